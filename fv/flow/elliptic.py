@@ -9,56 +9,14 @@ from numpy.typing import NDArray
 
 from fv.arrays import Array
 from fv.flow.geometry import Section, Stations
-from fv.flow.momentum import curl, forces, motion
-from fv.numerics.compiled import kernel
-from fv.numerics.two_level import (
-    AXIAL_WIDTH,
-    DOWNSTREAM,
-    RADIAL,
-    RADIAL_WIDTH,
-    UPSTREAM,
-    Splines,
-    TwoLevel,
-)
+from fv.flow.linear_form import Frozen, jacobian
+from fv.numerics.two_level import AXIAL_WIDTH, RADIAL_WIDTH, Splines, TwoLevel
 
-_DIFFERENCE = 1e-4  # The equations are quadratic, so a long step is accurate.
-_INTERVALS = (8, 32, 128)  # of the splines: everywhere, where cells are short, and at the inlet
-_MARGIN, _LONGEST_ENTRANCE = 5, 150  # lines
+_COARSE, _MEDIUM, _FINE = 8, 32, 64  # splines: everywhere, where cells are short, and at the inlet
+_MARGIN, _LONGEST_ENTRANCE = 5, 300  # lines
 
-
-def _jacobian(
-    section: Section, axial: Stations, mass_velocity: Array, density: Array, viscosity: Array
-) -> Array:
-    """The stencil of the curl, from perturbing at once all nodes that share no equation."""
-
-    def circulation(trial: Array) -> Array:
-        moving = motion(section, axial, trial, density)
-        return curl(section, axial, *forces(section, axial, moving, viscosity))
-
-    area, base = section.area, circulation(mass_velocity)
-    flows = area * mass_velocity[-1]
-    steps = _DIFFERENCE * np.minimum(flows[:-1], flows[1:])
-    stencil, per_step = np.zeros((len(base), AXIAL_WIDTH, steps.size, RADIAL_WIDTH)), 1 / steps
-    for node in range(RADIAL_WIDTH):
-        stream = np.where(np.arange(steps.size) % RADIAL_WIDTH == node, steps, 0.0)
-        step = np.diff(stream, prepend=0.0, append=0.0) / area
-        for line in range(AXIAL_WIDTH):
-            trial = mass_velocity.copy()
-            trial[line + 1 :: AXIAL_WIDTH] += step
-            _enter(circulation(trial), base, per_step, line, node, stencil)
-    return stencil
-
-
-@kernel
-def _enter(changed: Array, base: Array, per_step: Array, line: int, node: int, out: Array) -> None:
-    """Enter what the perturbed nodes, from this first one on, have done to their neighbours."""
-    lines, nodes = base.shape
-    for row in range(line, lines, AXIAL_WIDTH):
-        for i in range(max(row - DOWNSTREAM, 0), min(row + UPSTREAM + 1, lines)):
-            for column in range(node, nodes, RADIAL_WIDTH):
-                for j in range(max(column - RADIAL, 0), min(column + RADIAL + 1, nodes)):
-                    slope = (changed[i, j] - base[i, j]) * per_step[column]
-                    out[i, row - i + UPSTREAM, j, column - j + RADIAL] = slope
+Level = tuple[slice, Splines]
+"""A stretch of lines, with its radial splines."""
 
 
 def _stretches(short: NDArray[np.bool_]) -> list[slice]:
@@ -68,38 +26,50 @@ def _stretches(short: NDArray[np.bool_]) -> list[slice]:
     return [slice(*pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
 
 
-def _levels(section: Section, axial: Stations) -> list[tuple[slice, Splines]]:
-    """Stretches of lines, each with its radial splines. The first is the whole duct.
+def _intervals(section: Section, most: int) -> int:
+    return max(min(most, section.area.size // 2), 2)
 
-    The shorter the cells, the finer the radial detail that line sweeps cannot remove.
-    """
-    coarse, medium, fine = (max(min(count, section.area.size // 2), 2) for count in _INTERVALS)
-    across = np.diff(axial.z) / (2 * section.depth)
-    levels = [(slice(0, across.size), Splines(section.faces, coarse))]
+
+def _shorter(section: Section, axial: Stations, intervals: int) -> NDArray[np.bool_]:
+    """Which cells are shorter than the mean width of so many splines."""
+    return np.diff(axial.z) * _intervals(section, intervals) < 2 * section.depth
+
+
+def entrance_lines(section: Section, axial: Stations) -> int:
+    """How far from the inlet the cells are so short that only the finest splines serve."""
+    short = np.argmin(np.append(_shorter(section, axial, _MEDIUM), False))
+    return min(min(int(short), _LONGEST_ENTRANCE) + _MARGIN, axial.z.size - 1)
+
+
+def finest_level(section: Section, lines: int) -> Level:
+    """For the first lines."""
+    return slice(0, lines), Splines(section.faces, _intervals(section, _FINE))
+
+
+def all_levels(section: Section, axial: Stations) -> list[Level]:
+    """The shorter the cells, the finer the radial detail that line sweeps cannot remove."""
+    coarse, medium, fine = (_intervals(section, most) for most in (_COARSE, _MEDIUM, _FINE))
+    levels = [(slice(0, axial.z.size - 1), Splines(section.faces, coarse))]
     if medium > coarse:
         splines = Splines(section.faces, medium)
-        levels += [(lines, splines) for lines in _stretches(across * coarse < 1)]
+        levels += [(lines, splines) for lines in _stretches(_shorter(section, axial, _COARSE))]
     if fine > medium:
-        entrance = min(int(np.argmax(across * medium > 1)), _LONGEST_ENTRANCE) + _MARGIN
-        levels.append((slice(0, min(entrance, across.size)), Splines(section.faces, fine)))
+        levels.append(finest_level(section, entrance_lines(section, axial)))
     return levels
 
 
 class StreamCorrection:
-    """The momentum equations linearised about one state."""
+    """The momentum equations linearised about one state, on the lines of the first level."""
 
     def __init__(
-        self,
-        section: Section,
-        axial: Stations,
-        mass_velocity: Array,
-        density: Array,
-        viscosity: Array,
+        self, section: Section, axial: Stations, about: Frozen, levels: list[Level]
     ) -> None:
-        self._section, self._axial, self._levels = section, axial, _levels(section, axial)
+        self._section, self._axial, self._levels = section, axial, levels
         self._made_for = np.diff(axial.z), np.diff(section.faces)
-        self._stencil = _jacobian(section, axial, mass_velocity, density, viscosity)
-        self._solvers = [TwoLevel(self._stencil[lines], splines) for lines, splines in self._levels]
+        lines, nodes = levels[0][0].stop, section.area.size - 1
+        self._stencil = np.zeros((lines, AXIAL_WIDTH, nodes, RADIAL_WIDTH))
+        self._solvers: dict[int, TwoLevel] = {}
+        self.renew(lines, about)
 
     def move_to(self, section: Section, axial: Stations) -> bool:
         """Serve a mesh of as many cells, if they are much like those that it was made for."""
@@ -107,22 +77,18 @@ class StreamCorrection:
         self._section, self._axial = section, axial
         return all(np.allclose(*pair, 0.05, 0) for pair in zip(widths, self._made_for, strict=True))
 
-    def renew_entrance(
-        self, lines: int, mass_velocity: Array, density: Array, viscosity: Array
-    ) -> None:
+    def renew(self, lines: int, about: Frozen) -> None:
         """Linearise the first lines about this state."""
-        near = slice(lines + AXIAL_WIDTH)
-        axial = Stations(*(values[near] for values in self._axial))
-        state = mass_velocity[near], density[near], viscosity[near]
-        self._stencil[:lines] = _jacobian(self._section, axial, *state)[:lines]
+        jacobian(self._section, self._axial, about, self._stencil[:lines])
         for number, (own, splines) in enumerate(self._levels):
             if own.start < lines:
+                self._solvers.pop(number, None)  # Free the old factors first.
                 self._solvers[number] = TwoLevel(self._stencil[own], splines)
 
     def __call__(self, imbalance: Array) -> Array:
         """The change of mass velocity, past the inlet, that removes this curl of the forces."""
-        whole, *finer = self._solvers
-        stream = whole.solve(-imbalance)
-        for (lines, _), solver in zip(self._levels[1:], finer, strict=True):
+        stream = self._solvers[0].solve(-imbalance[: len(self._stencil)])
+        for number, (lines, _) in enumerate(self._levels[1:], 1):
+            solver = self._solvers[number]
             stream[lines] += solver.solve(solver.residual(-imbalance[lines], stream, lines.start))
         return np.diff(stream, axis=1, prepend=0.0, append=0.0) / self._section.area

@@ -15,6 +15,7 @@ from fv.arrays import Array, midpoints
 # SCALE is ε or ω, by the model.
 MASS_VELOCITY, STREAM, ENERGY, SCALE = 0, 1, 2, 3
 WALLS = [0, -1]  # the inner and the outer, among faces or among cells
+REACH = 5  # So many stations from where a duct is cut, its equations are those of the whole.
 
 
 class Section(NamedTuple):
@@ -42,6 +43,10 @@ class Stations(NamedTuple):
     spacing: Array  # between the cell centres on either side
     lead: Array  # how far the downstream face lies ahead, over the step from the last station
     length: Array  # between the faces through which the station convects
+
+    def part(self, stations: slice) -> "Stations":
+        """Some of them, with the measures that they have among all."""
+        return Stations(*(values[stations] for values in self))
 
 
 def section(faces: Array) -> Section:

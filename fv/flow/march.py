@@ -51,13 +51,18 @@ class Duct(NamedTuple):
             mass_flow=float(mass_flow),
         )
 
+    def part(self, stations: slice) -> "Duct":
+        """Some of the stations, in the same memory."""
+        state, held, factors, response = (values[stations] for values in self[:4])
+        return Duct(state, held, factors, response, self.mass_flow)
+
 
 @kernel
 def _eddies(
     model: Closure, section: Section, state: Array, held: Array, derived: Array, out: Array
 ) -> None:
     for i in range(out.shape[0]):
-        turbulence.hold_wall_functions(model, section, state[i], held[i])
+        turbulence.hold_wall_functions(model, section, state[i], held[i], 0.0)
         turbulence.derive(model, section, state[i], held[i], derived)
         for j in range(out.shape[1]):
             out[i, j] = derived[EDDY, j] * held[i, VISCOSITY, j] / held[i, KINEMATIC, j]
@@ -129,12 +134,13 @@ def _march(
     eddy: Array,
     starting: bool,
     reduction: float,
+    last: int,
     planes: Array,
     derived: Array,
 ) -> int:
     count, _, cells = duct.state.shape
     failures, enough = 0, _LEAST_STEP
-    for i in range(count):
+    for i in range(last + 1):
         state, held, before = duct.state[i], duct.held[i], max(i - 1, 0)
         around = Surroundings(
             rows, planes, held, derived, axial.lead[i], 1.0 / axial.length[i], duct.mass_flow
@@ -155,7 +161,7 @@ def _march(
                 planes[PREVIOUS, MASS_VELOCITY, j] / duct.held[before, DENSITY, j]
             )
         if starting and i > 0:
-            turbulence.hold_wall_functions(model, section, state, held)
+            turbulence.hold_wall_functions(model, section, state, held, 0.0)
         elif rows > ENERGY and 0 < i < count - 1:
             for other in range(i - 1, i + 2, 2):
                 per_area = 1.0 / (abs(axial.z[other] - axial.z[i]) * axial.spacing[i])
@@ -173,7 +179,8 @@ def _march(
                 if starting or model.form != closures.SST or first < enough:
                     break
                 # Renewed but once in each pass, F1 would need ever more passes on a finer mesh.
-                turbulence.hold_wall_functions(model, section, state, held)
+                # Where it has not soon settled, it circles about the answer.
+                turbulence.hold_wall_functions(model, section, state, held, 0.5 * (attempt > 1))
                 continue
             if starting or attempt > 0:
                 failures += 1
@@ -194,15 +201,16 @@ def march(
     force: Array,
     eddy: Array | None = None,
     reduction: float = 1e-2,
+    last: int | None = None,
 ) -> int:
     """Solve each station in turn with `force` added to its momentum; count the failures.
 
     The `eddy` viscosity is updated to that of each station's last step. Without one, nothing
     downstream is known: each station after the first starts from the one before it, and axial
-    diffusion is left out.
+    diffusion is left out. Stations beyond the `last` stay as they are.
     """
     planes = np.zeros((PLANES, *duct.state.shape[1:]))
     derived = np.zeros((turbulence.DERIVED_ROWS, section.faces.size))
     known = derived if eddy is None else eddy
     given = model, Fixed(unknowns(model)), section, axial, duct, force, known
-    return _march(*given, eddy is None, reduction, planes, derived)
+    return _march(*given, eddy is None, reduction, last or axial.z.size - 1, planes, derived)

@@ -89,8 +89,10 @@ def _gradient_product(state: Array, held: Array, j: int, reach: Array) -> float:
 
 
 @routine
-def hold_wall_functions(model: Closure, section: Section, state: Array, held: Array) -> None:
-    """Update the friction velocity of the mixing length, or SST's blending function."""
+def hold_wall_functions(
+    model: Closure, section: Section, state: Array, held: Array, kept: float
+) -> None:
+    """Update the mixing length's friction velocity, or SST's F1 but for a share that is `kept`."""
     cells = state.shape[1]
     if model.form == MIXING_LENGTH:
         for j in range(cells + 1):
@@ -100,13 +102,14 @@ def hold_wall_functions(model: Closure, section: Section, state: Array, held: Ar
             held[FRICTION_VELOCITY, j] = sqrt(held[KINEMATIC, face] * gradient)
     elif model.form == SST:
         for j in range(cells):
-            held[BLEND, j] = closures.sst_blend(
+            blend = closures.sst_blend(
                 state[ENERGY, j],
                 state[SCALE, j],
                 section.distance[j],
                 held[CELL_KINEMATIC, j],
                 _gradient_product(state, held, j, section.reach),
             )
+            held[BLEND, j] = blend + kept * (held[BLEND, j] - blend) if kept > 0.0 else blend
 
 
 @routine

@@ -16,6 +16,7 @@ from fv.numerics.compiled import kernel
 UPSTREAM, DOWNSTREAM, RADIAL = 3, 2, 2
 AXIAL_WIDTH, RADIAL_WIDTH = UPSTREAM + DOWNSTREAM + 1, 2 * RADIAL + 1
 _DEGREE = 3
+_GROUP = 8  # of splines, whose products with their neighbours are formed together
 
 
 def _spline_basis(faces: Array, intervals: int) -> Array:
@@ -81,14 +82,24 @@ class Splines:
         self.basis = basis = _spline_basis(faces, intervals)
         near = sliding_window_view(np.pad(basis, ((RADIAL, RADIAL), (0, 0))), RADIAL_WIDTH, axis=0)
         self._tests, self._trials = np.nonzero(np.abs(basis).T @ np.abs(near).sum(axis=2))
-        products = basis[:, self._tests, None] * near[:, self._trials]
-        self._products = products.transpose(0, 2, 1).reshape(-1, self._tests.size)
+        # A product is zero on all but a few nodes, so each group of them keeps only its own.
+        self._groups: list[tuple[slice, Array]] = []
+        for first in range(0, basis.shape[1], _GROUP):
+            pairs = (first <= self._tests) & (self._tests < first + _GROUP)
+            tests, trials = self._tests[pairs], self._trials[pairs]
+            used = np.flatnonzero(basis[:, tests].any(axis=1))
+            nodes = slice(used[0], used[-1] + 1)
+            products = basis[nodes, tests, None] * near[nodes, trials]
+            entries = slice(nodes.start * RADIAL_WIDTH, nodes.stop * RADIAL_WIDTH)
+            self._groups.append((entries, products.transpose(0, 2, 1).reshape(-1, tests.size)))
 
     def project(self, stencil: Array) -> BandedFactors:
         """The factors of the Galerkin product basisᵀ · stencil · basis."""
         lines, count = len(stencil), self.basis.shape[1]
-        entries = stencil.reshape(lines * AXIAL_WIDTH, -1) @ self._products
-        lower, upper = (UPSTREAM + 1) * count - 1, (DOWNSTREAM + 1) * count - 1
+        rows = stencil.reshape(lines * AXIAL_WIDTH, -1)
+        entries = np.hstack([rows[:, own] @ products for own, products in self._groups])
+        reach = int(np.abs(self._tests - self._trials).max())
+        lower, upper = UPSTREAM * count + reach, DOWNSTREAM * count + reach
         band = band_storage(lines * count, lower, upper)
         places = self._trials * (band.shape[1] - 1) + self._tests + lower + upper
         for shift in range(-min(UPSTREAM, lines), min(DOWNSTREAM, lines) + 1):

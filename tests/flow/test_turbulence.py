@@ -68,7 +68,7 @@ def station(model, section=SECTION, profile=velocity, flow=0.0):
     held[turbulence.TURNING], held[turbulence.STRETCHING] = TURNING, STRETCHING
     held[turbulence.AXIAL_GRADIENTS] = AXIAL_GRADIENTS
     state = np.array([RHO * profile(r), 0 * r, energy(r), scale(r)])
-    turbulence.hold_wall_functions(model, section, state, held)
+    turbulence.hold_wall_functions(model, section, state, held, 0.0)
     derived = np.zeros((turbulence.DERIVED_ROWS, CELLS + 1))
     derived[turbulence.RADIAL_FLOW] = flow
     turbulence.derive(model, section, state, held, derived)
