@@ -13,13 +13,14 @@ from fv.case.base import file_in_case
 from fv.case.quantities import Quantity
 from fv.errors import InputError, located
 from fv.reading.columns import Column, DataTable
-from fv.reading.table import read_table
 
 Rows = tuple[tuple[float, ...], ...]
 
 
 def table_in_case(name: str, info: ValidationInfo) -> DataTable:
     """Read a table that a case names, with the case's settings for files."""
+    from fv.reading.table import read_table
+
     files = (info.context or {}).get("files", {})
     return read_table(
         file_in_case(name, info), decimal=files.get("decimal"), encoding=files.get("encoding")

@@ -13,9 +13,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    if sys.argv[1:2] == ["run"]:
+        gc.disable()  # Until its libraries are loaded: see `starting`.
     from fv.cli.app import run_app
 
     try:
         run_app()
     finally:
-        gc.freeze()  # So does searching the imported libraries for cycles on the way out.
+        gc.freeze()  # Searching the imported libraries for cycles on the way out takes time.

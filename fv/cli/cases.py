@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fv.cli.options import CaseFolder, Job, Output, Settings
-from fv.cli.starting import loading_quickly
+from fv.cli.starting import loading_quickly, writing_vtu_alone
 from fv.cli.terminal import print_summary, print_table, print_warnings, printable, showing_progress
 
 
@@ -81,7 +81,7 @@ def run(case_folder: CaseFolder, settings: Settings = None, output: Output = Non
             device(job.case)
 
         result = solve(job.case)
-        with job.writing("run") as draft:
+        with job.writing("run") as draft, writing_vtu_alone():
             result.write_files(draft)
     print_summary(result.summary, job.case.title or str(case_folder))
     print(f"Results are in {printable(str(job.folder))}")

@@ -1,9 +1,11 @@
 """Shortens the time for which `fv run` loads its libraries."""
 
 import gc
-import importlib
+import importlib.util
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -14,6 +16,8 @@ class _Deferred(ModuleType):
     """Stands for a module, which is imported when something in it is first asked for."""
 
     def __getattr__(self, name: str) -> Any:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
         return getattr(importlib.import_module(self.__name__), name)
 
 
@@ -33,3 +37,19 @@ def loading_quickly() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
+
+
+@contextmanager
+def writing_vtu_alone() -> Iterator[None]:
+    """meshio would load thirty other formats. Whoever imports it afterwards gets them all."""
+    if "meshio" in sys.modules or not (spec := importlib.util.find_spec("meshio")):
+        yield
+        return
+    for package in Path(str(spec.origin)).parent.glob("*/__init__.py"):
+        if (name := f"meshio.{package.parent.name}") != "meshio.vtu":
+            sys.modules[name] = _Deferred(name)
+    try:
+        yield
+    finally:
+        for name in [name for name in sys.modules if name.partition(".")[0] == "meshio"]:
+            del sys.modules[name]

@@ -5,10 +5,12 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fv import progress
-from postproc.style import TextTable
+
+if TYPE_CHECKING:
+    from postproc.style import TextTable
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _QUIET_SECONDS = 3.0
@@ -75,7 +77,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], title: s
     console.print(table)
 
 
-def print_text_table(table: TextTable) -> None:
+def print_text_table(table: "TextTable") -> None:
     """A table that postproc has made."""
     print_table(table.headings, table.rows, table.caption)
 

@@ -17,7 +17,6 @@ from fv.figures.exchanger import exchanger_figures
 from fv.figures.outcome import Figures
 from fv.figures.stream_checks import check_streams
 from fv.figures.streams import StreamFigures, jacket_columns, jacket_figures
-from fv.figures.survey.surfaces import other_end_models
 from fv.phase_change.vapour import Condenser, Evaporator
 from fv.reliance import rely
 
@@ -62,6 +61,8 @@ def _check_vapour(wet: PipeVapour) -> None:
         elif isinstance(law, Condenser):
             law.mean_coefficient(surface)
     if wet.other_end:
+        from fv.figures.survey.surfaces import other_end_models  # It loads every kind's laws.
+
         wet.other_end.wall_temperature()
         with notes.collecting(muted=True):
             rely(other_end_models(wet.other_end))

@@ -6,6 +6,7 @@ from typing import Any
 
 ENTRY = "axifv_entry"
 _FROM_C = ("sqrt", "exp", "expm1", "pow", "memcpy", "memmove", "memset")  # all that a kernel calls
+_LARGEST_INLINED = 30  # basic blocks: a copy of a longer routine is slow to compile, and no faster
 _engines: list[Any] = []  # Each owns the code that it has loaded.
 
 
@@ -32,9 +33,12 @@ def description() -> str:
 
 
 def _target() -> Any:
+    """With all that the processor can do. Tuning for its make only unrolls loops, at some cost."""
+    name, features = _processor()
     target = _llvm().Target.from_triple(_llvm().get_process_triple())
     reloc = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
-    return target.create_target_machine(*_processor(), opt=2, reloc=reloc, jit=True)
+    make = "generic" if features else name
+    return target.create_target_machine(make, features, opt=2, reloc=reloc, jit=True)
 
 
 def optimised(texts: list[str]) -> bytes:
@@ -46,10 +50,13 @@ def optimised(texts: list[str]) -> bytes:
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != ENTRY:
             value.linkage = "internal"
+    for function in module.functions:
+        if sum(1 for _ in function.blocks) > _LARGEST_INLINED:
+            function.add_function_attribute("noinline")
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-    tuning.loop_vectorization = tuning.slp_vectorization = True
-    tuning.loop_interleaving = False  # The loops are short, and it takes long to compile.
+    tuning.loop_vectorization = True
+    tuning.loop_interleaving = tuning.slp_vectorization = False  # Slow to compile, for no gain.
     builder = llvm.create_pass_builder(target, tuning)
     builder.getModulePassManager().run(module, builder)
     for value in (*module.functions, *module.global_variables):

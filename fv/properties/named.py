@@ -15,7 +15,6 @@ from fv.properties import coolprop
 from fv.properties.columns import property_column
 from fv.properties.fluid import Fluid
 from fv.reading.columns import DataTable
-from fv.reading.table import read_table
 
 TABULATED = {"thermal-oil": "LUBRAX OT-68-OF: CENPES/Petrobras, tabulated by Mendonça (2013)"}
 # Of the pure glycols at 20 °C, in kg/m³ (CRC Handbook of Chemistry and Physics), and of water.
@@ -45,6 +44,8 @@ def property_columns(table: DataTable) -> list[Array]:
 
 @functools.cache
 def _shipped(name: str) -> Fluid:
+    from fv.reading.table import read_table
+
     table = read_table(Path(__file__).with_name("data") / f"{name}.csv")
     return replace(
         Fluid.from_rows(name, np.column_stack(property_columns(table))), source=TABULATED[name]
