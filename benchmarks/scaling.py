@@ -3,6 +3,7 @@
 import sys
 from itertools import pairwise
 
+import numpy as np
 from timing import mean_seconds, process_usage, report, solve_anew
 
 import fv
@@ -20,14 +21,21 @@ def solve(model: str, cells: int) -> None:
         print(mean_seconds(lambda: counts.append(solve_anew(case)["iterations"]), 20), counts[0])
 
 
+def usage_of(model: str, cells: int) -> list[float]:
+    """Seconds, iterations and the peak memory in MB."""
+    printed, memory = process_usage(__file__, model, cells)
+    return [*map(float, printed.split()), memory]
+
+
 def measure(model: str) -> list[bool]:
     print(model)
     loaded = process_usage(__file__, model, 0)[1]
-    usage = {cells: process_usage(__file__, model, cells) for cells in CELLS}
-    met = [report("A million cells, peak memory in GB", usage[CELLS[-1]][1] / 1024, most=4)]
+    # Up the sizes and down again, so that a drift in the machine's speed cancels.
+    runs = np.array([usage_of(model, cells) for cells in (*CELLS, *reversed(CELLS))])
+    usage = dict(zip(CELLS, (runs + runs[::-1]) / 2, strict=False))
+    met = [report("A million cells, peak memory in GB", usage[CELLS[-1]][2] / 1024, most=4)]
     for (few, many), most in zip(pairwise(CELLS), (15, 13), strict=True):
-        (first, little), (second, much) = usage[few], usage[many]
-        (short, before), (long, after) = (map(float, text.split()) for text in (first, second))
+        (short, before, little), (long, after, much) = usage[few], usage[many]
         what = f"{few} to {many} cells: "
         time = f"time ({long:.1f} s; {before:.0f} to {after:.0f} iterations)"
         met.append(report(what + time, long / short, most=most))
