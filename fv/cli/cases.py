@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fv.cli.options import CaseFolder, Job, Output, Settings
-from fv.cli.starting import loading_quickly, writing_vtu_alone
+from fv.cli.starting import load_fipy, loading_quickly, writing_vtu_alone
 from fv.cli.terminal import print_summary, print_table, print_warnings, printable, showing_progress
 
 
@@ -78,6 +78,8 @@ def run(case_folder: CaseFolder, settings: Settings = None, output: Output = Non
             from fv.running import device, solve
 
             job = Job.read(case_folder, settings, output)
+            if hasattr(job.case, "mesh"):
+                load_fipy()
             device(job.case)
 
         result = solve(job.case)

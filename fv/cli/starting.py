@@ -3,13 +3,14 @@
 import gc
 import importlib.util
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 _SELDOM_USED = ("f2py", "polynomial", "random", "testing")
+_FOR_FIPY = ("scipy.sparse.linalg", "scipy.io")
 
 
 class _Deferred(ModuleType):
@@ -19,6 +20,29 @@ class _Deferred(ModuleType):
         if sys.modules.get(self.__name__) is self:
             del sys.modules[self.__name__]
         return getattr(importlib.import_module(self.__name__), name)
+
+
+class _Forwarding(ModuleType):
+    """Stands for a module of functions, which is imported when one of them is first called."""
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return lambda *given, **named: getattr(importlib.import_module(self.__name__), name)(
+            *given, **named
+        )
+
+
+def load_fipy() -> None:
+    """Without SciPy's solvers and files, which it imports and a run never calls."""
+    importlib.import_module("scipy.sparse")
+    absent = [name for name in _FOR_FIPY if name not in sys.modules]
+    sys.modules.update({name: _Forwarding(name) for name in absent})
+    try:
+        importlib.import_module("fv.transport.conduction")
+    finally:
+        for name in absent:
+            del sys.modules[name]
 
 
 @contextmanager

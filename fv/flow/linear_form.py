@@ -6,7 +6,7 @@ import numpy as np
 
 from fv.arrays import Array
 from fv.flow.geometry import REACH, Section, Stations
-from fv.flow.momentum import curl, forces, motion
+from fv.flow.momentum import TrialCurl
 from fv.numerics.compiled import kernel
 from fv.numerics.two_level import AXIAL_WIDTH, DOWNSTREAM, RADIAL, RADIAL_WIDTH, UPSTREAM
 
@@ -26,12 +26,9 @@ def _differentiate(
     section: Section, axial: Stations, about: Frozen, first: int, out: Array
 ) -> None:
     """The curl's stencil from its line `first` on, by perturbing nodes that share no equation."""
-
-    def circulation(trial: Array) -> Array:
-        moving = motion(section, axial, trial, about.density)
-        return curl(section, axial, *forces(section, axial, moving, about.viscosity))
-
-    area, base = section.area, circulation(about.mass_velocity)
+    curl = TrialCurl(section, axial, about.density, about.viscosity)
+    curl.mass_velocity[:] = about.mass_velocity
+    area, base = section.area, curl().copy()
     flows = area * about.mass_velocity[-1]
     steps = _DIFFERENCE * np.minimum(flows[:-1], flows[1:])
     per_step = 1 / steps
@@ -39,9 +36,10 @@ def _differentiate(
         stream = np.where(np.arange(steps.size) % RADIAL_WIDTH == node, steps, 0.0)
         step = np.diff(stream, prepend=0.0, append=0.0) / area
         for line in range(AXIAL_WIDTH):
-            trial = about.mass_velocity.copy()
-            trial[line + 1 :: AXIAL_WIDTH] += step
-            _enter(circulation(trial), base, per_step, line, node, first, out)
+            moved = slice(line + 1, None, AXIAL_WIDTH)
+            curl.mass_velocity[moved] += step
+            _enter(curl(), base, per_step, line, node, first, out)
+            curl.mass_velocity[moved] = about.mass_velocity[moved]
 
 
 @kernel

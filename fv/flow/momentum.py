@@ -10,7 +10,7 @@ import numpy as np
 
 from fv.arrays import Array
 from fv.flow.geometry import Section, Stations
-from fv.numerics.compiled import kernel, routine
+from fv.numerics.compiled import bound, kernel, routine
 
 
 class Kinematics(NamedTuple):
@@ -29,31 +29,39 @@ def _move(section: Section, axial: Stations, density: Array, out: Kinematics) ->
     mass_velocity, velocity, flow, radial, turning, stretching = out
     area, weight, faces = section.area, section.weight, section.faces
     for i in range(flow.shape[0]):
-        per_length, outward, last = 1.0 / (axial.z[i + 1] - axial.z[i]), 0.0, 0.0
-        per_spacing = 1.0 / axial.spacing[i] if i > 0 else 2.0 * per_length
+        per_length, outward, before = 1.0 / (axial.z[i + 1] - axial.z[i]), 0.0, max(i - 1, 0)
+        per_spacing, kept = (1.0 / axial.spacing[i], 1.0) if i > 0 else (2.0 * per_length, 0.0)
+        # In three loops, so that the two with divisions are vectorised.
+        for j in range(1, area.shape[0]):
+            outward += area[j - 1] * (mass_velocity[i, j - 1] - mass_velocity[i + 1, j - 1])
+            flow[i, j] = outward * per_length
+        for j in range(1, area.shape[0]):
+            inner, outer = (
+                density[i, j - 1] + density[i + 1, j - 1],
+                density[i, j] + density[i + 1, j],
+            )
+            speed = 2.0 * flow[i, j] / (faces[j] * (inner + weight[j] * (outer - inner)))
+            radial[i, j], turning[i, j] = speed, (speed - kept * radial[before, j]) * per_spacing
         for j in range(area.shape[0]):
-            speed = 0.0
-            if j + 1 < area.shape[0]:
-                outward += area[j] * (mass_velocity[i, j] - mass_velocity[i + 1, j]) * per_length
-                inner = density[i, j] + density[i + 1, j]
-                outer = density[i, j + 1] + density[i + 1, j + 1]
-                speed = 2.0 * outward / (faces[j + 1] * (inner + weight[j + 1] * (outer - inner)))
-                flow[i, j + 1], radial[i, j + 1] = outward, speed
-                turning[i, j + 1] = (speed - (radial[i - 1, j + 1] if i > 0 else 0.0)) * per_spacing
             along = (velocity[i + 1, j] - velocity[i, j]) * per_length
-            across = (speed - last) / (faces[j + 1] - faces[j])
-            hoop = 0.5 * (speed + last) / section.centres[j]
-            third, last = (along + across + hoop) / 3.0, speed
+            across = (radial[i, j + 1] - radial[i, j]) / (faces[j + 1] - faces[j])
+            hoop = 0.5 * (radial[i, j + 1] + radial[i, j]) / section.centres[j]
+            third = (along + across + hoop) / 3.0
             stretching[0, i, j], stretching[1, i, j] = along - third, across - third
             stretching[2, i, j] = hoop - third
 
 
-def motion(section: Section, axial: Stations, mass_velocity: Array, density: Array) -> Kinematics:
-    """By continuity."""
+def _room(mass_velocity: Array, velocity: Array) -> Kinematics:
+    """For `_move` to fill."""
     count, cells = mass_velocity.shape
     flow, radial = np.zeros((2, count - 1, cells + 1))
     turning, stretching = np.zeros((count, cells + 1)), np.empty((3, count - 1, cells))
-    found = Kinematics(mass_velocity, mass_velocity / density, flow, radial, turning, stretching)
+    return Kinematics(mass_velocity, velocity, flow, radial, turning, stretching)
+
+
+def motion(section: Section, axial: Stations, mass_velocity: Array, density: Array) -> Kinematics:
+    """By continuity."""
+    found = _room(mass_velocity, mass_velocity / density)
     _move(section, axial, density, found)
     return found
 
@@ -189,3 +197,28 @@ def curl(section: Section, axial: Stations, along: Array, across: Array) -> Arra
     circulation = np.empty((along.shape[0] - 1, along.shape[1] - 1))
     _curl(section, axial, along, across, circulation)
     return circulation
+
+
+class TrialCurl:
+    """The `curl` of the `forces` for one `mass_velocity` after another, in the same memory."""
+
+    def __init__(self, section: Section, axial: Stations, density: Array, viscosity: Array) -> None:
+        count, cells = density.shape
+        self.mass_velocity, velocity, along = np.zeros((3, count, cells))
+        self._moving, self._density = _room(self.mass_velocity, velocity), density
+        self._found, across = np.empty((count - 1, cells - 1)), np.zeros((count - 1, cells + 1))
+        layers, work = np.zeros((3, cells + 1)), np.zeros((4, cells))
+        mesh, moving = (section, axial), self._moving
+        self._steps = (
+            bound(_move, *mesh, density, moving),
+            bound(_layer_forces, *mesh, self.mass_velocity, velocity, viscosity, layers, along),
+            bound(_add_elliptic_forces, *mesh, moving, viscosity, work[:3], work[3], along, across),
+            bound(_curl, *mesh, along, across, self._found),
+        )
+
+    def __call__(self) -> Array:
+        """Valid until the next call."""
+        np.divide(self.mass_velocity, self._density, out=self._moving.velocity)
+        for step in self._steps:
+            step()
+        return self._found

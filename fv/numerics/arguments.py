@@ -1,6 +1,7 @@
 """A kernel's arguments as a row of 8-byte slots, which is how its machine code takes them."""
 
 import ctypes
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,7 @@ class Arguments:
 
     def __init__(self, values: tuple[Any, ...]) -> None:
         self.slots: list[float] = []
+        self._values = values  # The slots alone would not keep them alive.
         self._copies: list[tuple[Array, Array]] = []
         self.kinds = self._add(values)
 
@@ -45,7 +47,7 @@ class Arguments:
         for value in values:
             if isinstance(value, np.ndarray):
                 if value.dtype is not _FLOAT or not value.flags.c_contiguous:
-                    self._copies.append((value, value := np.array(value, float, order="C")))
+                    self._copies.append((value, value := np.empty(value.shape)))
                 self.slots.append(id(value))
                 kinds.append(value.ndim)
             elif isinstance(value, tuple):
@@ -73,8 +75,12 @@ class Arguments:
         """Of the slots, for `struct`."""
         return "=" + "".join("d" if isinstance(slot, float) else "q" for slot in self.slots)
 
-    def copy_back(self) -> None:
-        """Into the arrays that were not contiguous."""
+    def lend(self, entry: Callable[[bytes], int], slots: bytes) -> int:
+        """Call machine code, which works in copies of the arrays that are not contiguous floats."""
+        for given, own in self._copies:
+            own[...] = given
+        count = entry(slots)
         for given, own in self._copies:
             if given.flags.writeable:
                 given[...] = own
+        return count

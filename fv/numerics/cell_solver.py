@@ -5,6 +5,7 @@ The first-order operator does the rest: by multigrid on pairs of rows, at a cost
 cells, or by a direct solve.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,9 @@ from fv.numerics.compiled import kernel
 
 # A stencil has a plane for each neighbour; FAR ones lie two rows away.
 INNER, OUTER, FAR_BEFORE, BEFORE, OWN, AFTER, FAR_AFTER = range(7)
+_TURNED = [BEFORE, AFTER, FAR_BEFORE, INNER, OWN, OUTER, FAR_AFTER]  # with rows for columns
 _WIDEST_BAND = 48
-_FEW_ROWS = 4  # which multigrid solves directly
+_FEW_ROWS = 32  # which multigrid solves directly
 
 
 def _offsets(columns: int) -> dict[int, int]:
@@ -29,8 +31,8 @@ def _diagonal(plane: Array, offset: int) -> Array:
     return plane.ravel()[max(-offset, 0) : plane.size - max(offset, 0)]
 
 
-def factorise(stencil: Array) -> Any:
-    """LU factors, with a method `solve`, of a stencil without FAR neighbours."""
+def _factorise(stencil: Array) -> Any:
+    """LU factors, with a method `solve`, for the cells in the order of their rows."""
     size, width = stencil[OWN].size, stencil.shape[2]
     diagonals = {
         offset: _diagonal(stencil[plane], offset) for plane, offset in _offsets(width).items()
@@ -45,6 +47,18 @@ def factorise(stencil: Array) -> Any:
     for offset, values in diagonals.items():
         band[max(offset, 0) : size + min(offset, 0), 2 * width - offset] = values
     return BandedFactors(band, width, width)
+
+
+def inverse(stencil: Array) -> Callable[[Array], Array]:
+    """Of a stencil without FAR neighbours. A third axis may hold several right-hand sides.
+
+    Its band is as narrow as the grid's shorter side.
+    """
+    if stencil.shape[1] < stencil.shape[2]:
+        turned = inverse(stencil[_TURNED].swapaxes(1, 2))
+        return lambda vector: turned(vector.swapaxes(0, 1)).swapaxes(0, 1)
+    factors = _factorise(stencil)
+    return lambda vector: factors.solve(vector.reshape(-1, *vector.shape[2:])).reshape(vector.shape)
 
 
 @kernel
@@ -115,9 +129,9 @@ class CellSolver:
 
     def __init__(self, stencil: Array, upgrade: Array | None = None, *, direct: bool) -> None:
         self._exact = direct and upgrade is None
-        self._factors = self._coarser = None
+        self._inverse = self._coarser = None
         if direct:
-            self._factors = factorise(stencil)
+            self._inverse = inverse(stencil)
         else:
             coarse = _paired(stencil)
             self._coarser = CellSolver(coarse, direct=coarse.shape[1] <= _FEW_ROWS)
@@ -128,18 +142,18 @@ class CellSolver:
 
     def solve(self, vector: Array, cycles: int = 1) -> Array:
         """The solution, or an approximation of it that each further cycle improves."""
-        if self._exact and self._factors:
-            return self._factors.solve(vector.ravel()).reshape(vector.shape)
+        if self._exact and self._inverse:
+            return self._inverse(vector)
         rows, columns = vector.shape
         padded, left = np.zeros((rows + 4, columns + 2)), np.empty((rows, columns))
         solution = padded[2:-2, 1:-1]
         sweep = partial(_sweep, self._stencil, self._pivots, vector, padded, left)
-        if not self._factors:
+        if not self._inverse:
             sweep(1)
         for _ in range(cycles):
             sweep(0)
-            if self._factors:
-                solution += self._factors.solve(left.ravel()).reshape(rows, columns)
+            if self._inverse:
+                solution += self._inverse(left)
             elif self._coarser:
                 solution += np.repeat(self._coarser.solve(_sums_of_pairs(left)), 2, axis=0)[:rows]
             sweep(2)

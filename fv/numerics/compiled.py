@@ -23,10 +23,11 @@ from fv.numerics import machine
 from fv.numerics.arguments import Arguments, Kinds, require_known_arrays
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Call = Callable[[tuple[Any, ...], Arguments], Any]
+Binder = Callable[[tuple[Any, ...], Arguments], Callable[[], Any]]
 
 _PACKAGES_WITH_KERNELS = ("flow", "numerics")
 _routines: list[Callable[..., Any]] = []
+_binders: dict[Callable[..., Any], Callable[..., Callable[[], Any]]] = {}
 _one_at_a_time = threading.RLock()
 
 
@@ -53,7 +54,7 @@ def _compile(function: Callable[..., Any], kinds: Kinds) -> bytes:
     return compiler.object_code(function, kinds, _routines)
 
 
-def _native(function: Callable[..., Any], given: Arguments) -> Call:
+def _native(function: Callable[..., Any], given: Arguments) -> Binder:
     require_known_arrays()
     name, kinds = f"{function.__module__}.{function.__qualname__}", given.kinds
     key = f"kernel {_sources()} {name} {kinds} {machine.description()}"
@@ -63,12 +64,10 @@ def _native(function: Callable[..., Any], given: Arguments) -> Call:
         raise RuntimeError(f"LLVM cannot load {name}")
     entry, layout = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)(address), given.layout()
 
-    def call(_: tuple[Any, ...], arguments: Arguments) -> Any:
-        count = entry(struct.pack(layout, *arguments.slots))
-        arguments.copy_back()
-        return count
+    def bind(_: tuple[Any, ...], arguments: Arguments) -> Callable[[], int]:
+        return functools.partial(arguments.lend, entry, struct.pack(layout, *arguments.slots))
 
-    return call
+    return bind
 
 
 @functools.cache
@@ -80,9 +79,9 @@ def _say_that_nothing_is_cached(cause: str) -> None:
     )
 
 
-def _prepared(function: Callable[..., Any], given: Arguments) -> Call:
+def _prepared(function: Callable[..., Any], given: Arguments) -> Binder:
     if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
-        return lambda values, _: np.errstate(all="ignore")(function)(*values)
+        return lambda values, _: functools.partial(np.errstate(all="ignore")(function), *values)
     try:
         return _native(function, given)
     except Exception as error:  # The short way rests on Numba's internals.
@@ -91,15 +90,14 @@ def _prepared(function: Callable[..., Any], given: Arguments) -> Call:
         _say_that_nothing_is_cached(type(error).__name__)
         progress.report(progress.COMPILING)
         plain = compiler.just_in_time(function, _routines)
-        return lambda values, _: plain(*values)
+        return lambda values, _: functools.partial(plain, *values)
 
 
 def kernel(function: Function) -> Function:
     """Compile at the first call. It gives a count or None, and NaN keeps its IEEE meaning."""
-    prepared: dict[Kinds, Call] = {}
+    prepared: dict[Kinds, Binder] = {}
 
-    @functools.wraps(function)
-    def call(*values: Any) -> Any:
+    def bind(*values: Any) -> Callable[[], Any]:
         arguments = Arguments(values)
         if arguments.kinds not in prepared:
             with _one_at_a_time:
@@ -107,4 +105,14 @@ def kernel(function: Function) -> Function:
                     prepared[arguments.kinds] = _prepared(function, arguments)
         return prepared[arguments.kinds](values, arguments)
 
+    @functools.wraps(function)
+    def call(*values: Any) -> Any:
+        return bind(*values)()
+
+    _binders[call] = bind
     return cast(Function, call)
+
+
+def bound(compiled: Callable[..., Any], *values: Any) -> Callable[[], Any]:
+    """A kernel with its arguments, for many calls in the same arrays. Each then costs far less."""
+    return _binders[compiled](*values)

@@ -48,19 +48,29 @@ def _factorise_lines(factors: Array) -> None:
 
 @kernel
 def _sweep(
-    stencil: Array, factors: Array, padded: Array, vector: Array, left: Array, solving: bool
+    stencil: Array,
+    factors: Array,
+    padded: Array,
+    vector: Array,
+    left: Array,
+    solving: bool,
+    first: int,
+    stop: int,
 ) -> None:
-    """One downstream Gauss-Seidel pass over the radial lines, or else only what is `left`."""
+    """One downstream Gauss-Seidel pass over the radial lines, or else only what is `left`.
+
+    Of the stencil's lines, only those from `first` to `stop` count.
+    """
     lines, nodes = vector.shape
     for i in range(lines):
         for j in range(nodes):
-            total = vector[i, j]
-            for a in range(AXIAL_WIDTH):
+            left[i, j] = vector[i, j]
+        for a in range(first, stop):
+            for j in range(nodes):
                 part = 0.0
                 for b in range(RADIAL_WIDTH):
                     part += stencil[i, a, j, b] * padded[i + a, j + b]
-                total -= part
-            left[i, j] = total
+                left[i, j] -= part
         if solving:
             near = far = 0.0
             for j in range(nodes):
@@ -123,9 +133,17 @@ class TwoLevel:
         _factorise_lines(self._lines)
         self._coarse = splines.project(stencil)
 
-    def _pass(self, padded: Array, vector: Array, *, solving: bool) -> Array:
+    def _pass(
+        self,
+        padded: Array,
+        vector: Array,
+        first: int = 0,
+        stop: int = AXIAL_WIDTH,
+        *,
+        solving: bool,
+    ) -> Array:
         left = np.empty(vector.shape)
-        _sweep(self._stencil, self._lines, padded, vector, left, solving)
+        _sweep(self._stencil, self._lines, padded, vector, left, solving, first, stop)
         return left
 
     def residual(self, vector: Array, solution: Array, first: int) -> Array:
@@ -139,8 +157,10 @@ class TwoLevel:
         """An approximate solution."""
         padded = _padded(vector)
         solution = padded[UPSTREAM:-DOWNSTREAM, RADIAL:-RADIAL]
-        self._pass(padded, vector, solving=True)
-        coarse = self._pass(padded, vector, solving=False) @ self._basis
+        # From zero, a pass meets only the lines upstream, and leaves what those downstream add.
+        self._pass(padded, vector, stop=UPSTREAM, solving=True)
+        left = self._pass(padded, np.zeros(vector.shape), first=UPSTREAM + 1, solving=False)
+        coarse = left @ self._basis
         solution += self._coarse.solve(coarse.ravel()).reshape(coarse.shape) @ self._basis.T
         self._pass(padded, vector, solving=True)
         return solution

@@ -12,7 +12,7 @@ import numpy as np
 
 from fv.arrays import Array, midpoints
 from fv.correlations.grooves import Grooves
-from fv.numerics.cell_solver import OWN, factorise
+from fv.numerics.cell_solver import OWN, inverse
 from fv.transport.operators import Faces, Links, assemble
 
 
@@ -55,7 +55,7 @@ class GrooveCell:
         stencil[OWN, 0] += liquid[0] / outward[0]
         heat = np.zeros(liquid.shape)
         heat[-1] = width  # one watt for each metre and radian
-        temperature = factorise(stencil).solve(heat.ravel()).reshape(liquid.shape)
+        temperature = inverse(stencil)(heat)
         outside = float((temperature[-1] + heat[-1] * outward[-1]) @ heat[-1] / angle[-1])
         return 1 / (grooves.root_radius * (outside - log_r[-1] / self.wall_conductivity))
 

@@ -9,7 +9,7 @@ from fv.transport.operators import Faces, Links, assemble
 
 
 @settings(max_examples=20)
-@given(st.integers(2, 40), st.integers(2, 60), st.booleans(), st.integers(0, 99))
+@given(st.integers(2, 150), st.integers(2, 60), st.booleans(), st.integers(0, 99))
 def test_solving_the_assembled_operator_balances_every_cell(rows, columns, direct, seed):
     rng = np.random.default_rng(seed)
     conductance, flow = Faces.zeros((rows, columns)), Faces.zeros((rows, columns))

@@ -72,6 +72,15 @@ def test_arrays_that_are_strided_or_read_only_or_of_whole_numbers(tmp_path):
     assert not whole[:, 1::2].any()
 
 
+@pytest.mark.parametrize("step", [1, 2])
+def test_a_bound_kernel_sees_what_its_arrays_hold_at_each_call(step):
+    values, out = np.zeros((2, 3 * step))[:, ::step], np.empty((2, 3))
+    run = compiled.bound(compiled.kernel(fill), LINE._replace(offsets=np.ones(3)), values, out)
+    for factor in (1, -2):
+        values[:], _ = factor * VALUES, [np.full(3, 7.0) for _ in range(9)]  # in any freed memory
+        assert (run(), out.tolist()) == (6, (3 * values + 1).tolist())
+
+
 @pytest.mark.parametrize(
     "change",
     [

@@ -2,15 +2,15 @@
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from fv.arrays import Array
 from fv.assembly.builder import Assembly
-from fv.numerics.cell_solver import AFTER, BEFORE, OWN, factorise
+from fv.numerics.cell_solver import AFTER, BEFORE, OWN, inverse
 from fv.numerics.runge_kutta import GAMMA, take_step
 
 _MOST_SUBSTEPS = 40
@@ -123,13 +123,15 @@ class LinearWall:
         wetting, slopes = film * share, (self.bore * self.lengths * share**2).T
         longest = 0.7 * self.time_constants(coefficients).min()
 
-        def solve_stage(factors: Any, rate: Array, time: float, known: Array) -> Array:
+        def solve_stage(
+            solve: Callable[[Array], Array], rate: Array, time: float, known: Array
+        ) -> Array:
             steam, heat = np.interp(time, times, vapour), rate[..., None] * known
             heat[:, 0, 0] += wetting * steam
             heat[:, -1, 0] += self._supply(time)
-            cells = factors.solve(heat[..., 0].ravel()).reshape(*rate.shape, 1)
+            cells = solve(heat[..., :1])
             heat[:, 0, 1:] += slopes * (steam - cells[:, 0])
-            changes = factors.solve(heat[..., 1:].reshape(-1, 2)).reshape(*rate.shape, 2)
+            changes = solve(heat[..., 1:])
             return np.concatenate([cells, changes], -1)
 
         for start, end in pairwise(times):
@@ -141,8 +143,8 @@ class LinearWall:
                 stencil[OWN] += rate
                 stencil[OWN, :, 0] += wetting
                 stencil[OWN, :, -1] += self._cooling
-                factors = factorise(stencil)
-            stage = functools.partial(solve_stage, factors, rate)
+                solve = inverse(stencil)
+            stage = functools.partial(solve_stage, solve, rate)
             for substep in range(count):
                 state = take_step(state, start + substep * step, step, stage)[0]
             states.append(state)
