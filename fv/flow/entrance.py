@@ -2,7 +2,7 @@
 
 The finer the mesh, the more of the inlet's edge it resolves, and the more passes the flow needs
 there: the cells are shorter than the layer is thick, so the march foresees less of the velocity's
-response. Those passes are made on these stations alone, and the whole needs no more than before.
+response. Those passes are made on these stations alone, so that those over the whole stay few.
 """
 
 from typing import Self

@@ -61,20 +61,21 @@ class BandedFactors:
     """Factorises `band_storage` in place and solves with it any number of times."""
 
     def __init__(self, band: Array, lower: int, upper: int) -> None:
-        self._widths, self._lapack = (lower, upper), None
-        if len(band) * lower * upper < _MUCH_WORK:
+        self._widths, self._small = (lower, upper), len(band) * lower * upper < _MUCH_WORK
+        if self._small:
             self._factors, self._pivots = band, np.empty(len(band))
             _factorise(band, lower, upper, self._pivots)
         else:
             from scipy.linalg import lapack
 
             self._factors, self._pivots, _ = lapack.dgbtrf(band.T, lower, upper, overwrite_ab=True)
-            self._lapack = lapack.dgbtrs
 
     def solve(self, vector: Array) -> Array:
         """For a vector, or each column of a matrix. It is not finite if the matrix is singular."""
-        if self._lapack:
-            return self._lapack(self._factors, *self._widths, vector, self._pivots)[0]
+        if not self._small:
+            from scipy.linalg import lapack
+
+            return lapack.dgbtrs(self._factors, *self._widths, vector, self._pivots)[0]
         if vector.ndim > 1:
             return np.column_stack([self.solve(column) for column in vector.T])
         _substitute(self._factors, *self._widths, self._pivots, solution := vector.astype(float))
