@@ -26,7 +26,8 @@ from fv.flow.turbulence import (
 from fv.numerics import blocks
 from fv.numerics.compiled import routine
 
-_DIFFERENCE = 1e-7
+# SST's F1 rests on the differences between cells, which a longer step would swamp on a fine mesh.
+_DIFFERENCE = 2e-9
 _NEWTON_STEPS, _MARCHING_STEPS = 25, 400
 
 # Planes in the shape of a state: the state upstream, the same with its velocity for its mass

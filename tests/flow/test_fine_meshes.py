@@ -66,3 +66,10 @@ def test_sixteen_times_the_cells_need_one_more_iteration_at_most(model):
         for factor in (1, 4)
     )
     assert fine["iterations"] <= coarse["iterations"] + 1
+
+
+def test_sst_reaches_openfoams_limit_on_very_many_radial_cells():
+    """95.6 is OpenFOAM's Nu, extrapolated to a first cell of no height."""
+    many = {"mesh.axial": 40, "mesh.radial": 1500, "solver.max_iterations": 12}
+    result = fv.solve(fv.change(peer_case(), many))
+    assert result["probes.last.nusselt"] == pytest.approx(95.6, 0.003)
