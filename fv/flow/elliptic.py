@@ -13,7 +13,10 @@ from fv.flow.linear_form import Frozen, jacobian
 from fv.numerics.two_level import AXIAL_WIDTH, RADIAL_WIDTH, Splines, TwoLevel
 
 _COARSE, _MEDIUM, _FINE = 8, 32, 64  # splines: everywhere, where cells are short, and at the inlet
-_MARGIN, _LONGEST_ENTRANCE = 5, 300  # lines
+_MARGIN = 5  # lines
+LONG_ENTRANCE = 35
+"""So many lines deserve the finest splines on any mesh, and passes of their own."""
+_MOST_ENTRIES = 300 * _FINE**2  # lines times splines squared, which is what their factors cost
 
 Level = tuple[slice, Splines]
 """A stretch of lines, with its radial splines."""
@@ -38,12 +41,13 @@ def _shorter(section: Section, axial: Stations, intervals: int) -> NDArray[np.bo
 def entrance_lines(section: Section, axial: Stations) -> int:
     """How far from the inlet the cells are so short that only the finest splines serve."""
     short = np.argmin(np.append(_shorter(section, axial, _MEDIUM), False))
-    return min(min(int(short), _LONGEST_ENTRANCE) + _MARGIN, axial.z.size - 1)
+    longest = _MOST_ENTRIES // min(section.area.size, _FINE) ** 2
+    return min(min(int(short), longest) + _MARGIN, axial.z.size - 1)
 
 
 def finest_level(section: Section, lines: int) -> Level:
-    """For the first lines."""
-    return slice(0, lines), Splines(section.faces, _intervals(section, _FINE))
+    """For the first lines. Up to `_FINE` cells, these splines leave nothing out."""
+    return slice(0, lines), Splines(section.faces, min(section.area.size, _FINE))
 
 
 def all_levels(section: Section, axial: Stations) -> list[Level]:
@@ -53,8 +57,8 @@ def all_levels(section: Section, axial: Stations) -> list[Level]:
     if medium > coarse:
         splines = Splines(section.faces, medium)
         levels += [(lines, splines) for lines in _stretches(_shorter(section, axial, _COARSE))]
-    if fine > medium:
-        levels.append(finest_level(section, entrance_lines(section, axial)))
+    if (lines := entrance_lines(section, axial)) >= LONG_ENTRANCE or fine > medium:
+        levels.append(finest_level(section, lines))
     return levels
 
 

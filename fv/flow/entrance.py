@@ -7,13 +7,13 @@ response. Those passes are made on these stations alone, so that those over the 
 
 from typing import Self
 
-from fv.flow.elliptic import Level, entrance_lines, finest_level
+from fv.flow.elliptic import LONG_ENTRANCE, Level, entrance_lines, finest_level
 from fv.flow.equations import FlowEquations
 from fv.flow.geometry import REACH
 from fv.numerics.fixed_point import iterate
 
-_FEWEST_LINES, _LARGEST_SHARE = 35, 0.25  # Beyond these, passes over the whole cost less.
-_REDUCTION, _LEAST_CHANGE, _MOST_PASSES = 0.1, 3e-7, 5
+_LARGEST_SHARE = 0.25  # of the stations: beyond it, passes over the whole cost less
+_REDUCTION, _MOST_PASSES = 0.1, 5
 
 
 class Entrance(FlowEquations):
@@ -28,7 +28,7 @@ class Entrance(FlowEquations):
     def of(cls, whole: FlowEquations) -> Self | None:
         """If the mesh has one that is worth its own passes."""
         lines = entrance_lines(whole.section, whole.axial)
-        worth = _FEWEST_LINES <= lines <= _LARGEST_SHARE * whole.axial.z.size
+        worth = LONG_ENTRANCE <= lines <= _LARGEST_SHARE * whole.axial.z.size
         return cls(whole, lines) if worth else None
 
     def _levels(self) -> list[Level]:
@@ -36,13 +36,13 @@ class Entrance(FlowEquations):
 
     def settle(self, whole: FlowEquations) -> None:
         """With the present properties and forces of the `whole`, until its change has fallen."""
-        near = self._near
+        near, self.least_step = self._near, whole.least_step
         self.density, self.viscosity = whole.density[near], whole.viscosity[near]
         self.eddy_viscosity, self.axial_force = whole.eddy_viscosity[near], whole.axial_force[near]
         self.radial_force = whole.radial_force[: near.stop - 1]
         changes: list[float] = []
         for (change,) in iterate([self], self.iterate):
             changes.append(change)
-            going = change > max(_REDUCTION * changes[0], _LEAST_CHANGE)
+            going = change > max(_REDUCTION * changes[0], 10 * self.least_step)
             if not going or self.failures or len(changes) == _MOST_PASSES:
                 return

@@ -13,7 +13,7 @@ from fv.flow.closures import LAMINAR, SST, Closure
 from fv.flow.elliptic import Level, StreamCorrection, all_levels
 from fv.flow.geometry import ENERGY, MASS_VELOCITY, Section, Stations
 from fv.flow.linear_form import Frozen
-from fv.flow.march import Duct, eddy_viscosity, march
+from fv.flow.march import LEAST_STEP, Duct, eddy_viscosity, march
 
 
 def _drifted(now: Array, then: Array) -> int:
@@ -47,6 +47,7 @@ class FlowEquations:
         """The change of mass velocity that the last pass called for, past the inlet."""
         self.failures = 0
         """On how many stations the last pass could not solve the turbulence."""
+        self.least_step = LEAST_STEP
         self._correction: StreamCorrection | None = None
         self._linearised_at = (np.empty(0), np.empty(0))
 
@@ -54,6 +55,10 @@ class FlowEquations:
     def mass_velocity(self) -> Array:
         """ρu on the stations."""
         return np.ascontiguousarray(self.duct.state[:, MASS_VELOCITY])
+
+    def aim_at(self, tolerance: float) -> None:
+        """Solve the stations so closely that a pass can come to change less than this."""
+        self.least_step = min(LEAST_STEP, 0.03 * tolerance)
 
     def _update_eddies(self) -> None:
         self.eddy_viscosity = eddy_viscosity(self.model, self.section, *self.duct[:2])
@@ -126,7 +131,14 @@ class FlowEquations:
             turbulence.hold_strain(moving.turning, moving.stretching, duct.held)
             balance = -momentum.layer_forces(section, axial, moving, viscosity)
             self.failures = march(
-                model, section, axial, duct, balance, self.eddy_viscosity, last=len(self.wanted)
+                model,
+                section,
+                axial,
+                duct,
+                balance,
+                self.eddy_viscosity,
+                least=self.least_step,
+                last=len(self.wanted),
             )
         return self._linearised_at is not linearised_at
 

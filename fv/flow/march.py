@@ -25,7 +25,8 @@ from fv.flow.turbulence import BLEND, CELL_KINEMATIC, DENSITY, EDDY, KINEMATIC, 
 from fv.numerics.arguments import Fixed
 from fv.numerics.compiled import kernel, routine
 
-_LEAST_STEP = 3e-8
+LEAST_STEP = 3e-8
+"""A station takes a shorter step unchecked, so stale factors may leave it astir by so much."""
 _NEGLIGIBLE = 3e-3  # of the largest change upstream: a station's step that needs no second one
 _ATTEMPTS = 30
 
@@ -134,12 +135,13 @@ def _march(
     eddy: Array,
     starting: bool,
     reduction: float,
+    least: float,
     last: int,
     planes: Array,
     derived: Array,
 ) -> int:
     count, _, cells = duct.state.shape
-    failures, enough = 0, _LEAST_STEP
+    failures, enough = 0, least
     for i in range(last + 1):
         state, held, before = duct.state[i], duct.held[i], max(i - 1, 0)
         around = Surroundings(
@@ -173,7 +175,7 @@ def _march(
                 model, section, state, around, duct.factors[i], duct.response[i], reduction, enough
             )
             if first < inf:
-                enough = _LEAST_STEP if starting else max(enough, _NEGLIGIBLE * first)
+                enough = least if starting else max(enough, _NEGLIGIBLE * first)
                 for j in range(0 if starting else cells + 1):
                     eddy[i, j] = derived[EDDY, j] * held[VISCOSITY, j] / held[KINEMATIC, j]
                 if starting or model.form != closures.SST or first < enough:
@@ -201,6 +203,8 @@ def march(
     force: Array,
     eddy: Array | None = None,
     reduction: float = 1e-2,
+    *,
+    least: float = LEAST_STEP,
     last: int | None = None,
 ) -> int:
     """Solve each station in turn with `force` added to its momentum; count the failures.
@@ -213,4 +217,5 @@ def march(
     derived = np.zeros((turbulence.DERIVED_ROWS, section.faces.size))
     known = derived if eddy is None else eddy
     given = model, Fixed(unknowns(model)), section, axial, duct, force, known
-    return _march(*given, eddy is None, reduction, last or axial.z.size - 1, planes, derived)
+    how = eddy is None, reduction, least, last or axial.z.size - 1
+    return _march(*given, *how, planes, derived)

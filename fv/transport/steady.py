@@ -45,6 +45,9 @@ class Iteration:
     ) -> None:
         """Iterate until no part changes, no equation is `unsolved`, and heat balances."""
         slack = [_FLOW_SLACK if isinstance(part, Flow) else 1 for part in parts.values()]
+        for part in parts.values():
+            if isinstance(part, Flow):
+                part.turbulent.aim_at(_FLOW_SLACK * self.tolerance)
         misses: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step):

@@ -73,3 +73,17 @@ def test_sst_reaches_openfoams_limit_on_very_many_radial_cells():
     many = {"mesh.axial": 40, "mesh.radial": 1500, "solver.max_iterations": 12}
     result = fv.solve(fv.change(peer_case(), many))
     assert result["probes.last.nusselt"] == pytest.approx(95.6, 0.003)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"mesh.refinement": 3, "solver.tolerance": 1e-11},
+        {"mesh.refinement": 3, "solver.tolerance": 1e-11, "turbulence.model": "k-omega-sst"},
+        {"mesh.axial": 3000, "mesh.radial": 24},
+    ],
+    ids=["a tight tolerance", "the same with SST", "cells that are shorter than they are wide"],
+)
+def test_a_fine_mesh_does_not_stall(changes):
+    fine = fv.solve(shipped("water-pipe", changes))
+    assert fine["iterations"] < 20
