@@ -65,6 +65,11 @@ def is_temperature(key: str) -> bool:
     return key.endswith("temperature_K")
 
 
+def is_absolute(key: str) -> bool:
+    """Whether it holds a temperature or a pressure whose unit may have another zero."""
+    return is_temperature(key) or key.endswith("vapour_pressure_Pa")
+
+
 def figures_of(summary: Mapping[str, Any]) -> dict[str, Any]:
     """A summary's figures by dotted key, without its bookkeeping."""
     return {k: v for k, v in flatten(summary).items() if not k.startswith(_BOOKKEEPING)}

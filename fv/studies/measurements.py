@@ -16,7 +16,7 @@ from fv.errors import InputError, located
 from fv.reading.columns import Column, is_missing
 from fv.reading.numbers import NUMBER
 from fv.reading.table import read_table
-from fv.results.keys import NAMED, is_temperature, spelt, unit_of
+from fv.results.keys import NAMED, is_absolute, is_temperature, spelt, unit_of
 
 FILE_NAME = "measurements.csv"
 _UNCERTAINTY = "_uncertainty"
@@ -89,8 +89,7 @@ def _figures(columns: list[Column], case: Case) -> tuple[dict[str, Array], dict[
         if key in (spreads if spread else measured):
             raise InputError(f'two columns are named "{column.name}". Rename one.')
         if not spread:
-            absolute = is_temperature(key) or key == "vapour_pressure_Pa"
-            measured[key] = column.numbers(unit_of(key), gaps=True, difference=not absolute)
+            measured[key] = column.numbers(unit_of(key), gaps=True, difference=not is_absolute(key))
         elif key not in measured:
             raise InputError(f'column "{column.name}" has no column "{key}" beside it. Add one.')
         elif column.unit == "%":

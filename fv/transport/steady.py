@@ -84,7 +84,10 @@ class Iteration:
             return "It is still converging. Raise solver.max_iterations."
         if (enough := 10 ** math.ceil(math.log10(min(misses[half:]) * bound * 2))) <= _LOOSEST:
             return f"It has stalled there. To accept that, set solver.tolerance to {enough:g}."
-        return f"It has stalled, so more iterations will not help. {_CHECK}"
+        return (
+            f"It has stalled, so more iterations will not help. {_CHECK} If they are right, try "
+            "fewer cells along the tube, or another model."
+        )
 
 
 def _named(part: str, stream: Stream, energy: Energy) -> str:

@@ -37,7 +37,10 @@ def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, 
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
-        ("water-pipe", {"tube.roughness": "0.1 mm", "tube.core_diameter": "5 mm"}),
+        (
+            "water-pipe",
+            {"tube.roughness": "0.1 mm", "tube.core_diameter": "5 mm", "mesh.axial": 900},
+        ),
         ("water-pipe", {"turbulence.model": "k-omega-sst"}),
         ("water-pipe", {"inlet.mass_flow": 0.03, "zone.0.power": 300}),
         ("alumina-mixture", {}),
@@ -46,7 +49,7 @@ def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, 
     ids=["rough annulus", "SST", "transition", "mixture", "counterflow"],
 )
 def test_passes_over_the_entrance_leave_the_answer(monkeypatch, name, changes):
-    case, settle, calls = shipped(name, changes | {"mesh.axial": 500}), Entrance.settle, []
+    case, settle, calls = shipped(name, {"mesh.axial": 500} | changes), Entrance.settle, []
     monkeypatch.setattr(Entrance, "settle", lambda *both: calls.append(settle(*both)))
     settled = fv.solve(case)
     monkeypatch.setattr(Entrance, "of", lambda whole: None)

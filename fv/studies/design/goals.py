@@ -11,7 +11,7 @@ import numpy as np
 from fv.case.overrides import parse_value
 from fv.case.quantities import TEMPERATURE, Quantity
 from fv.errors import InputError, located, suggestion
-from fv.results.keys import is_temperature, unit_of
+from fv.results.keys import is_absolute, is_temperature, unit_of
 
 MET = 1e-3
 """How near a target counts as met."""
@@ -83,8 +83,7 @@ class Aim(Goal):
 
 
 def _wanted(goal: Goal) -> float:
-    absolute = goal.key.endswith("vapour_pressure_Pa")
-    kind = Quantity(unit_of(goal.key), -math.inf, math.inf, difference=not absolute)
+    kind = Quantity(unit_of(goal.key), -math.inf, math.inf, difference=not is_absolute(goal.key))
     return float((TEMPERATURE if is_temperature(goal.key) else kind).parse(goal.wanted))
 
 
