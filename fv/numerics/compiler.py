@@ -25,6 +25,7 @@ from fv.numerics.packed import WORD, Packed, packed
 
 Function = Callable[..., Any]
 _FAST_MATH = {"contract", "arcp", "nsz"}
+_LARGEST_INLINED = 30  # basic blocks: a copy of a longer routine is slow to compile, and no faster
 _translating: list["_Translation"] = []  # the innermost last
 
 
@@ -47,6 +48,13 @@ def _typing() -> Any:
         resolve(function, given, keywords) if keywords else remembered(function, tuple(given))
     )
     return own
+
+
+def _text(module: Any) -> str:
+    for function in module.functions:
+        if len(function.blocks) > _LARGEST_INLINED:
+            function.attributes.add("noinline")
+    return str(module)
 
 
 def _pure(text: str) -> str:
@@ -76,7 +84,7 @@ class _Translation:
         flags.enable_ssa = False
         flags.error_model, flags.fastmath = "numpy", cpu_options.FastMathOptions(_FAST_MATH)
         library = context.codegen().create_library(function.__name__)
-        library.add_ir_module = lambda module: self.texts.setdefault(_pure(str(module)))
+        library.add_ir_module = lambda module: self.texts.setdefault(_pure(_text(module)))
         library.add_linking_library = lambda other: self.texts.setdefault(_text_of(other))
         names = function.__globals__ | {"max": _larger, "min": _smaller}
         lean = FunctionType(function.__code__, names, closure=function.__closure__)

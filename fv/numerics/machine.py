@@ -6,7 +6,6 @@ from typing import Any
 
 ENTRY = "axifv_entry"
 _FROM_C = ("sqrt", "exp", "expm1", "pow", "memcpy", "memmove", "memset")  # all that a kernel calls
-_LARGEST_INLINED = 30  # basic blocks: a copy of a longer routine is slow to compile, and no faster
 _engines: list[Any] = []  # Each owns the code that it has loaded.
 
 
@@ -50,9 +49,6 @@ def optimised(texts: list[str]) -> bytes:
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != ENTRY:
             value.linkage = "internal"
-    for function in module.functions:
-        if sum(1 for _ in function.blocks) > _LARGEST_INLINED:
-            function.add_function_attribute("noinline")
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_vectorization = True
