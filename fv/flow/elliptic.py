@@ -33,9 +33,9 @@ def _intervals(section: Section, most: int) -> int:
     return max(min(most, section.area.size // 2), 2)
 
 
-def _shorter(section: Section, axial: Stations, intervals: int) -> NDArray[np.bool_]:
-    """Which cells are shorter than the mean width of so many splines."""
-    return np.diff(axial.z) * _intervals(section, intervals) < 2 * section.depth
+def _shorter(section: Section, axial: Stations, most: int) -> NDArray[np.bool_]:
+    """Which cells are shorter than the mean width of at `most` so many splines."""
+    return np.diff(axial.z) * _intervals(section, most) < 2 * section.depth
 
 
 def entrance_lines(section: Section, axial: Stations) -> int:

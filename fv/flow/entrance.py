@@ -17,7 +17,7 @@ _REDUCTION, _MOST_PASSES = 0.1, 5
 
 
 class Entrance(FlowEquations):
-    """The first `lines` of a flow, in its own memory. The stations beyond them are held."""
+    """The first `lines` of a flow, whose arrays it shares. The stations beyond are held."""
 
     def __init__(self, whole: FlowEquations, lines: int) -> None:
         self._lines, self._near = lines, slice(lines + 1 + REACH)

@@ -50,11 +50,12 @@ def _typing() -> Any:
     return own
 
 
-def _text(module: Any) -> str:
+def _kept_apart(module: Any) -> Any:
+    """With its long routines marked. llvmlite 0.44 cannot mark them once they are parsed."""
     for function in module.functions:
         if len(function.blocks) > _LARGEST_INLINED:
             function.attributes.add("noinline")
-    return str(module)
+    return module
 
 
 def _pure(text: str) -> str:
@@ -84,7 +85,9 @@ class _Translation:
         flags.enable_ssa = False
         flags.error_model, flags.fastmath = "numpy", cpu_options.FastMathOptions(_FAST_MATH)
         library = context.codegen().create_library(function.__name__)
-        library.add_ir_module = lambda module: self.texts.setdefault(_pure(_text(module)))
+        library.add_ir_module = lambda module: self.texts.setdefault(
+            _pure(str(_kept_apart(module)))
+        )
         library.add_linking_library = lambda other: self.texts.setdefault(_text_of(other))
         names = function.__globals__ | {"max": _larger, "min": _smaller}
         lean = FunctionType(function.__code__, names, closure=function.__closure__)
