@@ -6,6 +6,7 @@ import inspect
 
 import typer
 
+import fv
 from fv.case.json_schema import json_schema
 from fv.cli.app import app
 
@@ -29,15 +30,36 @@ def _arguments(function):
 def _members(kind):
     """What a class offers beyond the library classes under it."""
     own = [base for base in kind.__mro__ if base.__module__.split(".")[0] in PACKAGES]
-    names = {name for base in own for name in vars(base)}
+    names = {name for base in own for name in (*vars(base), *inspect.get_annotations(base))}
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
     return sorted(name for name in names if not name.startswith(("_", "model_")))
 
 
+def _with_members(path, kind):
+    held = {member: getattr(kind, member, None) for member in _members(kind)}
+    return {
+        f"{path}.{member}": _arguments(value) if inspect.isroutine(value) else None
+        for member, value in held.items()
+    }
+
+
+def _returned_classes():
+    """The classes that a user only meets as the result of a call, by that call."""
+    studies = (fv.converge, fv.compare, fv.sweep, fv.uncertainty, fv.design)
+    classes = {f"fv.{study.__name__}()": study.__annotations__["return"] for study in studies}
+    result = fv.solve(fv.load("laminar-pipe", {"mesh.refinement": 0.2}))
+    return classes | {
+        "fv.estimate()": fv.estimate.__annotations__["return"],
+        "fv.solve().fields": type(result.fields),
+    }
+
+
 def python_names():
     """The arguments of each public name, or None if it cannot be called."""
     names = {}
+    for path, kind in _returned_classes().items():
+        names |= _with_members(path, kind)
     for package in PACKAGES:
         module = importlib.import_module(package)
         for name in module.__all__:
@@ -45,9 +67,8 @@ def python_names():
             names[path] = _arguments(value) if callable(value) else None
             if isinstance(value, dict):
                 names |= dict.fromkeys(f"{path}[{key}]" for key in value)
-            for member in _members(value) if isinstance(value, type) else ():
-                held = getattr(value, member, None)
-                names[f"{path}.{member}"] = _arguments(held) if inspect.isroutine(held) else None
+            if isinstance(value, type):
+                names |= _with_members(path, value)
     return names
 
 

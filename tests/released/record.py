@@ -65,6 +65,45 @@ SMALL = {
     "flat-loop": ("mthc-1.1", [], [["run"], ["sweep", "--vary", "evaporator.power=2:10:3 W"]]),
     "circuit": ("oil-circuit", [], [["run"]]),
     "logger": ("logger-run", ["mesh.axial=24", "mesh.wall=2", "mesh.radial=24"], [["reduce"]]),
+    "double-pipe": (
+        "double-pipe",
+        [*COARSE, "mesh.radial=24", "tube.inclination=90 deg", "tube.roughness=20 um"],
+        [["run"]],
+    ),
+    "transitional": (
+        "laminar-pipe",
+        [
+            *COARSE,
+            "mesh.radial=24",
+            "inlet.reynolds=3000",
+            'zone.0.heat_flux=[["0 m", 500], ["1 m", 2000], ["3 m", 0]]',
+        ],
+        [["run"]],
+    ),
+    "intervals": (
+        "laminar-pipe",
+        [*COARSE, "mesh.radial=12", "uncertainty.inlet.reynolds=2 %"],
+        [["run"], ["uncertainty"]],
+    ),
+    "design": (
+        "mthc-2.1",
+        ['room={temperature="22 degC"}', "uncertainty.evaporator.power=3 %"],
+        [
+            ["run"],
+            ["uncertainty", "--samples", "8"],
+            [
+                *("design", "--vary", "evaporator.power=1:100 W"),
+                *("--target", "evaporator_wall_temperature_K=60 degC"),
+            ],
+        ],
+    ),
+    "screen": ("screen-pipe", COARSE, [["run"]]),
+    "dry-end": ("sintered-pipe", [*COARSE, "tube.inclination=-90 deg"], [["run"]]),
+    "acetone": (
+        "thermosyphon-5m",
+        [*COARSE, "charge.fluid=acetone", "tube.inclination=60 deg"],
+        [["run"]],
+    ),
 }
 SAMPLES = 60  # of the sensors' record
 

@@ -20,6 +20,7 @@ from fv.running import resolve
 from postproc.files import dotted
 
 HERE = Path(__file__).parent
+FIRST = "4c73703"
 RELEASES = sorted(path.parent for path in HERE.glob("*/interface.json"))
 SMALL, SHIPPED = (sorted(HERE.glob(f"*/{group}/*")) for group in ("small", "shipped"))
 # These say how the answer was reached, or are differences of nearly equal numbers.
@@ -39,8 +40,11 @@ def read(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
-def assert_repeats(released, now):
-    """No key is lost, and each figure is within 0.1 %; a temperature, of the range of them all."""
+def assert_repeats(released, now, tolerance=1e-3):
+    """No key is lost, and each value is within the tolerance.
+
+    A temperature is judged against the range of all the temperatures.
+    """
     released, now = dict(dotted(released)), dict(dotted(json.loads(json.dumps(now))))
     assert released.keys() - now.keys() == set()
     temperatures = [
@@ -62,7 +66,7 @@ def assert_repeats(released, now):
             assert now[key] == value, key
             continue
         is_temperature = key.endswith("temperature_K")
-        rtol, atol = (0, 1e-3 * span + 1e-6) if is_temperature else (1e-3, 1e-9)
+        rtol, atol = (0, tolerance * span + 1e-6) if is_temperature else (tolerance, 1e-9)
         np.testing.assert_allclose(
             np.array(now[key], float), np.array(value, float), rtol, atol, err_msg=key
         )
@@ -86,7 +90,9 @@ def test_no_name_is_lost(release):
 
 
 def released_defaults(folder, options=()):
-    """The keys that give a case the models of the first release, where it leaves them open."""
+    """The keys that give a case the models of its release, where it leaves them open."""
+    if folder.parents[1].name != FIRST:
+        return {}
     given = overrides.parse_settings(b for a, b in pairwise(options) if a == "--set")
     tables, changes = contents(resolve(fv.load(folder, given))), {}
     for key, table in tables.items():
@@ -105,7 +111,7 @@ def released_defaults(folder, options=()):
 def test_a_shipped_case_repeats_its_figures_with_the_released_models(folder):
     released, changes = read(folder / "summary.json"), released_defaults(folder)
     now = fv.solve(fv.load(folder, changes)).summary
-    assert_repeats(released, now)
+    assert_repeats(released, now, 1e-3 if folder.parents[1].name == FIRST else 1e-6)
     assert len(now["warnings"]) >= len(released["warnings"])
     if changes:  # Today's defaults correct the figures by no more than the old ones erred.
         today = fv.solve(fv.load(folder)).summary
@@ -125,6 +131,8 @@ def test_stored_results_open_whole(command, folder, tmp_path):
         "converge": "Mesh convergence",
         "compare": "Against the base fluid",
         "sweep": "Sweep",
+        "uncertainty": "Uncertainty",
+        "design": "Design",
     }
     for name, *_ in read(folder / "commands.json"):
         assert titles.get(name, "data:image/png") in page
