@@ -24,7 +24,7 @@ import log_layouts as layouts
 import numpy as np
 
 from fv.cli.app import app
-from fv.errors import InputError
+from fv.core.errors import InputError
 
 SLOWEST = 10.0
 _PIECES = (

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import least_squares
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow.closures import MODELS, Closure, karman
 from fv.flow.developed import developed_tube
 from fv.validation import smooth_pipes as data

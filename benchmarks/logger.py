@@ -22,7 +22,7 @@ import pandas as pd
 from log_layouts import Style, Table, written
 from timing import report
 
-from fv import notes
+from fv.core import notes
 from fv.lab.logger import read_log
 from fv.lab.synthetic import benchlink_text
 
@@ -41,7 +41,7 @@ _READER = """
 import sys, time
 from pathlib import Path
 from fv.lab.logger import read_log
-from fv.notes import collecting
+from fv.core.notes import collecting
 for line in sys.stdin:
     start = time.perf_counter()
     with collecting():

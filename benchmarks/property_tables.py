@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 from CoolProp import CoolProp
 
-from fv import InputError, notes
+from fv import InputError
+from fv.core import notes
 from fv.properties import coolprop, named_fluid, working_fluid
 from fv.properties.fluid import COLUMNS
 from fv.properties.saturation import TABULATED_FIELDS
@@ -71,7 +72,7 @@ def charge(name, tally, random, count):
         theirs = [*liquid, *vapour, dew - enthalpy, tension, max(abs(expansion), 1e-6)]
         with notes.collecting() as noted:
             ours = [getattr(fluid.at(t), field) for field in TABULATED_FIELDS]
-        tally.add(f"{name} at {t:.2f} K", TABULATED_FIELDS, ours, theirs, noted.warnings.values())
+        tally.add(f"{name} at {t:.2f} K", TABULATED_FIELDS, ours, theirs, noted.messages)
 
 
 def stream(fluid, state, pressure, temperatures, tally):
@@ -87,7 +88,7 @@ def stream(fluid, state, pressure, temperatures, tally):
         with notes.collecting() as noted:
             fluid.check(t, t)
         label = f"{fluid.name} at {pressure:.4g} Pa and {t:.2f} K"
-        tally.add(label, COLUMNS, fluid.at(t), theirs, noted.warnings.values())
+        tally.add(label, COLUMNS, fluid.at(t), theirs, noted.messages)
 
 
 def streams(name, tallies, random, count, reduced_pressures=REDUCED_PRESSURES):

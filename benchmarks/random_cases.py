@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import fv
-from fv import notes
+from fv.core import notes
 from fv.models.table import names
 from fv.validation.check import shipped
 

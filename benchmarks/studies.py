@@ -7,7 +7,7 @@ from timing import mean_seconds, report, solve_anew
 
 import fv
 from fv.studies.design.space import ranges_of
-from fv.studies.knobs import turned
+from fv.studies.parameters import turned
 from fv.transport import conduction
 
 UNCERTAIN = {

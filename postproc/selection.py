@@ -11,6 +11,7 @@ _BOOKKEEPING = {
     "kind",
     "converged",
     "warnings",
+    "warning_codes",
     "sources",
     "regions",
     "mesh",

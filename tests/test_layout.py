@@ -9,18 +9,21 @@ import pytest
 
 import fv
 from fv.assembly import builder, planning
-from fv.case.loading import KINDS
-from fv.figures import outcome
-from fv.running import device
+from fv.case.kinds import KINDS
+from fv.devices.running import device
+from fv.outputs.run import run
 from fv.validation.check import shipped
 
 PACKAGE = Path(fv.__file__).parent
 COARSE = {"mesh": {"axial": 24, "radial": 24, "wall": 2}, "time.frames": 1, "time.end": 20}
 
 
-def test_devices_holds_the_kinds_alone():
-    found = {path.stem for path in (PACKAGE / "devices").iterdir() if path.name[0] != "_"}
-    assert found == {module for module, _ in KINDS.values()}
+def test_each_kind_is_a_folder_with_the_same_modules():
+    folders = [path.parent for path in (PACKAGE / "devices").glob("*/__init__.py")]
+    assert {f"fv.devices.{folder.name}" for folder in folders} == set(KINDS.values())
+    for folder in folders:
+        modules = {path.stem for path in folder.glob("*.py")}
+        assert modules >= {"schema", "unused_keys", "build", "outputs", "uncertainty"}, folder
 
 
 def test_the_name_of_a_class_means_one_thing():
@@ -39,9 +42,13 @@ def test_a_solve_plans_and_builds_once(monkeypatch, name, streams):
         real = getattr(module, part)
         monkeypatch.setattr(module, part, lambda *given: calls.update([part]) or real(*given))
 
-    count(planning, "plan_stream"), count(planning, "_along"), count(builder, "Energy")
+    (
+        count(planning, "plan_stream"),
+        count(planning, "_axial_spacing"),
+        count(builder, "EnergyEquation"),
+    )
     fv.solve(shipped(name, {"mesh.refinement": 0.5}))
-    assert calls == Counter(plan_stream=streams, _along=1, Energy=1)
+    assert calls == Counter(plan_stream=streams, _axial_spacing=1, EnergyEquation=1)
 
 
 @pytest.mark.parametrize(
@@ -51,14 +58,14 @@ def test_the_figures_can_be_asked_at_every_step(monkeypatch, name):
     case = shipped(name, COARSE | {"time.initial_temperature": 299, "time.step": 4})
     alone, asked = fv.solve(case), []
 
-    def run(cycle, figures, observe):
+    def asking_at_each_step(solver, outputs, observe, models):
         def asking():
-            asked.append(figures().summary)
+            asked.append(outputs().summary)
             return observe()
 
-        return outcome.run(cycle, figures, asking)
+        return run(solver, outputs, asking, models)
 
-    monkeypatch.setattr(device(case), "run", run)
+    monkeypatch.setattr(device(case), "run", asking_at_each_step)
     result = fv.solve(case)
     assert np.array_equal(result.fields["temperature"], alone.fields["temperature"])
     key = "outlet_temperature_K" if case.kind == "pipe" else "evaporator_wall_temperature_K"

@@ -5,28 +5,29 @@ from functools import partial
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.assembly.layout import Stretch, TubularCase
-from fv.assembly.outer import OuterLaw
+from fv.assembly.layout import BoundaryPatch
+from fv.assembly.outer import OuterBoundaryLaw
 from fv.assembly.planning import Plan, outer_law
-from fv.assembly.streams import written_out
+from fv.assembly.streams import resolved_turbulence
 from fv.case.table import replaced
+from fv.case.tubular import TubularCase
+from fv.core.arrays import Array
 from fv.flow.transition import TransitionalFlow
-from fv.grid import sizing
-from fv.grid.grid import Grid, Region, rows_between
-from fv.transport.energy import Energy, SolidRegion
+from fv.mesh import sizing
+from fv.mesh.grid import Grid, Region, rows_between
+from fv.transport.energy import EnergyEquation, SolidRegion
 from fv.transport.schedule import Clock
-from fv.transport.start import Start
+from fv.transport.start import WarmStart
 from fv.transport.steady import Iteration, settle_flows
-from fv.transport.surfaces import Law, Node, Surface
+from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 
 
 def _grid(plan: Plan[TubularCase]) -> Grid:
     """Its regions are the core if there is one, then the shells, then the jackets."""
     mesh, layout = plan.case.mesh, plan.layout
     assert mesh.axial and mesh.wall
-    z = plan.along.faces(mesh.axial, mesh.refinement)
-    inside = layout.shells[0].inner if layout.wicked else plan.case.tube.inner_diameter / 2
+    z = plan.axial_spacing.faces(mesh.axial, mesh.refinement)
+    inside = layout.shells[0].inner if layout.has_wick else plan.case.tube.inner_diameter / 2
     r, regions = np.array([inside]), []
     if plan.core:
         r = plan.core.spacing.faces(mesh.radial or 0, mesh.refinement)
@@ -42,19 +43,19 @@ def _grid(plan: Plan[TubularCase]) -> Grid:
         for name, jacket in plan.jackets.items()
     }
     radii = np.tile(np.append(r, next(iter(gaps.values()), [])), (z.size - 1, 1))
-    for stretch in layout.stretches:
-        if stretch.name in gaps:
-            rows = rows_between(z, *stretch.span)
-            radii[rows, r.size :] = gaps[stretch.name]
+    for patch in layout.patches:
+        if patch.name in gaps:
+            rows = rows_between(z, *patch.span)
+            radii[rows, r.size :] = gaps[patch.name]
             columns = slice(r.size - 1, radii.shape[1] - 1)
-            regions.append(Region(f"{stretch.name} jacket", rows, columns))
+            regions.append(Region(f"{patch.name} jacket", rows, columns))
     return Grid(z, radii, tuple(regions))
 
 
 class Assembly:
     """The equations of a plan, and their present state. A device adds the laws of its vapour."""
 
-    def __init__(self, plan: Plan[TubularCase], start: Start | None = None) -> None:
+    def __init__(self, plan: Plan[TubularCase], start: WarmStart | None = None) -> None:
         case, layout = plan.case, plan.layout
         self.case, self.layout, self.clock = case, layout, Clock()
         self.iteration = Iteration.to(
@@ -62,9 +63,9 @@ class Assembly:
             case.solver.max_iterations,
             case.time.step_error if case.time else 0.0,
         )
-        self.start = case.time.initial_temperature if case.time else layout.temperature
+        self.start_temperature = case.time.initial_temperature if case.time else layout.temperature
         self.grid = grid = _grid(plan)
-        self.rows = {s.name: rows_between(grid.z, *s.span) for s in layout.stretches}
+        self.rows = {s.name: rows_between(grid.z, *s.span) for s in layout.patches}
         regions = iter(grid.regions)
         self.core = plan.core.build(grid, next(regions), start) if plan.core else None
         solids = [
@@ -77,62 +78,68 @@ class Assembly:
         inside = grid.regions[: len(grid.regions) - len(self.jackets)]
         self.outermost = inside[-1].columns.stop - 1
         """The last column that is not a jacket's."""
-        wall = inside[bool(layout.wicked or (self.core and case.tube.outer_diameter))].columns
+        wall = inside[bool(layout.has_wick or (self.core and case.tube.outer_diameter))].columns
         self.bore, self.wall = wall.start, wall.stop - 1
         """The first and last column of the tube's wall, or of its stream if it has no wall."""
         streams = [*filter(None, [self.core]), *self.jackets.values()]
-        self.energy = Energy(grid, solids, streams, self.start)
+        self.energy = EnergyEquation(grid, solids, streams, self.start_temperature)
         for stream in streams if not case.time else ():
-            stream.own(self.energy.temperature)[:] = stream.supply.temperature
+            stream.own(self.energy.temperature)[:] = stream.inflow.temperature
         if start:
             start.warm(self.energy)
-        self.laws: dict[str, OuterLaw] = {}
+        self.laws: dict[str, OuterBoundaryLaw] = {}
         self._inlets: dict[str, Callable[[], float]] = {}
-        for stretch in layout.stretches:
-            self._apply(stretch)
+        for patch in layout.patches:
+            self._apply(patch)
         settle_flows(self.energy, self.iteration)
 
     def solved_case(self) -> TubularCase:
         """The resolved case, with the range of each stream that has turned out transitional."""
         streams = {"turbulence": self.core} | {
-            f"{stretch.key}.jacket.turbulence": self.jackets.get(stretch.name)
-            for stretch in self.layout.stretches
+            f"{patch.key}.jacket.turbulence": self.jackets.get(patch.name)
+            for patch in self.layout.patches
         }
         case = self.case
         for key, stream in streams.items():
             if stream and isinstance(stream.flow, TransitionalFlow):
-                case = replaced(case, key, partial(written_out, supply=stream.supply, blended=True))
+                case = replaced(
+                    case, key, partial(resolved_turbulence, inflow=stream.inflow, blended=True)
+                )
         return case
 
-    def _apply(self, stretch: Stretch) -> None:
-        rows = self.rows[stretch.name]
-        if jacket := stretch.condition.jacket:
-            if "jacket.temperature" in stretch.condition.schedules:
-                self._inlets[stretch.name] = self.clock.follow(jacket.temperature)
-            self.energy.foul(rows, self.outermost, stretch.condition.contact_resistance)
-        elif not stretch.wet:
-            law = self.laws[stretch.name] = outer_law(self.case, self.layout, stretch, self.clock)
-            if stretch.under_layers:
+    def _apply(self, patch: BoundaryPatch) -> None:
+        rows = self.rows[patch.name]
+        if jacket := patch.condition.jacket:
+            if "jacket.temperature" in patch.condition.schedules:
+                self._inlets[patch.name] = self.clock.follow(jacket.temperature)
+            self.energy.foul(rows, self.outermost, patch.condition.contact_resistance)
+        elif not patch.wet:
+            law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
+            if patch.under_layers:
                 self.energy.add_sheet(rows, self.wall, law)
-            elif stretch.bathed:
-                self.energy.nodes.append(bath := Node(self.start, supply=law.heat))
-                self.cover(stretch, law, bath)
+            elif patch.isothermal_heater:
+                self.energy.nodes.append(
+                    bath := LumpedNode(self.start_temperature, inflow=law.heat)
+                )
+                self.add_outer_surface(patch, law, bath)
             else:
-                self.cover(stretch, law)
+                self.add_outer_surface(patch, law)
 
-    def feed(self) -> None:
+    def update_inlets(self) -> None:
         """Give each jacket the inlet temperature of the clock's time."""
         for name, temperature in self._inlets.items():
             self.jackets[name].enter_at(temperature())
 
-    def cover(self, stretch: Stretch, law: Law, node: Node | None = None) -> Surface:
+    def add_outer_surface(
+        self, patch: BoundaryPatch, law: BoundaryLaw, node: LumpedNode | None = None
+    ) -> Surface:
         """Put a law on a stretch of the outermost surface."""
-        contact = stretch.condition.contact_resistance
+        contact = patch.condition.contact_resistance
         return self.energy.add_surface(
-            self.rows[stretch.name], self.outermost, law, node=node, contact_resistance=contact
+            self.rows[patch.name], self.outermost, law, node=node, contact_resistance=contact
         )
 
-    def wet(self, rows: slice, law: Law, node: Node | None) -> Surface:
+    def add_inner_surface(self, rows: slice, law: BoundaryLaw, node: LumpedNode | None) -> Surface:
         """Put a law on the inside of a bare tube, or of its wick."""
         return self.energy.add_surface(rows, 0, law, outer=False, node=node)
 

@@ -4,29 +4,29 @@ from dataclasses import replace
 from statistics import fmean
 from typing import TypeVar
 
-from fv import notes
 from fv.assembly.builder import Assembly
-from fv.assembly.layout import Layout, Shell, Stretch
+from fv.assembly.layout import BoundaryPatch, Layout, Shell
 from fv.assembly.media import ROOM_TEMPERATURE
 from fv.assembly.planning import Plan, plan_tube
 from fv.case.two_ends import TwoEndedCase
-from fv.errors import SolveError
+from fv.core import notes
+from fv.core.errors import SolveError
 from fv.phase_change.vapour import Vapour
 
 EndedCase = TypeVar("EndedCase", bound=TwoEndedCase)
 
 
-def plan_ends(
+def plan_two_ended_tube(
     case: EndedCase,
     *,
-    parted: bool = False,
+    separate_tubes: bool = False,
     edges: tuple[float, ...] = (),
     wick: Shell | None = None,
 ) -> Plan[EndedCase]:
-    """The plan of the wall, any wick and the jackets. If `parted`, each end is its own tube."""
+    """Plan the wall, any wick and the jackets. With `separate_tubes`, each end is its own tube."""
     tube = case.tube
     walls = {"wall": (0.0, tube.length)}
-    if parted:
+    if separate_tubes:
         walls = {
             "evaporator wall": (0.0, case.span("evaporator")[1]),
             "condenser wall": (case.span("condenser")[0], tube.length),
@@ -37,26 +37,28 @@ def plan_ends(
     layout = Layout(
         (wick, *shells) if wick else tuple(shells),
         tuple(
-            Stretch(name, name, case.span(name), end, bathed=end.is_bathed)
+            BoundaryPatch(
+                name, name, case.span(name), end, isothermal_heater=end.has_isothermal_heater
+            )
             for name, end in case.ends.items()
         ),
         fmean(sources or [300.0]),
         divisions=200 if case.may_block or wick else 50,
         edges=edges,
-        wicked=bool(wick),
+        has_wick=bool(wick),
     )
     plan = plan_tube(case, layout)
     ends = {name: plan.resolved(name, end) for name, end in case.ends.items()}
     return replace(plan, case=plan.case.model_copy(update=ends))
 
 
-def between(tube: Assembly) -> slice:
+def adiabatic_rows(tube: Assembly) -> slice:
     """The rows between the two ends."""
     condenser = tube.rows.get("condenser")
     return slice(tube.rows["evaporator"].stop, condenser.start if condenser else tube.grid.shape[0])
 
 
-def far_rows(tube: Assembly) -> slice:
+def condenser_rows(tube: Assembly) -> slice:
     """The rows of the condenser, and any beyond it."""
     return slice(tube.rows["condenser"].start, tube.grid.shape[0])
 
@@ -64,10 +66,10 @@ def far_rows(tube: Assembly) -> slice:
 def new_vapour(case: TwoEndedCase, tube: Assembly) -> Vapour:
     """A vapour at the starting temperature, or at the one that the case gives it."""
     given = tube.clock.follow(case.vapour.temperature) if case.vapour else None
-    return Vapour(tube.start, fluid=case.charge.working_fluid(), given=given)
+    return Vapour(tube.start_temperature, fluid=case.charge.working_fluid(), given=given)
 
 
-def seal(vapour: Vapour, share: float) -> None:
+def set_mean_density(vapour: Vapour, share: float) -> None:
     """Close a tube that a charge fills to this share, if its fluid is a liquid in a room."""
     fluid = vapour.fluid
     if (
@@ -88,7 +90,7 @@ def imposed_heat(tube: Assembly, name: str) -> float | None:
     return law.heat()
 
 
-def require_way_out(tube: Assembly, vapour: Vapour) -> None:
+def require_heat_sink(tube: Assembly, vapour: Vapour) -> None:
     """Refuse a steady case in which nothing sets the temperature."""
     heats = [imposed_heat(tube, name) for name in tube.rows]
     if None not in heats and not vapour.given and not tube.case.time:

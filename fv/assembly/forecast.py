@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fv.transport.stream import Supply
-from fv.transport.surfaces import Exchange
+from fv.transport.stream import Inflow
+from fv.transport.surfaces import LinearisedFlux
 
 
 @dataclass(frozen=True)
-class Drive:
+class ForecastPatch:
     """A law on a `perimeter`, as it would act at a given temperature, over a length of stream."""
 
-    law: Callable[[float], Exchange]
+    law: Callable[[float], LinearisedFlux]
     length: float
     perimeter: float
     resistance: float = 0.0  # between the law and the wetted wall, in K m/W
@@ -31,12 +31,12 @@ class Forecast(NamedTuple):
     wall: float
 
 
-def forecast(supply: Supply, film: float, drives: Iterable[Drive]) -> Forecast:
+def forecast(inflow: Inflow, film: float, drives: Iterable[ForecastPatch]) -> Forecast:
     """Of a stream that meets these drives in turn. `film` is its own resistance, in K m/W."""
-    bulk = wall = supply.temperature
+    bulk = wall = inflow.temperature
     for drive in drives:
         flux, coefficient, ambient = map(float, drive.law(bulk)[:3])
-        capacity = supply.capacity(bulk)
+        capacity = inflow.capacity(bulk)
         per_length = flux * drive.perimeter
         rise = per_length * drive.length / capacity
         if coefficient:
@@ -46,5 +46,5 @@ def forecast(supply: Supply, film: float, drives: Iterable[Drive]) -> Forecast:
             rise = (bulk - ambient) * decay / both
             per_length = (ambient - bulk - rise) / resistance
         bulk += rise
-        wall = max(wall, bulk + per_length * film, key=lambda t: abs(t - supply.temperature))
+        wall = max(wall, bulk + per_length * film, key=lambda t: abs(t - inflow.temperature))
     return Forecast(max(bulk, 1.0), max(wall, 1.0))

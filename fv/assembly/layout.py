@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 
-from fv.assembly.streams import Feed
+from fv.assembly.streams import StreamInput
 from fv.case.materials import Material
-from fv.case.parts import Outer
-from fv.case.pipe import PipeCase
-from fv.case.two_ends import TwoEndedCase
-from fv.transport.surfaces import Exchange
+from fv.case.parts import OuterCondition
+from fv.transport.surfaces import LinearisedFlux
 
-TubularCase = PipeCase | TwoEndedCase
 Span = tuple[float, float]
 
 
@@ -26,17 +23,17 @@ class Shell:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class BoundaryPatch:
     """A condition on a length of the outside. `key` is its table in the case."""
 
     name: str
     key: str
     span: Span
-    condition: Outer
+    condition: OuterCondition
     under_layers: bool = False
-    wet: Exchange | None = None
+    wet: LinearisedFlux | None = None
     """Roughly what a vapour does there, if the device is going to put its own law on it."""
-    bathed: bool = False
+    isothermal_heater: bool = False
     """Whether its imposed heat enters through a surface of one temperature."""
 
 
@@ -45,13 +42,13 @@ class Layout:
     """A tube. Its shells run from the bore outward, and without a `core` its inside is bare."""
 
     shells: tuple[Shell, ...]
-    stretches: tuple[Stretch, ...]
+    patches: tuple[BoundaryPatch, ...]
     temperature: float
     """From which a steady solve starts."""
-    core: Feed | None = None
+    core: StreamInput | None = None
     divisions: int = 50
     """The tube's length over that of its longest cell."""
     edges: tuple[float, ...] = ()
     """Where a law on the inside changes, other than at the end of a stretch."""
-    wicked: bool = False
+    has_wick: bool = False
     """Whether the first shell is a wick, inside the bore."""

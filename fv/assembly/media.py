@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.case import materials
 from fv.case.charge import Charge
 from fv.case.curves import Rows
 from fv.case.quantities import basis_of
-from fv.constants import ATMOSPHERE, GAS_CONSTANT
-from fv.errors import InputError, within
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.constants import ATMOSPHERE, GAS_CONSTANT
+from fv.core.errors import InputError, within
+from fv.core.warning_codes import WarningCode
 from fv.models.table import find
 from fv.phase_change.vapour import Vapour
 from fv.properties import coolprop, named
@@ -60,9 +61,10 @@ def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
         constants["viscosity"] = kinematic * density
     if fluid.gas and (fluid.saturation_temperature or 0) > 290:
         notes.warn(
+            WarningCode.INLET_IS_VAPOUR,
             f"{fluid.name} enters as a vapour: at {table.pressure:g} Pa it boils at "
             f"{celsius(fluid.saturation_temperature or 0)}. For a liquid, raise the fluid's "
-            "pressure."
+            "pressure.",
         )
     return replace(
         fluid.holding(**constants),
@@ -83,7 +85,7 @@ def charge_fluid(key: str, charge: Charge, given: float | Rows | None = None) ->
     return fluid
 
 
-def note_particles(table: materials.Suspended) -> None:
+def note_particles(table: materials.ParticleTable) -> None:
     """Cite their materials, and warn if a model of spheres serves for flakes or fibres."""
     models = [
         find(role, getattr(table, f"{role}_model"))
@@ -99,17 +101,18 @@ def note_particles(table: materials.Suspended) -> None:
         kind.material.cite()
         if spherical and (shape := SLENDER.get(kind.material.name or "")):
             notes.warn(
+                WarningCode.SLENDER_PARTICLES,
                 f"Particles of {kind.material.name} are {shape}, and are taken as spheres for the "
                 f"{' and the '.join(spherical)}, which may be far higher. Give a measured "
-                f"{' and '.join(f'{role}_ratio' for role in spherical)}."
+                f"{' and '.join(f'{role}_ratio' for role in spherical)}.",
             )
 
 
-def _species(table: materials.Suspended) -> list[materials.Species]:
+def _species(table: materials.ParticleTable) -> list[materials.Species]:
     return [table, *([table.second] if table.second else [])]
 
 
-def shares(table: materials.Suspended, fluid_density: float) -> Array:
+def shares(table: materials.ParticleTable, fluid_density: float) -> Array:
     """For each kind of particle, its share of the suspension's volume and of its mass."""
     species = _species(table)
     densities = np.array([kind.material.solid().density for kind in species])
@@ -123,7 +126,7 @@ def shares(table: materials.Suspended, fluid_density: float) -> Array:
     return np.column_stack([volumes, volumes * densities / density])
 
 
-def _refuse_packed(table: materials.Suspended, fraction: float) -> None:
+def _refuse_packed(table: materials.ParticleTable, fraction: float) -> None:
     model, swelling = find("viscosity", table.viscosity_model), 1.0
     if model.name == "krieger-dougherty" and table.viscosity_ratio is None:
         keys = model.values(table.settings)
@@ -140,7 +143,7 @@ def _refuse_packed(table: materials.Suspended, fraction: float) -> None:
         )
 
 
-def particles(table: materials.Suspended, fluid_density: float) -> Particles:
+def particles(table: materials.ParticleTable, fluid_density: float) -> Particles:
     """The particles in a liquid of this density. A blend acts as one mean particle."""
     species, fractions = _species(table), shares(table, fluid_density)[:, 0]
     total = float(fractions.sum())

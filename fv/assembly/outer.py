@@ -6,28 +6,29 @@ from functools import cached_property
 
 import numpy as np
 
-from fv import biases, notes
-from fv.arrays import Array, Values
-from fv.case.parts import Bore, Outer
+from fv.case.parts import Bore, OuterCondition
 from fv.case.profiles import Profile
-from fv.constants import STEFAN_BOLTZMANN
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.constants import STEFAN_BOLTZMANN
+from fv.core.fluid_states import Properties
+from fv.core.model_errors import Effect
 from fv.correlations import air_side
 from fv.correlations.radiation import black_coefficient, radiating_fins
 from fv.properties.named import named_fluid
-from fv.states import Properties
 from fv.transport.schedule import Clock, integral
-from fv.transport.surfaces import Exchange, Surface
+from fv.transport.surfaces import LinearisedFlux, Surface
 
 _LEAST_DIFFERENCE = 0.01  # K: still air has no coefficient without one
 _PERFECT_CONDUCTOR = 1e9  # W/(m K)
-_HELD = 1e20  # W/(m² K), between a bath and the surface that has its temperature
+_ISOTHERMAL_COEFFICIENT = 1e20  # W/(m² K), between a bath and the surface that has its temperature
 
 
 @dataclass(eq=False)
-class OuterLaw:
+class OuterBoundaryLaw:
     """A condition on a span of a tube, of this outer diameter."""
 
-    outer: Outer
+    outer: OuterCondition
     tube: Bore
     diameter: float
     span: tuple[float, float]
@@ -83,8 +84,12 @@ class OuterLaw:
         value = self._imposed(self._ends)
         return value if isinstance(value, float) else float(value[0])
 
-    def _holding(self, value: Values) -> Exchange:
-        return Exchange(0.0, math.inf, value) if self.outer.temperature else Exchange(value)
+    def _holding(self, value: Values) -> LinearisedFlux:
+        return (
+            LinearisedFlux(0.0, math.inf, value)
+            if self.outer.temperature
+            else LinearisedFlux(value)
+        )
 
     def source(self) -> float:
         """The mean temperature of the surroundings or the held surface then; else zero."""
@@ -98,17 +103,17 @@ class OuterLaw:
         """The mean of a power or a flux at the clock's time, in W/m²; zero for the others."""
         return 0.0 if self.outer.temperature or self.outer.ambient else self._mean()
 
-    def lumped(self, wall: float) -> Exchange:
+    def lumped(self, wall: float) -> LinearisedFlux:
         """The whole span at one wall temperature, as plain numbers: a chord and not a tangent."""
         if (ambient := self.ambient) is None:
             return self._holding(self._mean())
         radiation = self._emissivity(wall) * black_coefficient(wall, ambient)
-        return Exchange(0.0, self._convection(wall) + radiation, ambient)
+        return LinearisedFlux(0.0, self._convection(wall) + radiation, ambient)
 
     def _convection(self, wall: float) -> float:
         """On the bare tube's area."""
-        bias = biases.factor("air side") if self.outer.in_air else 1.0
-        return bias * self._convection_on(self._finned, wall)
+        factor = Effect.AIR_SIDE.factor() if self.outer.in_air else 1.0
+        return factor * self._convection_on(self._finned, wall)
 
     def _convection_on(self, finned: air_side.FinnedTube | None, wall: float) -> float:
         outer, ambient = self.outer, self.ambient
@@ -162,9 +167,11 @@ class OuterLaw:
         slope = 4 * strength * point**3
         return strength * (ambient**4 - point**4) + slope * (point - ambient), slope
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         if surface.node:
-            return Exchange(0.0, _HELD, surface.node.temperature, _HELD)
+            return LinearisedFlux(
+                0.0, _ISOTHERMAL_COEFFICIENT, surface.node.temperature, _ISOTHERMAL_COEFFICIENT
+            )
         if (ambient := self.ambient) is None:
             return self._holding(self._imposed(surface.faces))
         wall = surface.mean(surface.temperature)
@@ -177,4 +184,4 @@ class OuterLaw:
                 )
         flux, slope = self._radiation(surface, wall, ambient)
         flux = flux + growth * (surface.temperature - ambient)
-        return Exchange(flux, coefficient + growth + slope, ambient)
+        return LinearisedFlux(flux, coefficient + growth + slope, ambient)

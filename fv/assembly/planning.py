@@ -2,26 +2,27 @@
 
 import math
 from dataclasses import dataclass
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from fv import notes
-from fv.assembly.forecast import Drive, Forecast, forecast
-from fv.assembly.layout import Layout, Stretch, TubularCase
-from fv.assembly.outer import OuterLaw
-from fv.assembly.streams import Feed, Passage, StreamPlan, plan_stream
-from fv.case.parts import Mesh, Outer
-from fv.errors import InputError, within
-from fv.grid import sizing
-from fv.grid.spacing import Spacing
+from fv.assembly.forecast import Forecast, ForecastPatch, forecast
+from fv.assembly.layout import BoundaryPatch, Layout
+from fv.assembly.outer import OuterBoundaryLaw
+from fv.assembly.streams import Passage, StreamInput, StreamPlan, plan_stream
+from fv.case.parts import Mesh, OuterCondition
+from fv.case.tubular import TubularCase
+from fv.core import notes
+from fv.core.errors import InputError, within
+from fv.mesh import sizing
+from fv.mesh.spacing import Spacing
 from fv.transport.schedule import Clock
-from fv.transport.stream import Supply
-from fv.transport.surfaces import Exchange
+from fv.transport.stream import Inflow
+from fv.transport.surfaces import LinearisedFlux
 
 CaseType = TypeVar("CaseType", bound=TubularCase, covariant=True)
 Planned = TypeVar("Planned", bound=TubularCase)
-Condition = TypeVar("Condition", bound=Outer)
+Condition = TypeVar("Condition", bound=OuterCondition)
 
 _LEAST_RADIAL = 6
 _MOST_CORNERS = 40
@@ -35,7 +36,7 @@ class Plan(Generic[CaseType]):
     layout: Layout
     core: StreamPlan | None
     jackets: dict[str, StreamPlan]
-    along: Spacing
+    axial_spacing: Spacing
 
     def resolved(self, name: str, condition: Condition) -> Condition:
         """A stretch's condition, with its jacket's turbulence model written out."""
@@ -51,10 +52,12 @@ def outermost_radius(case: TubularCase, layout: Layout) -> float:
     return layout.shells[-1].outer if layout.shells else case.tube.inner_diameter / 2
 
 
-def outer_law(case: TubularCase, layout: Layout, stretch: Stretch, clock: Clock) -> OuterLaw:
+def outer_law(
+    case: TubularCase, layout: Layout, patch: BoundaryPatch, clock: Clock
+) -> OuterBoundaryLaw:
     """The law of a stretch that has neither a jacket nor a vapour."""
-    diameter = case.tube.outside if stretch.under_layers else 2 * outermost_radius(case, layout)
-    return OuterLaw(stretch.condition, case.tube, diameter, stretch.span, clock)
+    diameter = case.tube.outside if patch.under_layers else 2 * outermost_radius(case, layout)
+    return OuterBoundaryLaw(patch.condition, case.tube, diameter, patch.span, clock)
 
 
 class _Streams:
@@ -63,12 +66,12 @@ class _Streams:
     def __init__(self, case: TubularCase, layout: Layout) -> None:
         self.case, self.layout = case, layout
         self.bore, self.radius = case.tube.inner_diameter / 2, outermost_radius(case, layout)
-        self.core = layout.core and (layout.core, layout.core.supply())
-        self.jackets: dict[str, tuple[Feed, Supply]] = {}
-        for stretch in layout.stretches:
-            if jacket := stretch.condition.jacket:
+        self.core = layout.core and (layout.core, layout.core.inflow())
+        self.jackets: dict[str, tuple[StreamInput, Inflow]] = {}
+        for patch in layout.patches:
+            if jacket := patch.condition.jacket:
                 passage = Passage(self.radius, jacket.diameter / 2)
-                feed = Feed(
+                stream_input = StreamInput(
                     jacket.fluid,
                     jacket.at_start(),
                     jacket.turbulence,
@@ -76,83 +79,93 @@ class _Streams:
                     jacket.roughness,
                     jacket.backward,
                 )
-                with within(f"{stretch.key}.jacket"):
-                    self.jackets[stretch.name] = feed, feed.supply()
+                with within(f"{patch.key}.jacket"):
+                    self.jackets[patch.name] = stream_input, stream_input.inflow()
 
     def _drive(
-        self, stretch: Stretch, radius: float, law: Exchange | OuterLaw, capacity: float = math.inf
-    ) -> Drive:
+        self,
+        patch: BoundaryPatch,
+        radius: float,
+        law: LinearisedFlux | OuterBoundaryLaw,
+        capacity: float = math.inf,
+    ) -> ForecastPatch:
         """A law at this radius, which acts on a stream through the shells."""
         shells = sum(
             math.log(shell.outer / shell.inner) / shell.material.solid().conductivity
             for shell in self.layout.shells
         )
-        return Drive(
-            law.lumped if isinstance(law, OuterLaw) else lambda _: law,
-            stretch.span[1] - stretch.span[0],
+        return ForecastPatch(
+            law.lumped if isinstance(law, OuterBoundaryLaw) else lambda _: law,
+            patch.span[1] - patch.span[0],
             2 * math.pi * radius,
-            (shells + stretch.condition.contact_resistance / self.radius) / (2 * math.pi),
+            (shells + patch.condition.contact_resistance / self.radius) / (2 * math.pi),
             capacity,
         )
 
     def _by_stream(
-        self, stretch: Stretch, radius: float, stream: tuple[Feed, Supply], temperature: float
-    ) -> Drive:
-        feed, supply = stream
-        law = Exchange(0.0, feed.passage.rough_coefficient(supply), temperature)
-        return self._drive(stretch, radius, law, supply.capacity(temperature))
+        self,
+        patch: BoundaryPatch,
+        radius: float,
+        stream: tuple[StreamInput, Inflow],
+        temperature: float,
+    ) -> ForecastPatch:
+        stream_input, inflow = stream
+        law = LinearisedFlux(0.0, stream_input.passage.estimated_coefficient(inflow), temperature)
+        return self._drive(patch, radius, law, inflow.capacity(temperature))
 
-    def _on_core(self, stretch: Stretch) -> Drive:
-        if jacket := self.jackets.get(stretch.name):
-            return self._by_stream(stretch, self.radius, jacket, jacket[1].temperature)
-        law = outer_law(self.case, self.layout, stretch, Clock())
-        return self._drive(stretch, law.diameter / 2, stretch.wet or law)
+    def _on_core(self, patch: BoundaryPatch) -> ForecastPatch:
+        if jacket := self.jackets.get(patch.name):
+            return self._by_stream(patch, self.radius, jacket, jacket[1].temperature)
+        law = outer_law(self.case, self.layout, patch, Clock())
+        return self._drive(patch, law.diameter / 2, patch.wet or law)
 
     def _core_up_to(self, position: float) -> Forecast:
         assert self.core
-        feed, supply = self.core
+        stream_input, inflow = self.core
         passed = sorted(
-            (stretch for stretch in self.layout.stretches if stretch.span[0] < position),
-            key=lambda stretch: stretch.span,
+            (patch for patch in self.layout.patches if patch.span[0] < position),
+            key=lambda patch: patch.span,
         )
-        return forecast(supply, feed.passage.film(supply, self.bore), map(self._on_core, passed))
+        return forecast(
+            inflow, stream_input.passage.film(inflow, self.bore), map(self._on_core, passed)
+        )
 
     def plan_core(self) -> StreamPlan | None:
         if not self.core:
             return None
         return plan_stream(*self.core, self._core_up_to(math.inf), self.case.tube.inclination)
 
-    def plan_jacket(self, stretch: Stretch) -> StreamPlan:
-        feed, supply = self.jackets[stretch.name]
+    def plan_jacket(self, patch: BoundaryPatch) -> StreamPlan:
+        stream_input, inflow = self.jackets[patch.name]
         if self.core:
-            entering = self._core_up_to(stretch.span[0]).outlet
-            drive = self._by_stream(stretch, self.bore, self.core, entering)
-            expected = forecast(supply, feed.passage.film(supply, self.radius), [drive])
+            entering = self._core_up_to(patch.span[0]).outlet
+            drive = self._by_stream(patch, self.bore, self.core, entering)
+            expected = forecast(inflow, stream_input.passage.film(inflow, self.radius), [drive])
         else:  # No balance says how much heat a vapour will carry.
-            expected = Forecast(supply.temperature, self.layout.temperature)
-        with within(f"{stretch.key}.jacket"):
-            return plan_stream(feed, supply, expected, self.case.tube.inclination)
+            expected = Forecast(inflow.temperature, self.layout.temperature)
+        with within(f"{patch.key}.jacket"):
+            return plan_stream(stream_input, inflow, expected, self.case.tube.inclination)
 
 
-def _corners(stretch: Stretch, cell: float) -> list[float]:
+def _corners(patch: BoundaryPatch, cell: float) -> list[float]:
     """Where a profile bends so sharply that a cell of this length blunts it; sharpest first."""
-    if not (profile := stretch.condition.profile):
+    if not (profile := patch.condition.profile):
         return []
     positions, values = np.transpose(profile.rows)
     bends = np.abs(np.diff(np.diff(values) / np.diff(positions))) * cell
     sharp = [n + 1 for n in np.argsort(-bends, kind="stable") if bends[n] > 0.1 * profile.swing]
-    return [z for z in positions[sharp].tolist() if stretch.span[0] < z < stretch.span[1]]
+    return [z for z in positions[sharp].tolist() if patch.span[0] < z < patch.span[1]]
 
 
-def _along(case: TubularCase, layout: Layout) -> Spacing:
+def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
     length = case.tube.length
     diameter = layout.core.passage.diameter if layout.core else case.tube.inner_diameter
-    edges = [*(z for s in layout.stretches for z in s.span), *layout.edges]
+    edges = [*(z for s in layout.patches for z in s.span), *layout.edges]
     edges = [z for z in edges if 1e-9 < z / length < 1 - 1e-9]
     inlets = [0.0] if layout.core else []
-    inlets += [s.span[jacket.backward] for s in layout.stretches if (jacket := s.condition.jacket)]
+    inlets += [s.span[jacket.backward] for s in layout.patches if (jacket := s.condition.jacket)]
     corners = [
-        z for s in layout.stretches for z in _corners(s, length / layout.divisions)[:_MOST_CORNERS]
+        z for s in layout.patches for z in _corners(s, length / layout.divisions)[:_MOST_CORNERS]
     ]
     return sizing.along_tube(length, diameter, edges, inlets, layout.divisions, corners)
 
@@ -182,13 +195,13 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
     with notes.collecting(muted=True):
         core = streams.plan_core()
         jackets = {
-            stretch.name: streams.plan_jacket(stretch)
-            for stretch in layout.stretches
-            if stretch.condition.jacket
+            patch.name: streams.plan_jacket(patch)
+            for patch in layout.patches
+            if patch.condition.jacket
         }
     for shell in layout.shells:
         shell.material.cite()
-    along, plans = _along(case, layout), [*filter(None, [core]), *jackets.values()]
+    along, plans = _axial_spacing(case, layout), [*filter(None, [core]), *jackets.values()]
     mesh = _resolved_mesh(
         case.mesh,
         along,
@@ -197,4 +210,4 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
         len({shell.outer for shell in layout.shells}),
     )
     resolved = case.model_copy(update={"tube": case.tube.resolved(), "mesh": mesh})
-    return Plan(cast(Planned, resolved), layout, core, jackets, along)
+    return Plan(resolved, layout, core, jackets, along)

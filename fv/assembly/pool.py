@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from fv import notes
 from fv.assembly import media
 from fv.assembly.builder import Assembly
-from fv.assembly.ends import far_rows, imposed_heat, plan_ends
+from fv.assembly.ends import condenser_rows, imposed_heat, plan_two_ended_tube
 from fv.assembly.planning import Plan
 from fv.case.two_ends import FilmCondenser, PoolCase
-from fv.errors import within
+from fv.core import notes
+from fv.core.errors import within
 from fv.phase_change.blockage import gas_length
 from fv.phase_change.closed_tube import PoolWall
 from fv.phase_change.coefficients import Boiling, Condensing
@@ -56,21 +56,25 @@ def condensing_model(case: PoolCase, end: FilmCondenser) -> Condensing:
     )
 
 
-def plan_pool(case: PoolCaseType, *, parted: bool = False) -> Plan[PoolCaseType]:
+def plan_pool(case: PoolCaseType, *, separate_tubes: bool = False) -> Plan[PoolCaseType]:
     """The plan of a tube with a pool, if its charge is usable."""
     boiling_model(case)
     if case.charge.particles:
         media.note_particles(case.charge.particles)
     evaporator = case.evaporator.as_evaporator()
     flooded = case.pool_length - case.span("condenser")[0] if case.condenser else 0.0
-    edges = (case.pool_length,) if flooded > case.tube.inner_diameter and not parted else ()
-    return plan_ends(case.model_copy(update={"evaporator": evaporator}), parted=parted, edges=edges)
+    edges = (case.pool_length,) if flooded > case.tube.inner_diameter and not separate_tubes else ()
+    return plan_two_ended_tube(
+        case.model_copy(update={"evaporator": evaporator}),
+        separate_tubes=separate_tubes,
+        edges=edges,
+    )
 
 
-def _is_pinned(case: PoolCase) -> bool:
+def _outside_sets_heat(case: PoolCase) -> bool:
     """Whether the evaporator's outside decides each row's heat, far more than its inside."""
     end = case.evaporator
-    return bool(end.ambient) or (end.imposes_heat and not end.is_bathed)
+    return bool(end.ambient) or (end.imposes_heat and not end.has_isothermal_heater)
 
 
 class Pool:
@@ -93,16 +97,19 @@ class Pool:
             depth[tube.faces("evaporator")[1:] > case.pool_length * (1 - 1e-9)] = 0.0
         self.condenser, above = None, None
         if end := case.condenser:
-            faces, model = tube.grid.z[far_rows(tube).start :], condensing_model(case, end)
+            faces, model = tube.grid.z[condenser_rows(tube).start :], condensing_model(case, end)
             self.condenser = (
-                Condenser(cold, model, faces[-1] - faces, spare=case.beyond)
+                Condenser(cold, model, faces[-1] - faces, spare=case.length_beyond_condenser)
                 if closed
                 else Condenser(cold, model, faces - faces[0])
             )
             above = (case.span("condenser")[0], case.tube.length) if closed else None
         self.level = Level(case.pool_length, case.tube.inner_diameter, case.tube.inclination, above)
         swelling = Swelling(
-            self.level, self.condenser if closed else None, _is_pinned(case), bool(case.charge.gas)
+            self.level,
+            self.condenser if closed else None,
+            _outside_sets_heat(case),
+            bool(case.charge.gas),
         )
         self.evaporator = PoolWall(
             hot,
@@ -127,7 +134,7 @@ class Pool:
             return 0.0
         return gas_length(self.cold, amount, self.source("condenser") or 0.0, self.case.bore_area)
 
-    def wet(self) -> None:
+    def add_surfaces(self) -> None:
         """Put the laws on the wall, and the pool's heat capacity on the vapour."""
         self.is_wet = True
         with notes.collecting(muted=True):  # The vapour is still at its first guess.
@@ -136,9 +143,13 @@ class Pool:
         self.tube.energy.nodes += [
             vapour for vapour in dict.fromkeys((self.hot, self.cold)) if vapour.node
         ]
-        self.boiling = self.tube.wet(self.tube.rows["evaporator"], self.evaporator, self.hot.node)
+        self.boiling = self.tube.add_inner_surface(
+            self.tube.rows["evaporator"], self.evaporator, self.hot.node
+        )
         if self.condenser:
-            self.condensing = self.tube.wet(far_rows(self.tube), self.condenser, self.cold.node)
+            self.condensing = self.tube.add_inner_surface(
+                condenser_rows(self.tube), self.condenser, self.cold.node
+            )
 
     def settle(self, solve: Callable[[], None]) -> None:
         """Converge by `solve`, with the pool's level."""
@@ -154,7 +165,7 @@ class Pool:
         with notes.collecting(muted=True):
             return bool(hot and cold and cold < hot <= cold + self.evaporator.head(cold).min())
 
-    def why_never(self) -> str | None:
+    def reason_it_never_circulates(self) -> str | None:
         """Why no vapour can circulate, however the ends are heated."""
         inclination = self.case.tube.inclination
         if not self.case.condenser or inclination > 1e-9:
@@ -162,11 +173,11 @@ class Pool:
         where = "below" if inclination < 0 else "level with"
         return f"the condenser lies {where} the evaporator, so gravity cannot return the liquid"
 
-    def why_idle(self) -> str | None:
+    def reason_it_does_not_circulate(self) -> str | None:
         """Why no vapour can circulate for long under the ends' present conditions."""
         case, tube = self.case, self.tube
-        if self.why_never() or not case.condenser or case.vapour:
-            return self.why_never()
+        if self.reason_it_never_circulates() or not case.condenser or case.vapour:
+            return self.reason_it_never_circulates()
         hot, cold = self.source("evaporator"), self.source("condenser")
         heats = imposed_heat(tube, "evaporator"), imposed_heat(tube, "condenser")
         if (heats[0] or 0.0) < (heats[1] or 0.0) or (hot and cold and hot <= cold):

@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fv import notes
 from fv.assembly import media
 from fv.assembly.forecast import Forecast
 from fv.case.materials import FluidTable
 from fv.case.parts import Inlet, Turbulence
+from fv.core import notes
+from fv.core.errors import InputError, located, within
 from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
-from fv.errors import InputError, located, within
 from fv.flow.transition import SUSTAINED, Transition
-from fv.grid import sizing
-from fv.grid.grid import Grid, Region
-from fv.grid.spacing import Spacing
+from fv.io.units import Stated
+from fv.mesh import sizing
+from fv.mesh.grid import Grid, Region
+from fv.mesh.spacing import Spacing
 from fv.models.table import DEFAULTS, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
-from fv.reading.units import Stated
 from fv.transport.mixture import Mechanisms, MixtureStream
-from fv.transport.start import Start
-from fv.transport.stream import Stream, Supply
+from fv.transport.start import WarmStart
+from fv.transport.stream import Inflow, Stream
 
 
 @dataclass(frozen=True)
@@ -42,16 +42,16 @@ class Passage:
         """The hydraulic diameter."""
         return 2 * (self.outer - self.inner)
 
-    def film(self, supply: Supply, radius: float) -> float:
-        """The resistance of a metre of the wall at this radius, from `rough_coefficient`."""
-        return 1 / (self.rough_coefficient(supply) * 2 * math.pi * radius)
+    def film(self, inflow: Inflow, radius: float) -> float:
+        """The resistance of a metre of the wall at this radius, from `estimated_coefficient`."""
+        return 1 / (self.estimated_coefficient(inflow) * 2 * math.pi * radius)
 
-    def reynolds(self, supply: Supply, temperature: float) -> float:
+    def reynolds(self, inflow: Inflow, temperature: float) -> float:
         """The Reynolds number with the viscosity at this temperature."""
         return (
-            supply.mass_flow
+            inflow.mass_flow
             * self.diameter
-            / (self.area * float(supply.medium.at(temperature).viscosity))
+            / (self.area * float(inflow.medium.at(temperature).viscosity))
         )
 
     def mass_flow(self, inlet: Inlet, medium: Medium) -> float:
@@ -68,49 +68,49 @@ class Passage:
             inlet.mass_flow or density * (inlet.volume_flow or (inlet.velocity or 0.0) * self.area)
         )
 
-    def rough_coefficient(self, supply: Supply) -> float:
+    def estimated_coefficient(self, inflow: Inflow) -> float:
         """A heat transfer coefficient that is good enough to plan a mesh with."""
         reynolds, inlet = (
-            self.reynolds(supply, supply.temperature),
-            supply.medium.at(supply.temperature),
+            self.reynolds(inflow, inflow.temperature),
+            inflow.medium.at(inflow.temperature),
         )
         nusselt = 0.023 * reynolds**0.8 * inlet.prandtl**0.4 if reynolds > LAMINAR_REYNOLDS else 5.0
         return float(nusselt * inlet.conductivity / self.diameter)
 
 
-def written_out(table: Turbulence, supply: Supply, *, blended: bool) -> Turbulence:
+def resolved_turbulence(table: Turbulence, inflow: Inflow, *, blended: bool) -> Turbulence:
     """A table that makes the same stream again. A model without a range is used as named."""
-    if (transition := supply.transition) and (blended or table.transition):
+    if (transition := inflow.transition) and (blended or table.transition):
         if "model" not in table.model_fields_set:
             table = table.model_copy(update={"model": None})
         return table.filled(model=transition.model, transition=transition[:2])
-    return table.filled(model=supply.model)
+    return table.filled(model=inflow.model)
 
 
 @dataclass(frozen=True)
 class StreamPlan:
     """All that is settled about a stream before it is solved."""
 
-    supply: Supply
+    inflow: Inflow
     spacing: Spacing
     mechanisms: Mechanisms | None
 
     def resolved(self, table: Turbulence) -> Turbulence:
         """The table with the model written out."""
-        return written_out(table, self.supply, blended=self.supply.blended)
+        return resolved_turbulence(table, self.inflow, blended=self.inflow.blended)
 
-    def build(self, grid: Grid, region: Region, start: Start | None = None) -> Stream:
+    def build(self, grid: Grid, region: Region, start: WarmStart | None = None) -> Stream:
         """The stream, with its first guess of the flow."""
         with notes.collecting(muted=True), located(f"in the {region.name}"):
             if self.mechanisms:
-                return MixtureStream(grid, region, self.supply, self.mechanisms)
+                return MixtureStream(grid, region, self.inflow, self.mechanisms)
             return Stream(
-                grid, region, self.supply, start.flows.get(region.name) if start else None
+                grid, region, self.inflow, start.flows.get(region.name) if start else None
             )
 
 
 @dataclass(frozen=True)
-class Feed:
+class StreamInput:
     """The tables of a stream, and the passage that it runs through."""
 
     fluid: FluidTable
@@ -120,14 +120,14 @@ class Feed:
     roughness: float = 0.0
     backward: bool = False
 
-    def supply(self) -> Supply:
+    def inflow(self) -> Inflow:
         """What enters, as yet without a turbulence model."""
         inlet = self.inlet
         with within("fluid"):
             medium = media.medium(self.fluid, inlet.temperature)
         with notes.collecting(muted=True):
             mass_flow = self.passage.mass_flow(inlet, medium)
-        return Supply(
+        return Inflow(
             medium,
             mass_flow,
             inlet.temperature,
@@ -139,45 +139,49 @@ class Feed:
         )
 
 
-def _regime(feed: Feed, supply: Supply, reynolds: list[float]) -> Supply:
+def _regime(stream_input: StreamInput, inflow: Inflow, reynolds: list[float]) -> Inflow:
     """The supply with its turbulence model, for a bulk that has these Reynolds numbers."""
-    named, limits = feed.turbulence.model, feed.turbulence.transition
+    named, limits = stream_input.turbulence.model, stream_input.turbulence.transition
     model = named or DEFAULTS["turbulence"]
-    supply = replace(supply, model=model, roughness=feed.roughness * (model == ROUGH_MODEL))
+    inflow = replace(inflow, model=model, roughness=stream_input.roughness * (model == ROUGH_MODEL))
     if named == "laminar" or (named and not limits):
-        return supply
+        return inflow
     transition = Transition(*(limits or (LAMINAR_REYNOLDS, TURBULENT_REYNOLDS)), model)
     alone = transition.alone(np.array(reynolds))
-    return replace(supply, model=alone or model, transition=transition, blended=not alone)
+    return replace(inflow, model=alone or model, transition=transition, blended=not alone)
 
 
-def _gravity(feed: Feed, supply: Supply, inclination: float) -> Supply:
+def _gravity(stream_input: StreamInput, inflow: Inflow, inclination: float) -> Inflow:
     """The supply with what buoyancy needs. Particles do not expand."""
-    medium, rise = supply.medium, math.sin(inclination) * (-1 if feed.backward else 1)
+    medium, rise = inflow.medium, math.sin(inclination) * (-1 if stream_input.backward else 1)
     carried = medium.particles.mass_fraction if isinstance(medium, Nanofluid) else 0.0
-    expansion = 0.0 if medium.base.expands else (feed.fluid.expansion or 0.0) * (1 - carried)
-    return replace(supply, rise=rise, expansion=expansion, buoyancy=feed.fluid.buoyancy)
+    expansion = (
+        0.0 if medium.base.expands else (stream_input.fluid.expansion or 0.0) * (1 - carried)
+    )
+    return replace(inflow, rise=rise, expansion=expansion, buoyancy=stream_input.fluid.buoyancy)
 
 
-def plan_stream(feed: Feed, supply: Supply, expected: Forecast, inclination: float) -> StreamPlan:
+def plan_stream(
+    stream_input: StreamInput, inflow: Inflow, expected: Forecast, inclination: float
+) -> StreamPlan:
     """The turbulence model and the spacing that suit the temperatures to be expected."""
-    passage, inlet = feed.passage, supply.temperature
-    reynolds = [passage.reynolds(supply, temperature) for temperature in (inlet, *expected)]
+    passage, inlet = stream_input.passage, inflow.temperature
+    reynolds = [passage.reynolds(inflow, temperature) for temperature in (inlet, *expected)]
     if (highest := max(reynolds)) > 1e9:
         raise InputError(
             f"the Reynolds number would be {highest:.2g}. Check the units of the flow, the bore "
             "and the viscosity."
         )
-    supply = _gravity(feed, _regime(feed, supply, reynolds[:2]), inclination)
-    if supply.transition and supply.blended:
-        highest = max(highest, supply.transition.high, SUSTAINED)
-    prandtl = float(supply.medium.at(inlet).prandtl)
+    inflow = _gravity(stream_input, _regime(stream_input, inflow, reynolds[:2]), inclination)
+    if inflow.transition and inflow.blended:
+        highest = max(highest, inflow.transition.high, SUSTAINED)
+    prandtl = float(inflow.medium.at(inlet).prandtl)
     spacing = sizing.across_stream(
-        passage.inner, passage.outer, supply.model, highest, prandtl, supply.roughness
+        passage.inner, passage.outer, inflow.model, highest, prandtl, inflow.roughness
     )
-    table, mechanisms = feed.fluid.particles, None
-    if table and table.model == "mixture" and isinstance(supply.medium, Nanofluid):
+    table, mechanisms = stream_input.fluid.particles, None
+    if table and table.model == "mixture" and isinstance(inflow.medium, Nanofluid):
         mechanisms = Mechanisms(
             table.slip, table.dispersion, table.brownian, table.thermophoresis, table.schmidt
         )
-    return StreamPlan(supply, spacing, mechanisms)
+    return StreamPlan(inflow, spacing, mechanisms)

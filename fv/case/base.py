@@ -9,8 +9,9 @@ from fv.case.deviations import Deviations
 from fv.case.estimate import Estimate
 from fv.case.quantities import Choice, Count, Quantity
 from fv.case.table import KeyProblem, Table, values_of
-from fv.constants import DATE_ORDERS
-from fv.showing import Overview, Shown, cell, leaves, look_up
+from fv.core.constants import DATE_ORDERS
+from fv.core.display import Displayable, Overview, cell
+from fv.core.dotted_keys import leaves, look_up
 
 __all__ = ["FORMAT", "Case", "Files", "KeyProblem", "Solver", "Table", "file_in_case"]
 
@@ -32,7 +33,7 @@ class Solver(Table):
     max_iterations: Count = 300
 
 
-class Case(Shown, Table):
+class Case(Displayable, Table):
     """A validated case. `fv.load`, `fv.build` and `fv.change` make one."""
 
     format: Literal[1] = 1

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Curve, Rows
-from fv.errors import located
+from fv.core.errors import located
 from fv.properties import saturation_table
 from fv.properties.saturation import WorkingFluid, working_fluid
 

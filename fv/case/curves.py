@@ -8,18 +8,18 @@ import numpy as np
 from pydantic import ValidationInfo
 from pydantic_core import core_schema
 
-from fv.arrays import Array
 from fv.case.base import file_in_case
 from fv.case.quantities import Quantity
-from fv.errors import InputError, located
-from fv.reading.columns import Column, DataTable
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located
+from fv.io.columns import Column, DataTable
 
 Rows = tuple[tuple[float, ...], ...]
 
 
 def table_in_case(name: str, info: ValidationInfo) -> DataTable:
     """Read a table that a case names, with the case's settings for files."""
-    from fv.reading.table import read_table
+    from fv.io.table import read_table
 
     files = (info.context or {}).get("files", {})
     return read_table(

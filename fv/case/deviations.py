@@ -7,20 +7,19 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from fv.case.table import KeyProblem
-from fv.errors import InputError
-from fv.reading import units
+from fv.core.dotted_keys import leaves
+from fv.core.errors import InputError
+from fv.io import units
 
 
-def flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """By whole keys. TOML makes nested tables of a dotted key that has no quotes."""
-    flat: dict[str, Any] = {}
-    for name, value in table.items():
-        key = prefix + str(name).strip().lower()
-        found = flattened(value, f"{key}.") if isinstance(value, Mapping) else {key: value}
-        for twice in flat.keys() & found:
-            raise KeyProblem(twice, "is given twice. Keep one.")
-        flat |= found
-    return flat
+def by_whole_key(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the deviations by dotted key. TOML nests a dotted key that has no quotes."""
+    deviations: dict[str, Any] = {}
+    for typed, value in leaves(table, into_lists=False):
+        if (key := ".".join(map(str.strip, typed.lower().split(".")))) in deviations:
+            raise KeyProblem(key, "is given twice. Keep one.")
+        deviations[key] = value
+    return deviations
 
 
 def _size(given: object) -> float:
@@ -34,7 +33,7 @@ def _size(given: object) -> float:
 def _checked(table: object) -> object:
     if not isinstance(table, Mapping):
         return table
-    for key, given in (flat := flattened(table)).items():
+    for key, given in (flat := by_whole_key(table)).items():
         try:
             size = _size(given)
         except InputError as error:

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -11,8 +11,9 @@ import numpy as np
 
 from fv.case import quantities as q
 from fv.case.base import Case
-from fv.errors import InputError, located
-from fv.foreign import native
+from fv.core.dotted_keys import leaves
+from fv.core.errors import InputError, located
+from fv.core.python_values import as_plain_python
 
 Function = Callable[[float], Any]
 Sample = tuple[float, float]
@@ -32,20 +33,12 @@ _ERROR = 2e-4  # of the range of the values
 _JUMP = 1e-7  # of the span: a change over less is a jump
 
 
-def _walk(node: Any, path: str) -> Iterator[tuple[str, Function]]:
-    if isinstance(node, Mapping | list):
-        for key, value in node.items() if isinstance(node, Mapping) else enumerate(node):
-            yield from _walk(value, f"{path}.{key}".lower())
-    elif callable(node):
-        yield path[1:], node
-
-
 def functions_in(document: Mapping[str, Any]) -> dict[str, Function]:
     """By dotted key."""
-    return dict(_walk(document, ""))
+    return {key.lower(): value for key, value in leaves(document) if callable(value)}
 
 
-def stand_in(key: str) -> float:
+def placeholder(key: str) -> float:
     """A constant that the key takes. Raises InputError if it takes no function."""
     parts = key.split(".")
     of_zone_alone = parts[0] == "zone" and (parts[-1] == "ambient" or "jacket" in parts)
@@ -82,7 +75,7 @@ def _span(case: Any, key: str, function: Function) -> tuple[float, float, str]:
 def _refined(value: Callable[[float], float], start: float, stop: float) -> list[Sample]:
     """Even samples, and more wherever a straight line misses the middle between two."""
     samples = {x: value(x) for x in np.linspace(start, stop, _FIRST_SAMPLES).tolist()}
-    allowed, waiting = _allowed(list(samples.values())), list(pairwise(samples))
+    allowed, waiting = _allowed_error(list(samples.values())), list(pairwise(samples))
     while waiting:
         low, high = waiting.pop()
         middle = (low + high) / 2
@@ -98,14 +91,14 @@ def _refined(value: Callable[[float], float], start: float, stop: float) -> list
     return sorted(samples.items())
 
 
-def _allowed(values: list[float]) -> float:
+def _allowed_error(values: list[float]) -> float:
     return _ERROR * float(np.ptp(values)) + 1e-12 * max(map(abs, values))
 
 
-def _thinned(samples: list[Sample]) -> list[Sample]:
+def _simplified(samples: list[Sample]) -> list[Sample]:
     """Those that straight lines need, by the method of Douglas and Peucker (1973)."""
     x, y = np.transpose(samples)
-    kept, waiting, allowed = {0, x.size - 1}, [(0, x.size - 1)], _allowed(y.tolist())
+    kept, waiting, allowed = {0, x.size - 1}, [(0, x.size - 1)], _allowed_error(y.tolist())
     while waiting:
         first, last = ends = waiting.pop()
         misses = np.abs(y[first:last] - np.interp(x[first:last], x[[*ends]], y[[*ends]]))
@@ -125,11 +118,11 @@ def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]
                 given = function(place)
             except Exception as error:
                 raise InputError(f"the function raises {error!r:.200}. Correct it.") from None
-            return quantity.parse(native(given))
+            return quantity.parse(as_plain_python(given))
 
     with located(key):
         start, stop, unit = _span(case, key, function)
-        rows = _thinned(_refined(value, start, stop))
+        rows = _simplified(_refined(value, start, stop))
     for index in range(1, len(rows) if unit == "s" else 0):
         (before, low), (after, high) = rows[index - 1 : index + 1]
         if after - before < _JUMP * stop:  # One time, given twice, is a jump.

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from fv.case.loading import KINDS, schema_of
+from fv.case.kinds import KINDS, schema_of
 
 
 class _ForToml(GenerateJsonSchema):

@@ -1,7 +1,6 @@
 """Reading, building, changing and writing cases."""
 
 import hashlib
-import importlib
 import json
 import os
 import tomllib
@@ -15,23 +14,14 @@ from pydantic import ValidationError
 
 from fv.case import functions, overrides
 from fv.case.base import FORMAT, Case, KeyProblem
+from fv.case.kinds import KINDS, schema_of
 from fv.case.migration import migrated
 from fv.case.shipped import shipped_cases
 from fv.case.table import contents
-from fv.errors import InputError, choose, located
-from fv.foreign import native
-from fv.reading import units
-from fv.reading.text import decode, read_bytes
-
-KINDS = {
-    "pipe": ("pipe", "PipeCase"),
-    "thermosyphon": ("thermosyphon", "ThermosyphonCase"),
-    "heat-pipe": ("heat_pipe", "HeatPipeCase"),
-    "loop-thermosyphon": ("loop", "LoopCase"),
-    "flat-loop": ("flat_loop", "FlatLoopCase"),
-    "circuit": ("circuit", "CircuitCase"),
-}
-"""For each kind, the name of its modules in `fv.case` and `fv.devices`, and of its class."""
+from fv.core.errors import InputError, choose, located
+from fv.core.python_values import as_plain_python
+from fv.io import units
+from fv.io.text import decode, read_bytes
 
 _LARGEST_CASE = 16 * 2**20
 _PLAIN_WORDS = {
@@ -43,12 +33,6 @@ _PLAIN_WORDS = {
     "bool_type": "must be true or false. Write it without quotes.",
     "string_type": "must be text. Put it in quotes.",
 }
-
-
-def schema_of(kind: str) -> type[Case]:
-    """The class of one kind of case."""
-    module, name = KINDS[kind]
-    return getattr(importlib.import_module(f"fv.case.{module}"), name)
 
 
 def _explain(error: ValidationError) -> str:
@@ -63,9 +47,11 @@ def _explain(error: ValidationError) -> str:
 
 def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> Case:
     """A case from the keys of a case file, as nested dictionaries. Its files lie in `folder`."""
-    document = native(document)
+    document = as_plain_python(document)
     if given := functions.functions_in(document):
-        spans = build(overrides.apply(document, {k: functions.stand_in(k) for k in given}), folder)
+        spans = build(
+            overrides.apply(document, {k: functions.placeholder(k) for k in given}), folder
+        )
         rows = {key: functions.sampled(spans, key, function) for key, function in given.items()}
         document = overrides.apply(document, rows)
     top = {str(key).lower(): value for key, value in document.items()}
@@ -97,7 +83,7 @@ def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> 
     return case
 
 
-def _sourced(
+def _build_from_source(
     document: Mapping[str, Any], changes: Mapping[str, Any], source: Path | None, folder: Path
 ) -> Case:
     with located(source):
@@ -130,7 +116,7 @@ def read_case(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = 
                 f"not valid TOML: {error}. Put each quantity in straight quotes, as in "
                 'length = "2 m", and write bare numbers with a decimal point.'
             ) from None
-    return _sourced(document, changes or {}, source, source.parent)
+    return _build_from_source(document, changes or {}, source, source.parent)
 
 
 def as_document(case: Case, *, defaults: bool = True) -> dict[str, Any]:
@@ -145,7 +131,9 @@ def change(case: Case, changes: Mapping[str, Any]) -> Case:
 
     What a run filled in, as in `result.case`, is left out, and so is derived again.
     """
-    return _sourced(as_document(case, defaults=False), changes, case.source, case.file(""))
+    return _build_from_source(
+        as_document(case, defaults=False), changes, case.source, case.file("")
+    )
 
 
 def as_toml(case: Case, *, defaults: bool = True) -> str:

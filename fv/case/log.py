@@ -19,8 +19,8 @@ from pydantic import (
 
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table, file_in_case
+from fv.core.errors import InputError
 from fv.correlations.entrance import INLET_SHAPES
-from fv.errors import InputError
 
 
 def _label(given: object) -> str:

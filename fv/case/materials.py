@@ -9,14 +9,14 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fv import notes
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Curve, Rows
 from fv.case.model_keys import ModelChoice, ModelKeys
-from fv.constants import ATMOSPHERE
+from fv.core import notes
+from fv.core.constants import ATMOSPHERE
+from fv.core.errors import InputError
 from fv.correlations.suspension import PACKING_LIMIT
-from fv.errors import InputError
 from fv.models.model import Model
 from fv.models.table import BUILT_IN, DEFAULTS, find
 from fv.properties import solids
@@ -146,7 +146,7 @@ class Species(Table):
         return basis == "mass" if basis else self.mass_fraction is not None
 
 
-class Suspended(Species, ModelKeys):
+class ParticleTable(Species, ModelKeys):
     """Particles, and how they change a liquid's properties."""
 
     roles = ("conductivity", "viscosity")
@@ -174,7 +174,7 @@ class Suspended(Species, ModelKeys):
         return self
 
 
-class StreamParticles(Suspended):
+class StreamParticles(ParticleTable):
     """Particles in a stream."""
 
     model: Annotated[str, q.Choice("nanofluid model", ("single-phase", "mixture"))] = "single-phase"

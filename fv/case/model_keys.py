@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import ConfigDict, model_serializer, model_validator
 
+from fv.case import quantities as q
 from fv.case.quantities import Choice, Quantity
 from fv.case.table import KeyProblem, Table
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.models import table
 from fv.models.model import OFFERS, Key, Model
+from fv.phase_change.coefficients import has_floor
 
 
 class ModelChoice(Choice):
@@ -93,3 +95,20 @@ class ModelKeys(Table):
                 if name.startswith("_") or name not in table.keys(*self.roles):
                     raise
                 return self.defaults().get(name)
+
+
+class BoilingKeys(ModelKeys):
+    """The settings of the boiling models."""
+
+    roles: ClassVar[tuple[str, ...]] = ("boiling",)
+
+    natural_convection: q.Switch | None = None
+
+    def as_evaporator(self) -> Self:
+        """With its model, and natural convection as that has it, written out.
+
+        A key of Rohsenow's asks for that model, which was the default of the first release.
+        """
+        asked = self.settings.keys() & table.find("boiling", "rohsenow").keys
+        model = vars(self)["model"] or ("rohsenow" if asked else table.DEFAULTS["boiling"])
+        return self.filled(model=model, natural_convection=has_floor(model))

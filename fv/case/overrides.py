@@ -4,9 +4,9 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fv.case.deviations import flattened
-from fv.errors import InputError, located
-from fv.foreign import native
+from fv.case.deviations import by_whole_key
+from fv.core.errors import InputError, located
+from fv.core.python_values import as_plain_python
 
 # Within a group, setting a key of one choice removes the keys of the others from the file's table.
 _ALTERNATIVES = (
@@ -25,7 +25,7 @@ _ALTERNATIVES = (
         {"other_end"},
     ),
 )
-_NO_RIVALS = ("probes", "room", "uncertainty")
+_TABLES_WITHOUT_ALTERNATIVES = ("probes", "room", "uncertainty")
 DOTTED = ("probes.", "uncertainty.")
 """Start the keys of tables whose own keys may hold dots."""
 
@@ -86,11 +86,15 @@ def _set(document: dict[str, Any], key: str, value: Any, kept: set[str]) -> None
     if parts[0] == "uncertainty" and parts[1:]:
         table, parts[1] = _slot(document, parts[0]), parts[1].strip("\"'").lower()
         if isinstance(document.get(table), dict):
-            document[table] = flattened(document[table])
+            document[table] = by_whole_key(document[table])
     parent: Any = document
     for depth, part in enumerate(parts):
         slot = _slot(parent, part)
-        if isinstance(parent, dict) and value is not None and parts[0] not in _NO_RIVALS:
+        if (
+            isinstance(parent, dict)
+            and value is not None
+            and parts[0] not in _TABLES_WITHOUT_ALTERNATIVES
+        ):
             for group in _ALTERNATIVES:
                 if any(part in choice for choice in group):
                     for rival in set().union(*(choice for choice in group if part not in choice)):
@@ -107,14 +111,14 @@ def _set(document: dict[str, Any], key: str, value: Any, kept: set[str]) -> None
         if isinstance(parent[slot], str) and part in ("material", "fluid"):
             parent[slot] = {"name": parent[slot]}
         parent = parent[slot]
-    parent[slot] = native(value)
+    parent[slot] = as_plain_python(value)
     if value is None:
         del parent[slot]
 
 
 def apply(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy with each dotted key set. None removes a key."""
-    changed = native(document)
+    changed = as_plain_python(document)
     for key, value in changes.items():
         with located(key):
             _set(changed, key, value, set(changes))

@@ -6,14 +6,14 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from fv.arrays import Array
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Rows
 from fv.case.materials import FluidTable, Material
 from fv.case.model_keys import ModelChoice
 from fv.case.profiles import Profile
-from fv.errors import InputError
+from fv.core.arrays import Array
+from fv.core.errors import InputError
 
 _CONVECTION = ("coefficient", "air_velocity", "fins")
 
@@ -188,7 +188,7 @@ class Time(Table):
         return 0.0 if self.step else self.tolerance
 
     @property
-    def pictures(self) -> Array:
+    def frame_times(self) -> Array:
         """The times of the frames."""
         return np.linspace(0, self.end, self.frames + 1)
 
@@ -213,7 +213,7 @@ class Fins(Table):
         return self
 
 
-class Outer(Table):
+class OuterCondition(Table):
     """The condition on a stretch of the outer surface. Power and flux are positive inward."""
 
     conditions: ClassVar[tuple[str, ...]] = (
@@ -290,7 +290,7 @@ class Outer(Table):
 
 
 def check_time(
-    time: Time | None, surfaces: Mapping[str, Outer], materials: Mapping[str, Material]
+    time: Time | None, surfaces: Mapping[str, OuterCondition], materials: Mapping[str, Material]
 ) -> None:
     """Insist that a steady case has no schedule, and that a transient's solids can store heat."""
     for key, outer in surfaces.items():

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import ValidationInfo
 from pydantic_core import core_schema
 
-from fv.arrays import Array, midpoints
 from fv.case import quantities as q
 from fv.case.curves import Curve, Rows, table_in_case
-from fv.errors import InputError, located
-from fv.reading import units
+from fv.core.arrays import Array, midpoints
+from fv.core.errors import InputError, located
+from fv.io import units
 
 _HEADINGS = ("position", "z", "x", "distance", "length")
 
@@ -65,7 +65,7 @@ def _by_position(rows: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class Varying:
+class ProfileOrSchedule:
     """A constant, a schedule or a profile, written as rows in the case or kept in a file."""
 
     name: str

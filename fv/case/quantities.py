@@ -9,9 +9,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 from pydantic_core import core_schema
 
-from fv.errors import InputError, choose
-from fv.reading import units
-from fv.reading.units import Stated
+from fv.core.errors import InputError, choose
+from fv.io import units
+from fv.io.units import Stated
 
 
 def basis_of(value: object) -> str | None:

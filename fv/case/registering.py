@@ -8,27 +8,30 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, overload
 
-from fv.case.materials import StreamParticles
-from fv.case.pipe import Zone
-from fv.case.two_ends import FilmCondenser, PoolEvaporator
-from fv.case.vapour import OtherEnd
+from fv.case.kinds import KINDS, schema_of
+from fv.case.model_keys import ModelKeys
+from fv.core.errors import InputError, choose, located, suggestion
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import Ranges
-from fv.errors import InputError, choose, located, suggestion
+from fv.io.units import is_si
 from fv.models import table
 from fv.models.model import OFFERS, Key, Model
-from fv.reading.units import is_si
-from fv.states import Saturation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _NAME = re.compile(r"[^\W\d][\w-]{0,59}")
-_TABLES = Zone, OtherEnd, PoolEvaporator, FilmCondenser, StreamParticles
 _UNSOURCED = "a function of the user's own"
 
 
+def _with_subclasses(base: type[ModelKeys]) -> list[type[ModelKeys]]:
+    return [base, *(found for child in base.__subclasses__() for found in _with_subclasses(child))]
+
+
 def _taken_keys(role: str) -> set[str]:
-    """What the tables that name such a model mean by a name already."""
-    tables = [kind for kind in _TABLES if role in kind.roles]
+    """Return the names that are in use in the tables, of any kind, that choose such a model."""
+    for name in KINDS:
+        schema_of(name)  # This imports the kind's tables.
+    tables = [kind for kind in _with_subclasses(ModelKeys) if role in kind.roles]
     return {name for kind in tables for name in (*kind.own_keys(), *kind.model_fields, *dir(kind))}
 
 

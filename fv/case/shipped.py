@@ -4,7 +4,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
-from fv.errors import InputError, choose
+from fv.core.errors import InputError, choose
 
 
 def shipped_cases() -> dict[str, Path]:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from fv.errors import InputError, suggestion
+from fv.core.errors import InputError, suggestion
 
 
 class KeyProblem(InputError):

@@ -6,15 +6,15 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fv.case import quantities as q
-from fv.case.base import Case, KeyProblem, Solver, Table
+from fv.case.base import KeyProblem, Solver, Table
 from fv.case.charge import Charge
 from fv.case.curves import Rows
 from fv.case.log import Log
-from fv.case.materials import Suspended
-from fv.case.model_keys import ModelChoice, ModelKeys
-from fv.case.parts import Jacket, Mesh, Outer, Time, Tube, check_time
+from fv.case.materials import ParticleTable
+from fv.case.model_keys import BoilingKeys, ModelChoice, ModelKeys
+from fv.case.parts import Jacket, Mesh, OuterCondition, Time, Tube, check_time
 from fv.case.profiles import over_time
-from fv.case.vapour import BoilingKeys
+from fv.case.tubular import TubularCase
 from fv.models.table import BY_FLUID, DEFAULTS
 from fv.transport.schedule import now
 
@@ -35,7 +35,7 @@ class EndJacket(Jacket):
         return self.model_copy(update={"temperature": now(self.temperature, 0.0)})
 
 
-class End(Outer):
+class End(OuterCondition):
     """One end of the tube, and what heats or cools it. With no condition it is insulated."""
 
     may_be_insulated = True
@@ -60,7 +60,7 @@ class End(Outer):
         return now(self.source, time) if self.source else None
 
     @property
-    def is_bathed(self) -> bool:
+    def has_isothermal_heater(self) -> bool:
         """Whether heat is imposed through a surface of one temperature."""
         return self.isothermal and bool(self.power or self.heat_flux)
 
@@ -115,7 +115,7 @@ class PoolCharge(Charge):
     volume: Volume | None = None
     gas: Annotated[float, q.Quantity("mol", 0.0, 1e4)] = 0.0
     hydrostatic_head: q.Switch = True
-    particles: Suspended | None = None
+    particles: ParticleTable | None = None
     surface_factor: Annotated[float, q.RATIO.within(0.01, 100)] = 1.0
 
     @model_validator(mode="after")
@@ -130,7 +130,7 @@ class GivenVapour(Table):
     temperature: Scheduled
 
 
-class TwoEndedCase(Case):
+class TwoEndedCase(TubularCase):
     """What the tubular two-phase kinds share. The evaporator is the end towards z = 0."""
 
     tube: Tube
@@ -161,11 +161,11 @@ class TwoEndedCase(Case):
         length, whole = self.ends[name].length, self.tube.length
         if name == "evaporator":
             return self.evaporator.start, min(self.evaporator.start + length, whole)
-        stop = whole - self.beyond
+        stop = whole - self.length_beyond_condenser
         return max(stop - length, 0.0), stop
 
     @property
-    def beyond(self) -> float:
+    def length_beyond_condenser(self) -> float:
         """The length of tube beyond the condenser."""
         stop = self.condenser.stop if self.condenser else None
         return 0.0 if stop is None else max(self.tube.length - stop, 0.0)
@@ -178,10 +178,10 @@ class TwoEndedCase(Case):
 
     def _leaves_room(self, total: float) -> None:
         """Insist that the unheated ends leave this length for the others."""
-        start, whole = self.evaporator.start, self.tube.length
+        start, beyond, whole = self.evaporator.start, self.length_beyond_condenser, self.tube.length
         if self.condenser and self.condenser.stop is not None:
             self.tube.holds("condenser.to", self.condenser.stop)
-        if total + start + self.beyond > whole * (1 + 1e-9):
+        if total + start + beyond > whole * (1 + 1e-9):
             key, remedy = (
                 ("evaporator.from", "Lower")
                 if total + start > whole * (1 + 1e-9)
@@ -189,7 +189,7 @@ class TwoEndedCase(Case):
             )
             raise KeyProblem(
                 key,
-                f"leaves {max(whole - start - self.beyond, 0.0):g} m of the tube for ends that "
+                f"leaves {max(whole - start - beyond, 0.0):g} m of the tube for ends that "
                 f"take {total:g} m. {remedy} it, or shorten them.",
             )
 
@@ -242,8 +242,12 @@ class PoolCase(TwoEndedCase):
     @model_validator(mode="after")
     def _holds_the_charge(self) -> Self:
         key = f"charge.{self.charge.given('fill_ratio', 'volume')[0]}"
-        if self.condenser and self.pool_length >= self.tube.length - self.beyond:
-            what = "covers the whole condenser" if self.beyond else "fills the whole tube"
+        if self.condenser and self.pool_length >= self.tube.length - self.length_beyond_condenser:
+            what = (
+                "covers the whole condenser"
+                if self.length_beyond_condenser
+                else "fills the whole tube"
+            )
             raise KeyProblem(key, f"the liquid {what}. Lower it.")
         if self.pool_length <= self.evaporator.start * (1 + 1e-4):
             raise KeyProblem(

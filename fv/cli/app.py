@@ -9,8 +9,8 @@ import typer
 
 from fv.cli import cases, lab, pictures, studies, validating
 from fv.cli.terminal import printable
-from fv.errors import InputError, SolveError
-from fv.version import __version__
+from fv.core.errors import InputError, SolveError
+from fv.core.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,

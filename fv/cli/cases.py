@@ -35,9 +35,9 @@ def check(case_folder: CaseFolder, settings: Settings = None) -> None:
     Example:
       fv check my-rig
     """
-    from fv import notes
-    from fv.errors import located
-    from fv.running import review
+    from fv.core import notes
+    from fv.core.errors import located
+    from fv.devices.running import review
 
     job = Job.read(case_folder, settings)
     with showing_progress():
@@ -47,7 +47,7 @@ def check(case_folder: CaseFolder, settings: Settings = None) -> None:
 
         with located(case.source), notes.collecting() as noted:
             uncertain_inputs(case)
-        warnings += noted.warnings.values()
+        warnings += noted.messages
     record = None
     if getattr(case, "log", None):
         from fv.lab.reducing import review_log
@@ -75,7 +75,7 @@ def run(case_folder: CaseFolder, settings: Settings = None, output: Output = Non
     """
     with showing_progress():
         with loading_quickly():
-            from fv.running import device, solve
+            from fv.devices.running import device, solve
 
             job = Job.read(case_folder, settings, output)
             if hasattr(job.case, "mesh"):
@@ -101,7 +101,7 @@ def list_(
       fv list materials
     """
     from fv.cli.catalogue import CATALOGUE
-    from fv.errors import choose
+    from fv.core.errors import choose
 
     for topic in [choose(what, CATALOGUE, "list")] if what else CATALOGUE:
         for title, headings, rows in CATALOGUE[topic]():

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 
-from fv.case.loading import KINDS
+from fv.case.kinds import KINDS
 from fv.case.materials import Material, ParticleMaterial
 from fv.case.shipped import shipped_cases, title
 from fv.models import table

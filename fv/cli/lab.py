@@ -15,8 +15,8 @@ from fv.cli.terminal import (
     printable,
     showing_progress,
 )
-from fv.constants import DATE_ORDERS
-from fv.errors import choose, located
+from fv.core.constants import DATE_ORDERS
+from fv.core.errors import choose, located
 
 _SETTINGS = {
     "decimal": '--decimal "," or "." (in a case, decimal under [files])',

@@ -9,7 +9,7 @@ import typer
 
 from fv.cli.options import CaseFolder, Job, Output, results_folder
 from fv.cli.terminal import print_warnings, printable
-from fv.errors import InputError
+from fv.core.errors import InputError
 
 
 def _remedy(command: str, case_folder: Path, output: Path | None) -> str:

@@ -7,7 +7,7 @@ import typer
 
 from fv.cli.options import CaseFolder, Job, Jobs, Output, Scheduler, Settings
 from fv.cli.terminal import print_text_table, print_warnings, printable, showing_progress, sweep_bar
-from fv.errors import SolveError, located
+from fv.core.errors import SolveError, located
 
 if TYPE_CHECKING:
     from fv.results.study import StudyFiles

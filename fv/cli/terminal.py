@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from fv import progress
+from fv.core import progress
 
 if TYPE_CHECKING:
     from postproc.style import TextTable

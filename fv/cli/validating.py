@@ -8,7 +8,7 @@ import typer
 
 from fv.cli.options import Jobs, Scheduler, Settings
 from fv.cli.terminal import print_text_table, printable, showing_progress
-from fv.errors import SolveError
+from fv.core.errors import SolveError
 
 
 def validate(

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from fv.constants import GRAVITY
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Properties
 from fv.correlations.base import correlation
-from fv.states import Properties
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from typing import Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Values
+from fv.core import notes
+from fv.core.arrays import Values
+from fv.core.warning_codes import WarningCode
 from fv.correlations.broadcasting import broadcast, numbers_of, plain_types
 
 Arguments = ParamSpec("Arguments")
@@ -57,10 +58,11 @@ def check_ranges(
         least, most = float(np.fmin.reduce(numbers)), float(np.fmax.reduce(numbers))
         if least < low - 1e-9 * abs(low) or most > high + 1e-9 * abs(high):
             notes.warn(
+                WarningCode.CORRELATION_RANGE,
                 f"The correlation {model}, from {source}, is outside its range: "
                 f"{name.replace('_', ' ')} is {least if least < low else most:.4g}, and the "
                 f"range is {low:g} to {high:g}.",
-                topic=f"{model} {name}",
+                subject=f"{model} {name}",
                 severity=max(low - least, most - high),
             )
 

@@ -9,13 +9,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Values
-from fv.constants import ATMOSPHERE, GRAVITY
+from fv.core import notes
+from fv.core.arrays import Values
+from fv.core.constants import ATMOSPHERE, GRAVITY
+from fv.core.errors import InputError
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
 from fv.correlations.condensation import groll_rosler_film
-from fv.errors import InputError
-from fv.states import Saturation
 
 _NUCLEATE = {"share_of_critical_flux": (0.0, 1.0)}
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.foreign import in_si
-from fv.states import Properties
+from fv.core import notes
+from fv.core.fluid_states import Properties
+from fv.core.python_values import in_si
 
 _DIFFERENCES = ("superheat", "subcooling")
 _NUMBERS = (float, int, float | None)

@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Values
-from fv.constants import GRAVITY
+from fv.core import notes
+from fv.core.arrays import Values
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
+from fv.core.python_values import in_si
 from fv.correlations.base import correlation
-from fv.foreign import in_si
-from fv.states import Saturation
 
 _VERTICAL = math.pi / 2
 _GROSS_LEAST_TILT = math.radians(10)

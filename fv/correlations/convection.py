@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.correlations.base import correlation
 
 LAMINAR_REYNOLDS, TURBULENT_REYNOLDS = 2300.0, 4000.0

@@ -7,9 +7,9 @@ Heat and Mass Transfer, chapter 8.
 
 import numpy as np
 
-from fv.arrays import Values
+from fv.core.arrays import Values
+from fv.core.errors import choose
 from fv.correlations.base import correlation
-from fv.errors import choose
 
 INLET_SHAPES = {
     "re-entrant": (1766.0, 276.0, -0.955),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fv.arrays import Array, Values
+from fv.core.arrays import Array, Values
 from fv.correlations.base import correlation
 
 

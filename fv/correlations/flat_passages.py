@@ -6,9 +6,9 @@ that falls in the gap would have no solution.
 
 from collections.abc import Callable
 
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
 from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
-from fv.states import Saturation
 
 _JOINT_WIDTH = 1.1
 

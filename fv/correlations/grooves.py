@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from fv.arrays import Values
+from fv.core.arrays import Values
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
 from fv.correlations.flat_passages import laminar_rectangle
-from fv.correlations.lining import NUCLEATION_RADIUS, Lining
-from fv.states import Saturation
+from fv.correlations.wick_properties import NUCLEATION_RADIUS, WickProperties
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,11 @@ class Grooves:
         porosity = self.count * self.area / self.wick_area
         return 2 * porosity * (2 * self.area / self.perimeter) ** 2 / friction
 
-    def lining(self, permeability: float | None = None, flow_area: float | None = None) -> Lining:
+    def lining(
+        self, permeability: float | None = None, flow_area: float | None = None
+    ) -> WickProperties:
         """As a wick, with any figures that were measured. Each groove drains by itself."""
-        return Lining(
+        return WickProperties(
             self.tip_radius,
             self.root_radius,
             self.count * self.area / self.wick_area,

@@ -2,10 +2,11 @@
 
 import math
 
-from fv import notes
-from fv.constants import GRAVITY
+from fv.core import notes
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
+from fv.core.warning_codes import WarningCode
 from fv.correlations.base import correlation
-from fv.states import Saturation
 
 _VACUUM = 0.005  # of the critical pressure: 110 kPa for water
 _OVERESTIMATE = 1.6
@@ -48,6 +49,7 @@ def check_vacuum(sat: Saturation, heat_flux: float) -> None:
     share = heat_flux / boiling_limit(sat, 1.0)
     if sat.pressure < _VACUUM * sat.critical_pressure and 1 / _OVERESTIMATE < share <= 1:
         notes.warn(
+            WarningCode.BOILING_LIMIT_UNDER_VACUUM,
             f"The evaporator is at {100 * share:.0f} % of its boiling limit. Under vacuum that "
             f"limit is up to {_OVERESTIMATE:g} times the measured critical flux of water, so "
             "vapour may blanket the wall already.",

@@ -1,6 +1,6 @@
 """Radiation from a grey, diffuse surface to surroundings that are large and of one temperature."""
 
-from fv.constants import STEFAN_BOLTZMANN
+from fv.core.constants import STEFAN_BOLTZMANN
 from fv.correlations.air_side import FinnedTube, annular_fins
 
 

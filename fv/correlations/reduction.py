@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fv.arrays import Values
+from fv.core.arrays import Values
 
 
 def wall_resistance(bore: Values, outside: Values, conductivity: Values) -> Values:

@@ -7,10 +7,10 @@ rules of thumb. Corcione's ranges are those of the data that he fitted.
 
 import numpy as np
 
-from fv.arrays import Values
-from fv.constants import AVOGADRO, BOLTZMANN
+from fv.core.arrays import Values
+from fv.core.constants import AVOGADRO, BOLTZMANN
+from fv.core.python_values import in_si
 from fv.correlations.base import correlation
-from fv.foreign import in_si
 
 PACKING_LIMIT = 0.605
 _LEAST_FLUIDITY = 1e-3  # keeps a viscosity finite where its model diverges

@@ -5,10 +5,10 @@ l and v mark the saturated liquid and vapour, and Δρ = ρl − ρv.
 
 import math
 
-from fv.arrays import Values
-from fv.constants import GRAVITY
+from fv.core.arrays import Values
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
-from fv.states import Saturation
 
 DISTRIBUTION = 1.2
 """The speed of the slugs of vapour, over that of the mixture."""

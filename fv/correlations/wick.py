@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fv.constants import GAS_CONSTANT
+from fv.core.constants import GAS_CONSTANT
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
-from fv.states import Saturation
 
 PORE_RADIUS_RATIO = 0.21
 """The effective pore radius of packed spheres over their diameter (Chi, 1976)."""

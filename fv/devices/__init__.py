@@ -1,5 +1,17 @@
-"""One module for each kind of case, which arranges the shared parts.
+"""One folder for each kind of case, and `running`, which solves a case of any kind.
 
-Each has `plan(case)`, which checks the case without solving, and `solve(plan)`. A plan's `case`
-has its defaults filled in.
+The folder of a kind holds these modules, and any others that only this kind needs:
+
+schema
+    `CASE`, the class that validates the case file.
+unused_keys
+    `unused_keys(case, summary)`, the rules for keys that the run may not read.
+build
+    `plan(case)` checks the case without solving it. The plan's `case` has every default filled in.
+    `solve(plan)` returns the `Result`. A kind that can start from an earlier result also has
+    `takes_start(case)`, and its `solve` takes that result as a second argument.
+outputs
+    The results and the warnings of a solved state.
+uncertainty
+    The models that those results rest on, for a study of uncertainty.
 """

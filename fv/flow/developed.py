@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.correlations.convection import filonenko, inverse_turbulent_prandtl
 from fv.flow import geometry, inlet, turbulence
 from fv.flow.closures import Closure
@@ -31,7 +31,7 @@ class Developed:
     @property
     def friction_velocity(self) -> float:
         """Which is also the radius in wall units."""
-        gradient = self.velocity[-1] * self.section.reach[-1]
+        gradient = self.velocity[-1] * self.section.inverse_spacing[-1]
         return float(np.sqrt((1 + self.eddy_viscosity[-1]) * gradient))
 
     @property
@@ -48,7 +48,7 @@ class Developed:
         within = 2 * np.cumsum(self.velocity * section.area) / self.mean_velocity
         varying = inverse_turbulent_prandtl(peclet, self.model.far_prandtl)
         eddies = peclet / turbulent if turbulent else peclet * varying
-        conductance = (section.faces * section.reach)[1:] * (1 + eddies)
+        conductance = (section.faces * section.inverse_spacing)[1:] * (1 + eddies)
         return float(2 / (within**2 / conductance).sum())
 
 

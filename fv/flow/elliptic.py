@@ -7,7 +7,7 @@ holds no pressure, so one unknown for each node is left.
 import numpy as np
 from numpy.typing import NDArray
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow.geometry import Section, Stations
 from fv.flow.linear_form import Frozen, jacobian
 from fv.numerics.two_level import AXIAL_WIDTH, RADIAL_WIDTH, Splines, TwoLevel

@@ -7,7 +7,7 @@ convergence, so the march's thin-layer form of momentum leaves no trace in the a
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 from fv.flow import momentum, turbulence
 from fv.flow.closures import LAMINAR, SST, Closure
 from fv.flow.elliptic import Level, StreamCorrection, all_levels

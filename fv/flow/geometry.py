@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 
 # Rows of a station's state. STREAM is the mass flow inside each cell's outer face.
 # SCALE is ε or ω, by the model.
@@ -24,7 +24,9 @@ class Section(NamedTuple):
     faces: Array
     centres: Array
     area: Array
-    reach: Array  # on faces: 1 / distance between the centres, or from the wall to its cell
+    inverse_spacing: (
+        Array  # on faces: 1 / distance between the centres, or from the wall to its cell
+    )
     weight: Array  # on faces: the outer cell's share in linear interpolation
     distance: Array  # from each centre to the nearest wall
     face_distance: Array
@@ -33,7 +35,12 @@ class Section(NamedTuple):
 
     def wall_shear(self, velocity: Array, viscosity: Array) -> Array:
         """At the inner wall (zero for a tube) and the outer, along the last axis."""
-        return viscosity[..., WALLS] * velocity[..., WALLS] * self.reach[WALLS] * [self.annular, 1]
+        return (
+            viscosity[..., WALLS]
+            * velocity[..., WALLS]
+            * self.inverse_spacing[WALLS]
+            * [self.annular, 1]
+        )
 
 
 class Stations(NamedTuple):
@@ -62,7 +69,7 @@ def section(faces: Array) -> Section:
         faces=np.ascontiguousarray(faces),
         centres=centres,
         area=centres * np.diff(faces),
-        reach=1 / np.diff(points),
+        inverse_spacing=1 / np.diff(points),
         weight=(faces - points[:-1]) / np.diff(points),
         distance=distance(centres),
         face_distance=distance(faces),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow.closures import Closure
 from fv.flow.elliptic import StreamCorrection
 

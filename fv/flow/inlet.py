@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
+from fv.core.errors import SolveError
 from fv.correlations.convection import filonenko
-from fv.errors import SolveError
 from fv.flow import closures
 from fv.flow.closures import C_MU, K_EPSILON, LAMINAR, SST, Closure, unknowns
 from fv.flow.geometry import ENERGY, MASS_VELOCITY, SCALE, STREAM, Section, Stations

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow.geometry import REACH, Section, Stations
 from fv.flow.momentum import TrialCurl
 from fv.numerics.compiled import kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow import closures, turbulence
 from fv.flow.closures import Closure, unknowns
 from fv.flow.geometry import ENERGY, MASS_VELOCITY, STREAM, Section, Stations

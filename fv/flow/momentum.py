@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow.geometry import Section, Stations
 from fv.numerics.compiled import bound, kernel, routine
 
@@ -77,15 +77,22 @@ def radial_exchange(
     section: Section, velocity: Array, radial_flow: Array, viscosity: Array, out: Array
 ) -> None:
     """Add the shear and the radial convection of axial momentum; no slip at the walls."""
-    faces, reach, weight, last = section.faces, section.reach, section.weight, out.shape[0] - 1
-    inner = faces[0] * viscosity[0] * reach[0] * velocity[0]
+    faces, inverse_spacing, weight, last = (
+        section.faces,
+        section.inverse_spacing,
+        section.weight,
+        out.shape[0] - 1,
+    )
+    inner = faces[0] * viscosity[0] * inverse_spacing[0] * velocity[0]
     for j in range(1, last + 1):
         jump = velocity[j] - velocity[j - 1]
-        outer = faces[j] * viscosity[j] * reach[j] * jump
+        outer = faces[j] * viscosity[j] * inverse_spacing[j] * jump
         outer -= radial_flow[j] * (velocity[j - 1] + weight[j] * jump)
         out[j - 1] += outer - inner
         inner = outer
-    out[last] -= faces[last + 1] * viscosity[last + 1] * reach[last + 1] * velocity[last] + inner
+    out[last] -= (
+        faces[last + 1] * viscosity[last + 1] * inverse_spacing[last + 1] * velocity[last] + inner
+    )
 
 
 @kernel
@@ -132,7 +139,12 @@ def _add_elliptic_forces(
 ) -> None:
     """To axial momentum, the `normal` stress and the shear of ∂v/∂z; and all of radial momentum."""
     mass_velocity, velocity, flow, radial, turning, _ = moving
-    faces, reach, weight, area = section.faces, section.reach, section.weight, section.area
+    faces, inverse_spacing, weight, area = (
+        section.faces,
+        section.inverse_spacing,
+        section.weight,
+        section.area,
+    )
     z, count = axial.z, across.shape[0]
     for i in range(count):
         per_step, per_spacing = 1.0 / (z[i + 1] - z[i]), 1.0 / axial.spacing[i]
@@ -148,7 +160,7 @@ def _add_elliptic_forces(
                 inner = faces[j] * viscosity[i, j] * turning[i, j]
                 along[i, j] += area[j] * (normal[0, j] - last) * per_spacing + outer - inner
         for j in range(1, area.shape[0]):
-            per_gap, per_radius, speed = reach[j], 1.0 / faces[j], radial[i, j]
+            per_gap, per_radius, speed = inverse_spacing[j], 1.0 / faces[j], radial[i, j]
             if i == 0:
                 shear = (velocity[0, j] - velocity[0, j - 1]) * per_gap + turning[0, j]
                 upstream[j] = viscosity[0, j] * shear
@@ -185,7 +197,7 @@ def _curl(section: Section, axial: Stations, along: Array, across: Array, out: A
         for j in range(1, area.shape[0]):
             value = (along[i, j - 1] / area[j - 1] - along[i, j] / area[j]) * axial.spacing[i]
             if i < lines:
-                value += (across[i, j] - across[i - 1, j]) / section.reach[j]
+                value += (across[i, j] - across[i - 1, j]) / section.inverse_spacing[j]
             out[i - 1, j - 1] = value
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 from fv.flow.solver import Flow
 
 
@@ -18,6 +18,6 @@ def pressure(flow: Flow) -> tuple[Array, float]:
     faces = axial.z[0] + np.append(0.0, np.cumsum(axial.length[1:]))
     mean = np.append(0.0, np.cumsum(gradient * axial.length[1:]))
     mean -= np.interp(axial.z[-1], faces, mean)
-    radial = np.cumsum(across[:, :-1] / section.reach[:-1], axis=1)
+    radial = np.cumsum(across[:, :-1] / section.inverse_spacing[:-1], axis=1)
     radial -= (radial @ section.area / section.area.sum())[:, None]
     return np.interp(midpoints(axial.z), faces, mean)[:, None] + radial, float(mean[0])

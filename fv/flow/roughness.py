@@ -9,8 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
+from fv.core import notes
+from fv.core.arrays import Array
 from fv.correlations.convection import colebrook
 from fv.flow.closures import Closure
 from fv.flow.developed import Developed, developed_tube
@@ -59,11 +59,13 @@ class RoughWall:
         )
         radii = np.array([tube.friction_velocity for tube in rough])
         losses = velocity(np.log(radii)) - [tube.mean_velocity for tube in rough] / radii
-        self._grains = grains = _ONSET * np.expm1(losses / _SLOPE)
+        self._grains = roughness_plus = _ONSET * np.expm1(losses / _SLOPE)
         self._model = model
-        self._shift = CubicSpline(np.log(grains), _SHIFTS * radii / grains)
+        self._shift = CubicSpline(np.log(roughness_plus), _SHIFTS * radii / roughness_plus)
         self._resolved = RectBivariateSpline(
-            np.log(grains), np.log(_PRANDTLS), np.log([_sublayer(tube) + _LIFT for tube in rough])
+            np.log(roughness_plus),
+            np.log(_PRANDTLS),
+            np.log([_sublayer(tube) + _LIFT for tube in rough]),
         )
         self._unroughened = CubicSpline(np.log(_PRANDTLS), np.log(_sublayer(smooth[0]) + _LIFT))
 
@@ -98,9 +100,11 @@ def rough_wall(model: Closure) -> RoughWall:
     return RoughWall(model)
 
 
-def hold_shift(model: Closure, section: Section, held: Array, grains: Array, size: float) -> None:
-    """Set the shift on all stations, from the `grains` of the inner and the outer wall."""
-    shifts = size * rough_wall(model).shift(grains)
+def hold_shift(
+    model: Closure, section: Section, held: Array, roughness_plus: Array, size: float
+) -> None:
+    """Set the shift on all stations, from the `roughness_plus` of the inner and the outer wall."""
+    shifts = size * rough_wall(model).shift(roughness_plus)
     inner = section.annular & (section.faces - section.faces[0] < section.depth)
     held[:, SHIFT] = np.where(inner, shifts[..., :1], shifts[..., 1:])
 

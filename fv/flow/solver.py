@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fv.arrays import Array, stretched, to_faces
-from fv.errors import SolveError
+from fv.core.arrays import Array, stretched, to_faces
+from fv.core.errors import SolveError
 from fv.flow import geometry, inlet, roughness, turbulence
 from fv.flow.closures import LAMINAR, MODELS, SST
 from fv.flow.entrance import Entrance
@@ -102,15 +102,15 @@ class Flow(FlowEquations):
 
     def _hold_shift(self) -> None:
         held = self.duct.held
-        roughness.hold_shift(self.model, self.section, held, self.grains(), self.roughness)
+        roughness.hold_shift(self.model, self.section, held, self.roughness_plus(), self.roughness)
 
     def _roughen_inlet(self, state: Array) -> None:
         if self.roughness:
             model, section, held = self.model, self.section, self.duct.held
             velocity = state[MASS_VELOCITY] / self.density[0]
             viscosity = self.viscosity[0] + eddy_viscosity(model, section, state[None], held[:1])[0]
-            grains = self._grains(section.wall_shear(velocity, viscosity), 0)
-            roughness.hold_shift(model, section, held, grains, self.roughness)
+            roughness_plus = self._grains(section.wall_shear(velocity, viscosity), 0)
+            roughness.hold_shift(model, section, held, roughness_plus, self.roughness)
 
     def wall_shear(self) -> Array:
         """On each station, at the inner wall (zero for a tube) and at the outer wall."""
@@ -121,11 +121,11 @@ class Flow(FlowEquations):
         density, viscosity = self.density[stations, WALLS], self.viscosity[stations, WALLS]
         return self.roughness * np.sqrt(np.abs(shear) * density) / viscosity
 
-    def grains(self) -> Array:
+    def roughness_plus(self) -> Array:
         """The roughness in wall units, in the form of `wall_shear`."""
-        grains = self._grains(self.wall_shear(), slice(None))
-        grains[0] = grains[1]  # A uniform inlet's own shear is infinite.
-        return grains
+        roughness_plus = self._grains(self.wall_shear(), slice(None))
+        roughness_plus[0] = roughness_plus[1]  # A uniform inlet's own shear is infinite.
+        return roughness_plus
 
     @property
     def intermittency(self) -> Array:

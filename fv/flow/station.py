@@ -7,7 +7,7 @@ mean pressure gradient that keeps the mass flow.
 from math import inf
 from typing import NamedTuple
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow import closures, turbulence
 from fv.flow.closures import K_EPSILON, SST, Closure
 from fv.flow.geometry import ENERGY, MASS_VELOCITY, SCALE, STREAM, Section

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array, midpoints, to_faces
+from fv.core.arrays import Array, midpoints, to_faces
 from fv.flow.solver import Flow
 
 SUSTAINED = 3000.0

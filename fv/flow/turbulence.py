@@ -6,7 +6,7 @@ instead of k and ω: both are linear at a wall, so ω's singularity there costs 
 
 from math import sqrt
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.flow import closures
 from fv.flow.closures import K_EPSILON, LAMINAR, MIXING_LENGTH, SST, Closure
 from fv.flow.geometry import ENERGY, MASS_VELOCITY, SCALE, Section
@@ -33,7 +33,11 @@ DERIVED_ROWS = 11
 def derive(model: Closure, section: Section, state: Array, held: Array, derived: Array) -> None:
     """Evaluate the model on each face. A smooth wall keeps its zeros; the axis mirrors its cell."""
     cells = state.shape[1]
-    reach, weight, distance = section.reach, section.weight, section.face_distance
+    inverse_spacing, weight, distance = (
+        section.inverse_spacing,
+        section.weight,
+        section.face_distance,
+    )
     for j in range(cells):
         derived[VELOCITY, j] = state[MASS_VELOCITY, j] / held[DENSITY, j]
         if model.form >= SST:
@@ -44,7 +48,7 @@ def derive(model: Closure, section: Section, state: Array, held: Array, derived:
         return
     for j in range(1 if section.annular else 0, cells):
         inner = j - 1 if j > 0 else j
-        y, nu, per_gap = distance[j], held[KINEMATIC, j], reach[j]
+        y, nu, per_gap = distance[j], held[KINEMATIC, j], inverse_spacing[j]
         shear = (derived[VELOCITY, j] - derived[VELOCITY, inner]) * per_gap + held[TURNING, j]
         strain = derived[STRAIN, j] = shear * shear + held[STRETCHING, j]
         if model.form == MIXING_LENGTH:
@@ -71,17 +75,19 @@ def derive(model: Closure, section: Section, state: Array, held: Array, derived:
     for side in range(2 if model.form == K_EPSILON else 0):
         j, cell = side * cells, side * (cells - 1)
         if held[SHIFT, j] > 0.0 and distance[j] == 0.0:
-            derived[STRAIN, j] = (derived[VELOCITY, cell] * reach[j]) ** 2
+            derived[STRAIN, j] = (derived[VELOCITY, cell] * inverse_spacing[j]) ** 2
             derived[EDDY, j] = closures.akn_viscosity(
                 model, state[ENERGY, cell], state[SCALE, cell], held[SHIFT, j], held[KINEMATIC, j]
             )
 
 
 @routine
-def _gradient_product(state: Array, held: Array, j: int, reach: Array) -> float:
+def _gradient_product(state: Array, held: Array, j: int, inverse_spacing: Array) -> float:
     """∇k·∇ω in a cell, from its neighbours."""
     inner, outer = max(j - 1, 0), min(j + 1, state.shape[1] - 1)
-    per_span = reach[j] * reach[j + 1] / (reach[j] + reach[j + 1])
+    per_span = (
+        inverse_spacing[j] * inverse_spacing[j + 1] / (inverse_spacing[j] + inverse_spacing[j + 1])
+    )
     radial = (state[ENERGY, outer] - state[ENERGY, inner]) * (
         state[SCALE, outer] - state[SCALE, inner]
     )
@@ -98,7 +104,11 @@ def hold_wall_functions(
         for j in range(cells + 1):
             inner = section.annular and section.faces[j] - section.faces[0] < section.depth
             cell, face = (0, 0) if inner else (cells - 1, cells)
-            gradient = abs(state[MASS_VELOCITY, cell]) / held[DENSITY, cell] * section.reach[face]
+            gradient = (
+                abs(state[MASS_VELOCITY, cell])
+                / held[DENSITY, cell]
+                * section.inverse_spacing[face]
+            )
             held[FRICTION_VELOCITY, j] = sqrt(held[KINEMATIC, face] * gradient)
     elif model.form == SST:
         for j in range(cells):
@@ -107,7 +117,7 @@ def hold_wall_functions(
                 state[SCALE, j],
                 section.distance[j],
                 held[CELL_KINEMATIC, j],
-                _gradient_product(state, held, j, section.reach),
+                _gradient_product(state, held, j, section.inverse_spacing),
             )
             held[BLEND, j] = blend + kept * (held[BLEND, j] - blend) if kept > 0.0 else blend
 
@@ -129,7 +139,7 @@ def add_radial_transport(
         for index in range(2):
             row = ENERGY + index
             diffusion = radius * (molecular + factors[index] * turbulent)
-            conductance = diffusion * section.reach[j]
+            conductance = diffusion * section.inverse_spacing[j]
             added = sqrt(conductance**2 + least**2) - conductance
             inner = state[row, j - 1]
             jump = state[row, j] - inner
@@ -163,7 +173,7 @@ def add_sst_sources(
     """Add production, destruction and cross-diffusion of k and ω."""
     for j in range(state.shape[1]):
         k, omega = state[ENERGY, j], state[SCALE, j]
-        gradients = _gradient_product(state, held, j, section.reach)
+        gradients = _gradient_product(state, held, j, section.inverse_spacing)
         # F1 is implicit here: held, as it is for diffusion, its fronts would creep on fine meshes.
         blend = closures.sst_blend(
             k, omega, section.distance[j], held[CELL_KINEMATIC, j], gradients

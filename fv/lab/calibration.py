@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.case.base import Files
 from fv.case.log import Calibration
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located
 from fv.correlations.convection import gnielinski
 from fv.correlations.entrance import ghajar_tam
-from fv.errors import InputError, located
+from fv.io.table import read_table
 from fv.lab.tube import Station, TubeState
-from fv.reading.table import read_table
 
 KEY = "contact_resistance_m2K_W"
 _NUDGE = 1e-4

@@ -6,14 +6,15 @@ from itertools import takewhile
 
 import numpy as np
 
-from fv import notes
-from fv.errors import InputError
-from fv.lab.formats.headings import NUMBERED, THERMOMETER
-from fv.lab.formats.log_file import LogColumn, LogFile, Reading
-from fv.lab.formats.time_names import COUNTER, SCAN
-from fv.lab.formats.timing import is_clock, is_counter
-from fv.lab.formats.unit_names import is_unit, spelt
-from fv.lab.formats.values import holds_units, is_remark, values_of, with_units
+from fv.core import notes
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
+from fv.io.loggers.headings import NUMBERED, THERMOMETER
+from fv.io.loggers.log_file import LogColumn, LogFile, Reading
+from fv.io.loggers.time_names import COUNTER, SCAN
+from fv.io.loggers.timing import is_clock, is_counter
+from fv.io.loggers.unit_names import is_unit, spelt
+from fv.io.loggers.values import holds_units, is_remark, values_of, with_units
 from fv.lab.screening import Channel
 
 _WHICH_SENSOR = re.compile(r"(?i)(?:sensor|channel|probe|device|tag|variable)?[ _]?(?:id|name)?")
@@ -107,7 +108,10 @@ def channels_of(file: LogFile, others: Sequence[LogColumn], reading: Reading) ->
                 implied.discard(found.key)
     for channel in channels:
         if channel.key in implied and channel.unit in ("F", "K") and "°" not in channel.key:
-            notes.warn(f"Channel {channel.key} is taken to be in {channel.unit}, by its heading.")
+            notes.warn(
+                WarningCode.UNIT_FROM_HEADING,
+                f"Channel {channel.key} is taken to be in {channel.unit}, by its heading.",
+            )
     if not channels:
         raise InputError("found no channel. A log needs a column of readings beside its times.")
     return channels

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.lab.screening import Channel, noise
 
 _COARSEST_K, _COARSEST_SHARE = 1.01, 0.1

@@ -6,17 +6,18 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values
 from fv.case.base import Case
 from fv.case.loading import change
 from fv.case.log import Log, WallSensor
-from fv.case.parts import Outer
-from fv.errors import InputError, SolveError
+from fv.case.parts import OuterCondition
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.errors import InputError, SolveError
+from fv.core.warning_codes import WarningCode
+from fv.devices.running import solve
 from fv.lab.uncertainty import Figure
 from fv.lab.windows import Window
 from fv.results.result import Result
-from fv.running import solve
 
 Place = int | None
 """The index of a wall sensor in the case, or None for the rig as a whole."""
@@ -69,7 +70,7 @@ def by_place(
     return {(place, key): value for place, table in tables for key, value in table.items()}
 
 
-def steady_power(outer: Outer, area: float) -> float:
+def steady_power(outer: OuterCondition, area: float) -> float:
     """The constant heat that a case imposes on a surface of this area, or else zero."""
     given = outer.power or outer.heat_flux
     return given * (1.0 if outer.power else area) if isinstance(given, float) else 0.0
@@ -95,7 +96,10 @@ def require_on_tube(log: Log, length: float) -> None:
 
 def leave_out(sensor: WallSensor, window: Window, reason: str) -> None:
     """Report a wall sensor that a window does without."""
-    notes.warn(f"Channel {sensor.channel} is left out of window {window.name}: {reason}.")
+    notes.warn(
+        WarningCode.CHANNEL_LEFT_OUT,
+        f"Channel {sensor.channel} is left out of window {window.name}: {reason}.",
+    )
 
 
 def far_from_the_rest(resistances: Mapping[int, float], low: float) -> list[int]:
@@ -117,8 +121,9 @@ def check_balance(findings: Findings, window: Window) -> None:
     deviation = findings.figures.get((None, "balance_deviation"))
     if deviation and not abs(deviation.value) <= _LARGE_IMBALANCE:
         notes.warn(
+            WarningCode.ENERGY_IMBALANCE,
             f"The energy balance of window {window.name} is off by {deviation.value:+.0%}. Check "
-            "the flow, the heaters and the insulation."
+            "the flow, the heaters and the insulation.",
         )
 
 
@@ -128,10 +133,16 @@ def simulated(case: Case, changes: Mapping[str, Any], window: Window) -> Result 
         result = solve(change(case, {"log": None, "time": None, **changes}))
     except (InputError, SolveError) as error:
         reason = str(error).removeprefix(f"{case.source}: ")
-        notes.warn(f"Window {window.name} could not be simulated: {reason}")
+        notes.warn(
+            WarningCode.SIMULATION_FAILED, f"Window {window.name} could not be simulated: {reason}"
+        )
         return None
     for warning in result.summary["warnings"]:
-        notes.warn(f"Simulating window {window.name}: {warning}", topic=warning[:40])
+        notes.warn(
+            WarningCode.SIMULATION_WARNING,
+            f"Simulating window {window.name}: {warning}",
+            subject=warning[:40],
+        )
     for model, source in result.summary["sources"].items():
         notes.cite(model, source)
     return result

@@ -5,19 +5,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.case.base import Case
 from fv.case.log import Heater, Log, LoggedStream, Sensor, Signal, Thermometer
-from fv.errors import InputError, located, within
-from fv.lab.formats.unit_names import SCALES
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located, within
+from fv.core.fluid_states import Properties
+from fv.core.warning_codes import WarningCode
+from fv.io import units
+from fv.io.loggers.unit_names import SCALES
 from fv.lab.logger import LogRecord, Reading, read_log
 from fv.lab.screening import Channel
 from fv.lab.uncertainty import COVERAGE, Errors, no_errors, nominal
 from fv.lab.windows import Average, Window, average
 from fv.properties.fluid import Medium, thermal_power
-from fv.reading import units
-from fv.states import Properties
 
 _LOOP = (0.004, 0.020)
 _SPAN = (-0.025, 1.0625)  # 3.6 to 21 mA: beyond, a loop is broken or its transmitter has failed.
@@ -235,7 +236,10 @@ class Instruments:
             density = self.properties(medium, inlet, error).density
             flow = self.signal(sensors.volume_flow, window, error) * density
         else:
-            notes.warn("A flow is not logged, so every window takes the flow of the case.")
+            notes.warn(
+                WarningCode.VALUE_FROM_CASE,
+                "A flow is not logged, so every window takes the flow of the case.",
+            )
             flow = usual_flow * (1 + self.log.uncertainty.signal * error("flow of the case"))
         meter = sensors.mass_flow or sensors.volume_flow
         if meter and (flow.mean() <= 0 or self._at_rest(meter, window)):

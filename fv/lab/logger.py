@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.errors import InputError, located
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located
+from fv.core.warning_codes import WarningCode
+from fv.io.columns import as_text
+from fv.io.loggers.log_file import LogColumn, LogFile, Omission, Reading, Timing, omitted
+from fv.io.loggers.opening import open_log
+from fv.io.loggers.timing import time_columns
+from fv.io.loggers.values import values_of
 from fv.lab.channels import channels_of, find_channel, scan_numbers
-from fv.lab.formats.log_file import LogColumn, LogFile, Omission, Reading, Timing, omitted
-from fv.lab.formats.opening import open_log
-from fv.lab.formats.timing import time_columns
-from fv.lab.formats.values import values_of
 from fv.lab.screening import Channel, screen
 from fv.lab.time_axis import time_axis
-from fv.reading.columns import as_text
 
 __all__ = ["LogRecord", "Reading", "read_log"]
 
@@ -115,7 +116,10 @@ def _report_untimed(file: LogFile, timing: Timing | None, untimed: Any, reading:
             f"{first}. Write times as 2024-04-19 14:37:37 or in seconds, or set "
             f"{reading.settings['interval']}."
         )
-    notes.warn(f"Rows without a time are left out: {count}. The first is {first}.")
+    notes.warn(
+        WarningCode.ROWS_LEFT_OUT,
+        f"Rows without a time are left out: {count}. The first is {first}.",
+    )
 
 
 def _record(file: LogFile, reading: Reading) -> LogRecord:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 OVERLOAD = 9e37
 _NINES = [

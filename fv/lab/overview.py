@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from fv import notes
+from fv.core import notes
 from fv.lab.logger import Reading, read_log
 from fv.lab.screening import Channel
 from fv.lab.windows import Criterion, steady_windows, why_unsteady
@@ -52,5 +52,5 @@ def overview(
         "bad_sensors": [channel.key for channel in channels if channel.fault],
         "steady_windows": [window.described(record) for window in windows],
         "unsteady": None if windows else why_unsteady(record, channels, criterion),
-        "warnings": [*noted.warnings.values(), *complaints],
+        "warnings": [*noted.messages, *complaints],
     }

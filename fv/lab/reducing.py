@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes, progress
 from fv.case.base import Case
 from fv.case.log import GivenWindow, Log, Thermometer
-from fv.case.pipe import PipeCase
 from fv.case.two_ends import TwoEndedCase
-from fv.errors import InputError, choose, located
+from fv.core import notes, progress
+from fv.core.errors import InputError, choose, located
+from fv.core.version import __version__
+from fv.core.warning_codes import WarningCode
+from fv.devices.pipe.schema import PipeCase
+from fv.io.loggers.unit_names import SCALES
 from fv.lab.findings import Findings, Place, Rig
-from fv.lab.formats.unit_names import SCALES
 from fv.lab.instruments import Instruments, Unusable
 from fv.lab.logger import LogRecord
 from fv.lab.tube_rig import TubeRig
@@ -21,7 +23,6 @@ from fv.lab.two_phase_rig import TwoPhaseRig
 from fv.lab.uncertainty import COVERAGE
 from fv.lab.windows import Criterion, Window, steady_windows, why_unsteady
 from fv.results.files import plain
-from fv.version import __version__
 
 FORMAT = 1
 _IDLE_SHARE, _IDLE_WATTS = 0.002, 1e-3
@@ -67,7 +68,10 @@ def _given_window(given: GivenWindow, number: int, record: LogRecord) -> Window:
         else ((given.end or 0.0) > record.time[-1] + 2 * record.interval)
     )
     if late:
-        notes.warn(f"Window {window.name} reaches past the end of the log, and stops there.")
+        notes.warn(
+            WarningCode.WINDOW_PAST_END,
+            f"Window {window.name} reaches past the end of the log, and stops there.",
+        )
     return window
 
 
@@ -87,7 +91,10 @@ def _windows(instruments: Instruments) -> list[Window]:
     for window in windows:
         shared = (min(w.stop, window.stop) - max(w.first, window.first) for w in steady)
         if max(shared, default=0) < (window.stop - window.first) / 2:
-            notes.warn(f"Window {window.name} is used as given, but is not steady by [log.steady].")
+            notes.warn(
+                WarningCode.WINDOW_NOT_STEADY,
+                f"Window {window.name} is used as given, but is not steady by [log.steady].",
+            )
     return windows
 
 
@@ -114,7 +121,7 @@ def _heated(rig: Rig, windows: Sequence[Window], instruments: Instruments) -> li
             f"{' '.join(found[:5])} Check the channels and their ranges, or give another window."
         )
     for sentence in found:
-        notes.warn(sentence)
+        notes.warn(WarningCode.WINDOW_LEFT_OUT, sentence)
     return usable
 
 
@@ -134,8 +141,9 @@ def _check_linearity(findings: Findings, window: Window) -> None:
     }
     if doubtful:
         notes.warn(
+            WarningCode.NONLINEAR_PROPAGATION,
             f"In window {window.name} some errors are too large to propagate linearly, and the "
-            f"Monte Carlo figure differs by over {_LINEAR:.0%} for: {', '.join(doubtful)}."
+            f"Monte Carlo figure differs by over {_LINEAR:.0%} for: {', '.join(doubtful)}.",
         )
 
 
@@ -153,8 +161,9 @@ def _window_entry(window: Window, findings: Findings, instruments: Instruments) 
             }
             if found.outliers:
                 notes.warn(
+                    WarningCode.OUTLIERS_LEFT_OUT,
                     f"Channel {channel.key}: readings far off the rest of window {window.name} "
-                    f"are left out: {found.outliers}."
+                    f"are left out: {found.outliers}.",
                 )
     stations = [
         {
@@ -187,7 +196,7 @@ def _history(instruments: Instruments) -> dict[str, Any]:
 def _report_channels(instruments: Instruments) -> None:
     for channel in instruments.channels.values():
         if complaint := channel.complaint():
-            notes.warn(complaint)
+            notes.warn(WarningCode.SUSPECT_CHANNEL, complaint)
 
 
 def review_log(case: Case) -> tuple[LogRecord, list[str]]:
@@ -198,8 +207,8 @@ def review_log(case: Case) -> tuple[LogRecord, list[str]]:
         try:
             _heated(_rig(case, instruments), _windows(instruments), instruments)
         except InputError as fault:
-            notes.warn(f"fv reduce would stop: {fault}")
-    return instruments.record, list(noted.warnings.values())
+            notes.warn(WarningCode.REDUCTION_WOULD_FAIL, f"fv reduce would stop: {fault}")
+    return instruments.record, noted.messages
 
 
 def reduce(case: Case, *, simulate: bool = True) -> dict[str, Any]:
@@ -235,7 +244,7 @@ def reduce(case: Case, *, simulate: bool = True) -> dict[str, Any]:
         **shared,
         "windows": entries,
         "history": _history(instruments),
-        "warnings": list(noted.warnings.values()),
+        "warnings": noted.messages,
         "sources": noted.sources,
     }
     return plain(document)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.constants import ZERO_CELSIUS
-from fv.lab.formats.headings import THERMOMETER
-from fv.lab.formats.unit_names import SCALES
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
+from fv.io.loggers.headings import THERMOMETER
+from fv.io.loggers.unit_names import SCALES
 from fv.lab.marks import OVERLOAD, is_mark, overloads
 
 _HOTTEST = 2500.0

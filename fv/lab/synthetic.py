@@ -10,17 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.assembly import media
 from fv.case.loading import change
 from fv.case.log import Signal
-from fv.case.pipe import PipeCase
-from fv.constants import ZERO_CELSIUS
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
+from fv.devices.pipe.schema import PipeCase
+from fv.devices.running import solve
 from fv.lab.marks import OVERLOAD
 from fv.lab.tube import heated_zones
 from fv.lab.uncertainty import COVERAGE
 from fv.results.result import Result
-from fv.running import solve
 from fv.validation.check import shipped
 
 INTERVAL = 5.0

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.lab.formats.log_file import LogFile, Reading, Timing
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.warning_codes import WarningCode
+from fv.io.loggers.log_file import LogFile, Reading, Timing
 
 
 def _rising(seconds: Array, lines: Any) -> Array:
@@ -20,12 +21,16 @@ def _rising(seconds: Array, lines: Any) -> Array:
         (between >= 0) & (between <= 3 * usual) & ((steps[1:-1] < 0) | (steps[2:] < 0))
     )
     if astray.size:
-        notes.warn(f"The time in row {lines[astray[0]]} is out of order. The scan keeps its place.")
+        notes.warn(
+            WarningCode.TIME_OUT_OF_ORDER,
+            f"The time in row {lines[astray[0]]} is out of order. The scan keeps its place.",
+        )
         steps[astray] = steps[astray + 1] = between[astray - 1] / 2
     if (back := steps < 0).any():
         notes.warn(
+            WarningCode.CLOCK_GOES_BACK,
             f"The clock goes back at row {lines[back.argmax()]}. The scans are kept in the "
-            "order of the file, one usual interval apart there."
+            "order of the file, one usual interval apart there.",
         )
         steps[back] = usual
     return np.cumsum(steps).round(6)
@@ -36,7 +41,8 @@ def _doubt_the_ends(seconds: Array, lines: Any) -> None:
     for end, step in ((0, seconds[1:2]), (-1, np.diff(seconds[-2:]))) if seconds.size > 3 else ():
         if step[0] > 5 * (seconds[-1] - step[0]) > 0:
             notes.warn(
-                f"Row {lines[end]} lies {step[0]:.6g} s from all the others. Check its time."
+                WarningCode.ISOLATED_TIME,
+                f"Row {lines[end]} lies {step[0]:.6g} s from all the others. Check its time.",
             )
 
 
@@ -72,7 +78,8 @@ def time_axis(file: LogFile, timing: Timing | None, rows: Any, reading: Reading)
         return stated
     cause = "The time does not advance" if timing else 'No column is named "Time"'
     notes.warn(
+        WarningCode.INTERVAL_ASSUMED,
         f"{cause}, so the scans are taken to be 1 s apart. {'Mend it' if timing else 'Name one so'}"
-        f", or set {reading.settings['interval']}."
+        f", or set {reading.settings['interval']}.",
     )
     return Timing(counts, "none in the file: every 1 s is assumed", start=file.start)

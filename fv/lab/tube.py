@@ -6,20 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.assembly.streams import Passage
 from fv.case.log import WallSensor
-from fv.case.pipe import PipeCase
-from fv.constants import GRAVITY
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.constants import GRAVITY
+from fv.core.errors import InputError
+from fv.core.fluid_states import Properties
+from fv.core.warning_codes import WarningCode
 from fv.correlations.reduction import inner_flux, wall_resistance
-from fv.errors import InputError
+from fv.devices.pipe.schema import PipeCase
 from fv.lab.findings import steady_power
 from fv.lab.instruments import Instruments
 from fv.lab.uncertainty import Errors
 from fv.lab.windows import Window
 from fv.properties.fluid import Medium, temperature_at
-from fv.states import Properties
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,10 @@ class TubeState:
         """With their electric powers."""
         log = self.instruments.log
         if not log.heater:
-            notes.warn("No heater is logged, so every window takes the zones of the case.")
+            notes.warn(
+                WarningCode.VALUE_FROM_CASE,
+                "No heater is logged, so every window takes the zones of the case.",
+            )
             factor = self.instruments.factor("heater", self.error)
             return [
                 HeatedLength(start, end, q * factor) for start, end, q in heated_zones(self.case)

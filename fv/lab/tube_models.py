@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array, interpolate
 from fv.case.loading import as_document
-from fv.constants import GRAVITY
+from fv.core.arrays import Array, interpolate
+from fv.core.constants import GRAVITY
 from fv.correlations.convection import LAMINAR_REYNOLDS, colebrook, gnielinski
 from fv.correlations.entrance import ghajar_tam, tam_ghajar
 from fv.lab.findings import SIMULATION, Findings, simulated

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values
 from fv.assembly import media
-from fv.case.pipe import PipeCase
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.errors import InputError, choose, located, within
+from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import LAMINAR_REYNOLDS
 from fv.correlations.exchanger import log_mean
 from fv.correlations.reduction import film_coefficient
-from fv.errors import InputError, choose, located, within
+from fv.devices.pipe.schema import PipeCase
 from fv.lab import calibration, tube_models
 from fv.lab.findings import (
     Findings,
@@ -174,8 +175,9 @@ class TubeRig:
         ]
         if below := [keys[place] for place, r in contacts.items() if r.value < -r.uncertainty]:
             notes.warn(
+                WarningCode.NEGATIVE_CONTACT_RESISTANCE,
                 f"The contact resistance is negative for channels {', '.join(below)}: they read "
-                "colder than the reference allows."
+                "colder than the reference allows.",
             )
         return {"calibration": source | {"sensors": sensors}}
 
@@ -226,7 +228,8 @@ class TubeRig:
             sensor, station = self.log.wall[place], stations[place]
             if self.log.calibration and place not in contacts:
                 notes.warn(
-                    f"Channel {sensor.channel} has no calibration, so it is used as it reads."
+                    WarningCode.NOT_CALIBRATED,
+                    f"Channel {sensor.channel} has no calibration, so it is used as it reads.",
                 )
             resistance = contacts.get(place, sensor.contact_resistance) + state.wall
             if nominal((station.reading - station.bulk) / station.flux - resistance) > 0:
@@ -243,7 +246,10 @@ class TubeRig:
         try:
             return state.pressure_drop() is not None
         except Unusable as fault:
-            notes.warn(f"Window {state.window.name} has no friction factor: {fault}.")
+            notes.warn(
+                WarningCode.RESULT_UNAVAILABLE,
+                f"Window {state.window.name} has no friction factor: {fault}.",
+            )
             return False
 
     def reduce(self, window: Window, simulate: bool) -> Findings:
@@ -259,7 +265,10 @@ class TubeRig:
             else np.empty(0)
         )
         if not films:
-            notes.warn(f"Window {window.name} has no good wall sensor under a heater, so no Nu.")
+            notes.warn(
+                WarningCode.RESULT_UNAVAILABLE,
+                f"Window {window.name} has no good wall sensor under a heater, so no Nu.",
+            )
 
         def model(error: Errors) -> dict[tuple[Place, str], Values]:
             state, contacts = self._state(window, error), self._contacts(error)

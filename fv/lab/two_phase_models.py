@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Values
 from fv.assembly.pool import boiling_model, condensing_model
 from fv.case.two_ends import PoolCase, TwoEndedCase
+from fv.core.arrays import Values
 from fv.correlations.reduction import inner_flux
 from fv.lab.findings import SIMULATION, Findings, simulated
 from fv.lab.windows import Window

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values
 from fv.assembly import media
 from fv.assembly.streams import Passage
 from fv.case.log import LoggedJacket
-from fv.case.loop import LoopCase
 from fv.case.two_ends import TwoEndedCase
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.errors import InputError, within
+from fv.core.warning_codes import WarningCode
 from fv.correlations.reduction import film_coefficient, inner_flux, wall_resistance
-from fv.errors import InputError, within
+from fv.devices.loop.schema import LoopCase
 from fv.lab import two_phase_models
 from fv.lab.findings import (
     Findings,
@@ -113,7 +114,10 @@ class TwoPhaseRig:
         if len(rates) > 1:
             figures["balance_deviation"] = rates[0] / rates[-1] - 1
         if not rates:
-            notes.warn("No heater or jacket is logged, so every window takes the case's power.")
+            notes.warn(
+                WarningCode.VALUE_FROM_CASE,
+                "No heater or jacket is logged, so every window takes the case's power.",
+            )
             rates.append(self._power_of_the_case() * self.instruments.factor("heater", error))
         skip_heaters = self.log.heat_from == "stream" and bool(self.log.heater)
         return {"heat_rate_W": rates[skip_heaters]} | figures
@@ -169,15 +173,22 @@ class TwoPhaseRig:
                     raise Unusable(f"{self.fluid.name} does not boil at {pressure.mean():.4g} Pa")
                 return self.fluid.temperature_at(pressure)
         except Unusable as fault:
-            notes.warn(f"Window {window.name} does without the vapour's sensor: {fault}.")
+            notes.warn(
+                WarningCode.CHANNEL_LEFT_OUT,
+                f"Window {window.name} does without the vapour's sensor: {fault}.",
+            )
         if "adiabatic" in sensors:
             return np.mean([self._reading(p, window, error) for p in sensors["adiabatic"]], axis=0)
         if self.case.vapour and isinstance(given := self.case.vapour.temperature, float):
-            notes.warn("The vapour's temperature is not logged, so it is that of the case.")
+            notes.warn(
+                WarningCode.VALUE_FROM_CASE,
+                "The vapour's temperature is not logged, so it is that of the case.",
+            )
             return given + self.log.uncertainty.thermometer * error("vapour of the case")
         notes.warn(
+            WarningCode.RESULT_UNAVAILABLE,
             "There are no boiling or condensing coefficients without the vapour's temperature. "
-            "Add log.vapour, log.vapour_pressure or a sensor on the adiabatic section."
+            "Add log.vapour, log.vapour_pressure or a sensor on the adiabatic section.",
         )
         return None
 
@@ -187,7 +198,10 @@ class TwoPhaseRig:
             sensor = self.log.condenser_vapour
             return self.instruments.temperature(sensor, window, error) if sensor else None
         except Unusable as fault:
-            notes.warn(f"Window {window.name} does without the condenser's vapour: {fault}.")
+            notes.warn(
+                WarningCode.CHANNEL_LEFT_OUT,
+                f"Window {window.name} does without the condenser's vapour: {fault}.",
+            )
             return None
 
     def _walls(
@@ -263,9 +277,10 @@ class TwoPhaseRig:
             ]:
                 channels = ", ".join(self.log.wall[place].channel for place in wrong)
                 notes.warn(
+                    WarningCode.RESULT_UNAVAILABLE,
                     f"In window {window.name} the {end}'s wetted wall is no "
                     f"{'warmer' if _INWARD[end] > 0 else 'colder'} than the vapour at channels "
-                    f"{channels}, so there is no local coefficient there."
+                    f"{channels}, so there is no local coefficient there.",
                 )
                 gone: list[tuple[Place, str]] = [(place, key) for place in wrong]
                 gone.append((None, f"{end}_mean_local_coefficient_W_m2K"))
@@ -294,9 +309,10 @@ class TwoPhaseRig:
         films = [(None, key) in findings.figures for key in (_CONDENSING, _COLD_VAPOUR)]
         if isinstance(self.case, LoopCase) and films == [True, False]:
             notes.warn(
+                WarningCode.CONDENSER_VAPOUR_NOT_LOGGED,
                 "The condenser's coefficients are taken from the evaporator's vapour, so they "
                 "include the vapour line, and may be far below the film's. Add "
-                "log.condenser_vapour."
+                "log.condenser_vapour.",
             )
         two_phase_models.add_models(findings, self.case, self.fluid, sensors)
         if simulate and (solved := two_phase_models.simulation(findings, self.case, window)):

@@ -12,8 +12,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values
+from fv.core import notes
+from fv.core.arrays import Array, Values
 
 COVERAGE = 2.0
 """Uncertainties, given and found, are this many standard deviations: an interval of 95 %."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.lab.drift import drifting, resolution
 from fv.lab.logger import LogRecord
 from fv.lab.screening import Channel, noise

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Values
+from fv.core import notes
+from fv.core.arrays import Values
+from fv.core.errors import InputError
+from fv.core.fluid_states import Saturation
 from fv.correlations.base import Correlation, Ranges, check_ranges
-from fv.errors import InputError
-from fv.states import Saturation
 
 _SUSPENSION = (
     *("volume_fraction", "contrast", "diameter", "packing_limit", "temperature"),

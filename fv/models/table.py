@@ -1,14 +1,14 @@
 """The rows. A new model is one function, and one row here."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
+from fv.core import context
+from fv.core.errors import choose
 from fv.correlations import boiling, condensation, grooves, suspension, wick
 from fv.correlations.base import Correlation
-from fv.errors import choose
 from fv.models.model import Key, Model
 
 BY_FLUID = "auto"
@@ -122,7 +122,6 @@ BUILT_IN = (
 )
 
 _registered: dict[tuple[str, str], Model] = {}
-_lent: ContextVar[Sequence[Model] | None] = ContextVar("lent models", default=None)
 
 
 def add(model: Model) -> None:
@@ -132,18 +131,13 @@ def add(model: Model) -> None:
 
 def registered() -> Sequence[Model]:
     """The user's own rows."""
-    lent = _lent.get()
+    lent = context.current().user_models
     return tuple(_registered.values()) if lent is None else lent
 
 
-@contextmanager
-def borrowing(models: Sequence[Model]) -> Iterator[None]:
+def borrowing(models: Sequence[Model]) -> AbstractContextManager[None]:
     """Take these for the user's rows, as a worker does for as long as it serves that user."""
-    token = _lent.set(models)
-    try:
-        yield
-    finally:
-        _lent.reset(token)
+    return context.using(user_models=models)
 
 
 def rows(*roles: str) -> list[Model]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 
 class Anderson:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 Kinds = tuple[Any, ...]
 """For each argument: an array's dimensions, `bool`, `int`, `float`, or the text of a `Fixed`.

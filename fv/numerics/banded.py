@@ -6,7 +6,7 @@ cost more than the arithmetic, and SciPy takes as long to load it as a whole sol
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.numerics.compiled import kernel
 
 _MUCH_WORK = 3e7  # multiplications

@@ -4,7 +4,7 @@
 couples to nothing, and serves as room to work in. Vectors are `[unknown, j]`.
 """
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.numerics.compiled import routine
 
 BELOW, DIAGONAL, ABOVE = 0, 1, 2

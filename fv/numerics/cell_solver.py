@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.numerics.banded import BandedFactors, band_storage
 from fv.numerics.compiled import kernel
 

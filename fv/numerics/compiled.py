@@ -1,4 +1,4 @@
-"""Hot loops as machine code, which is made once and kept in `fv.cache`.
+"""Hot loops as machine code, which is made once and kept in `fv.core.cache`.
 
 Python calls a `kernel`, and a kernel calls `routine`s. Neither allocates: they work in arrays of
 floats that they are given, without slices or negative indices. Numba takes longer to load than a
@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from fv import cache, progress
+from fv.core import cache, progress
 from fv.numerics import machine
 from fv.numerics.arguments import Arguments, Kinds, require_known_arrays
 

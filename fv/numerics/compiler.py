@@ -18,7 +18,7 @@ import numba
 from llvmlite import ir
 from numba import extending, types
 
-from fv import progress
+from fv.core import progress
 from fv.numerics import machine
 from fv.numerics.arguments import DATA, SHAPE, Kinds
 from fv.numerics.packed import WORD, Packed, packed

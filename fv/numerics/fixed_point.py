@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.numerics.anderson import Anderson
 
 _WILD = 0.3  # a relative change so large that earlier iterates say nothing about the next

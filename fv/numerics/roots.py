@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from fv.errors import SolveError
+from fv.core.errors import SolveError
 
 
 def rising_root(

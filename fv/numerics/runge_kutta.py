@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 GAMMA = 1 - math.sqrt(0.5)
 WEIGHTS = 1 - GAMMA, GAMMA

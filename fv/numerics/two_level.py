@@ -9,7 +9,7 @@ they leave is smooth in r, and a direct solve on a few radial splines removes th
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.numerics.banded import BandedFactors, band_storage
 from fv.numerics.compiled import kernel
 

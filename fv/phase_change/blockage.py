@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fv import notes
-from fv.constants import GAS_CONSTANT
+from fv.core import notes
+from fv.core.constants import GAS_CONSTANT
 from fv.phase_change.vapour import Condenser, Vapour
 
 _LEAST_OPEN = 1e-3  # of the room

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.correlations.boiling import natural_convection
 from fv.correlations.condensation import nusselt_film
 from fv.phase_change.swelling import Swelling
 from fv.phase_change.vapour import Condenser, Evaporator, slope_of, two_way
-from fv.transport.surfaces import Exchange, Surface
+from fv.transport.surfaces import LinearisedFlux, Surface
 
 _REACH = 2.0
 _LEAST_SUBCOOLING = 0.01  # K: a film's coefficient has no limit without one
@@ -51,7 +51,7 @@ class PoolWall(Evaporator):
     def _may_run_away(self) -> bool:
         return not self.reversible or self.forced()
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.guessing:
             return super().__call__(surface)
         curve, temperature = self.model.curve(self.liquid()), self.vapour.temperature
@@ -66,7 +66,7 @@ class PoolWall(Evaporator):
         else:
             exchange = self.boiling(surface, curve)
         if over.any():
-            bounded = Exchange(-limit, 0.0, 0.0, _REACH * slope_of(curve, most))
+            bounded = LinearisedFlux(-limit, 0.0, 0.0, _REACH * slope_of(curve, most))
             exchange = bounded.where(over, exchange)
         # While it heats the pool, the little that condenses next to a condenser is left out.
         heating = bound and (forced or (self.source() or 0.0) > temperature)
@@ -74,10 +74,10 @@ class PoolWall(Evaporator):
             exchange = self._cooled(surface.faces, np.maximum(-excess, 0.0)).where(cooled, exchange)
         return exchange
 
-    def _cooled(self, faces: Array, subcooling: Array) -> Exchange:
+    def _cooled(self, faces: Array, subcooling: Array) -> LinearisedFlux:
         pool, film = self.cooling(faces, subcooling)
         slope = 4 / 3 * pool + film  # The film's chord: its tangent overshoots.
-        return Exchange(-pool / 3 * subcooling, slope, self.vapour.temperature, slope)
+        return LinearisedFlux(-pool / 3 * subcooling, slope, self.vapour.temperature, slope)
 
 
 @dataclass(eq=False)
@@ -93,7 +93,7 @@ class FilmWall:
     """What the condenser sends down, in W."""
     evaporates: Callable[[], bool] = lambda: True
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         condenser, vapour = self.condenser, self.condenser.vapour
         if vapour.guessing:
             return two_way(vapour, condenser.coefficient)

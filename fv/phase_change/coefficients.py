@@ -7,15 +7,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fv import biases, notes
-from fv.arrays import Array, Values
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.errors import InputError
+from fv.core.fluid_states import Saturation
+from fv.core.model_errors import Effect
+from fv.core.warning_codes import WarningCode
 from fv.correlations import boiling, limits
-from fv.errors import InputError
 from fv.models import table
 from fv.models.model import Model
 from fv.numerics.roots import rising_root
 from fv.properties.nanofluid import Particles
-from fv.states import Saturation
 
 _SAMPLES = {"heat_flux": np.geomspace(1e-9, 1e9, 600), "superheat": np.geomspace(1e-6, 1e3, 600)}
 _LEAST_HEAT = 1e-6  # W: a film's coefficient has no limit as its flow stops
@@ -126,7 +128,7 @@ class Boiling:
             if row.floor if self.natural_convection is None else self.natural_convection:
                 convection = boiling.natural_convection(sat, superheat, self.height or self.length)
                 flux = np.maximum(flux, convection * superheat)
-        return BoilingCurve(np.log(superheat / biases.factor("boiling")), np.log(flux))
+        return BoilingCurve(np.log(superheat / Effect.BOILING.factor()), np.log(flux))
 
     def convects(self, sat: Saturation, flux: float) -> bool:
         """Whether this flux lies below the onset of boiling. Cites the models and checks ranges."""
@@ -159,7 +161,11 @@ class Condensing:
             return self.model
         row = table.find("condensing", self.model)
         if self.outside and not row.registered and "outside" not in row.inputs:
-            notes.warn(f"{self.model} describes the inside of a tube, and is used on its outside.")
+            notes.warn(
+                WarningCode.INSIDE_MODEL_OUTSIDE,
+                f"{self.model} describes the inside of a tube, and is used on its outside.",
+                subject=str(self.model),
+            )
         heat_rate = heat_rate if heat_rate > _LEAST_HEAT else _LEAST_HEAT
         flux = heat_rate / self.area
         offered = {
@@ -182,7 +188,7 @@ class Condensing:
         elif "subcooling" in row.valid:
             with notes.collecting(muted=True):
                 offered["subcooling"] = flux / row(offered, self.settings)
-        return float(row(offered, self.settings)) * biases.factor("condensing")
+        return float(row(offered, self.settings)) * Effect.CONDENSATION.factor()
 
     def heat_rate(self, sat: Saturation, subcooling: float) -> float:
         """What condenses on a wall this far below the vapour's temperature."""

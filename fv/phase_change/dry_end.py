@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.correlations.lining import Lining
+from fv.core.arrays import Array
+from fv.correlations.wick_properties import WickProperties
 from fv.phase_change.vapour import Vapour
 from fv.phase_change.wick_flow import WickFlow, circulation
 
@@ -24,7 +24,7 @@ class DryEnd:
     wick's shortfall of pressure. `spans` are the evaporator's and the condenser's.
     """
 
-    lining: Lining
+    wick_properties: WickProperties
     vapour: Vapour
     inclination: float
     faces: Array
@@ -73,7 +73,7 @@ class DryEnd:
         faces = self.seen(self.distance(self.faces))
         cooled = np.diff(np.clip(faces, *self.reach(heated=False)))
         return WickFlow(
-            self.lining,
+            self.wick_properties,
             self.vapour.unchecked(),
             -self.inclination if self.backward else self.inclination,
             faces,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array, Values
+from fv.core.arrays import Array, Values
 from fv.phase_change.vapour import Vapour
 from fv.transport.schedule import Clock
 
 
 @dataclass(eq=False)
-class Front:
+class StartUpFront:
     """How far the vapour reaches from the heated end. It paces the time steps.
 
     The front leaves that end at `start` and advances as the vapour warms, to meet the `other` end

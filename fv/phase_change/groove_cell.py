@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 from fv.correlations.grooves import Grooves
 from fv.numerics.cell_solver import OWN, inverse
 from fv.transport.operators import Faces, Links, assemble

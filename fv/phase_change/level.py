@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import biases
-from fv.arrays import Array, Values, midpoints
+from fv.core.arrays import Array, Values, midpoints
+from fv.core.fluid_states import Saturation
+from fv.core.model_errors import Effect
 from fv.correlations import wetting
 from fv.correlations.condensation import film_reynolds
 from fv.phase_change.coefficients import BoilingCurve
-from fv.states import Saturation
 
 _LEAST_TILT = math.radians(1)
 _FIRST_BUBBLES, _DEVELOPED = map(math.cbrt, wetting.FILM_BOILING_RANGE)
@@ -95,11 +95,11 @@ class Level:
         """Per watt that returns: the share that its rivulets cover, and its parameter at 1 W/m²."""
         reynolds = float(film_reynolds(sat, 1.0, self.diameter))
         rate = reynolds * sat.liquid_viscosity / 4
-        least = wetting.least_wetting_rate(sat, self._tilt) / biases.factor("wetting")
+        least = wetting.least_wetting_rate(sat, self._tilt) / Effect.WETTING.factor()
         return rate / least, float(wetting.film_parameter(sat, 1.0, reynolds))
 
     def _void(self, sat: Saturation, heat: Array) -> Values:
-        return wetting.pool_void(sat, heat * biases.factor("wetting"), self.diameter, self._tilt)
+        return wetting.pool_void(sat, heat * Effect.WETTING.factor(), self.diameter, self._tilt)
 
     def march(self, sat: Saturation, faces: Array, wet: Array, limit: Array) -> Array:
         """Each row's mean flux, up to a `limit`, if its wet wall has the flux `wet`.
@@ -107,7 +107,7 @@ class Level:
         It is `swell` and `wetted`, row by row: each row's heat decides how wet the next is.
         """
         (rivulets, parameter), overhang = self._film(sat), self._overhang
-        half = wetting.half_void_heat(sat, self.diameter, self._tilt) / biases.factor("wetting")
+        half = wetting.half_void_heat(sat, self.diameter, self._tilt) / Effect.WETTING.factor()
         carried, liquid, share, means = 0.0, self.still - float(faces[0]), 1.0, []
         for length, flux, most in np.column_stack([np.diff(faces), wet, limit]).tolist():
             area = math.pi * self.diameter * length

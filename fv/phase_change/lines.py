@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import fluids
 import numpy as np
 
-from fv import biases
-from fv.arrays import Array
+from fv.core.arrays import Array
+from fv.core.model_errors import Effect
 from fv.correlations.line import Line, churchill
 from fv.phase_change.vapour import Vapour
 
@@ -37,7 +37,7 @@ class VapourLine:
         start, end = self.hot.state(), self.cold.state()
         density = (start.vapour_density + end.vapour_density) / 2
         lost = self.line.losses(heat_rate / start.latent_heat, density, start.vapour_viscosity)
-        bias = biases.factor("vapour line")
+        bias = Effect.VAPOUR_LINE.factor()
         return lost[0] / bias, lost[1] / bias
 
     def __call__(self, temperatures: Array) -> Array:

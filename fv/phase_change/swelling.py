@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.errors import SolveError
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import SolveError
 from fv.numerics.roots import rising_root
 from fv.phase_change.coefficients import BoilingCurve
 from fv.phase_change.level import Level, carried_by
 from fv.phase_change.vapour import Condenser, Evaporator
-from fv.transport.energy import Energy
-from fv.transport.surfaces import Exchange, Surface
+from fv.transport.energy import EnergyEquation
+from fv.transport.surfaces import LinearisedFlux, Surface
 
 _NEAR = 0.05  # of the heat: within this, Newton's method needs no help
 _SHIFT = 1e-3  # of the superheat, for a slope
@@ -46,7 +46,7 @@ class Swelling:
 
     def law(
         self, wall: Evaporator, surface: Surface, curve: BoilingCurve, limit: Array
-    ) -> tuple[Exchange, Array]:
+    ) -> tuple[LinearisedFlux, Array]:
         """The wall's law, and each row's flux, which counts towards the level up to a `limit`."""
         if self._held is None and not self.pinned:
             return self._marched(wall, surface, curve, limit)
@@ -60,7 +60,7 @@ class Swelling:
 
     def _marched(
         self, wall: Evaporator, surface: Surface, curve: BoilingCurve, limit: Array
-    ) -> tuple[Exchange, Array]:
+    ) -> tuple[LinearisedFlux, Array]:
         """By the wall's temperature. A row's slope is for a rise of all, which wets more of it."""
         sat, (boiling_point, follows) = wall.liquid(), wall.boiling_point()
         superheat = surface.temperature - boiling_point
@@ -82,7 +82,7 @@ class Swelling:
         step = _SHIFT * max(top + shift, 1e-9)
         slope = np.maximum(fluxes(shift + step) - flux, 0.0) / step
         self._flood(self.level.swell(sat, surface.faces, carried_by(flux * surface.area)).spilled)
-        return Exchange(-flux, slope, surface.temperature + shift, slope * follows), flux
+        return LinearisedFlux(-flux, slope, surface.temperature + shift, slope * follows), flux
 
     def _wanted(self, wall: Evaporator, surface: Surface) -> Array:
         """What the present state would have in place of `_held`."""
@@ -96,7 +96,7 @@ class Swelling:
         self,
         wall: Evaporator,
         surface: Surface,
-        energy: Energy,
+        energy: EnergyEquation,
         solve: Callable[[], None],
         tolerance: float,
     ) -> None:

@@ -5,22 +5,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fv import biases, notes
-from fv.arrays import Array, Values
-from fv.constants import GRAVITY
-from fv.errors import SolveError
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.constants import GRAVITY
+from fv.core.errors import SolveError
+from fv.core.fluid_states import Saturation
+from fv.core.model_errors import Effect
 from fv.phase_change.coefficients import Boiling, BoilingCurve, Condensing
 from fv.phase_change.level import WettedCurve
 from fv.properties.fluid import celsius
 from fv.properties.saturation import WorkingFluid
-from fv.states import Saturation
-from fv.transport.surfaces import Exchange, Node, Surface
+from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
 
 FIRST_GUESS = 2000.0  # W/(m² K)
 
 
 @dataclass(eq=False, kw_only=True)
-class Vapour(Node):
+class Vapour(LumpedNode):
     """Saturated vapour at one temperature, which is solved for unless `given` supplies it."""
 
     fluid: WorkingFluid
@@ -34,7 +35,7 @@ class Vapour(Node):
     _state: Saturation | None = field(default=None, init=False, repr=False)
 
     @property
-    def node(self) -> Node | None:
+    def node(self) -> LumpedNode | None:
         """Itself, if it is an unknown."""
         return None if self.given else self
 
@@ -69,9 +70,9 @@ class Vapour(Node):
             raise SolveError(reason)
 
 
-def two_way(vapour: Vapour, coefficient: Values) -> Exchange:
+def two_way(vapour: Vapour, coefficient: Values) -> LinearisedFlux:
     """A wet wall, which evaporates where it is the warmer and condenses where it is the colder."""
-    return Exchange(0.0, coefficient, vapour.temperature, coefficient)
+    return LinearisedFlux(0.0, coefficient, vapour.temperature, coefficient)
 
 
 def slope_of(curve: BoilingCurve | WettedCurve, superheat: Values) -> Array:
@@ -85,7 +86,7 @@ def tangent(
     surface: Surface,
     boiling_point: Values,
     follows: Values = 1.0,
-) -> Exchange:
+) -> LinearisedFlux:
     """Newton's form of a boiling curve. The boiling point `follows` the vapour's temperature."""
     superheat = np.maximum(surface.temperature - boiling_point, 0.0)
     # A wall may hold its temperature or its flux. The point between the two suits either.
@@ -94,7 +95,7 @@ def tangent(
     flux = curve.flux(point)
     # Where a film makes the curve concave, a tangent would overshoot to no superheat, and cycle.
     slope = np.maximum(slope_of(curve, point), flux / (point + 1e-300))
-    return Exchange(-flux, slope, boiling_point + point, slope * follows)
+    return LinearisedFlux(-flux, slope, boiling_point + point, slope * follows)
 
 
 @dataclass(eq=False)
@@ -117,13 +118,13 @@ class Evaporator:
         sat = fluid.suspension_at(temperature, self.model.particles)
         pressure = sat.pressure + sat.liquid_density * GRAVITY * self.depth
         rise = fluid.temperature_at(pressure) - fluid.temperature_at(sat.pressure)
-        return rise / biases.factor("pool")
+        return rise / Effect.POOL_HEAD.factor()
 
     def _may_run_away(self) -> bool:
         """Whether a row without a coefficient might find nothing else to hold its temperature."""
         return True
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.guessing:
             return two_way(self.vapour, FIRST_GUESS)
         return self.boiling(surface, self.model.curve(self.liquid()))
@@ -134,13 +135,13 @@ class Evaporator:
         head = self.head(temperature)
         return temperature + head, 1 + (self.head(temperature + 0.2) - head) / 0.2
 
-    def boiling(self, surface: Surface, curve: BoilingCurve | WettedCurve) -> Exchange:
+    def boiling(self, surface: Surface, curve: BoilingCurve | WettedCurve) -> LinearisedFlux:
         """The law with this curve."""
         point, follows = self.boiling_point()
         exchange = tangent(curve, surface, point, follows)
         # Where the head has overtaken a row that was boiling, let it find its new level.
         overtaken = (surface.heat < 0) & (exchange.coefficient == 0) & self._may_run_away()
-        guess = Exchange(0.0, FIRST_GUESS, point, FIRST_GUESS * follows)
+        guess = LinearisedFlux(0.0, FIRST_GUESS, point, FIRST_GUESS * follows)
         return guess.where(overtaken, exchange)
 
 
@@ -177,7 +178,7 @@ class Condenser:
         """Of that part, at the heat that the surface takes now."""
         return self.active.coefficient(self.vapour.state(), surface.total)
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.guessing:
             return two_way(self.vapour, FIRST_GUESS)
         self.coefficient = self.mean_coefficient(surface)

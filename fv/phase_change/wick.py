@@ -7,17 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from fv import biases, notes
-from fv.arrays import Values
+from fv.core import notes
+from fv.core.arrays import Values
+from fv.core.fluid_states import Saturation
+from fv.core.model_errors import Effect
+from fv.core.warning_codes import WarningCode
 from fv.correlations import grooves as formulae
-from fv.correlations.lining import Lining
 from fv.correlations.wick import interface_coefficient
+from fv.correlations.wick_properties import WickProperties
 from fv.phase_change.dry_end import DryEnd
-from fv.phase_change.front import Front
+from fv.phase_change.front import StartUpFront
 from fv.phase_change.groove_cell import GrooveCell
 from fv.phase_change.vapour import Vapour, two_way
-from fv.states import Saturation
-from fv.transport.surfaces import Exchange, Surface
+from fv.transport.surfaces import LinearisedFlux, Surface
 
 _BEYOND_DRY = 4.0  # radii: so far the vapour reaches past a dry end, whatever the start-up front
 
@@ -27,7 +29,7 @@ class Access:
     """How much of each row the liquid and the vapour both reach."""
 
     given: Callable[[], float] = lambda: 1.0
-    front: Front | None = None
+    front: StartUpFront | None = None
     dry: DryEnd | None = None
     axial: float = math.inf
     """The wall's and the wick's k A, in W m/K."""
@@ -45,11 +47,13 @@ class Access:
             # Condensing brings a face all but to the vapour's temperature, so its heat must tell.
             colder = self.condenses & ((surface.temperature < vapour - 1e-9) | (surface.heat > 0))
             wet = np.where(colder, 1.0, dry.wet_shares(surface.faces))
-            perimeter = 2 * math.pi * dry.lining.outer
+            perimeter = 2 * math.pi * dry.wick_properties.outer
             shares = shares * wet
             detour = perimeter * (1 - wet) * np.diff(surface.faces) ** 2 / self.axial
         if self.front:
-            least = dry.length + _BEYOND_DRY * dry.lining.outer if dry and dry.length else 0.0
+            least = (
+                dry.length + _BEYOND_DRY * dry.wick_properties.outer if dry and dry.length else 0.0
+            )
             shares = shares * self.front.shares(surface.faces, least)
         return shares, detour
 
@@ -63,7 +67,7 @@ class WetPores:
     """
 
     vapour: Vapour
-    lining: Lining
+    wick_properties: WickProperties
     conductivity: Callable[[Saturation], float]
     resolved: bool
     given: float | None
@@ -71,20 +75,20 @@ class WetPores:
 
     def _resistances(self) -> tuple[float, float]:
         """Of the wick and of its liquid's surface, on the bore's area, in m² K/W."""
-        sat, lining = self.vapour.state(), self.lining
-        wick = 1 / lining.coefficient(self.conductivity(sat))
-        return wick, lining.outer / (lining.inner * interface_coefficient(sat))
+        sat, wick_properties = self.vapour.state(), self.wick_properties
+        wick = 1 / wick_properties.coefficient(self.conductivity(sat))
+        return wick, wick_properties.outer / (wick_properties.inner * interface_coefficient(sat))
 
     def conduction(self) -> float:
         """The coefficient between wall and vapour."""
         return self.given or 1 / sum(self._resistances())
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         whole, vapour = self.conduction(), self.vapour
         shares, detour = self.access.shares(surface, vapour.temperature)
         coefficient = shares / (1 / whole + detour)
         if self.resolved:  # The cells hold the wick's part of that.
-            widening = self.lining.outer / self.lining.inner
+            widening = self.wick_properties.outer / self.wick_properties.inner
             coefficient = widening * coefficient / (1 - coefficient * self._resistances()[0])
         return two_way(vapour, coefficient)
 
@@ -110,7 +114,7 @@ class WetGrooves:
     def conduction(self) -> float:
         """The coefficient without boiling."""
         conductivity, cell = self.vapour.state().liquid_conductivity, self.cell
-        bias = biases.factor("wick")
+        bias = Effect.WICK_CONDUCTANCE.factor()
         if self.model == "groove-cell":
             own, exponent = self._cell_law
             return bias * own * (conductivity / cell.liquid_conductivity) ** exponent
@@ -118,14 +122,16 @@ class WetGrooves:
             return bias * formulae.chi(cell.grooves, conductivity, cell.wall_conductivity)
         return self.model
 
-    def __call__(self, surface: Surface) -> Exchange:
+    def __call__(self, surface: Surface) -> LinearisedFlux:
         conduction, vapour = self.conduction(), self.vapour
         shares, detour = self.access.shares(surface, vapour.temperature)
         if self.model != "jakob" or vapour.guessing:
             return two_way(vapour, shares / (1 / conduction + detour))
         superheat = np.maximum(surface.temperature - vapour.temperature, 0.0) * (shares > 0)
         with notes.collecting(muted=True):
-            boiling = formulae.jakob(superheat) * biases.factor("wick") ** 4  # at the same flux
+            boiling = (
+                formulae.jakob(superheat) * Effect.WICK_CONDUCTANCE.factor() ** 4
+            )  # at the same flux
         boils, coefficient = boiling > conduction, np.maximum(boiling, conduction)
         kept = 1 / (1 + coefficient * detour)
         if not notes.muted():
@@ -133,7 +139,10 @@ class WetGrooves:
             if np.any(boils):
                 formulae.jakob.check(pressure=vapour.state().pressure)
                 if vapour.fluid.name != "water":
-                    notes.warn(f"Jakob's law is for water, and is used for {vapour.fluid.name}.")
+                    notes.warn(
+                        WarningCode.JAKOB_FOR_WATER,
+                        f"Jakob's law is for water, and is used for {vapour.fluid.name}.",
+                    )
         power = 1 + 3 * kept * boils
         slope = power * coefficient * kept * shares
-        return Exchange(0.0, slope, vapour.temperature + superheat * (1 - 1 / power), slope)
+        return LinearisedFlux(0.0, slope, vapour.temperature + superheat * (1 - 1 / power), slope)

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fv.arrays import Array, Values, midpoints
-from fv.constants import GRAVITY
-from fv.correlations.lining import Lining
-from fv.states import Saturation
+from fv.core.arrays import Array, Values, midpoints
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
+from fv.correlations.wick_properties import WickProperties
 
 
 def circulation(evaporation: Array, cooled: Array) -> Array:
@@ -34,7 +34,7 @@ class WickFlow:
     A positive `inclination` has the cooled end above.
     """
 
-    lining: Lining
+    wick_properties: WickProperties
     sat: Saturation
     inclination: float
     faces: Array
@@ -68,7 +68,7 @@ class WickFlow:
     @property
     def suction(self) -> float:
         """The capillary pressure, less the head across the tube."""
-        return self.lining.suction(self.sat, self.inclination)
+        return self.wick_properties.suction(self.sat, self.inclination)
 
     def head(self, distance: Values) -> Values:
         """Against the liquid, if its front is here. One that helps counts over the whole tube."""
@@ -76,7 +76,9 @@ class WickFlow:
 
     def shortfall(self, distance: Values) -> Array:
         """What the wick lacks to feed these flows up to a front here, in Pa."""
-        friction = self.lining.liquid_friction(self.sat) + self.lining.vapour_friction(self.sat)
+        friction = self.wick_properties.liquid_friction(
+            self.sat
+        ) + self.wick_properties.vapour_friction(self.sat)
         return friction * self.moment(distance) + self.head(distance) - self.suction
 
     def mobility(self, distance: Values) -> Values:
@@ -84,6 +86,6 @@ class WickFlow:
 
         The liquid that the wick gives up is flow that Darcy's law need not bring.
         """
-        sat, lining = self.sat, self.lining
-        held = sat.liquid_density * sat.latent_heat * lining.pore_area
-        return 1 / (lining.liquid_friction(sat) * held * (self.length - distance))
+        sat, wick_properties = self.sat, self.wick_properties
+        held = sat.liquid_density * sat.latent_heat * wick_properties.pore_area
+        return 1 / (wick_properties.liquid_friction(sat) * held * (self.length - distance))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.constants import GAS_CONSTANT, ZERO_CELSIUS
+from fv.core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from fv.properties.fluid import listed
 from fv.properties.two_phase import LEAST_EXPANSION, TABULATED_FIELDS, Doubt
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fv.arrays import Array
-from fv.errors import InputError
-from fv.reading.columns import Column, DataTable
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.io.columns import Column, DataTable
 
 
 def _with_suffix(table: DataTable, names: Sequence[str], *, product: bool) -> Column | None:

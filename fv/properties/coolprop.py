@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from fv import cache, progress
-from fv.arrays import Array
-from fv.constants import ATMOSPHERE
-from fv.errors import InputError, suggestion
+from fv.core import cache, progress
+from fv.core.arrays import Array
+from fv.core.constants import ATMOSPHERE
+from fv.core.errors import InputError, suggestion
 from fv.properties.dilute_gas import DiluteGas
 from fv.properties.fluid import COLUMNS, Fluid, celsius, listed
 from fv.properties.sampling import filled, sample

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fv.constants import GAS_CONSTANT
+from fv.core.constants import GAS_CONSTANT
 
 ESTIMATE = "Chung, Lee and Starling (1984)"
 

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values, midpoints
-from fv.constants import ZERO_CELSIUS
+from fv.core import notes
+from fv.core.arrays import Array, Values, midpoints
+from fv.core.constants import ZERO_CELSIUS
+from fv.core.errors import in_a_row
+from fv.core.fluid_states import Properties
+from fv.core.python_values import in_si
+from fv.core.warning_codes import WarningCode
 from fv.correlations.suspension import molecular_diameter
-from fv.errors import in_a_row
-from fv.foreign import in_si
 from fv.properties.dilute_gas import ESTIMATE
-from fv.states import Properties
 
 COLUMNS = ("density", "viscosity", "specific_heat", "conductivity")
 
@@ -79,11 +80,12 @@ def check_gaps(name: str, gaps: tuple[Gap, ...], coldest: float, hottest: float)
             else f"a straight line between {library}'s nearest values, or the last of them"
         )
         notes.warn(
+            WarningCode.PROPERTY_GAP,
             f"{library} lacks the {listed(gap.quantity for gap in met)} of {name} "
             f"{'in places ' * (len({gap.quantity for gap in met}) < len(met))}from "
             f"{celsius(min(gap.low for gap in met))} to {celsius(max(gap.high for gap in met))}. "
             f"The run uses {way}.",
-            topic=f"{name} {way}",
+            subject=f"{name} {way}",
         )
 
 
@@ -205,38 +207,44 @@ class Fluid:
         colder, here, warmer = self.at(in_si(temperature) + np.array([-0.5, 0.0, 0.5])).density
         return float((colder - warmer) / here)
 
-    def check_table(self, coldest: float, hottest: float) -> None:
+    def check_table(self, coldest: float, hottest: float, place: str = "") -> None:
         """Cite the table, and warn if these temperatures leave it or meet a gap in it."""
         if self.source:
             notes.cite(self.name, self.source)
         if self.varies and (coldest < self.low - 0.02 or hottest > self.high + 0.02):
             notes.warn(
+                WarningCode.PROPERTY_TABLE_RANGE,
                 f"The property table of {self.name} has the range {celsius(self.low)} to "
                 f"{celsius(self.high)}, and the fluid reaches "
                 f"{celsius(coldest if coldest < self.low else hottest)}. Outside the range its "
                 "properties are held at their end values.",
+                subject=place,
                 severity=max(self.low - coldest, hottest - self.high),
             )
         check_gaps(self.name, self.gaps, coldest, hottest)
 
-    def check(self, coldest: float, hottest: float) -> None:
+    def check(self, coldest: float, hottest: float, place: str = "") -> None:
         """Warn if these temperatures leave the table or change the phase."""
-        self.check_table(coldest, hottest)
+        self.check_table(coldest, hottest, place)
         if (saturation := self.saturation_temperature) is None:
             return
         mixture = f"; a mixture, with a glide of {self.glide:.2g} K" if self.glide > 0 else ""
         point = celsius(saturation) + mixture
         if self.gas and coldest < saturation:
             notes.warn(
+                WarningCode.BELOW_DEW_POINT,
                 f"The wall falls to {celsius(coldest)}, below the dew point of {self.name} "
                 f"({point}). Condensation in the stream is not modelled.",
+                subject=place,
                 severity=saturation - coldest,
             )
         elif not self.gas and hottest > saturation:
             notes.warn(
+                WarningCode.ABOVE_BOILING_POINT,
                 f"The wall reaches {celsius(hottest)}, above the boiling point of {self.name} "
                 f"({point}). Boiling in the stream is not modelled. If the rig is "
                 "pressurised, give the fluid's pressure.",
+                subject=place,
                 severity=hottest - saturation,
             )
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.constants import ATMOSPHERE
-from fv.errors import InputError
-from fv.foreign import in_si
+from fv.core.arrays import Array
+from fv.core.constants import ATMOSPHERE
+from fv.core.errors import InputError
+from fv.core.python_values import in_si
+from fv.io.columns import DataTable
 from fv.properties import coolprop
 from fv.properties.columns import property_column
 from fv.properties.fluid import Fluid
-from fv.reading.columns import DataTable
 
 TABULATED = {"thermal-oil": "LUBRAX OT-68-OF: CENPES/Petrobras, tabulated by Mendonça (2013)"}
 # Of the pure glycols at 20 °C, in kg/m³ (CRC Handbook of Chemistry and Physics), and of water.
@@ -44,7 +44,7 @@ def property_columns(table: DataTable) -> list[Array]:
 
 @functools.cache
 def _shipped(name: str) -> Fluid:
-    from fv.reading.table import read_table
+    from fv.io.table import read_table
 
     table = read_table(Path(__file__).with_name("data") / f"{name}.csv")
     return replace(

@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from fv import biases, notes
-from fv.arrays import Array, Values
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.errors import InputError
+from fv.core.fluid_states import Properties
+from fv.core.model_errors import Effect
+from fv.core.python_values import in_si
+from fv.core.warning_codes import WarningCode
 from fv.correlations import suspension
-from fv.errors import InputError
-from fv.foreign import in_si
 from fv.models import table
 from fv.models.model import Model
 from fv.properties.fluid import Fluid, celsius
 from fv.properties.solids import Solid
-from fv.states import Properties
 
 _MISSING = {
     "diameter": 'the diameter of the particles, as in diameter = "30 nm".',
@@ -54,7 +56,7 @@ class Particles:
 
     def effect(self, role: str) -> str:
         """The name of a bias on one modelled property of this suspension."""
-        return f"{role} at {self.mass_fraction}"
+        return Effect(role).at(self.mass_fraction)
 
     def size(self) -> float:
         """The diameter, for a model that cannot do without it."""
@@ -73,9 +75,11 @@ class Particles:
         for role, rule in self.rules.items():
             if isinstance(rule, tuple) and not rule[0][0] <= coldest <= hottest <= rule[-1][0]:
                 notes.warn(
+                    WarningCode.RATIO_TABLE_RANGE,
                     f"The table of {role}_ratio has the range {celsius(rule[0][0])} to "
                     f"{celsius(rule[-1][0])}, which {name} leaves. Outside it the end value is "
-                    "used."
+                    "used.",
+                    subject=f"{role} in {name}",
                 )
 
     def _measured(self, ratio: Measured, temperature: Values, mass_fraction: Values) -> Values:
@@ -119,7 +123,7 @@ class Particles:
         fraction = self.volume_fraction(fluid.density, share)
         viscosity, conductivity = (
             self._modelled(table.find(role, rule), base, fluid, temperature, fraction)
-            * biases.factor(self.effect(role))
+            * Effect(role).factor(self.mass_fraction)
             if isinstance(rule, str)
             else self._measured(rule, temperature, share)
             for role, rule in self.rules.items()

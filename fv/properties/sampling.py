@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.properties.fluid import Gap
 
 _STEPS = 1500  # each of which is halved at least once

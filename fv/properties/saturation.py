@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.errors import InputError, suggestion
+from fv.core.arrays import Array
+from fv.core.errors import InputError, suggestion
 from fv.properties import chemical, coolprop
 from fv.properties.chemical import Chemical
 from fv.properties.fluid import listed

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.constants import GAS_CONSTANT
-from fv.errors import InputError
+from fv.core.arrays import Array
+from fv.core.constants import GAS_CONSTANT
+from fv.core.errors import InputError
+from fv.io.columns import DataTable
 from fv.properties.columns import property_column
 from fv.properties.saturation import working_fluid
 from fv.properties.two_phase import LEAST_EXPANSION, TABULATED_FIELDS, Doubt, WorkingFluid
-from fv.reading.columns import DataTable
 
 _PHASES = {"liquid": ("liquid", "liq", "l", "f"), "vapour": ("vapour", "vapor", "vap", "v", "g")}
 

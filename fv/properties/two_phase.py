@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array, Values
-from fv.foreign import in_si
+from fv.core import notes
+from fv.core.arrays import Array, Values
+from fv.core.fluid_states import Properties, Saturation
+from fv.core.python_values import in_si
+from fv.core.warning_codes import WarningCode
 from fv.properties.fluid import Fluid, Gap, celsius, check_gaps
 from fv.properties.nanofluid import Particles
-from fv.states import Properties, Saturation
 
 TABULATED_FIELDS = tuple(each.name for each in fields(Saturation))[2:12]
 """From the pressure to the expansion."""
@@ -85,9 +86,10 @@ class WorkingFluid:
     def _check(self, temperature: float, held: float) -> None:
         if abs(temperature - held) > 0.02:
             notes.warn(
+                WarningCode.SATURATION_TABLE_RANGE,
                 f"The saturation table of {self.name} has the range {self.range}, and is read "
                 f"at {celsius(temperature)}. Outside the range its end values are used.",
-                topic=f"{self.name} saturation table",
+                subject=f"{self.name} saturation table",
                 severity=abs(temperature - held),
             )
         check_gaps(self.name, self.gaps, held - 1e-9, held + 1e-9)
@@ -95,14 +97,15 @@ class WorkingFluid:
             notes.cite(what, source)
         for doubt in self.doubts:
             if not doubt.low <= held <= doubt.high:
-                notes.warn(doubt.message)
+                notes.warn(WarningCode.DOUBTFUL_PROPERTY, doubt.message, subject=doubt.message)
         if self.glides is not None:
             notes.warn(
+                WarningCode.TEMPERATURE_GLIDE,
                 f"{self.name} is a mixture, with a glide of {np.interp(held, *self.glides):.2g} K "
                 f"from its bubble point at {celsius(held)} to its dew point. It is solved as a "
                 "pure fluid at the bubble point. The glide, and the resistance of its components' "
                 "diffusion to boiling and condensing, are left out.",
-                topic=f"{self.name} glide",
+                subject=f"{self.name} glide",
             )
 
     def at(self, temperature: float) -> Saturation:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fv.errors import InputError, choose
+from fv.core.errors import InputError, choose
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.grid.grid import Grid
+from fv.core.arrays import Array
+from fv.mesh.grid import Grid
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 FORMAT = 1
 Columns = Mapping[str, Array | Sequence[Any]]

@@ -19,7 +19,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.results.locking import DRAFT, can_write_beside, locked
 
 MANIFEST = "manifest.json"

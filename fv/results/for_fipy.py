@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array, to_faces
-from fv.errors import InputError, choose
-from fv.grid.grid import Grid
+from fv.core.arrays import Array, to_faces
+from fv.core.errors import InputError, choose
+from fv.mesh.grid import Grid
 from fv.results.fields import Fields
 from fv.transport.conduction import fipy  # type: ignore[attr-defined]
 

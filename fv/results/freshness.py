@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fv.case.base import Case
 from fv.case.loading import fingerprint, read_case
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.results.folder import read_manifest
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fv.core.dotted_keys import flatten
+
 # postproc holds the same endings, because it reads results without this package.
 UNITS = {
     "W_m2K": "W/(m^2 K)",
@@ -22,25 +24,15 @@ UNITS = {
 } | {unit: unit for unit in ("Pa", "kg", "rad", "K", "W", "J", "m", "s")}
 NAMED = ("probes", "jackets")
 """The tables of a summary whose keys are the user's own names."""
-_BOOKKEEPING = ("format", "axifv", "kind", "converged", "warnings", "regions", "sources.")
+_BOOKKEEPING = (
+    *("format", "axifv", "kind", "converged", "warnings", "warning_codes", "regions", "sources."),
+)
 _LEADING = (
     *("resistance_K_W", "effectiveness", "outlet_temperature_K", "heat_rate_W", "mean_nusselt"),
     *("pressure_drop_Pa", "pump_pressure_Pa", "cooler_area_m2", "vapour_temperature_K"),
     *("evaporator_wall_temperature_K", "highest_wall_temperature_K", "nusselt", "reynolds"),
     *("pumping_power_W", "limit_margin", "largest_power_W", "dry_length_m"),
 )
-
-
-def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """The leaves of nested dictionaries, by dotted key."""
-    leaves: dict[str, Any] = {}
-    for key, value in tree.items():
-        leaves |= (
-            flatten(value, f"{prefix}{key}.")
-            if isinstance(value, Mapping)
-            else {prefix + key: value}
-        )
-    return leaves
 
 
 def _ending(part: str) -> str:

@@ -8,22 +8,23 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fv.case.base import Case
 from fv.case.loading import as_toml
-from fv.errors import InputError, choose
+from fv.core.display import Displayable, Overview
+from fv.core.dotted_keys import leaves, look_up
+from fv.core.errors import InputError, choose
 from fv.results.fields import Fields, as_mesh, write_fields, write_frames
 from fv.results.files import Columns, write_csv, write_json
 from fv.results.folder import replacing
 from fv.results.keys import figures_of, leading_first
-from fv.showing import Overview, Shown, leaves, look_up
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fv.results.for_fipy import FipyFields
-    from fv.transport.start import Start
+    from fv.transport.start import WarmStart
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Shown):
+class Result(Displayable):
     """A solved case.
 
     `case` has every default filled in. `summary` is what summary.json holds, and `tables` what
@@ -37,7 +38,7 @@ class Result(Shown):
     fields: Fields | None = None
     frames: Sequence[tuple[float, Fields]] = ()
     texts: dict[str, str] = field(default_factory=dict)
-    state: "Start | None" = field(default=None, compare=False)
+    state: "WarmStart | None" = field(default=None, compare=False)
     """What another solve can start from. It is not written."""
 
     __iter__ = None  # Or Python would try the keys 0, 1 and so on.

@@ -11,10 +11,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.case.loading import read_case
-from fv.errors import InputError
-from fv.grid.grid import Grid, Region
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.mesh.grid import Grid, Region
 from fv.results.fields import Fields
 from fv.results.files import FORMAT
 from fv.results.folder import read_manifest, recover

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from fv.core.display import Displayable, Overview
+from fv.core.dotted_keys import leaves, look_up
 from fv.results.files import Columns, write_json
 from fv.results.folder import replacing
-from fv.showing import Overview, Shown, leaves, look_up
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class StudyFiles(Shown):
+class StudyFiles(Displayable):
     """Writes the files of one `command`, and shows itself."""
 
     command: ClassVar[str]

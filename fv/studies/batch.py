@@ -14,10 +14,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, Self
 
-from fv import progress
 from fv.case.base import Case
 from fv.case.loading import as_document
-from fv.errors import InputError, SolveError, located
+from fv.core import progress
+from fv.core.errors import InputError, SolveError, located
 from fv.models import table
 from fv.studies import neighbours, workers
 from fv.studies.cluster import Cluster

@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.studies.workers import LOST, Finished, Task
 
 _CONNECTING, _PATIENCE, _POLL = 10.0, 30.0, 1.0  # seconds

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any, cast
 
-from fv import progress
 from fv.case.base import Case
 from fv.case.loading import change
-from fv.case.pipe import PipeCase
-from fv.errors import InputError, SolveError, located
+from fv.core import progress
+from fv.core.errors import InputError, SolveError, located
+from fv.devices.pipe.schema import PipeCase
 from fv.results.files import FORMAT, Columns
 from fv.results.study import Study
 from fv.studies.batch import Batch

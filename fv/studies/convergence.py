@@ -6,17 +6,18 @@ from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any, cast
 
-from fv import progress
-from fv.assembly.layout import TubularCase
 from fv.case.base import Case
 from fv.case.loading import change
-from fv.errors import InputError, located
-from fv.foreign import in_si
+from fv.case.tubular import TubularCase
+from fv.core import progress
+from fv.core.display import Overview
+from fv.core.dotted_keys import flatten
+from fv.core.errors import InputError, located
+from fv.core.python_values import in_si
+from fv.devices.running import resolve
 from fv.results.files import FORMAT, Columns, plain, write_csv
-from fv.results.keys import flatten, temperature_spread
+from fv.results.keys import temperature_spread
 from fv.results.study import Study
-from fv.running import resolve
-from fv.showing import Overview
 from fv.studies.batch import Batch
 from fv.studies.richardson import error_bound, richardson
 

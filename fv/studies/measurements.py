@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.case.base import Case
-from fv.errors import InputError, located
-from fv.reading.columns import Column, is_missing
-from fv.reading.numbers import NUMBER
-from fv.reading.table import read_table
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located
+from fv.io.columns import Column, is_missing
+from fv.io.numbers import NUMBER
+from fv.io.table import read_table
 from fv.results.keys import NAMED, is_absolute, is_temperature, spelt, unit_of
 
 FILE_NAME = "measurements.csv"

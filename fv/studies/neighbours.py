@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.case.loading import build
+from fv.core.arrays import Array
+from fv.core.dotted_keys import leaves
+from fv.devices.running import solve_from
 from fv.results.result import Result
-from fv.running import solve_from
-from fv.showing import leaves
 
 if TYPE_CHECKING:
-    from fv.transport.start import Start
+    from fv.transport.start import WarmStart
 
 _REMEMBERED, _MOST_CELLS = 6, 100_000
 _NEAR = 0.25  # of each number
@@ -91,9 +91,9 @@ class _Memory:
 
     def __init__(self, study: str) -> None:
         self.study = study
-        self._solved: deque[tuple[_Place, Start]] = deque(maxlen=_REMEMBERED)
+        self._solved: deque[tuple[_Place, WarmStart]] = deque(maxlen=_REMEMBERED)
 
-    def start_at(self, place: _Place) -> "Start | None":
+    def start_at(self, place: _Place) -> "WarmStart | None":
         """None if no neighbour is near."""
         solved = list(self._solved)
         if solved:

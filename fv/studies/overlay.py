@@ -6,7 +6,7 @@ from typing import Any
 
 from fv.case.base import Case
 from fv.case.loading import change, setting
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.studies.measurements import runs_of
 
 

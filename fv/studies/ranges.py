@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fv.case.overrides import parse_value
-from fv.errors import InputError, located
-from fv.reading import units
+from fv.core.errors import InputError, located
+from fv.io import units
 
 MOST_POINTS = 100_000
 _HOW = 'Write KEY=A,B,C or KEY=START:STOP:COUNT, as in --vary "evaporator.power=10:200:20 W".'

@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from fv.version import __version__
+from fv.core.version import __version__
 
 
 def identify(package: Path) -> str:

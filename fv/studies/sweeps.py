@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 from fv.case.base import Case
 from fv.case.loading import change, setting
-from fv.errors import InputError, choose
-from fv.foreign import native
-from fv.reading import units
+from fv.core.display import Overview
+from fv.core.errors import InputError, choose
+from fv.core.python_values import as_plain_python
+from fv.io import units
 from fv.results.files import FORMAT, Columns, write_csv, write_json
 from fv.results.keys import figures_of, leading_first
 from fv.results.study import StudyFiles
-from fv.showing import Overview
 from fv.studies.batch import Batch, JournalPath, OnPoint, Outcome
-from fv.studies.knobs import cause
 from fv.studies.overlay import matching_runs
+from fv.studies.parameters import cause
 from fv.studies.ranges import MOST_POINTS
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def sweep(
     Finished points are kept in the file `journal`, if one is given, and are not solved again.
     `on_point` is called with the number of finished points, and of all.
     """
-    rows, cases, unit_of = _points(case, native(vary))
+    rows, cases, unit_of = _points(case, as_plain_python(vary))
     refused = len(rows) - len(cases)
     with Batch(jobs, scheduler) as batch:
         outcomes = batch.outcomes(

@@ -14,7 +14,7 @@ from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import suppress
 from typing import Any
 
-from fv import cache
+from fv.core import cache
 
 Task = Callable[[Any], dict[str, Any]]
 Finished = Iterator[tuple[int, dict[str, Any]]]

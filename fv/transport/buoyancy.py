@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
-from fv.constants import GRAVITY
-from fv.errors import SolveError
+from fv.core.arrays import Array
+from fv.core.constants import GRAVITY
+from fv.core.errors import SolveError
 from fv.flow.solver import Flow
 
 _STOPPED = 1e-3  # of the forced flow: a cell that keeps less is being reversed

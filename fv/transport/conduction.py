@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 
 
 @contextmanager

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import biases
-from fv.arrays import Array, midpoints
-from fv.grid.grid import Grid, Region
+from fv.core.arrays import Array, midpoints
+from fv.core.model_errors import Effect
+from fv.mesh.grid import Grid, Region
 from fv.properties.solids import Solid
 from fv.transport.conduction import conduction
 from fv.transport.heat_factors import HeatFactors
 from fv.transport.operators import Faces, Links, assemble
 from fv.transport.stream import Stream
-from fv.transport.surfaces import Law, Node, Surface
+from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 
 LEAST_SPREAD = 1e-3  # K: changes are measured against this where the temperature is uniform
 
@@ -44,7 +44,7 @@ class _Varying:
     last: float = 1.0
 
 
-class Energy:
+class EnergyEquation:
     """The temperatures of a device, and one iteration of their equations."""
 
     def __init__(
@@ -57,8 +57,8 @@ class Energy:
         self.grid, self.streams = grid, list(streams)
         self.temperature = np.full(grid.shape, temperature)
         self.surfaces: list[Surface] = []
-        self.nodes: list[Node] = []
-        self._joined: Sequence[Node] = ()
+        self.nodes: list[LumpedNode] = []
+        self._joined: Sequence[LumpedNode] = ()
         self._joint: Callable[[Array], Array] = np.zeros_like
         self.source = np.zeros(grid.shape)
         """Heat released in each cell, in W."""
@@ -79,7 +79,7 @@ class Energy:
         grid, material = self.grid, solid.material
         rows, columns = cells = solid.region.cells
         r = grid.r[rows.start, columns.start : columns.stop + 1]
-        conductivity = material.conductivity * biases.factor("conduction")
+        conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
         links = conduction(grid.z, r, conductivity)  # Shells in line share one matrix.
         within = links.axial[rows.start : rows.stop - 1]
         self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
@@ -94,10 +94,10 @@ class Energy:
         self,
         rows: slice,
         column: int,
-        law: Law,
+        law: BoundaryLaw,
         *,
         outer: bool = True,
-        node: Node | None = None,
+        node: LumpedNode | None = None,
         contact_resistance: float = 0.0,
     ) -> Surface:
         """Put a law on the outer or inner faces of a column, of a solid or of a stream."""
@@ -116,12 +116,12 @@ class Energy:
         self.surfaces.append(surface)
         return surface
 
-    def add_sheet(self, rows: slice, column: int, law: Law) -> None:
+    def add_sheet(self, rows: slice, column: int, law: BoundaryLaw) -> None:
         """Release a flux between a column and the next. `refresh` shares it between them."""
         inward = self.add_surface(rows, column, law)
         self._sheets.append((inward, self.add_surface(rows, column + 1, law, outer=False)))
 
-    def join(self, nodes: Sequence[Node], heat: Callable[[Array], Array]) -> None:
+    def join(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
         """Give some of the nodes a `heat` that comes from no surface, by their temperatures."""
         self._joined, self._joint = nodes, heat
 
@@ -190,7 +190,7 @@ class Energy:
             flow.radial[sides] += own.flow.radial[stream.order]
             along = own.flow.axial[1:-1][stream.order]
             flow.axial[rows.start + 1 : rows.stop, columns] = (
-                -along if stream.supply.backward else along
+                -along if stream.inflow.backward else along
             )
             stream.own(leaving)[-1] = own.flow.axial[-1]
         return Links(conductance, flow), leaving
@@ -367,7 +367,7 @@ class Energy:
 
     def spread(self) -> float:
         """The range of temperature, against which changes are measured."""
-        inlets = [stream.supply.temperature for stream in self.streams]
+        inlets = [stream.inflow.temperature for stream in self.streams]
         values = np.concatenate(
             [self.temperature[self.grid.active], self._node_temperatures(), inlets]
         )

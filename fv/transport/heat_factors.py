@@ -4,15 +4,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.transport.operators import Links, Preconditioner
-from fv.transport.surfaces import Node, Surface
+from fv.transport.surfaces import LumpedNode, Surface
 
 
 class HeatFactors:
     """An approximate inverse, for as long as the equation's surfaces and links stay much alike."""
 
-    def __init__(self, surfaces: Sequence[Surface], nodes: Sequence[Node], *, direct: bool) -> None:
+    def __init__(
+        self, surfaces: Sequence[Surface], nodes: Sequence[LumpedNode], *, direct: bool
+    ) -> None:
         self._surfaces, self._nodes = surfaces, nodes
         self._cells = Preconditioner(direct=direct, slack=0.7)
         self._made_for: list[tuple[Array, float]] = []

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array, midpoints, to_faces
-from fv.constants import GRAVITY
+from fv.core.arrays import Array, midpoints, to_faces
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Properties
 from fv.correlations import suspension
-from fv.grid.grid import Grid, Region
+from fv.mesh.grid import Grid, Region
 from fv.properties.nanofluid import Nanofluid, mass_fraction
-from fv.states import Properties
 from fv.transport.operators import Faces
 from fv.transport.particles import Motion, ParticleField
-from fv.transport.stream import Stream, Supply
+from fv.transport.stream import Inflow, Stream
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,12 @@ def _clear_of_wall(diameters: Array) -> Array:
 class MixtureStream(Stream):
     """A stream whose share of particles, and with it every property, varies from cell to cell."""
 
-    def __init__(self, grid: Grid, region: Region, supply: Supply, mechanisms: Mechanisms) -> None:
-        assert isinstance(supply.medium, Nanofluid)
-        self.nanofluid, self.mechanisms = supply.medium, mechanisms
+    def __init__(self, grid: Grid, region: Region, inflow: Inflow, mechanisms: Mechanisms) -> None:
+        assert isinstance(inflow.medium, Nanofluid)
+        self.nanofluid, self.mechanisms = inflow.medium, mechanisms
         self._share: Array | None = None
-        super().__init__(grid, region, supply)
-        particles, fluid = supply.medium.particles, supply.medium.base.at(supply.temperature)
+        super().__init__(grid, region, inflow)
+        particles, fluid = inflow.medium.particles, inflow.medium.base.at(inflow.temperature)
         packed = mass_fraction(
             particles.packing_limit, particles.material.density, float(fluid.density)
         )
@@ -98,7 +98,7 @@ class MixtureStream(Stream):
         radial = u * np.diff(to_faces(v, self.z), axis=0) / z + v * np.diff(across) / r
         response = (solid + fluid.density / 2) * diameter**2 / (18 * fluid.viscosity)
         pull = -_lagged(np.array([axial, radial]), z / (u * response))
-        pull[0] -= GRAVITY * self.supply.rise
+        pull[0] -= GRAVITY * self.inflow.rise
         size, excess = np.hypot(*pull) + 1e-300, solid - self.properties.density
         speed = suspension.slip_velocity(size, diameter, excess, *fluid[:2])
         return pull * (speed / size) * _clear_of_wall(self.flow.section.distance / diameter)
@@ -113,7 +113,9 @@ class MixtureStream(Stream):
         force[1:-1] -= np.diff(weight * along**2, axis=0) / self.gaps
         self.flow.axial_force = force
         radial = (
-            np.diff(midpoints(r) * weight * across**2) * self.flow.section.reach[1:-1] / r[1:-1]
+            np.diff(midpoints(r) * weight * across**2)
+            * self.flow.section.inverse_spacing[1:-1]
+            / r[1:-1]
         )
         self.flow.radial_force[:, 1:-1] = (
             -radial - (np.diff(shear, axis=0) / np.diff(z)[:, None])[:, 1:-1]
@@ -134,16 +136,19 @@ class MixtureStream(Stream):
             )
             mobility = density * factor * fluid.viscosity / fluid.density
         eddies = midpoints(self.flow.eddy_viscosity) * (on.dispersion / on.schmidt)
-        reach, logarithm = self.flow.section.reach, np.log(np.maximum(temperature, 1.0))
+        inverse_spacing, logarithm = (
+            self.flow.section.inverse_spacing,
+            np.log(np.maximum(temperature, 1.0)),
+        )
         settling = density * (1 - share) * self.slip
         drift = Faces(to_faces(settling[0], self.z), to_faces(settling[1], self.r, 1))
         drift.axial[1:-1] -= midpoints(mobility) * np.diff(logarithm, axis=0) / self.gaps
         drift.radial[:, 1:-1] -= (
-            to_faces(mobility, self.r, 1)[:, 1:-1] * np.diff(logarithm) * reach[1:-1]
+            to_faces(mobility, self.r, 1)[:, 1:-1] * np.diff(logarithm) * inverse_spacing[1:-1]
         )
         along = to_faces(brownian + midpoints(eddies, axis=1), self.z) * self.ring_area
         along[1:-1] /= self.gaps
-        across = (to_faces(brownian, self.r, 1) + eddies) * self.side_area * reach
+        across = (to_faces(brownian, self.r, 1) + eddies) * self.side_area * inverse_spacing
         return Motion(
             self.mass_flows(),
             Faces(drift.axial * self.ring_area, drift.radial * self.side_area),
@@ -164,7 +169,7 @@ class MixtureStream(Stream):
         heat = super().carried(temperature)
         if self._share is not None:
             excess = self.nanofluid.excess_enthalpy
-            on_faces = self.on_faces(excess(temperature) - excess(self.supply.temperature), 0.0)
+            on_faces = self.on_faces(excess(temperature) - excess(self.inflow.temperature), 0.0)
             nominal = self.nanofluid.particles.mass_fraction
             for total, particles, mass, value in zip(
                 heat, self.particles.flux, self.mass, on_faces, strict=True

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.transport.operators import Faces, Links, Preconditioner
 
 _INNER = np.s_[1:-1, :], np.s_[:, 1:-1]

@@ -9,9 +9,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from fv.errors import SolveError
+from fv.core.errors import SolveError
 from fv.transport.buoyancy import Buoyancy, Lapse, Reversal
-from fv.transport.energy import Energy
+from fv.transport.energy import EnergyEquation
 from fv.transport.steady import Iteration, converge, unknowns
 from fv.transport.stream import Stream
 
@@ -23,7 +23,7 @@ _NEGLIGIBLE = 1e-15  # a strength
 Floating = dict[Stream, Buoyancy]
 
 
-def _bookmark(energy: Energy) -> Callable[[], None]:
+def _bookmark(energy: EnergyEquation) -> Callable[[], None]:
     """What returns everything to its present state."""
     vectors = [(part, part.pack()) for part in unknowns(energy).values()]
     flows = [stream.flow.bookmark() for stream in energy.streams if stream.coupled]
@@ -40,7 +40,9 @@ def _bookmark(energy: Energy) -> Callable[[], None]:
     return restore
 
 
-def _excess(energy: Energy, iteration: Iteration, floating: Floating, strength: float) -> float:
+def _excess(
+    energy: EnergyEquation, iteration: Iteration, floating: Floating, strength: float
+) -> float:
     """Converge with this share of the buoyancy, and give 0.
 
     Or else leave the state as it was, and give about how many times too long the step to it was.
@@ -62,7 +64,7 @@ def _slowest(floating: Floating) -> tuple[Stream, tuple[float, int, int]]:
 
 
 def _raise_strength(
-    energy: Energy, iteration: Iteration, floating: Floating, first: float
+    energy: EnergyEquation, iteration: Iteration, floating: Floating, first: float
 ) -> tuple[float, bool]:
     """From forced flow. Gives the strength that was reached, and whether the flow then reverses."""
     rough = replace(iteration, tolerance=_ROUGHLY, balance=_ROUGHLY)
@@ -85,7 +87,7 @@ def _raise_strength(
     return min(stops_at, 1.0) if reverses else strength, reverses
 
 
-def _with_buoyancy(energy: Energy, iteration: Iteration) -> None:
+def _with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> None:
     floating = {
         stream: own
         for stream in energy.streams
@@ -112,7 +114,7 @@ def _with_buoyancy(energy: Energy, iteration: Iteration) -> None:
     converge(energy, iteration)
 
 
-def settle(energy: Energy, iteration: Iteration) -> None:
+def settle(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge, with each stream in the regime that its solution has."""
     _with_buoyancy(energy, iteration)
     while any([stream.enter_transition() for stream in energy.streams]):  # noqa: C419 (all act)

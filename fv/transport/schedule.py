@@ -8,7 +8,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from fv.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints
 
 Schedule = Sequence[Sequence[float]]
 SAME_TIME = 1e-12

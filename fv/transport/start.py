@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from fv.arrays import Array, stretched
+from fv.core.arrays import Array, stretched
 from fv.flow.guess import FlowGuess
-from fv.grid.grid import Grid
-from fv.transport.energy import Energy
+from fv.mesh.grid import Grid
+from fv.transport.energy import EnergyEquation
 
 
 @dataclass(frozen=True)
-class Start:
+class WarmStart:
     """The temperatures and the flows, by the name of their region."""
 
     temperatures: dict[str, Array]
@@ -25,22 +25,22 @@ class Start:
         return cls({region.name: temperature[region.cells] for region in grid.regions})
 
     @classmethod
-    def of(cls, energy: Energy) -> Self:
+    def of(cls, energy: EnergyEquation) -> Self:
         """Of a converged state."""
         flows = {stream.region.name: stream.flow.as_guess() for stream in energy.streams}
         return cls(cls.at(energy.grid, energy.temperature).temperatures, flows)
 
-    def without_factors(self) -> "Start":
+    def without_factors(self) -> "WarmStart":
         """They take twenty times the memory of the rest, and serve one solve alone."""
         flows = {name: flow._replace(factors=None) for name, flow in self.flows.items()}
-        return Start(self.temperatures, flows)
+        return WarmStart(self.temperatures, flows)
 
     def shapes(self) -> list[object]:
         """What is the same in starts that can be combined."""
         flows = [(name, flow.model, flow.logarithms.shape) for name, flow in self.flows.items()]
         return [*flows, *((name, cells.shape) for name, cells in self.temperatures.items())]
 
-    def combined(self, starts: Sequence["Start"], weights: Array) -> "Start":
+    def combined(self, starts: Sequence["WarmStart"], weights: Array) -> "WarmStart":
         """With this weighted sum of the others' states in place of its own."""
         temperatures = {
             name: np.tensordot(weights, [start.temperatures[name] for start in starts], 1)
@@ -52,9 +52,9 @@ class Start:
             )
             for name, flow in self.flows.items()
         }
-        return Start(temperatures, flows)
+        return WarmStart(temperatures, flows)
 
-    def warm(self, energy: Energy) -> None:
+    def warm(self, energy: EnergyEquation) -> None:
         """Give an equation these temperatures, unless a flow is far off or may not be unique."""
         regions = energy.grid.regions
         if self.temperatures.keys() == {region.name for region in regions} and all(

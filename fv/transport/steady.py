@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fv import notes, progress
-from fv.errors import SolveError
+from fv.core import notes, progress
+from fv.core.errors import SolveError
 from fv.flow.solver import Flow
 from fv.numerics.fixed_point import Part, iterate
-from fv.transport.energy import Energy
+from fv.transport.energy import EnergyEquation
 from fv.transport.mixture import MixtureStream
 from fv.transport.stream import Stream
 
@@ -90,7 +90,7 @@ class Iteration:
         )
 
 
-def _named(part: str, stream: Stream, energy: Energy) -> str:
+def _named(part: str, stream: Stream, energy: EnergyEquation) -> str:
     return part if len(energy.streams) == 1 else f"{stream.region.name} {part}"
 
 
@@ -106,7 +106,7 @@ def _unsolved(streams: Sequence[Stream]) -> str | None:
     return None
 
 
-def settle_flows(energy: Energy, iteration: Iteration) -> None:
+def settle_flows(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge the flows on which temperature has no effect."""
     for stream in energy.streams:
         if not stream.coupled:
@@ -116,7 +116,7 @@ def settle_flows(energy: Energy, iteration: Iteration) -> None:
     energy.refresh()
 
 
-def unknowns(energy: Energy) -> dict[str, Part]:
+def unknowns(energy: EnergyEquation) -> dict[str, Part]:
     """The temperatures, and the flows and particles that they act on, by name."""
     coupled = [stream for stream in energy.streams if stream.coupled]
     mixtures = [stream for stream in coupled if isinstance(stream, MixtureStream)]
@@ -125,7 +125,7 @@ def unknowns(energy: Energy) -> dict[str, Part]:
     return parts | {"temperature": energy}
 
 
-def converge(energy: Energy, iteration: Iteration) -> None:
+def converge(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge all the `unknowns`."""
     coupled = [stream for stream in energy.streams if stream.coupled]
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from fv import biases
-from fv.arrays import Array, midpoints, to_faces
+from fv.core.arrays import Array, midpoints, to_faces
+from fv.core.fluid_states import Properties
+from fv.core.model_errors import Effect
 from fv.flow.guess import FlowGuess
 from fv.flow.solver import Flow
 from fv.flow.transition import Transition, TransitionalFlow
-from fv.grid.grid import Grid, Region
+from fv.mesh.grid import Grid, Region
 from fv.numerics.cell_solver import BEFORE, FAR_BEFORE, OWN
 from fv.properties.fluid import Medium, temperature_at
-from fv.states import Properties
 from fv.transport.buoyancy import Buoyancy
 from fv.transport.eddies import eddy_conductivity, rough_resistance
 from fv.transport.operators import Faces, Links
@@ -26,7 +26,7 @@ _LEAP = 0.4  # the most that ln ρ may change in one iteration
 
 
 @dataclass(frozen=True)
-class Supply:
+class Inflow:
     """What enters a stream, and how its turbulence is modelled."""
 
     medium: Medium
@@ -53,10 +53,10 @@ class Stream:
     """A single-phase stream."""
 
     def __init__(
-        self, grid: Grid, region: Region, supply: Supply, guess: FlowGuess | None = None
+        self, grid: Grid, region: Region, inflow: Inflow, guess: FlowGuess | None = None
     ) -> None:
-        self.region, self.supply, self.medium = region, supply, supply.medium
-        self.order = slice(None, None, -1 if supply.backward else 1)
+        self.region, self.inflow, self.medium = region, inflow, inflow.medium
+        self.order = slice(None, None, -1 if inflow.backward else 1)
         """Turns rows of the region into rows along the flow, and back."""
         z = grid.z[region.rows.start : region.rows.stop + 1][self.order]
         self.z = np.abs(z - z[0])
@@ -66,40 +66,35 @@ class Stream:
         self.gaps = np.diff(midpoints(self.z))[:, None]
         """Between the centres of successive rows."""
         self._lead = np.diff(self.z)[1:, None] / (2 * self.gaps)
-        self._inlet_enthalpy = float(self.medium.enthalpy(supply.temperature))
-        self._temperature = np.full((z.size - 1, self.r.size - 1), supply.temperature)
+        self._inlet_enthalpy = float(self.medium.enthalpy(inflow.temperature))
+        self._temperature = np.full((z.size - 1, self.r.size - 1), inflow.temperature)
         self.properties = self._evaluate(self._temperature)
-        inlet = np.full(z.size, self._reynolds_at(np.array(supply.temperature)))
-        floats = supply.buoyancy and supply.rise and self.density_varies
+        inlet = np.full(z.size, self._reynolds_at(np.array(inflow.temperature)))
+        floats = inflow.buoyancy and inflow.rise and self.density_varies
         # A buoyant flow may have several solutions, and the start must not choose among them.
-        self.flow = self._new_flow(inlet if supply.blended else None, None if floats else guess)
-        self.buoyancy = Buoyancy(supply.rise, self.flow.mass_velocity) if floats else None
+        self.flow = self._new_flow(inlet if inflow.blended else None, None if floats else guess)
+        self.buoyancy = Buoyancy(inflow.rise, self.flow.mass_velocity) if floats else None
 
     def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> Flow:
         """A transitional one if its Reynolds numbers are given."""
-        supply, (density, viscosity) = self.supply, self._on_stations()
+        inflow, (density, viscosity) = self.inflow, self._on_stations()
         self._viscosity = viscosity
         options: dict[str, Any] = {
-            "developed": supply.developed,
-            "intensity": supply.intensity,
-            "roughness": supply.roughness,
+            "developed": inflow.developed,
+            "intensity": inflow.intensity,
+            "roughness": inflow.roughness,
         }
-        entering = supply.mass_flow, density, viscosity
-        if supply.transition and reynolds is not None:
+        entering = inflow.mass_flow, density, viscosity
+        if inflow.transition and reynolds is not None:
             return TransitionalFlow(
-                self.z, self.r, supply.transition, *entering, reynolds, **options
+                self.z, self.r, inflow.transition, *entering, reynolds, **options
             )
-        return Flow(self.z, self.r, supply.model, *entering, guess=guess, **options)
+        return Flow(self.z, self.r, inflow.model, *entering, guess=guess, **options)
 
     def enter_at(self, temperature: float) -> None:
         """Change the inlet's temperature. The mass flow stays."""
-        self.supply = replace(self.supply, temperature=temperature)
+        self.inflow = replace(self.inflow, temperature=temperature)
         self._inlet_enthalpy = float(self.medium.enthalpy(temperature))
-
-    @property
-    def effect(self) -> str:
-        """The name of a bias on all its transport of heat from and to its walls."""
-        return f"convection in the {self.region.name}"
 
     @property
     def coupled(self) -> bool:
@@ -109,23 +104,23 @@ class Stream:
     @property
     def density_varies(self) -> bool:
         """Whether one part of the stream can be lighter than another."""
-        return self.medium.base.expands or bool(self.supply.expansion)
+        return self.medium.base.expands or bool(self.inflow.expansion)
 
     @property
     def model(self) -> str:
         """The turbulence model that acts somewhere, or else "laminar"."""
         if not self.flow.intermittency.any():
             return "laminar"
-        return self.supply.transition.model if self.supply.transition else self.supply.model
+        return self.inflow.transition.model if self.inflow.transition else self.inflow.model
 
     def weight(self, temperature: Array, density: Array) -> Array:
         """The density on which gravity acts. An `expansion` changes it nowhere else."""
-        return density * (1 - self.supply.expansion * (temperature - self.supply.temperature))
+        return density * (1 - self.inflow.expansion * (temperature - self.inflow.temperature))
 
     def mixed(self, heat: Array, guess: Array) -> Array:
         """The mixing-cup temperature of a flow that carries this enthalpy above the inlet's."""
         return temperature_at(
-            self.medium, self._inlet_enthalpy + heat / self.supply.mass_flow, guess
+            self.medium, self._inlet_enthalpy + heat / self.inflow.mass_flow, guess
         )
 
     def by_enthalpy(self, before: Array, after: Array) -> Array:
@@ -146,29 +141,29 @@ class Stream:
         """The mixing-cup temperature of each row."""
         rise = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         flows = midpoints(self.flow.mass_velocity) * self.ring_area
-        guess = (flows * temperature).sum(axis=1) / self.supply.mass_flow
+        guess = (flows * temperature).sum(axis=1) / self.inflow.mass_flow
         return self.mixed((flows * rise).sum(axis=1), guess)
 
     def _reynolds_at(self, temperature: Array) -> Array:
-        per_width = 2 * self.supply.mass_flow / (np.pi * (self.r[0] + self.r[-1]))
+        per_width = 2 * self.inflow.mass_flow / (np.pi * (self.r[0] + self.r[-1]))
         return per_width / np.asarray(self.medium.at(temperature).viscosity)
 
     def _reynolds(self) -> Array:
         """On the stations."""
         bulk = to_faces(self.bulk(self._temperature)[:, None], self.z)[:, 0]
-        bulk[0] = self.supply.temperature
+        bulk[0] = self.inflow.temperature
         return self._reynolds_at(bulk)
 
     def enter_transition(self) -> bool:
         """Start a transitional flow, if the stream has come to need one. True if so."""
-        transition = self.supply.transition
+        transition = self.inflow.transition
         if not (transition and self.medium.varies) or isinstance(self.flow, TransitionalFlow):
             return False
-        if transition.alone(reynolds := self._reynolds()) == self.supply.model:
+        if transition.alone(reynolds := self._reynolds()) == self.inflow.model:
             return False
         self.flow = self._new_flow(reynolds)
         if self.buoyancy:
-            self.buoyancy = Buoyancy(self.supply.rise, self.flow.mass_velocity)
+            self.buoyancy = Buoyancy(self.inflow.rise, self.flow.mass_velocity)
         return True
 
     def own(self, cells: Array) -> Array:
@@ -181,7 +176,7 @@ class Stream:
     def _on_stations(self) -> tuple[Array, Array]:
         density, viscosity = (to_faces(v, self.z, extrapolate=True) for v in self.properties[:2])
         if self.medium.base.peaked:  # Too steep to extrapolate to an inlet whose flow is fixed.
-            density[0], viscosity[0] = self.medium.at(self.supply.temperature)[:2]
+            density[0], viscosity[0] = self.medium.at(self.inflow.temperature)[:2]
         return density, viscosity
 
     def _hold_properties(self) -> None:
@@ -226,8 +221,8 @@ class Stream:
                 np.diff(self.medium.enthalpy(self._temperature)),
             )
             np.divide(gain, step, out=heat[:, 1:-1], where=np.abs(step) > 1e-4)
-        turbulent = eddy_conductivity(self.flow, self.supply.prandtl, heat, molecular)
-        bias = biases.factor(self.effect)
+        turbulent = eddy_conductivity(self.flow, self.inflow.prandtl, heat, molecular)
+        bias = Effect.CONVECTION.factor(self.region.name)
         across = bias * (molecular + turbulent)
         per_length = across[:, 1:] * self.side_area[:, 1:]
         half = np.diff(self.r) / 2
@@ -247,7 +242,7 @@ class Stream:
         self.axial_conductance = to_faces(in_cells, self.z)[1:-1] * self.ring_area / self.gaps
         # Radial convection is central, with a second-order diffusion that keeps it monotone.
         inner, weight = self.mass.radial[:, 1:-1], self.flow.section.weight[1:-1]
-        conducted = per_length[:, :-1] * self.flow.section.reach[1:-1] / heat[:, 1:-1]
+        conducted = per_length[:, :-1] * self.flow.section.inverse_spacing[1:-1] / heat[:, 1:-1]
         downwind = inner * np.where(inner > 0, weight, weight - 1)
         self._added = np.sqrt(conducted**2 + downwind**2) - conducted
         self._beyond_upwind = (self._added - downwind) * heat[:, 1:-1]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fv.arrays import Array, Values
+from fv.core.arrays import Array, Values
 
 
-class Exchange(NamedTuple):
+class LinearisedFlux(NamedTuple):
     """A law made linear. The heat flux into the cells is
 
     flux + coefficient (ambient − surface temperature) + pull (rise of the node's temperature).
@@ -21,24 +21,24 @@ class Exchange(NamedTuple):
     ambient: Values = 0.0
     pull: Values = 0.0
 
-    def where(self, rows: NDArray[np.bool_], other: "Exchange") -> "Exchange":
+    def where(self, rows: NDArray[np.bool_], other: "LinearisedFlux") -> "LinearisedFlux":
         """This law in these rows, and the other in the rest."""
         if not rows.any():
             return other
-        return Exchange(*(np.where(rows, *pair) for pair in zip(self, other, strict=True)))
+        return LinearisedFlux(*(np.where(rows, *pair) for pair in zip(self, other, strict=True)))
 
 
 @dataclass(eq=False)
-class Node:
+class LumpedNode:
     """A lumped temperature, such as a vapour's, that is solved together with the cells."""
 
     temperature: float
     capacity: float = 0.0  # J/K
-    supply: Callable[[], float] | None = None
+    inflow: Callable[[], float] | None = None
     """The heat in W that enters it from outside the device, as a heater gives it to a bath."""
 
 
-Law = Callable[["Surface"], Exchange]
+BoundaryLaw = Callable[["Surface"], LinearisedFlux]
 
 
 class Surface:
@@ -52,8 +52,8 @@ class Surface:
         area: Array,
         resistance: Array,
         contact: Array,
-        law: Law,
-        node: Node | None,
+        law: BoundaryLaw,
+        node: LumpedNode | None,
         temperature: Array,
     ) -> None:
         self.cells, self.outer, self.faces, self.area = cells, outer, faces, area
@@ -100,7 +100,7 @@ class Surface:
     def from_outside(self) -> float | None:
         """The heat that enters the device here, in W; None for a surface within the device."""
         if self.node:
-            return self.node.supply() if self.node.supply else None
+            return self.node.inflow() if self.node.inflow else None
         return self.total
 
     @property

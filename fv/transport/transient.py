@@ -10,20 +10,20 @@ from typing import Protocol
 
 import numpy as np
 
-from fv import notes, progress
-from fv.arrays import Array
-from fv.errors import SolveError
+from fv.core import notes, progress
+from fv.core.arrays import Array
+from fv.core.errors import SolveError
 from fv.numerics.runge_kutta import GAMMA, WEIGHTS, take_step
-from fv.transport.energy import Energy, Storage
+from fv.transport.energy import EnergyEquation, Storage
 from fv.transport.schedule import Clock
-from fv.transport.surfaces import Law
+from fv.transport.surfaces import BoundaryLaw
 
 _LEAST_CHANGE = 0.5  # K: errors are measured against this until the temperature has moved more
 _LEAST_STEPS, _MOST_STEPS, _MOST_FAILURES = 60, 200_000, 200
 _OVERRUN = 2.0  # a step so many times what its pacer asks for is taken again
 
 
-class Pacer(Protocol):
+class StepLimiter(Protocol):
     """Something that moves from step to step, and so bounds the steps, even fixed ones."""
 
     def longest_step(self, time: float) -> float:
@@ -33,7 +33,7 @@ class Pacer(Protocol):
         """Note that the step to this time stands."""
 
 
-class Mover(Protocol):
+class MovingFront(Protocol):
     """A length that has an equation in time, which each stage solves with the temperatures."""
 
     length: float
@@ -49,25 +49,30 @@ class Mover(Protocol):
         """Note that the step to this time stands."""
 
 
-class Stepper:
+class TimeStepper:
     """Advances a device in time. `settle` converges it at the clock's time."""
 
     def __init__(
         self,
-        energy: Energy,
+        energy: EnergyEquation,
         clock: Clock,
         settle: Callable[[], None],
-        pacer: Pacer | None = None,
-        movers: Sequence[Mover] = (),
+        step_limiter: StepLimiter | None = None,
+        moving_fronts: Sequence[MovingFront] = (),
     ) -> None:
-        self._energy, self._clock, self._settle, self._pacer = energy, clock, settle, pacer
-        self._movers = movers
+        self._energy, self._clock, self._settle, self._step_limiter = (
+            energy,
+            clock,
+            settle,
+            step_limiter,
+        )
+        self._moving_fronts = moving_fronts
         self._initial, self._rate = energy.pack(), np.zeros_like(energy.pack())
         self.time = clock.time = 0.0
         self._supplied, self._moved = np.zeros_like(energy.exchanges()), 0.0
 
     def _lengths(self) -> list[float]:
-        return [mover.length for mover in self._movers]
+        return [front.length for front in self._moving_fronts]
 
     def _attempt(self, step: float) -> tuple[float, Array]:
         """Take a step. Gives its error as a share of the change so far, and each exchange in J."""
@@ -78,8 +83,8 @@ class Stepper:
             energy.unpack(energy.pack() + (time - reached) * self._rate)
             self._clock.time = reached = time
             energy.storage = Storage(known[:size], GAMMA * step)
-            for mover, length in zip(self._movers, known[size:].tolist(), strict=True):
-                mover.expect(length, GAMMA * step)
+            for front, length in zip(self._moving_fronts, known[size:].tolist(), strict=True):
+                front.expect(length, GAMMA * step)
             self._settle()
             exchanges.append(energy.exchanges())
             return np.append(energy.stored(), self._lengths())
@@ -88,7 +93,9 @@ class Stepper:
         difference = take_step(start, self.time, step, stage)[1]
         error = energy.response(difference[:size] / (GAMMA * step))  # That damps its stiff part.
         change = max(float(np.abs(energy.pack() - self._initial).max()), _LEAST_CHANGE)
-        errors = np.append(error / change, difference[size:] / [m.scale for m in self._movers])
+        errors = np.append(
+            error / change, difference[size:] / [m.scale for m in self._moving_fronts]
+        )
         return float(np.abs(errors).max()), step * np.dot(WEIGHTS, exchanges)
 
     def steps(
@@ -112,7 +119,11 @@ class Stepper:
                 try:
                     with progress.quietly(), notes.collecting(muted=True):
                         error, heats = self._attempt(step)
-                    paced = self._pacer.longest_step(self.time + step) if self._pacer else math.inf
+                    paced = (
+                        self._step_limiter.longest_step(self.time + step)
+                        if self._step_limiter
+                        else math.inf
+                    )
                     stands = (bool(fixed) or error <= tolerance) and step <= _OVERRUN * paced
                 except SolveError:
                     if step <= least or (failures := failures + 1) > _MOST_FAILURES:
@@ -126,17 +137,17 @@ class Stepper:
                 if not stands and step > least:
                     energy.unpack(start)
                     self._rate[:] = 0.0
-                    for mover, length in zip(self._movers, lengths, strict=True):
-                        mover.length = length
+                    for front, length in zip(self._moving_fronts, lengths, strict=True):
+                        front.length = length
                     continue
                 self.time = stop if stop - self.time - step < 1e-9 * step else self.time + step
                 self._supplied += heats
                 self._moved += max(float(heats[heats > 0].sum()), -float(heats[heats < 0].sum()))
                 self._rate = (energy.pack() - start) / step
-                if self._pacer:
-                    self._pacer.advance(self.time)
-                for mover in self._movers:
-                    mover.advance(self.time)
+                if self._step_limiter:
+                    self._step_limiter.advance(self.time)
+                for front in self._moving_fronts:
+                    front.advance(self.time)
                 progress.report(f"Time {self.time:.4g} s of {end:.4g} s")
                 yield self.time
 
@@ -145,7 +156,7 @@ class Stepper:
         """The fastest of the last step, in K/s."""
         return float(np.abs(self._rate).max())
 
-    def balance_error(self, imposed: Mapping[Law, float]) -> float:
+    def balance_error(self, imposed: Mapping[BoundaryLaw, float]) -> float:
         """Energy stored less energy supplied, as a fraction of the heat moved.
 
         What the laws in `imposed` have supplied is known in J, and is not taken from the steps.

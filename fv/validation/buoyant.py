@@ -10,7 +10,7 @@ from scipy.special import iv, jv
 
 from fv.case.base import Case
 from fv.case.loading import build
-from fv.constants import GRAVITY
+from fv.core.constants import GRAVITY
 from fv.properties.named import named_fluid
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import MESH_ERROR, PRINTED, SINGLE_PHASE, Series

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from fv.case.base import Case
 from fv.case.loading import change, load
 from fv.case.shipped import shipped_cases
-from fv.errors import InputError
-from fv.results.keys import flatten
-from fv.running import solve
+from fv.core import context
+from fv.core.dotted_keys import flatten
+from fv.core.errors import InputError
+from fv.devices.running import solve
 from fv.studies.measurements import Run, runs_of
 from fv.validation.evidence import Series
 
@@ -21,10 +21,6 @@ _MODEL_KEYS = (
     *("fluid.particles.viscosity_ratio", "fluid.particles.conductivity_ratio"),
 )
 """Where the cases of the rigs choose a model, or set one of its constants."""
-
-_changes: ContextVar[tuple[Mapping[str, Any], list[str]] | None] = ContextVar(
-    "changes", default=None
-)
 
 
 @dataclass(frozen=True)
@@ -80,17 +76,14 @@ class Group:
 def changing(changes: Mapping[str, Any]) -> Iterator[list[str]]:
     """Make these changes to each shipped case that takes them. Gives the names of those cases."""
     applied: list[str] = []
-    token = _changes.set((changes, applied))
-    try:
+    with context.using(validation_changes=(changes, applied)):
         yield applied
-    finally:
-        _changes.reset(token)
 
 
 def shipped(name: str, changes: Mapping[str, Any] | None = None) -> Case:
     """A shipped case."""
     case = load(shipped_cases()[name], changes)
-    if (wanted := _changes.get()) and wanted[0]:
+    if (wanted := context.current().validation_changes) and wanted[0]:
         with suppress(InputError):
             case = change(case, wanted[0])
             wanted[1].append(name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fv.case.base import Case
-from fv.constants import ZERO_CELSIUS
+from fv.core.constants import ZERO_CELSIUS
 from fv.studies.batch import Batch
 from fv.studies.estimation.constants import fit_runs
 from fv.studies.measurements import Run, runs_of

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import optimize, special
 
-from fv.case.heat_pipe import HeatPipeCase
 from fv.correlations import grooves
+from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.validation.check import Check, Group, figures, shipped, with_default_models
 from fv.validation.evidence import PRINTED, Series
 

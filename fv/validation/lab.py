@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fv.assembly import media
-from fv.case.pipe import PipeCase
-from fv.constants import ZERO_CELSIUS
+from fv.core.constants import ZERO_CELSIUS
 from fv.correlations import reduction
+from fv.devices.pipe.schema import PipeCase
 from fv.properties.fluid import thermal_power
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import FRICTION, PRINTED, SINGLE_PHASE, Series

@@ -8,8 +8,8 @@ from numpy.polynomial import legendre
 from scipy.integrate import cumulative_trapezoid
 from scipy.linalg import eigh
 
-from fv.constants import STEFAN_BOLTZMANN
-from fv.running import solve
+from fv.core.constants import STEFAN_BOLTZMANN
+from fv.devices.running import solve
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import MESH_ERROR, Series
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from fv.devices.flat_loop.survey import STARTING_POWER
+from fv.devices.flat_loop.uncertainty import STARTING_POWER
 from fv.results.files import Columns
 from fv.studies.uncertainty.record import Entry
 

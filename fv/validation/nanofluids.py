@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.optimize import brentq
 
-from fv.constants import BOLTZMANN, GRAVITY
-from fv.running import solve
+from fv.core.constants import BOLTZMANN, GRAVITY
+from fv.devices.running import solve
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import MESH_ERROR, Series
 

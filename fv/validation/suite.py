@@ -7,8 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from fv import notes, progress
-from fv.errors import InputError, SolveError, choose
+from fv.core import notes, progress
+from fv.core.errors import InputError, SolveError, choose
 from fv.results.files import FORMAT, plain, write_csv
 from fv.results.study import Study
 from fv.studies.batch import Batch, raise_failure

@@ -12,8 +12,8 @@ from fv.case.base import Case
 from fv.case.loading import change
 from fv.case.table import contents
 from fv.correlations.convection import gnielinski_annulus
+from fv.devices.running import solve
 from fv.models.table import BY_FLUID, names
-from fv.running import solve
 from fv.validation.check import Check, Group, figures, measured_runs, shipped
 from fv.validation.evidence import MESH_ERROR, SINGLE_PHASE, TWO_PHASE, Series
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.case.heat_pipe import HeatPipeCase
-from fv.constants import GRAVITY
+from fv.core.constants import GRAVITY
+from fv.devices.heat_pipe.schema import HeatPipeCase
+from fv.devices.running import solve
 from fv.results.result import Result
-from fv.running import solve
 from fv.validation.check import Check, Group, figures, measured_runs, shipped, with_default_models
 from fv.validation.evidence import PRINTED, Series
 

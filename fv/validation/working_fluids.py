@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fv.constants import ZERO_CELSIUS
+from fv.core.constants import ZERO_CELSIUS
 from fv.properties import coolprop
 from fv.properties.saturation import working_fluid
 from fv.properties.saturation_table import COLUMNS

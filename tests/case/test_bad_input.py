@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import fv
 from fv.case.loading import as_document
 from fv.case.shipped import shipped_cases
-from fv.running import resolve
+from fv.devices.running import resolve
 from postproc.files import dotted
 
 PARTICLES = "fluid.particles."

@@ -3,7 +3,7 @@
 import pytest
 
 import fv
-from fv.running import resolve
+from fv.devices.running import resolve
 from fv.validation.check import shipped
 
 COARSE = {"mesh.refinement": 0.3}

@@ -16,12 +16,13 @@ from key_contexts import BASES, CONTEXTS, LOOSE, MESH, SAMPLED, SAMPLES, P
 
 import fv
 from fv.case.json_schema import json_schema
-from fv.case.loading import KINDS, as_document, as_toml, setting
+from fv.case.kinds import KINDS
+from fv.case.loading import as_document, as_toml, setting
 from fv.case.overrides import parse_value
 from fv.case.shipped import shipped_cases
 from fv.case.table import contents
-from fv.results.keys import flatten
-from fv.running import review
+from fv.core.dotted_keys import flatten
+from fv.devices.running import review
 from fv.validation.check import shipped
 
 NO_INPUT = {

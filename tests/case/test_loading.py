@@ -5,7 +5,7 @@ import pytest
 
 import fv
 from fv.case.shipped import shipped_cases
-from fv.results.keys import flatten
+from fv.core.dotted_keys import flatten
 
 
 @pytest.mark.parametrize("name", shipped_cases())

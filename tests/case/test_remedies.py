@@ -5,7 +5,7 @@ import re
 import pytest
 
 import fv
-from fv.running import resolve
+from fv.devices.running import resolve
 from fv.validation.check import shipped
 
 P = "fluid.particles"

@@ -8,8 +8,8 @@ from unit_definitions import ATM, FOOT, INCH, MERCURY, POUND, PSI, G
 
 import fv
 from fv.case.loading import setting
-from fv.results.keys import flatten
-from fv.running import review
+from fv.core.dotted_keys import flatten
+from fv.devices.running import review
 from fv.studies.measurements import runs_of
 from fv.studies.overlay import matching_runs
 from fv.studies.ranges import parse_values

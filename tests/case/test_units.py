@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from unit_definitions import ATM, BTU, FOOT, GALLON, INCH, KCAL, MERCURY, POUND, PSI, RANKINE, G
 
-from fv.errors import InputError
-from fv.reading.units import conversion, to_si
+from fv.core.errors import InputError
+from fv.io.units import conversion, to_si
 
 # For each SI unit, a factor and its spellings.
 FACTORS = {

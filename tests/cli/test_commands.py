@@ -53,7 +53,7 @@ def test_slow_libraries_stay_unloaded(command, case_folder):
 
 
 def test_a_cold_cache_says_that_it_is_compiling(tmp_path, monkeypatch):
-    from fv import progress
+    from fv.core import progress
     from fv.numerics.compiled import kernel
 
     def double(x):

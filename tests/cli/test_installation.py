@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import fv
-from fv import cache
 from fv.cli.app import run_app
+from fv.core import cache
 from postproc import viewer
 
 ROOT = Path(fv.__file__).parents[1]

@@ -12,7 +12,7 @@ from fv.cli import main
 
 with suppress(SystemExit):
     main()
-spared = {"scipy.linalg", "scipy.io", "scipy.sparse.linalg", "meshio.gmsh", "fv.reading.table"}
+spared = {"scipy.linalg", "scipy.io", "scipy.sparse.linalg", "meshio.gmsh", "fv.io.table"}
 assert not spared & set(sys.modules), spared & set(sys.modules)
 assert gc.isenabled()
 

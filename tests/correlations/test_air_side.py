@@ -8,7 +8,7 @@ from scipy import special
 
 import fv
 from fv import correlations as c
-from fv.states import Properties
+from fv.core.fluid_states import Properties
 
 pytestmark = pytest.mark.filterwarnings("ignore::fv.RangeWarning")
 WALL, AMBIENT = 400.0, 300.0

@@ -9,7 +9,7 @@ import pytest
 
 import fv
 from fv.case.loading import as_toml
-from fv.results.keys import flatten
+from fv.core.dotted_keys import flatten
 from fv.validation.buoyant import hallman_nusselt, jackson_ratio
 from fv.validation.check import figures, shipped
 

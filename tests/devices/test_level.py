@@ -89,10 +89,12 @@ def test_a_swollen_pool_blocks_the_condenser_with_the_liquid_that_it_lifts(gas):
 
 @pytest.mark.parametrize("kind", ["thermosyphon", "loop-thermosyphon", "heat-pipe"])
 def test_a_bath_is_the_held_temperature_that_gives_its_power(kind):
-    bathed = solve({"evaporator.isothermal": True}, kind)
-    axial = bathed.tables["axial"]
+    isothermal_heater = solve({"evaporator.isothermal": True}, kind)
+    axial = isothermal_heater.tables["axial"]
     assert np.ptp(axial["outer_wall_temperature_K"][axial["z_m"] < 1]) < 1e-6
-    held = solve({"evaporator.temperature": bathed.summary["evaporator_wall_temperature_K"]}, kind)
+    held = solve(
+        {"evaporator.temperature": isothermal_heater.summary["evaporator_wall_temperature_K"]}, kind
+    )
     assert held.summary["heat_rate_W"] == pytest.approx(100, rel=1e-4)
 
 

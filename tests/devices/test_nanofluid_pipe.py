@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fv
-from fv.results.keys import flatten
+from fv.core.dotted_keys import flatten
 
 KEYS = (
     "pressure_drop_Pa",

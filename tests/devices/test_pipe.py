@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fv
-from fv.results.keys import flatten
+from fv.core.dotted_keys import flatten
 
 
 @pytest.mark.parametrize("name", ["water-pipe", "laminar-pipe", "oil-pipe"])

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from log_layouts import DATES, ENCODINGS, LAYOUTS, WHOLE_FILES, WITHOUT_UNITS, Style, Table, written
 
-from fv import notes
-from fv.errors import InputError
+from fv.core import notes
+from fv.core.errors import InputError
 from fv.lab.logger import Reading, read_log
 
 styles = st.builds(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.lab.logger import Reading
 from fv.lab.overview import overview
 from fv.lab.windows import Criterion

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from nptdms import ChannelObject, TdmsWriter
 
-from fv import notes
-from fv.errors import InputError
+from fv.core import notes
+from fv.core.errors import InputError
 from fv.lab.logger import read_log
 from fv.lab.windows import Window, average
 
@@ -24,7 +24,7 @@ def read(tmp_path):
         with notes.collecting() as noted:
             record = read_log(tmp_path / "log")
         channels = {channel.key: channel.good.tolist() for channel in record.channels}
-        return record.time.tolist(), channels, " ".join(noted.warnings.values()), record
+        return record.time.tolist(), channels, " ".join(noted.messages), record
 
     return look
 

@@ -10,8 +10,8 @@ import pytest
 
 import fv
 from fv.case.shipped import copy_case, shipped_cases
+from fv.core.errors import InputError
 from fv.correlations.entrance import ghajar_tam, tam_ghajar
-from fv.errors import InputError
 from fv.lab import synthetic, uncertainty
 from fv.lab.reducing import reduce
 from postproc.reduction import section

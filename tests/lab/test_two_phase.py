@@ -6,7 +6,7 @@ import math
 import pytest
 
 import fv
-from fv.errors import InputError
+from fv.core.errors import InputError
 from fv.lab.reducing import reduce
 
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fv.grid.spacing import graded
+from fv.mesh.spacing import graded
 from fv.numerics.cell_solver import OWN, CellSolver
 from fv.transport.operators import Faces, Links, assemble
 

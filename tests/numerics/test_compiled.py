@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from fv import cache, progress
+from fv.core import cache, progress
 from fv.numerics import arguments, compiled, compiler, machine
 from fv.numerics.arguments import Fixed
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from fv import notes
+from fv.core import notes
 from fv.correlations import air_side
 from fv.properties import named_fluid
 
@@ -16,7 +16,7 @@ UPRIGHT = math.pi / 2
 def outside(correlation, *arguments):
     with notes.collecting() as noted:
         correlation(named_fluid("air").at(300.0), *arguments)
-    return [topic.split()[1] for topic in noted.warnings]
+    return [warning.subject.split()[1] for warning in noted.warnings]
 
 
 def test_the_fins_of_the_long_thermosyphon_are_larger_than_those_of_briggs_and_young(solved):

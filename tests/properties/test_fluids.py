@@ -4,7 +4,7 @@ from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fv import cache
+from fv.core import cache
 from fv.properties import named_fluid, working_fluid
 from fv.properties.fluid import temperature_at
 

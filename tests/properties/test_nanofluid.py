@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fv import notes
+from fv.core import notes
 from fv.properties import Fluid, Nanofluid, Particles, Solid, mass_fraction, working_fluid
 
 BASE, SOLID = Fluid.constant(1000, 1e-3, 4200, 0.6), Solid(36, 4000, 800)
@@ -54,4 +54,4 @@ def test_a_charge_that_leaves_a_measured_table_is_warned_of(temperature, warned)
     particles = Particles(SOLID, 0.01, conductivity=((290, 1.1), (310, 1.2)))
     with notes.collecting() as noted:
         working_fluid("water").suspension_at(temperature, particles)
-    assert any("conductivity_ratio" in warning for warning in noted.warnings) == warned
+    assert any("conductivity_ratio" in warning for warning in noted.messages) == warned

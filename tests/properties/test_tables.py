@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fv
-from fv import cache, notes
+from fv.core import cache, notes
 from fv.properties import coolprop, named_fluid, working_fluid
 from fv.properties.dilute_gas import DiluteGas
 from fv.properties.fluid import Gap
@@ -24,7 +24,7 @@ SWEEP = Path(__file__).parents[2] / "benchmarks" / "property_tables.py"
 def said(action, *arguments):
     with notes.collecting() as noted:
         action(*arguments)
-    return " ".join(noted.warnings.values())
+    return " ".join(noted.messages)
 
 
 def has_vapour_viscosity(name, temperature):

@@ -16,7 +16,7 @@ import fv
 import postproc
 from fv.case import overrides
 from fv.case.table import contents
-from fv.running import resolve
+from fv.devices.running import resolve
 from postproc.files import dotted
 
 HERE = Path(__file__).parent

@@ -7,8 +7,8 @@ import pytest
 
 import fv
 import postproc
+from fv.core.dotted_keys import leaves
 from fv.results import keys
-from fv.showing import leaves
 from fv.studies import neighbours, workers
 from fv.validation import suite
 from fv.validation.check import shipped

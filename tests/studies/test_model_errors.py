@@ -5,9 +5,8 @@ import math
 import pytest
 
 import fv
-from fv import biases
 from fv.case.loading import as_document
-from fv.reliance import Reliance
+from fv.core.model_errors import Effect, ModelUse, applying_factors
 from fv.studies.uncertainty.record import Entry, half_width, model_error, shipped_records
 from fv.studies.uncertainty.solving import solve_sample
 
@@ -20,7 +19,7 @@ TUBE, FRICTION = "Convection in the tube", "Friction in the tube"
 def surveyed(name, changes):
     point = {"case": as_document(fv.load(name, changes), defaults=False), "biases": {}}
     found = solve_sample(point | {"survey": True, "curves": False})["models"]
-    return {use["subject"]: Reliance(**use) for use in found}
+    return {use["subject"]: ModelUse(**use) for use in found}
 
 
 def test_student_s_factor():
@@ -104,18 +103,18 @@ def test_a_transient_is_judged_at_its_greatest_load():
 @pytest.mark.parametrize(
     ("name", "changes", "effect", "key", "power"),
     [
-        ("laminar-pipe", SMALL, "convection in the fluid", "probes.last.nusselt", 1),
+        ("laminar-pipe", SMALL, Effect.CONVECTION.at("fluid"), "probes.last.nusselt", 1),
         ("glass-evaporator", {"charge.hydrostatic_head": False, "evaporator.model": "imura"},
-         "boiling", "resistances_K_W.evaporation", -1),
-        ("condensing-pipe", SMALL, "condensing", None, -1),
-        ("thermosyphon-5m", {"condenser.fins": None, "condenser.air_velocity": 20}, "air side",
-         "resistances_K_W.condenser_outside", -1),
-        ("screen-pipe", {"mesh.axial": 60}, "wick", "wick.conductivity_W_mK", 1),
-        ("screen-pipe", {"mesh.axial": 60}, "permeability", "limits_W.capillary", 1),
-        ("grooved-pipe", {"time": None, "vapour.temperature": 360}, "wick",
+         Effect.BOILING, "resistances_K_W.evaporation", -1),
+        ("condensing-pipe", SMALL, Effect.CONDENSATION, None, -1),
+        ("thermosyphon-5m", {"condenser.fins": None, "condenser.air_velocity": 20},
+         Effect.AIR_SIDE, "resistances_K_W.condenser_outside", -1),
+        ("screen-pipe", {"mesh.axial": 60}, Effect.WICK_CONDUCTANCE, "wick.conductivity_W_mK", 1),
+        ("screen-pipe", {"mesh.axial": 60}, Effect.PERMEABILITY, "limits_W.capillary", 1),
+        ("grooved-pipe", {"time": None, "vapour.temperature": 360}, Effect.WICK_CONDUCTANCE,
          "evaporator_coefficient_W_m2K", 1),
-        ("mthc-1.1", {"evaporator.power": 5}, "flat loop", "resistance_K_W", 1),
-        ("oil-circuit", {}, "lines", "pressure_losses.tube_Pa", 1),
+        ("mthc-1.1", {"evaporator.power": 5}, Effect.FLAT_LOOP_RESISTANCE, "resistance_K_W", 1),
+        ("oil-circuit", {}, Effect.PIPING_FRICTION, "pressure_losses.tube_Pa", 1),
     ],
 )  # fmt: skip
 def test_a_bias_is_a_factor_on_its_own_figure(name, changes, effect, key, power):
@@ -125,5 +124,10 @@ def test_a_bias_is_a_factor_on_its_own_figure(name, changes, effect, key, power)
         return result[key] if key else result["vapour_temperature_K"] - result[wall]
 
     plain = figure()
-    with biases.applying({effect: 1.5}):
+    with applying_factors({effect: 1.5}):
         assert figure() / plain == pytest.approx(1.5**power, rel=0.04)
+
+
+def test_a_misspelt_effect_fails():
+    with pytest.raises(ValueError, match="boling"):
+        applying_factors({"boling": 1.5})

@@ -111,7 +111,7 @@ def test_a_start_that_is_far_off_is_passed_over_either_way_round(earlier, name, 
 
 def test_a_start_that_fails_costs_time_alone(earlier, monkeypatch):
     def broken(result):
-        return pipe.Start({name: np.nan * t for name, t in result.state.temperatures.items()})
+        return pipe.WarmStart({name: np.nan * t for name, t in result.state.temperatures.items()})
 
     monkeypatch.setattr(pipe, "_start_of", broken)
     assert fv.solve(shipped("water-pipe", COARSE), start=earlier).summary == earlier.summary

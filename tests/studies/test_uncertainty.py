@@ -173,7 +173,7 @@ def test_it_says_that_the_interval_holds_a_dry_out():
     ],
 )
 def test_deviations_in_the_key_s_own_sense(changes, key, given, deviation):
-    from fv.running import resolve
+    from fv.devices.running import resolve
     from fv.studies.uncertainty.inputs import uncertain_inputs
 
     case = fv.load("laminar-pipe", changes | {f"uncertainty.{key}": given})

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import fv
-from fv import cache
+from fv.core import cache
 from fv.studies import batch, workers
 from fv.validation.check import shipped
 

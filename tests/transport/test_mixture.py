@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from fv.arrays import midpoints
+from fv.core.arrays import midpoints
 from fv.flow.pressure import pressure
-from fv.grid.grid import Grid, Region
+from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Nanofluid, Particles, Solid
 from fv.transport.mixture import Mechanisms, MixtureStream
-from fv.transport.stream import Supply
+from fv.transport.stream import Inflow
 
-pytestmark = pytest.mark.filterwarnings("ignore::fv.notes.RangeWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::fv.core.notes.RangeWarning")
 LENGTH, RADIUS, ROWS, COLUMNS = 0.02, 0.005, 60, 50
 Z = LENGTH * np.linspace(0, 1, ROWS + 1)[:, None] ** 1.1
 R = RADIUS * np.linspace(0, 1, COLUMNS + 1) ** 0.9
@@ -25,8 +25,8 @@ def stream_of(diameter=1e-7, rise=0.0, **mechanisms):
     grid = Grid(Z[:, 0], np.tile(R, (ROWS, 1)), (region,))
     particles = Particles(Solid(36, 4000, 800), NOMINAL, diameter)
     medium = Nanofluid(Fluid.constant(1000, 1e-3, 4200, 0.6), particles)
-    supply = Supply(medium, 1e-3, 300.0, "laminar", developed=True, rise=rise)
-    return MixtureStream(grid, region, supply, Mechanisms(**mechanisms))
+    inflow = Inflow(medium, 1e-3, 300.0, "laminar", developed=True, rise=rise)
+    return MixtureStream(grid, region, inflow, Mechanisms(**mechanisms))
 
 
 def density(share):

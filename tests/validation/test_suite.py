@@ -11,8 +11,8 @@ import pytest
 
 import fv
 from fv.case.loading import as_document
+from fv.core.dotted_keys import flatten
 from fv.models import table
-from fv.results.keys import flatten
 from fv.studies.uncertainty.record import shipped_records
 from fv.validation import laminar, misses, model_errors, suite
 from fv.validation.check import Check, with_default_models

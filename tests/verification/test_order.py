@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from fv.arrays import midpoints
+from fv.core.arrays import midpoints
 from fv.flow.solver import Flow
-from fv.grid.grid import Grid, Region
+from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Solid
-from fv.transport.energy import Energy, SolidRegion
+from fv.transport.energy import EnergyEquation, SolidRegion
 from fv.transport.steady import Iteration, converge
-from fv.transport.stream import Stream, Supply
-from fv.transport.surfaces import Exchange
+from fv.transport.stream import Inflow, Stream
+from fv.transport.surfaces import LinearisedFlux
 
 Z, R = sp.symbols("z r")
 LENGTH = 3
@@ -111,7 +111,7 @@ def test_temperature_over_fluid_and_wall(conductivity):
             Region("wall", rows, slice(count, count * 3 // 2)),
         )
         grid = Grid(z, np.tile(np.append(inside, outside[1:]), (2 * count, 1)), regions)
-        supply = Supply(
+        supply = Inflow(
             Fluid.constant(1, 0.05, 1, conductivity),
             exact.mass_flow,
             300,
@@ -120,7 +120,9 @@ def test_temperature_over_fluid_and_wall(conductivity):
         )
         stream = Stream(grid, regions[0], supply)
         exact.drive(stream.flow, z, inside)
-        energy = Energy(grid, [SolidRegion(regions[1], Solid(metal, 1, 1))], [stream], 300.0)
+        energy = EnergyEquation(
+            grid, [SolidRegion(regions[1], Solid(metal, 1, 1))], [stream], 300.0
+        )
 
         def both(first, second):
             return np.hstack(
@@ -134,7 +136,7 @@ def test_temperature_over_fluid_and_wall(conductivity):
             exact.carried(fluid) - conductivity * conducted(fluid), -metal * conducted(wall)
         )
         held = 300 + on(wall, grid.centres, outside[-1:])[:, 0]
-        energy.add_surface(rows, grid.shape[1] - 1, lambda surface: Exchange(0, np.inf, held))
+        energy.add_surface(rows, grid.shape[1] - 1, lambda surface: LinearisedFlux(0, np.inf, held))
         energy.refresh()
         converge(energy, Iteration(1e-9, 100))
         return energy.temperature - 300 - both(fluid, wall)

@@ -4,12 +4,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fv import biases, notes
-from fv.case.circuit import Cooler
-from fv.constants import ZERO_CELSIUS
+from fv.core import notes
+from fv.core.constants import ZERO_CELSIUS
+from fv.core.errors import InputError
+from fv.core.model_errors import Effect
+from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import LAMINAR_REYNOLDS, gnielinski
 from fv.correlations.exchanger import log_mean, zukauskas
-from fv.errors import InputError
+from fv.devices.circuit.schema import Cooler
 from fv.properties.fluid import Medium, celsius, thermal_power
 from fv.properties.named import named_fluid
 
@@ -116,8 +118,9 @@ def shell_pressure_drop(cooler: Cooler, duty: Duty) -> float:
     pitch = min(max(cooler.pitch / cooler.outer_diameter, 1.25), 2.5) * cooler.outer_diameter
     if reynolds < _LEAST_CHARTED:
         notes.warn(
+            WarningCode.SHELL_REYNOLDS_RANGE,
             f"The cooler's shell side has Re {reynolds:.2g}, below Zukauskas's charts of pressure "
-            f"drop, which begin near {_LEAST_CHARTED}. Its loss is too low."
+            f"drop, which begin near {_LEAST_CHARTED}. Its loss is too low.",
         )
     bank = ht.dP_Zukauskas(
         reynolds, cooler.rows, pitch, pitch, cooler.outer_diameter, density, velocity
@@ -137,21 +140,24 @@ def size_cooler(cooler: Cooler, duty: Duty) -> dict[str, float]:
     reynolds = mass_flux * bore / float(water.viscosity)
     laminar = reynolds < LAMINAR_REYNOLDS
     nusselt = _HELD_WALL_NUSSELT if laminar else gnielinski(reynolds, float(water.prandtl))
-    inside = biases.factor("cooler's tubes") * nusselt * float(water.conductivity) / bore
+    inside = Effect.COOLER_TUBE_CONVECTION.factor() * nusselt * float(water.conductivity) / bore
     metal = outside * math.log(outside / bore) / (2 * cooler.material.solid().conductivity)
     behind = outside / (bore * inside) + metal + cooler.fouling
     crossing, wall = _between_tubes(cooler, duty)[1], cold
     for _ in range(30):  # The shell side's coefficient depends weakly on the wall's temperature.
         at_wall = float(duty.medium.at(wall).prandtl)
         nusselt = zukauskas(crossing, float(fluid.prandtl), cooler.rows, at_wall)
-        shell = biases.factor("shell") * nusselt * float(fluid.conductivity) / outside
+        shell = (
+            Effect.COOLER_SHELL_CONVECTION.factor() * nusselt * float(fluid.conductivity) / outside
+        )
         overall = 1 / (1 / shell + behind)
         wall = cold + (duty.mean - cold) * overall * behind
     correction = _correction(cooler, duty, inlet, outlet)
     if correction < 0.75:
         notes.warn(
+            WarningCode.LOW_MULTI_PASS_FACTOR,
             f"The cooler's multi-pass factor is {correction:.2f}, where its area is very sensitive "
-            "to the temperatures. Lower cooler.water_outlet, or set cooler.passes = 1."
+            "to the temperatures. Lower cooler.water_outlet, or set cooler.passes = 1.",
         )
     difference = float(log_mean(duty.hot - outlet, duty.cold - inlet))
     area = duty.heat_rate / (overall * correction * difference)

@@ -7,14 +7,14 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fv import notes
-from fv.constants import GRAVITY
+from fv.core import notes
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
 from fv.correlations.boiling import kutateladze
 from fv.correlations.condensation import nusselt_film
 from fv.correlations.flat_passages import gerstmann_griffith, lloyd_moran
 from fv.devices.flat_loop.geometry import FlatLoop
 from fv.devices.flat_loop.hydraulics import Hydraulics
-from fv.states import Saturation
 
 SOURCE = "Almeida (2021)"
 USUAL_THRESHOLD = 700.0

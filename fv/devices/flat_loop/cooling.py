@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from fv import notes
-from fv.case.flat_loop import FlatCondenser, Room
+from fv.core import notes
+from fv.core.warning_codes import WarningCode
 from fv.correlations.radiation import black_coefficient
 from fv.devices.flat_loop.geometry import Cavity, FlatLoop
 from fv.devices.flat_loop.network import NO_LINK, Circulation, Link, Network, Source
+from fv.devices.flat_loop.schema import FlatCondenser, Room
 from fv.properties.fluid import celsius
 
 
@@ -88,8 +89,9 @@ class Cooling:
         source, state = self._settled(lambda cold: Source.at_temperature(allowed, metal, cold))
         if network and state.heat and network.fluid.impossible(state.vapour_temperature):
             notes.warn(
+                WarningCode.NO_LARGEST_POWER,
                 f"There is no largest power: with the evaporator at {celsius(allowed)}, the vapour "
-                f"would leave the range of {network.fluid.name}, {network.fluid.range}."
+                f"would leave the range of {network.fluid.name}, {network.fluid.range}.",
             )
             return None
         passed = state.heat + source.difference(state.heat) / metal

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from fv import biases
-from fv.case.flat_loop import Wick
+from fv.core.model_errors import Effect
 from fv.correlations.line import Line
+from fv.devices.flat_loop.schema import Wick
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ class FlatLoop:
         vapour, liquid = self.vapour_line, self.liquid_line
         metal = (self.evaporator.outer_width - self.gap_width) * thickness
         between = (vapour.length + liquid.length) / 2 / (metal - vapour.area - liquid.area)
-        bias = biases.factor("flat loop") * biases.factor("flat metal")
-        return bias * (ends + between) / self.conductivity
+        factor = Effect.FLAT_LOOP_RESISTANCE.factor() * Effect.FLAT_METAL_RESISTANCE.factor()
+        return factor * (ends + between) / self.conductivity
 
     def exposed_area(self, cavity: Cavity) -> float:
         """Of one end and half of the lines, without the face that is heated or cooled."""

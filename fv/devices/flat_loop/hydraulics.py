@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from fv import notes
-from fv.constants import GRAVITY
+from fv.core import notes
+from fv.core.constants import GRAVITY
+from fv.core.fluid_states import Saturation
 from fv.correlations.limits import boiling_limit, sonic_limit
 from fv.correlations.wick import capillary_pressure
 from fv.devices.flat_loop.geometry import FlatLoop
-from fv.states import Saturation
 
 _NO_HEAD = 1e-12  # Pa
 

@@ -10,11 +10,11 @@ import functools
 import math
 from dataclasses import dataclass
 
-from fv import notes
+from fv.core import notes
+from fv.core.fluid_states import Saturation
 from fv.devices.flat_loop.closures import Closures
 from fv.numerics.roots import rising_root
 from fv.properties.saturation import WorkingFluid
-from fv.states import Saturation
 
 _LEAST_SPAN = 1e-12  # K, beyond the start; below it the metal carries it all
 _INNER_TOLERANCE = 1e-13
@@ -96,7 +96,7 @@ class Network:
     tolerance: float
     max_iterations: int
 
-    def why_never(self) -> str | None:
+    def reason_it_never_circulates(self) -> str | None:
         """Why the fluid carries nothing at any power."""
         if self.closures.loop.uprightness < 1e-9:
             return "the condenser is not above the evaporator, so gravity cannot return the liquid"
@@ -147,7 +147,10 @@ class Network:
     def circulate(self, source: Source) -> Circulation:
         """The converged state. It may lie outside the fluid's range, where properties are held."""
         start = self.starting_span(source)
-        if source.span - start < _LEAST_SPAN * (1 + 1e3 * start) or self.why_never():
+        if (
+            source.span - start < _LEAST_SPAN * (1 + 1e3 * start)
+            or self.reason_it_never_circulates()
+        ):
             return Circulation(source.base + min(source.span, 0.0))
         closures, loop, coldest = self.closures, self.closures.loop, self._coldest_vapour(source)
         frost = coldest - source.base

@@ -7,11 +7,11 @@ from typing import Any
 
 from fv.case.base import Case
 from fv.case.loading import as_toml
-from fv.errors import InputError, SolveError, located
-from fv.foreign import native
+from fv.core.display import Overview
+from fv.core.errors import InputError, SolveError, located
+from fv.core.python_values import as_plain_python
 from fv.results.files import FORMAT, Columns, plain, write_csv
 from fv.results.study import Study
-from fv.showing import Overview
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.design.goals import parse_goals
 from fv.studies.design.search import EDGE, search
@@ -138,8 +138,8 @@ def design(
     `jobs` processes or a Dask `scheduler`. Those in the file `journal` are not made again.
     """
     required = [require] if isinstance(require, str) else require
-    goals = parse_goals(native(target or {}), required, minimise, maximise)
+    goals = parse_goals(as_plain_python(target or {}), required, minimise, maximise)
     with located(getattr(case, "source", None)), Batch(jobs, scheduler) as batch:
-        trials = Trials(case, ranges_of(case, native(vary)), goals, batch, journal)
+        trials = Trials(case, ranges_of(case, as_plain_python(vary)), goals, batch, journal)
         search(trials)
         return _found(trials)

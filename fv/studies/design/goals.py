@@ -10,7 +10,7 @@ import numpy as np
 
 from fv.case.overrides import parse_value
 from fv.case.quantities import TEMPERATURE, Quantity
-from fv.errors import InputError, located, suggestion
+from fv.core.errors import InputError, located, suggestion
 from fv.results.keys import is_absolute, is_temperature, unit_of
 
 MET = 1e-3

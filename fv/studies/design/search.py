@@ -8,10 +8,10 @@ import numpy as np
 from scipy import optimize
 from scipy.stats import qmc
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 from fv.studies.design.goals import MET
 from fv.studies.design.trials import Trial, Trials
-from fv.studies.knobs import present
+from fv.studies.parameters import present
 
 EDGE = 2e-3
 """Of a range: how near the search comes to the points that fail."""

@@ -9,10 +9,10 @@ from fv.case.base import Case
 from fv.case.loading import change
 from fv.case.overrides import parse_value
 from fv.case.quantities import Quantity
-from fv.errors import InputError, located
-from fv.reading import units
-from fv.running import resolve
-from fv.studies.knobs import cause, number_at, present
+from fv.core.errors import InputError, located
+from fv.devices.running import resolve
+from fv.io import units
+from fv.studies.parameters import cause, number_at, present
 
 _HOW = 'Write KEY=LOW:HIGH, as in --vary "tube.length=1:10 m".'
 _MOST_KEYS = 10

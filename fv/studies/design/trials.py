@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fv import progress
-from fv.arrays import Array
 from fv.case.base import Case
-from fv.errors import InputError
+from fv.core import progress
+from fv.core.arrays import Array
+from fv.core.errors import InputError
 from fv.results.keys import figures_of
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.design.goals import Aim, Goal, aim_of
 from fv.studies.design.space import Range
-from fv.studies.knobs import cause, turned
+from fv.studies.parameters import cause, turned
 
 _PENALTY = 10.0  # so that no design wins by using up a target's tolerance
 

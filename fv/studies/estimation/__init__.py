@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from fv import notes
 from fv.case.base import Case
-from fv.errors import InputError, located
+from fv.core import notes
+from fv.core.display import Overview
+from fv.core.dotted_keys import leaves
+from fv.core.errors import InputError, located
 from fv.results.files import FORMAT, Columns, plain, write_csv, write_json
 from fv.results.study import StudyFiles
-from fv.showing import Overview, leaves
 from fv.studies.batch import Batch
 
 _UNSHOWN = ("format", "warnings")
@@ -50,5 +51,5 @@ def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) 
             from fv.studies.estimation.coefficients import follow_coefficients
 
             figures, columns = follow_coefficients(case, case.estimate)
-    warnings = list(noted.warnings.values())
+    warnings = noted.messages
     return Estimation((plain({"format": FORMAT, **figures, "warnings": warnings}), columns))

@@ -6,7 +6,7 @@ have left in the wall. Both are carried here, with each end's wall as a first-or
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 
 class NoisePropagation:

@@ -4,19 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.assembly.builder import Assembly
 from fv.assembly.planning import Plan
-from fv.assembly.wicked import line_wall, wet_laws
 from fv.case.base import Case
 from fv.case.estimate import Estimate
-from fv.case.heat_pipe import HeatPipeCase
-from fv.devices import heat_pipe
-from fv.errors import InputError, located
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError, located
+from fv.core.warning_codes import WarningCode
+from fv.devices.heat_pipe import build
+from fv.devices.heat_pipe.schema import HeatPipeCase
+from fv.devices.heat_pipe.wick import add_wick, wick_laws
+from fv.devices.running import one_thread
+from fv.io.table import read_table
 from fv.phase_change.wick import WetGrooves
-from fv.reading.table import read_table
-from fv.running import one_thread
 from fv.studies.estimation.dry_out import dry_out_time
 from fv.studies.estimation.record import Record, read_record
 from fv.studies.estimation.sequential import Estimates, estimate_sequence
@@ -44,7 +45,7 @@ def _checked(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
             raise InputError(
                 f"{name}.jacket: an estimate needs a coefficient and an ambient in its place."
             )
-        if end.is_bathed:
+        if end.has_isothermal_heater:
             raise InputError(
                 f"{name}.isothermal: an estimate takes a power as a uniform flux. Remove it."
             )
@@ -55,7 +56,7 @@ def _checked(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
                 f"from 0 to {case.tube.length:g} m."
             )
     with notes.collecting(muted=True):
-        return heat_pipe.plan(case, lumped=True)
+        return build.plan(case, lumped=True)
 
 
 def _record(case: HeatPipeCase, table: Estimate) -> Record:
@@ -86,11 +87,11 @@ def _end_temperatures(case: HeatPipeCase, record: Record, name: str) -> Array:
 
 
 def _by_balance(
-    wall: LinearWall, record: Record, surface: Array, supply: Array, coefficient: float
+    wall: LinearWall, record: Record, surface: Array, inflow: Array, coefficient: float
 ) -> Array:
     """The heat from outside, less what the wall stores, over its area and superheat."""
     warming = np.gradient(surface, record.times) if surface.size > 1 else 0.0
-    passed = wall.girth * (supply - coefficient * surface) - wall.capacity_per_length * warming
+    passed = wall.girth * (inflow - coefficient * surface) - wall.capacity_per_length * warming
     excess = surface - record.vapour
     balance = passed / (wall.bore * np.where(np.abs(excess) > 3 * record.noise, excess, np.nan))
     return np.where(balance > 0, balance, np.nan)
@@ -113,9 +114,9 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
     case, record = plan.case, _record(plan.case, table)
     with notes.collecting(muted=True), one_thread(case.kind):
         tube = Assembly(plan)
-        vapour = line_wall(case, tube)
+        vapour = add_wick(case, tube)
         vapour.given, vapour.temperature = None, float(np.median(record.vapour))
-        laws, mesh = wet_laws(case, tube, vapour), WallMesh.resolved(tube)
+        laws, mesh = wick_laws(case, tube, vapour), WallMesh.resolved(tube)
         guess = np.array([law.conduction() for law in laws])
         wall = LinearWall(
             tube,
@@ -123,7 +124,7 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
             record.positions,
             guess[1],
         )
-        found = estimate_sequence(wall, record, table, guess, tube.start)
+        found = estimate_sequence(wall, record, table, guess, tube.start_temperature)
     identified, supplies = (
         _identified(case, record, found),
         np.array([wall.supplies(t) for t in record.times]),
@@ -145,8 +146,9 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
             series |= {f"film_{key}": film for key, film in zip(series, films, strict=True)}
             if (np.isnan(films[0]) & good).any():
                 notes.warn(
+                    WarningCode.NO_FILM_COEFFICIENT,
                     f"Some of the {name}'s values are more than the groove cell can conduct, and "
-                    "have no film coefficient."
+                    "have no film coefficient.",
                 )
         series["balance"] = _by_balance(
             wall,
@@ -169,8 +171,9 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
         figures[name] = {"identifiable_share": float(good.mean()), **medians}
         if good.mean() < 0.5:
             notes.warn(
+                WarningCode.POORLY_IDENTIFIED,
                 f"The data identify the {name}'s coefficient in only {good.sum()} of {good.size} "
-                "samples."
+                "samples.",
             )
     residuals = record.readings - found.fitted
     columns |= {
@@ -179,9 +182,13 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
     figures["residual_K"] = float(np.sqrt(np.nanmean(residuals**2)))
     if figures["residual_K"] > max(3 * record.noise, 0.2):
         notes.warn(
+            WarningCode.LARGE_RESIDUAL,
             f"The residual, {figures['residual_K']:.2g} K, is far above the noise. Check the "
-            "power, the outer conditions and the sensors' positions."
+            "power, the outer conditions and the sensors' positions.",
         )
     if onset is not None:
-        notes.warn(f"Dry-out: the evaporator's coefficient falls steadily from {onset:.0f} s.")
+        notes.warn(
+            WarningCode.DRY_OUT,
+            f"Dry-out: the evaporator's coefficient falls steadily from {onset:.0f} s.",
+        )
     return figures | {"dry_out": onset is not None, "dry_out_time_s": onset}, columns

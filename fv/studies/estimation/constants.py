@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
-from fv import notes, progress
-from fv.arrays import Array
 from fv.case.base import Case
 from fv.case.estimate import Estimate
 from fv.case.loading import change
-from fv.errors import InputError, SolveError, located, suggestion
-from fv.results.keys import flatten
-from fv.running import resolve
+from fv.core import notes, progress
+from fv.core.arrays import Array
+from fv.core.dotted_keys import flatten
+from fv.core.errors import InputError, SolveError, located, suggestion
+from fv.core.warning_codes import WarningCode
+from fv.devices.running import resolve
 from fv.studies.batch import Batch
-from fv.studies.knobs import present, written
 from fv.studies.measurements import Run, read_runs
+from fv.studies.parameters import present, written
 
 _STEP = 1e-3
 _ASSUMED_KELVIN, _ASSUMED_SHARE = 0.1, 0.02  # weights for a measurement with no uncertainty
@@ -139,11 +140,14 @@ def fit_runs(
     stated = all(run.uncertainty.get(key) for run, key, _ in rows)
     spreads, scatter = _spreads(fit.jac, fit.fun, stated)
     if np.isnan(scatter) and not stated:
-        notes.warn("With no spare data and no uncertainties, the bands assume 0.1 K and 2 %.")
+        notes.warn(
+            WarningCode.NOISE_ASSUMED,
+            "With no spare data and no uncertainties, the bands assume 0.1 K and 2 %.",
+        )
     for warning in dict.fromkeys(
         w for summary in model.summaries(fit.x) for w in summary["warnings"]
     ):
-        notes.warn(warning)
+        notes.warn(WarningCode.SIMULATION_WARNING, warning)
     fitted = {}
     for (key, (first, unit)), value, spread in zip(
         model.starts.items(), model.values(fit.x), spreads, strict=True
@@ -158,7 +162,8 @@ def fit_runs(
         }
         if not band:
             notes.warn(
-                f"The data cannot identify {key}: its 95 % band is wider than a factor of e."
+                WarningCode.POORLY_IDENTIFIED,
+                f"The data cannot identify {key}: its 95 % band is wider than a factor of e.",
             )
     columns: dict[str, Any] = {
         "label": [run.label for run, _, _ in rows],

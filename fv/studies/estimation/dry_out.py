@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 _FALL = 0.25  # of the healthy value
 _SUSTAINED = 8  # samples

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.case.curves import checked_column
 from fv.case.quantities import TIME
-from fv.errors import InputError
-from fv.reading.columns import Column, DataTable
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
+from fv.io.columns import Column, DataTable
 
 _LEAST_NOISE = 0.01  # K
 _POSSIBLE = (1.0, 3000.0)  # K
@@ -39,13 +40,15 @@ def _times(table: DataTable) -> Array:
     steps = np.diff(times)
     if steps.size and (gaps := np.flatnonzero(steps > 2.5 * np.median(steps))).size:
         notes.warn(
+            WarningCode.GAPS_IN_TIME,
             f"The record has {gaps.size} gaps in time, the longest of {steps.max():g} s after row "
-            f"{table.rows[steps.argmax()]}."
+            f"{table.rows[steps.argmax()]}.",
         )
     elif steps.size and np.ptp(steps) > 0.05 * np.median(steps):
         notes.warn(
+            WarningCode.UNEVEN_TIME_STEPS,
             f"The time steps are uneven, from {steps.min():g} to {steps.max():g} s. Each is taken "
-            "as it is."
+            "as it is.",
         )
     return times
 
@@ -59,8 +62,9 @@ def _temperatures(column: Column) -> Array:
         )
     if 0 < possible.sum() < values.size:
         notes.warn(
+            WarningCode.MISSING_READINGS,
             f'Column "{column.name}" lacks {values.size - possible.sum()} of {values.size} '
-            "readings."
+            "readings.",
         )
     return np.where(possible, values, np.nan)
 
@@ -105,7 +109,9 @@ def read_record(
             alive[name] = values
         if name not in alive or np.isnan(values).sum() > np.isnan(raw).sum():
             since = f" from {times[np.isfinite(values)][-1]:g} s on" if name in alive else ""
-            notes.warn(f'Sensor "{name}" is dead{since}, and is left out.')
+            notes.warn(
+                WarningCode.CHANNEL_LEFT_OUT, f'Sensor "{name}" is dead{since}, and is left out.'
+            )
     readings = np.column_stack([*alive.values(), steam])
     positions = np.array([sensors[name] for name in alive])
     return Record(

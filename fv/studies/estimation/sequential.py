@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import progress
-from fv.arrays import Array
 from fv.case.estimate import Estimate
+from fv.core import progress
+from fv.core.arrays import Array
 from fv.studies.estimation.bands import NoisePropagation
 from fv.studies.estimation.record import Record
 from fv.studies.estimation.wall import LinearWall

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fv.arrays import Array
 from fv.assembly.builder import Assembly
+from fv.core.arrays import Array
 from fv.numerics.cell_solver import AFTER, BEFORE, OWN, inverse
 from fv.numerics.runge_kutta import GAMMA, take_step
 

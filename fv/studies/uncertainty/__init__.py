@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
 from fv.case.base import Case
-from fv.errors import located
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.display import Overview
+from fv.core.errors import located
+from fv.core.warning_codes import WarningCode
+from fv.devices.running import resolve
 from fv.results.files import FORMAT, Columns, plain, write_csv
 from fv.results.keys import leading_first
 from fv.results.study import Study
-from fv.running import resolve
-from fv.showing import Overview
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.uncertainty.agreement import agreement, measured_here
 from fv.studies.uncertainty.inputs import by_sensitivities, uncertain_inputs
@@ -96,7 +97,10 @@ def _quantities(
             "model_shares": shares(variances["model"]),
         }
     if unknown := [key for n, key in enumerate(runs.figures) if np.isnan(low[n])]:
-        notes.warn(f"Some solves do not give {', '.join(unknown[:5])}, so no interval is known.")
+        notes.warn(
+            WarningCode.NO_INTERVAL,
+            f"Some solves do not give {', '.join(unknown[:5])}, so no interval is known.",
+        )
     return quantities
 
 
@@ -106,7 +110,10 @@ def _study(case: Case, samples: int | None, batch: Batch, journal: JournalPath) 
     moving = {key: own for key, own in inputs.items() if own.deviation}
     count = None if samples is None else base_count(samples, len(moving))
     if count and not moving:
-        notes.warn("No input is uncertain, so nothing is sampled. Add a table [uncertainty].")
+        notes.warn(
+            WarningCode.NO_UNCERTAIN_INPUT,
+            "No input is uncertain, so nothing is sampled. Add a table [uncertainty].",
+        )
     runs = Runs(case, batch, journal)
     indices: dict[str, Array] = {}
     if count and moving:
@@ -160,5 +167,5 @@ def uncertainty(
         Batch(jobs, scheduler) as batch,
     ):
         study = _study(case, samples, batch, journal)
-    study["warnings"] = [*noted.warnings.values(), *study["warnings"]]
+    study["warnings"] = [*noted.messages, *study["warnings"]]
     return Intervals(plain(study))

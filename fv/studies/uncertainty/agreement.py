@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from fv import notes
 from fv.case.base import Case
 from fv.case.loading import as_document, read_case
-from fv.errors import InputError
-from fv.showing import leaves
+from fv.core import notes
+from fv.core.dotted_keys import leaves
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
 from fv.studies.measurements import runs_of
 from fv.studies.overlay import matching_runs
 
@@ -29,8 +30,9 @@ def measured_here(case: Case) -> list[dict[str, Any]]:
             ]
             if changed:
                 notes.warn(
+                    WarningCode.MEASUREMENTS_OF_OTHER_CASE,
                     f"The measurements lie beside a case with another {', '.join(changed[:5])}. If "
-                    "that is another device, their agreement means nothing."
+                    "that is another device, their agreement means nothing.",
                 )
     return runs
 

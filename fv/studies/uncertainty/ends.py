@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.errors import InputError, SolveError
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError, SolveError
+from fv.core.warning_codes import WarningCode
 from fv.studies.uncertainty.parts import extended
 from fv.studies.uncertainty.solving import Runs, Variant
 
@@ -35,8 +36,9 @@ def at_ends(runs: Runs, stage: str, causes: Mapping[str, Cause]) -> dict[str, tu
         found[end] = None if near is None else extended(runs.nominal, near, 1 / _SHORT)
         how = "mirrors the other" if near is None else "is extended from a quarter of the way"
         notes.warn(
+            WarningCode.INTERVAL_END_FAILED,
             f"There is no solution with {failure['what']}, so that end of the intervals {how}, "
-            f"and may be too near. The cause: {failure['error']}"
+            f"and may be too near. The cause: {failure['error']}",
         )
     for (name, side), failure in zip(lost, failures, strict=True):
         if found[name, -1] is None and found[name, 1] is None:

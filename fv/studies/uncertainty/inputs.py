@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv import notes
-from fv.assembly.layout import TubularCase
 from fv.case.base import Case
 from fv.case.loading import change
-from fv.errors import InputError, located
-from fv.reading import units
+from fv.case.tubular import TubularCase
+from fv.core import notes
+from fv.core.errors import InputError, located
+from fv.core.warning_codes import WarningCode
+from fv.devices.running import resolve
+from fv.io import units
 from fv.results.keys import leading_first
-from fv.running import resolve
-from fv.studies.knobs import number_at, turned
+from fv.studies.parameters import number_at, turned
 from fv.studies.uncertainty.ends import at_ends
 from fv.studies.uncertainty.parts import COVERAGE, Influence
 from fv.studies.uncertainty.solving import Runs, Variant
@@ -52,9 +53,15 @@ def _deviation(key: str, given: float | str, value: float, unit: str) -> float:
             raise InputError("a share of 0 is no deviation. Give it in the key's unit.")
         deviation = abs(value) * number / 100
         if unit == "K" and value > 200:
-            notes.warn(f"{given} of {key} is of its kelvins, and so is {deviation:.3g} K.")
+            notes.warn(
+                WarningCode.PERCENTAGE_BASIS,
+                f"{given} of {key} is of its kelvins, and so is {deviation:.3g} K.",
+            )
         elif key.endswith(("fraction", "fill_ratio", "concentration", "porosity")):
-            notes.warn(f"{given} of {key} is of its value, and so is {100 * deviation:.3g} points.")
+            notes.warn(
+                WarningCode.PERCENTAGE_BASIS,
+                f"{given} of {key} is of its value, and so is {100 * deviation:.3g} points.",
+            )
         return deviation
     if unit.startswith("Nm^3/s"):
         if (flow := units.normal_flow(given)) is None:
@@ -108,5 +115,9 @@ def by_sensitivities(
             off = abs((first[place] + second[place]) / 2 - runs.nominal[place])
             bent = off > _BENT * abs(second[place] - first[place]) + 10 * runs.noise[place]
             if bent and found[key].variance[place] > 0.2 * total[place]:
-                notes.warn(f"{figure} is far from linear in {key}. Use --samples.", "not linear")
+                notes.warn(
+                    WarningCode.NONLINEAR_INPUT,
+                    f"{figure} is far from linear in {key}. Use --samples.",
+                    subject="not linear",
+                )
     return found

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.assembly.layout import TubularCase
-from fv.errors import InputError
+from fv.case.tubular import TubularCase
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
 from fv.studies.convergence import first_factors, refined
 from fv.studies.richardson import error_bound, richardson
 from fv.studies.uncertainty.parts import COVERAGE, Influence, extended
@@ -54,8 +55,9 @@ def mesh_influence(runs: Runs) -> Influence:
             bounds[n] = _bound(nominal[n], values[:, n], factors.index(1.0), runs.noise[n] / 10)
         for failure in runs.failures[known:]:
             notes.warn(
+                WarningCode.MESH_SOLVE_FAILED,
                 f"There is no solution on {failure['what']}, so the mesh's error is three times "
-                f"the difference of the rest, or is not known. The cause: {failure['error']}"
+                f"the difference of the rest, or is not known. The cause: {failure['error']}",
             )
     deviation = bounds / _EXPANSION
     # Towards zero it acts as a factor, for no finer mesh takes a length or a heat past zero.

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fv.arrays import Array
 from fv.case.base import Case
-from fv.reliance import Reliance
+from fv.core.arrays import Array
+from fv.core.model_errors import ModelUse
 from fv.studies.uncertainty.ends import at_ends
 from fv.studies.uncertainty.inputs import with_same_mesh
 from fv.studies.uncertainty.parts import Influence
@@ -18,11 +18,11 @@ Errors = Mapping[str, Mapping[str, Any]]
 _ENTROPY = "entropy_generation_W_K"
 
 
-def _factor(errors: Errors, use: Reliance, share: float) -> float:
+def _factor(errors: Errors, use: ModelUse, share: float) -> float:
     return float(errors[use.subject]["factors_95"][share > 0] ** abs(share))
 
 
-def _variant(case: Case, uses: Sequence[Reliance], errors: Errors, share: float) -> Variant | None:
+def _variant(case: Case, uses: Sequence[ModelUse], errors: Errors, share: float) -> Variant | None:
     factors = {u.effect: _factor(errors, u, share / u.leverage) for u in uses if u.effect}
     if not (factors := {effect: value for effect, value in factors.items() if value != 1}):
         return None
@@ -43,12 +43,12 @@ def _derive(runs: Runs, before: Array, after: Array) -> None:
 
 
 def _scaled(
-    runs: Runs, vector: Array, uses: Sequence[Reliance], errors: Errors, side: int
+    runs: Runs, vector: Array, uses: Sequence[ModelUse], errors: Errors, side: int
 ) -> Array:
     """With the errors that act on nothing else. A figure of several takes the greatest."""
     factors: dict[str, list[float]] = defaultdict(list)
     for use in uses:
-        for key in runs.places.keys() & set(use.figures):
+        for key in runs.places.keys() & set(use.outputs):
             factors[key].append(_factor(errors, use, side))
     scaled = vector.copy()
     for key, found in factors.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fv.arrays import Array
+from fv.core.arrays import Array
 
 COVERAGE = 1.959964
 """The standard deviations that hold 95 % of a normal distribution."""

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fv.reliance import Reliance
+from fv.core.model_errors import ModelUse
 
 RECORD = Path(__file__).with_name("model_errors.csv")
 _FEWEST = 3  # points that give a scatter
@@ -66,7 +66,7 @@ def _described(name: str, entries: Sequence[Entry]) -> str:
     return f"{name} ({len(entries)} × {kinds}{f'; {fitted} calibration' * bool(fitted)})"
 
 
-def model_error(use: Reliance, records: Records) -> dict[str, Any]:
+def model_error(use: ModelUse, records: Records) -> dict[str, Any]:
     """The factors between which the truth lies, their `basis`, and that in words."""
     scatter = math.hypot(*(half_width(records[name]) for name in use.records))
     least = math.log(use.assumed)

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fv import notes
-from fv.arrays import Array
-from fv.errors import InputError, SolveError
-from fv.studies.knobs import turned
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError, SolveError
+from fv.core.warning_codes import WarningCode
+from fv.studies.parameters import turned
 from fv.studies.ranges import MOST_POINTS
 from fv.studies.uncertainty.inputs import Input, in_words
 from fv.studies.uncertainty.parts import Influence
@@ -85,7 +86,10 @@ def by_sampling(
         first = f"The first, with {failures[0]['what']}: {failures[0]['error']}"
         if len(variants) - len(failures) < 2 * _FEWEST:
             raise SolveError(f"{what}, which leaves too few. {first}")
-        notes.warn(f"{what}. The intervals are of the rest alone, and may be too narrow. {first}")
+        notes.warn(
+            WarningCode.SAMPLES_FAILED,
+            f"{what}. The intervals are of the rest alone, and may be too narrow. {first}",
+        )
     values = np.array([nothing if vector is None else vector for vector in vectors])
     given = np.isfinite(values).any(axis=0) & np.isfinite(runs.nominal)
     variance, (low, high) = nothing.copy(), np.array([nothing, nothing])

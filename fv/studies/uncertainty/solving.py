@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from fv import biases, notes, progress
-from fv.arrays import Array
 from fv.case.base import Case
 from fv.case.loading import as_document
-from fv.errors import InputError
-from fv.figures.survey.limits import limit_models
-from fv.reliance import Reliance, rely, surveying
+from fv.core import notes, progress
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.core.model_errors import ModelUse, applying_factors, recording_models
+from fv.core.warning_codes import WarningCode
 from fv.results.files import plain
 from fv.results.keys import figures_of, is_temperature, temperature_spread
 from fv.studies.batch import Batch, JournalPath, Outcome, raise_failure
-from fv.studies.knobs import cause
 from fv.studies.neighbours import solve_near
+from fv.studies.parameters import cause
 
 CURVES = {"axial": "z_m", "history": "time_s"}
 """The tables that get bands, each with the column that they run along."""
@@ -34,10 +34,9 @@ _MOST_WARNINGS = 3
 
 def solve_sample(point: Mapping[str, Any]) -> Outcome:
     """A case's summary under some biases and, where asked, its curves and its models."""
-    with biases.applying(point["biases"]), ExitStack() as stack:
-        uses = stack.enter_context(surveying()) if point["survey"] else {}
+    with applying_factors(point["biases"]), ExitStack() as stack:
+        uses = stack.enter_context(recording_models()) if point["survey"] else {}
         result = solve_near(point["case"], point["biases"])
-        rely(limit_models(result.case, result.summary))
     curves = {
         name: {k: v for k, v in table.items() if k == CURVES[name] or k.endswith(_BANDED)}
         for name, table in result.tables.items()
@@ -86,7 +85,7 @@ class Runs:
         (outcome,) = self._outcomes("The case", [Variant("the case", case)], survey=True)
         raise_failure(outcome, case.source)
         self.summary: dict[str, Any] = outcome["summary"]
-        self.uses = [Reliance(**use) for use in outcome["models"]]
+        self.uses = [ModelUse(**use) for use in outcome["models"]]
         self._curves: dict[str, dict[str, list[float]]] = outcome["curves"]
         self.figures = [k for k, v in figures_of(self.summary).items() if _is_figure(k, v)]
         sizes = dict.fromkeys(self.figures, 1) | {
@@ -166,12 +165,13 @@ class Runs:
         """Warn of what happens to the variants so far and not to the case, such as dry-out."""
         if lacking := list(self._lacking):
             notes.warn(
+                WarningCode.INTERVAL_INCOMPLETE,
                 f"Some solves give no {', '.join(lacking[:5])}, as that with "
                 f"{self._lacking[lacking[0]]}. Such a figure's interval rests on the others, and "
-                "may be too narrow."
+                "may be too narrow.",
             )
         seen = set(map(_topic, self.summary["warnings"]))
         new = [text for topic, text in self._warnings.items() if topic not in seen]
         new = [text for text in new if ".name has no effect" not in text]  # Its property has moved.
         for text in sorted(new, key=lambda text: "outside its range" in text)[:_MOST_WARNINGS]:
-            notes.warn(text)
+            notes.warn(WarningCode.WARNING_WITHIN_INTERVAL, text)

@@ -1,0 +1,101 @@
+"""Solving an assembly with its vapours, to a steady state or through time."""
+
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from fv.assembly.builder import Assembly
+from fv.core import notes
+from fv.core.errors import SolveError
+from fv.phase_change.blockage import Blockage
+from fv.phase_change.vapour import Vapour
+from fv.transport import regimes
+from fv.transport.steady import converge
+from fv.transport.transient import MovingFront, StepLimiter, TimeStepper
+
+
+@dataclass(frozen=True)
+class TubeSolver:
+    """A tube's equations, and any vapours that run from its evaporators to its condensers."""
+
+    tube: Assembly
+    vapours: tuple[Vapour, ...] = ()
+    blockage: Blockage | None = None
+    unheated: bool = False
+    """Whether the steady device stays at one temperature, for which linear laws suffice."""
+    step_limiter: StepLimiter | None = None
+    solve_with_liquid: Callable[[Callable[[], None]], None] = operator.call
+    """What makes a solve, and finds with it how far the liquid reaches: in a pool or a wick."""
+    moving_fronts: tuple[MovingFront, ...] = ()
+
+    def solve_steady(self) -> None:
+        """Start a vapour's surfaces with linear laws, and then converge."""
+        iteration = self.tube.iteration
+        if self.vapours:
+            for vapour in self.vapours:
+                vapour.guessing = True
+            rough = replace(iteration, tolerance=0.05, balance=0.05)
+            converge(self.tube.energy, iteration if self.unheated else rough)
+        if not self.unheated:
+            for vapour in self.vapours:
+                vapour.guessing = False
+            self.settle()
+        self.require_two_phases()
+
+    def settle(self) -> None:
+        """Converge with the true laws, at the clock's time."""
+        energy, iteration = self.tube.energy, self.tube.iteration
+
+        def solve() -> None:
+            self.solve_with_liquid(lambda: regimes.settle(energy, iteration))
+
+        try:
+            if self.blockage:
+                self.blockage.settle(solve)
+            else:
+                solve()
+        except SolveError:
+            self.require_two_phases()
+            raise
+
+    def require_two_phases(self) -> None:
+        """Refuse a state in which a vapour has no liquid."""
+        for vapour in self.vapours:
+            vapour.require_two_phases()
+
+    def _stage(self) -> None:
+        self.tube.update_inlets()
+        self.settle()
+
+    def march(self) -> Iterator[TimeStepper]:
+        """Stop at time zero and after each step. Steps end on each corner of a schedule."""
+        tube, time = self.tube, self.tube.case.time
+        assert time
+        stops = tube.clock.stops([time.end] if time.step else time.frame_times[1:].tolist())
+        with notes.collecting(muted=True):
+            stepper = TimeStepper(
+                tube.energy, tube.clock, self._stage, self.step_limiter, self.moving_fronts
+            )
+            tube.energy.linearise()
+        try:
+            for _ in chain([0.0], stepper.steps(stops, time.tolerance, time.step)):
+                self.require_two_phases()
+                yield stepper
+        except SolveError as error:
+            raise SolveError(f"at {stepper.time:.5g} s: {error}") from None
+
+
+class ConductionOnlySolver(TubeSolver):
+    """A bare tube in which no vapour circulates. Its fluid gathers at the coldest wall."""
+
+    def solve_steady(self) -> None:
+        """By conduction alone."""
+        self.settle()
+
+    def settle(self) -> None:
+        """By conduction alone."""
+        regimes.settle(self.tube.energy, self.tube.iteration)
+        wall = self.tube.inner_face()[0][self.tube.grid.active[:, 0]]
+        for vapour in self.vapours:
+            vapour.temperature = float(wall.min())

@@ -1,0 +1,101 @@
+"""Says how each value was read whose unit has a basis, such as wt%, barg or Nm³/h."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fv.assembly import media
+from fv.case.base import Case
+from fv.case.materials import FluidTable, Species
+from fv.case.parts import Jacket
+from fv.case.profiles import Profile
+from fv.case.table import contents
+from fv.core import notes
+from fv.core.constants import ATMOSPHERE
+from fv.core.warning_codes import WarningCode
+from fv.io.units import Stated
+from fv.properties.fluid import celsius
+
+Tables = Mapping[str, Any]
+"""All that a case holds, by dotted key."""
+
+
+def _owner(key: str) -> str:
+    return key.rpartition(".")[0]
+
+
+def _stream(tables: Tables, key: str) -> tuple[FluidTable, float]:
+    """The fluid and the inlet temperature of the stream that has this inlet or this fluid."""
+    jackets = (t for t in (tables[key], tables[_owner(key)]) if isinstance(t, Jacket))
+    if jacket := next(jackets, None):
+        return jacket.fluid, jacket.at_start().temperature
+    return tables["fluid"], tables["inlet.temperature"]
+
+
+def _particles(tables: Tables, key: str) -> str:
+    first = key.removesuffix(".second")
+    kind, table, carrier = tables[key], tables[first], _owner(first)
+    if isinstance(tables[carrier], FluidTable):
+        fluid, temperature = _stream(tables, carrier)
+        density = float(media.base_fluid(fluid, temperature).at(temperature).density)
+    else:
+        temperature = media.ROOM_TEMPERATURE
+        density = tables[carrier].working_fluid().at(temperature).liquid_density
+    volume, mass = media.shares(table, density)[0 if kind is table else 1]
+    return (
+        f"by {'mass' if kind.by_mass else 'volume'}, as its unit says: the particles are "
+        f"{100 * mass:.4g} % of the mass and {100 * volume:.4g} % of the volume at "
+        f"{celsius(temperature)}"
+    )
+
+
+def _glycol(fluid: FluidTable) -> str:
+    return (
+        f"as {100 * (media.glycol_fraction(fluid) or 0.0):.4g} % by mass, from the volumes of the "
+        f"glycol and the water at {celsius(media.ROOM_TEMPERATURE)}, before they are mixed"
+    )
+
+
+def _flow(tables: Tables, key: str, flow: Stated) -> str:
+    fluid, temperature = _stream(tables, key)
+    reference = flow.basis.temperature
+    density, state = media.normal_density(media.medium(fluid, temperature), temperature, reference)
+    return (
+        f"as {flow * density:.5g} kg/s: a volume at {celsius(reference)} and {ATMOSPHERE:g} Pa, "
+        f"where the {state} has {density:.5g} kg/m³. For another reference temperature, write it "
+        'as in "5 slpm at 25 degC"'
+    )
+
+
+def _how(tables: Tables, key: str, value: Stated) -> str:
+    owner, basis = tables[_owner(key)], value.basis.name
+    if basis == "normal":
+        return _flow(tables, _owner(key), value)
+    if basis == "gauge":
+        if value.difference:
+            return f"as {value:.6g} Pa: it is a difference, so no atmosphere is added"
+        return f"as {value:.7g} Pa absolute, under an atmosphere of {ATMOSPHERE:g} Pa"
+    if value.basis.sense:
+        return value.basis.sense
+    if isinstance(owner, Species) and value is owner.share:
+        return _particles(tables, _owner(key))
+    if key.endswith(".concentration"):
+        return _glycol(owner)
+    return f"as plain {value:g}: this key is no share of a mass, so nothing is converted"
+
+
+def _stated(value: object) -> Stated | None:
+    """The value if its unit has a basis, or else the first such in its rows."""
+    parts = value.rows if isinstance(value, Profile) else value
+    if isinstance(parts, tuple):
+        return next((found for part in parts if (found := _stated(part)) is not None), None)
+    return value if isinstance(value, Stated) else None
+
+
+def warn_of_unit_bases(case: Case) -> None:
+    """Warn of each such value in a case that can be planned."""
+    tables = {"": case} | contents(case)
+    for key, value in tables.items():
+        if (stated := _stated(value)) is not None:
+            with notes.collecting(muted=True):
+                how = _how(tables, key, stated)
+            notes.warn(WarningCode.UNIT_BASIS, f'{key} = "{stated.text}" is read {how}.')

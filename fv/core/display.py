@@ -1,0 +1,82 @@
+"""How cases, results and studies show themselves at a prompt and in a notebook."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+_TEXT_ROWS, _PAGE_ROWS, _WIDEST = 10, 20, 60
+_MOST_ROWS = 300
+_LEFT = ' style="text-align: left"'
+
+
+def cell(value: object) -> str:
+    """A value in a few characters."""
+    if isinstance(value, list | tuple):
+        short = len(value) <= 2 and all(isinstance(item, int | float) for item in value)
+        return " to ".join(map(cell, value)) if short else f"{len(value)} entries"
+    text = f"{value:.5g}" if isinstance(value, float) else "" if value is None else str(value)
+    text = "".join(character if character.isprintable() else " " for character in text)
+    return text if len(text) <= _WIDEST else f"{text[: _WIDEST - 1]}…"
+
+
+def _counted(count: int, what: str) -> str:
+    return f"{count} {what}{'s' * (count != 1)}"
+
+
+@dataclass(frozen=True)
+class Overview:
+    """A title over a table, whose first rows matter most."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    warnings: Sequence[str] = ()
+
+    def text(self) -> str:
+        """A few lines."""
+        rows = [[*map(cell, row)] for row in (self.headings, *self.rows[:_TEXT_ROWS]) if row]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        if (rest := len(self.rows) - _TEXT_ROWS) > 0:
+            lines.append(f"  and {rest} more")
+        if self.warnings:
+            first = textwrap.shorten(self.warnings[0], 160, placeholder=" …")
+            lines.append(f"  {_counted(len(self.warnings), 'warning')}: {first}")
+        return "\n".join([self.title, *lines])
+
+    def _table(self, rows: Sequence[Sequence[object]]) -> str:
+        def line(tag: str, row: Sequence[object]) -> str:
+            cells = (f"<{tag}{_LEFT}>{html.escape(cell(value))}</{tag}>" for value in row)
+            return f"<tr>{''.join(cells)}</tr>" * bool(row)
+
+        return f"<table>{line('th', self.headings)}{''.join(line('td', r) for r in rows)}</table>"
+
+    def page(self) -> str:
+        """HTML in which all text is escaped, and none is taken for mathematics."""
+        parts = [f"<p><strong>{html.escape(self.title)}</strong></p>"]
+        parts += [self._table(self.rows[:_PAGE_ROWS])]
+        if rest := self.rows[_PAGE_ROWS:_MOST_ROWS]:
+            label = f"{len(rest)} more" + f", of {len(self.rows)}" * bool(self.rows[_MOST_ROWS:])
+            parts += [f"<details><summary>{label}</summary>{self._table(rest)}</details>"]
+        parts += [f"<p>Warning: {html.escape(text)}</p>" for text in self.warnings[:_PAGE_ROWS]]
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+class Displayable:
+    """Shows its `_overview`."""
+
+    def _overview(self) -> Overview:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._overview().text()
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return self._overview().page()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))

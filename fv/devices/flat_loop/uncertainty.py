@@ -1,0 +1,61 @@
+"""Which record of model errors holds for a flat loop, and how an error enters its network."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, cast
+
+from fv.core.fluid_states import Saturation
+from fv.core.model_errors import Effect, ModelUse
+from fv.devices.flat_loop.closures import Closures
+from fv.devices.flat_loop.network import Network
+from fv.devices.flat_loop.outputs import REFERENCE_WALL
+from fv.devices.flat_loop.schema import FlatLoopCase
+
+STARTING_POWER = 10.0
+"""In W. All the measured runs that had not started lie below it."""
+_LINES = 1.3
+
+
+@dataclass(frozen=True)
+class _ScaledClosures:
+    """Each drop of temperature in the fluid, times a factor."""
+
+    plain: Closures
+    factor: float
+
+    def __getattr__(self, name: str) -> Any:
+        own = getattr(self.plain, name)
+        if name in ("wick", "threshold", "boiling", "vapour_line"):
+            return lambda *state: self.factor * own(*state)
+        return own
+
+    def condensation(self, sat: Saturation, heat: float, subcooling: float) -> float:
+        return self.factor * self.plain.condensation(sat, heat, subcooling / self.factor)
+
+
+def scaled_closures(closures: Closures) -> Closures:
+    """The closures of this solve."""
+    factor = Effect.FLAT_LOOP_RESISTANCE.factor()
+    return closures if factor == 1 else cast(Closures, _ScaledClosures(closures, factor))
+
+
+def flat_models(case: FlatLoopCase, network: Network | None, wall: float) -> Iterator[ModelUse]:
+    """`wall` is the condenser's temperature. A loop's record is of both paths, metal and fluid."""
+    yield ModelUse(
+        "metal", "The metal alone", Effect.FLAT_METAL_RESISTANCE, records=("flat-metal",)
+    )
+    if not network:
+        return
+    as_rigs = (
+        case.closures == "threshold"
+        and network.fluid.name == "water"
+        and network.closures.loop.uprightness > 0.99
+        and REFERENCE_WALL[0] <= wall <= REFERENCE_WALL[1]
+    )
+    record = "flat-starting" if case.evaporator.power < STARTING_POWER else "flat-working"
+    records = (record if as_rigs else "flat-other",)
+    yield ModelUse(
+        "resistance", "The loop's resistance", Effect.FLAT_LOOP_RESISTANCE, records=records
+    )
+    lines = tuple(f"pressure_budget_Pa.{name}" for name in ("vapour_line", "liquid_line", "wick"))
+    yield ModelUse("friction", "Friction in the loop", outputs=lines, assumed=_LINES)

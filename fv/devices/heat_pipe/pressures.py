@@ -1,0 +1,145 @@
+"""The pressures along a heat pipe, and what to say of its dry end."""
+
+import math
+
+import numpy as np
+
+from fv.core import notes
+from fv.core.arrays import Array, midpoints
+from fv.core.constants import GRAVITY
+from fv.core.warning_codes import WarningCode
+from fv.correlations.line import churchill
+from fv.correlations.wick import capillary_pressure
+from fv.outputs.limits import LEAST_HEAT
+from fv.phase_change.dry_end import DryEnd
+from fv.phase_change.wick_flow import WickFlow
+
+_MOMENTUM = 4 / 3  # of a parabolic profile, over a flat one's
+_NOTABLE_FRICTION = 0.05  # of the pressure that drives the flows
+_NOTABLE_TIPS = 0.1  # of the same
+_NOTABLE_DROP, _LEAST_DROP = 0.25, 0.1  # of the drop from wall to wall; K
+
+
+def _rewetting_friction(dry: DryEnd, flow: WickFlow) -> float:
+    """What the flow to a moving front adds to the liquid's friction, in Pa."""
+    return -float(flow.shortfall(dry.length)) if 0 < dry.length < dry.longest else 0.0
+
+
+def pressure_budget(dry: DryEnd, flow: WickFlow) -> dict[str, float]:
+    """Up to the last point that is wet. What is `left` closes it."""
+    wick_properties, sat, moment = flow.wick_properties, flow.sat, float(flow.moment(dry.length))
+    budget = {
+        "capillary": capillary_pressure(sat, wick_properties.pore_radius),
+        "head_along": -float(flow.head(dry.length)),
+        "head_across": -wick_properties.head_across(sat, flow.inclination),
+        "liquid_friction": -wick_properties.liquid_friction(sat) * moment
+        - _rewetting_friction(dry, flow),
+        "vapour_friction": -wick_properties.vapour_friction(sat) * moment,
+    }
+    budget["left"] = sum(budget.values())
+    return {key: value * (abs(value) > 1e-9) + 0.0 for key, value in budget.items()}
+
+
+def pressure_columns(dry: DryEnd, flow: WickFlow) -> dict[str, Array]:
+    """By row. The vapour has its saturation pressure at the cooled end, and the liquid too."""
+    wick_properties, sat, centres = flow.wick_properties, flow.sat, midpoints(flow.faces)
+    moment, way = flow.moment(centres), flow.length - centres
+    climb = -GRAVITY * math.sin(flow.inclination) * way
+    mass_flux = midpoints(flow.carried) / (sat.latent_heat * wick_properties.core_area)
+    vapour = wick_properties.vapour_friction(sat) * moment - sat.vapour_density * climb
+    vapour -= _MOMENTUM * mass_flux**2 / sat.vapour_density
+    liquid = -wick_properties.liquid_friction(sat) * moment - sat.liquid_density * climb
+    liquid -= _rewetting_friction(dry, flow) * way / (flow.length - dry.length)
+    liquid[centres < dry.length] = np.nan
+    columns = {
+        "vapour_pressure_Pa": sat.pressure + vapour,
+        "liquid_pressure_Pa": sat.pressure + liquid,
+        "capillary_pressure_left_Pa": flow.suction - (vapour - liquid),
+    }
+    columns = {key: dry.seen(values) for key, values in columns.items()}
+    return columns | {"wetted_share": dry.wet_shares(dry.faces) + 0.0}
+
+
+def check_vapour(flow: WickFlow, drop: float) -> None:
+    """Warn where the vapour is not laminar, or not of one temperature beside the pipe's `drop`."""
+    wick_properties, sat, heat = flow.wick_properties, flow.sat, float(flow.carried.max())
+    if heat < LEAST_HEAT:
+        return
+    lost = wick_properties.vapour_friction(sat) * float(flow.moment(0.0))
+    reynolds = 2 * heat / (math.pi * wick_properties.inner * sat.latent_heat * sat.vapour_viscosity)
+    more = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
+    if more > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry))) > 0:
+        notes.warn(
+            WarningCode.TURBULENT_VAPOUR,
+            f"The vapour's Reynolds number is {reynolds:.0f}, but its friction is taken as "
+            f"laminar. Turbulence would take up to {100 * more / drive:.0f} % more of the "
+            "pressure that drives it, and lower the capillary limit.",
+            severity=more / drive,
+        )
+    if (fall := (lost + more) / sat.pressure_slope) > max(_NOTABLE_DROP * abs(drop), _LEAST_DROP):
+        notes.warn(
+            WarningCode.VAPOUR_TEMPERATURE_DROP,
+            f"The vapour's friction would lower its temperature by about {fall:.2g} K along the "
+            "tube. It is solved at one temperature, so the resistance is too low.",
+            severity=fall,
+        )
+
+
+def check_tips(dry: DryEnd, flow: WickFlow) -> None:
+    """Warn where the capillary limit owes much to gravity along tips in which little flows."""
+    tips = flow.length - float(dry.reach(heated=False)[1] - dry.reach(heated=True)[0])
+    drive = flow.suction - float(flow.head(0.0))
+    if (head := -flow.weight * tips) > _NOTABLE_TIPS * drive > 0:
+        notes.warn(
+            WarningCode.GRAVITY_IN_TIPS,
+            "Gravity's help is counted over the whole tube. Without that of its unheated tips, "
+            f"the capillary limit would be {100 * min(head / drive, 1):.0f} % lower.",
+            severity=head / drive,
+        )
+
+
+def _why_wick_cannot_lift(flow: WickFlow) -> str:
+    if flow.suction <= 0:
+        return "its pores are too coarse to lift it round the bore"
+    lift = flow.suction / (flow.sat.density_difference * GRAVITY)
+    rise = -flow.length * math.sin(flow.inclination)
+    return f"its pores lift it {lift:.3g} m, and the heated end lies {rise:.3g} m above the other"
+
+
+def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
+    """Warn of a dry length, and say why it is dry."""
+    name = "condenser" if dry.backward else "evaporator"
+    if not dry.length:
+        return
+    if dry.stranded or flow.head(float(dry.reach(heated=True)[1])) >= flow.suction:
+        way = (
+            "The wall carries the heat"
+            if dry.stranded
+            else f"Heat crosses the dry {dry.extent:.3g} m"
+        )
+        notes.warn(
+            WarningCode.WICK_CANNOT_LIFT,
+            f"The wick cannot lift the liquid to the {name} at all: {_why_wick_cannot_lift(flow)}. "
+            f"{way} by conduction alone.",
+            subject=name,
+            severity=dry.length,
+        )
+        return
+    if dry.length <= dry.reach(heated=True)[0]:
+        notes.warn(
+            WarningCode.DRY_TIP,
+            f"The last {dry.extent:.3g} m of the unheated tip are dry, but the {name} is still "
+            "wet. The capillary limit is the heat rate at which the tip starts to dry.",
+            subject=name,
+            severity=dry.length,
+        )
+        return
+    notes.warn(
+        WarningCode.DRY_OUT,
+        f"Dry-out: the wick cannot feed the last {dry.extent:.3g} m at the {name}'s end, whose "
+        "wall heats up. Lower the heat, or that end."
+        + " Gravity helps here, and liquid that runs down outside the wick is left out, so the "
+        "real pipe may carry more." * (flow.weight < 0),
+        subject=name,
+        severity=dry.length,
+    )

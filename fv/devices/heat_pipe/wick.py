@@ -1,0 +1,174 @@
+"""The inside of a heat pipe: its wick and liquid, and the laws by which it is wet."""
+
+import math
+from collections.abc import Callable
+
+from fv.assembly.builder import Assembly
+from fv.assembly.ends import new_vapour, set_mean_density
+from fv.assembly.layout import Shell
+from fv.core import notes
+from fv.core.errors import SolveError
+from fv.core.warning_codes import WarningCode
+from fv.devices.heat_pipe.schema import HeatPipeCase, WetEnd
+from fv.phase_change.dry_end import DryEnd
+from fv.phase_change.front import StartUpFront
+from fv.phase_change.groove_cell import GrooveCell
+from fv.phase_change.vapour import Vapour
+from fv.phase_change.wick import Access, WetGrooves, WetPores
+
+_FRONT_STEPS = 25
+_NOTABLE_SLUG = 0.2  # of an end
+
+
+def check_charge(case: HeatPipeCase) -> None:
+    """Weigh the charge against the wick, which the models take to be just full.
+
+    What it cannot hold collects at the lower end, or in a level pipe is blown to the condenser.
+    """
+    wick_properties, length = case.wick_properties, case.tube.length
+    room, wick = wick_properties.pore_area * length, "grooves" if case.grooves else "wick's pores"
+    spare = (case.charge.volume or room) - room
+    if spare < -0.05 * room:
+        notes.warn(
+            WarningCode.WICK_UNDERCHARGED,
+            f"The charge does not fill the {wick}, as the wick models assume that it does. The "
+            "real pipe dries out sooner.",
+        )
+    name = "evaporator" if case.tube.inclination > 0 else "condenser"
+    slug = spare / wick_properties.core_area
+    cause = f"holds {1e6 * spare:.3g} mL more than the {wick}, which would fill {slug:.3g} m of the"
+    remedy = f"Lower charge.volume; the {wick} hold {1e6 * room:.3g} mL."
+    if name == "evaporator":
+        tip, most = case.evaporator.start, length
+    else:
+        tip, most = (
+            case.length_beyond_condenser,
+            case.length_beyond_condenser + case.condenser.length,
+        )
+    if slug >= most:
+        raise SolveError(f"the charge {cause} core, and floods the whole condenser. {remedy}")
+    if slug - tip > _NOTABLE_SLUG * case.ends[name].length:
+        notes.warn(
+            WarningCode.WICK_OVERCHARGED,
+            f"The charge {cause} core from the {name}'s end. The model leaves that liquid out of "
+            f"the heat's way, so the resistance is too low. {remedy}",
+        )
+
+
+def wick_shell(case: HeatPipeCase) -> Shell:
+    """A porous wick as a solid. `add_wick` gives it its pores."""
+    assert case.wick
+    wick_properties, material = case.wick_properties, case.wick.material or case.tube.material
+    return Shell(
+        "wick", (0.0, case.tube.length), wick_properties.inner, wick_properties.outer, material
+    )
+
+
+def _axial_conductance(case: HeatPipeCase, vapour: Vapour) -> float:
+    """The k A of the fins, or of a porous wick, in W m/K."""
+    wick_properties = case.wick_properties
+    if case.grooves:
+        return (wick_properties.area - wick_properties.pore_area) * case.wick_solid.conductivity
+    return wick_properties.area * case.wick_conductivity()(vapour.unchecked())
+
+
+def add_wick(case: HeatPipeCase, tube: Assembly) -> Vapour:
+    """Add the wick and its liquid to the wall's inside. Gives the vapour, not yet joined to it."""
+    vapour, wick_properties, solid = new_vapour(case, tube), case.wick_properties, case.wick_solid
+    liquid, filled = vapour.unchecked(), (case.charge.volume or 0.0) / case.tube.length
+    capacity = (
+        (wick_properties.area - wick_properties.pore_area) * solid.density * solid.specific_heat
+    )
+    capacity += filled * liquid.liquid_density * liquid.liquid_specific_heat
+    if tube.layout.has_wick:
+        region, full = tube.grid.regions[0], case.wick_conductivity()
+        tube.energy.capacity[region.cells] = (
+            capacity / wick_properties.area * tube.grid.volume[region.cells]
+        )
+        tube.energy.vary(region, lambda: full(vapour.unchecked()) / solid.conductivity)
+    else:
+        tube.energy.line(0, capacity, _axial_conductance(case, vapour))
+    set_mean_density(vapour, filled / (wick_properties.pore_area + wick_properties.core_area))
+    return vapour
+
+
+def _highest_temperature(end: WetEnd, start: float) -> float:
+    """The temperature to which its condition could bring an end that stood alone."""
+    given = end.imposed[1]
+    heats = [row[1] for row in end.schedule] or [given if isinstance(given, float) else 0.0]
+    source = max(row[1] for row in end.source) if isinstance(end.source, tuple) else end.source
+    return source or (math.inf if max(heats) > 0 else start)
+
+
+def dry_end(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> DryEnd:
+    """As yet of no length, at the end that is likely to be heated."""
+    return DryEnd(
+        case.wick_properties,
+        vapour,
+        case.tube.inclination,
+        tube.grid.z,
+        (case.span("evaporator"), case.span("condenser")),
+        tube.evaporation,
+        _highest_temperature(case.condenser, tube.start_temperature)
+        > _highest_temperature(case.evaporator, tube.start_temperature),
+    )
+
+
+def start_up_front(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> StartUpFront | None:
+    """The front, if the case starts below its transition. It leaves the end that is heated."""
+    transition, start, length = (
+        case.charge.transition_temperature,
+        tube.start_temperature,
+        case.tube.length,
+    )
+    if not case.time or not transition or transition <= start:
+        return None
+    backward = min(_highest_temperature(case.condenser, start), transition) > _highest_temperature(
+        case.evaporator, start
+    )
+    near, far = case.span("evaporator")[1], case.span("condenser")[0]
+    shape = *((length - far, length - near) if backward else (near, far)), length, backward
+    return StartUpFront(
+        vapour, tube.clock, *shape, start, transition, _FRONT_STEPS * case.mesh.refinement
+    )
+
+
+def _law_factory(
+    case: HeatPipeCase, tube: Assembly, vapour: Vapour
+) -> Callable[[WetEnd, Access], WetGrooves | WetPores]:
+    if not case.grooves:
+        wick_properties, full, resolved = (
+            case.wick_properties,
+            case.wick_conductivity(),
+            tube.layout.has_wick,
+        )
+        return lambda end, access: WetPores(
+            vapour, wick_properties, full, resolved, float(end.model or 0.0) or None, access
+        )
+    cell = GrooveCell(
+        case.grooves.shape(case.tube.inner_diameter),
+        case.tube.outer_diameter / 2,
+        case.wick_solid.conductivity,
+        vapour.unchecked().liquid_conductivity,
+        min(2 * max(round(16 * case.mesh.refinement), 2), 256),
+    )
+    return lambda end, access: WetGrooves(
+        vapour, end.model or "", cell, end.settings.get("film_coefficient"), access
+    )
+
+
+def wick_laws(
+    case: HeatPipeCase,
+    tube: Assembly,
+    vapour: Vapour,
+    front: StartUpFront | None = None,
+    dry: DryEnd | None = None,
+) -> list[WetGrooves | WetPores]:
+    """The laws of the evaporator and the condenser, with the liquid as the vapour is now."""
+    wall = math.pi * (case.tube.outer_diameter**2 - case.tube.inner_diameter**2) / 4
+    axial = wall * case.tube.material.solid().conductivity + _axial_conductance(case, vapour)
+    law = _law_factory(case, tube, vapour)
+    return [
+        law(end, Access(tube.clock.follow(end.wetted_share), front, dry, axial, bool(case.time)))
+        for end in (case.evaporator, case.condenser)
+    ]

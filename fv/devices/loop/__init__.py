@@ -1,0 +1,1 @@
+"""kind = "loop-thermosyphon": an evaporator and a condenser that two lines join."""

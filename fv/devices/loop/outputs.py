@@ -1,0 +1,84 @@
+"""The figures of a loop thermosyphon."""
+
+from typing import Any
+
+from fv.core import notes
+from fv.core.errors import SolveError
+from fv.core.warning_codes import WarningCode
+from fv.correlations import limits
+from fv.devices.loop.return_leg import ReturnLeg
+from fv.outputs.ends import EndOutputs
+from fv.outputs.limits import limit_chart, limit_outputs
+from fv.outputs.pool import boiling_limit, pool_history_row, with_pool
+from fv.outputs.run import Outputs
+
+
+def _budget(leg: ReturnLeg, heat_rate: float) -> dict[str, object]:
+    """The drive is found from the two saturation pressures, so the sum tests the solution."""
+    pool, losses = leg.pool, leg.losses(heat_rate)
+    drive = pool.hot.state().pressure - pool.cold.state().pressure
+    drive += losses["liquid_friction"] + losses["liquid_fittings"]
+    return {
+        "condenser_vapour_temperature_K": pool.cold.temperature,
+        "mass_flow_kg_s": heat_rate / pool.hot.state().latent_heat,
+        "liquid_column_m": drive / leg.weight,
+        "pressure_budget_Pa": {"liquid_column": drive}
+        | {name: -loss for name, loss in losses.items()},
+    }
+
+
+def _check_condenser(leg: ReturnLeg) -> None:
+    pool, length = leg.pool, leg.case.condenser.length
+    if not (pool.is_wet and pool.condenser and pool.condenser.blocked > 0.99 * length):
+        return
+    if leg.backed_up() < 0.99 * length:
+        notes.warn(
+            WarningCode.GAS_BLOCKS_CONDENSER,
+            "The gas blocks the whole condenser, so the loop carries next to no heat.",
+        )
+        return
+    cause = (
+        "liquid column floods the whole condenser. Widen or shorten the lines, or lower the heat."
+    )
+    if not leg.case.time:
+        raise SolveError(f"the {cause}")
+    notes.warn(WarningCode.CONDENSER_FLOODED, f"The {cause}")
+
+
+def _limits(leg: ReturnLeg) -> dict[str, float]:
+    sat = leg.vapour_line.hot.state()
+    return {
+        "gravity": leg.gravity_limit(),
+        "sonic": limits.sonic_limit(sat, leg.case.vapour_line.diameter),
+        "boiling": boiling_limit(leg.pool, sat.temperature),
+    }
+
+
+def _checked(leg: ReturnLeg) -> tuple[EndOutputs, dict[str, Any]]:
+    """The figures and the limits, once the checks of any instant have been made."""
+    case, pool = leg.case, leg.pool
+    _check_condenser(leg)
+    outputs = EndOutputs(case, pool.tube, pool.hot.temperature, pool.cold.temperature)
+    notes.cite("line losses", "Churchill (1977) and Crane's Technical Paper 410, through fluids")
+    boiled = float(outputs.carried.max())
+    return outputs, limit_outputs(_limits(leg), outputs.vapour_heat, boiled)
+
+
+def loop_history_row(leg: ReturnLeg) -> dict[str, Any]:
+    """What a history follows. Makes the warnings of this instant."""
+    outputs, bounds = _checked(leg)
+    cold = {"condenser_vapour_temperature_K": leg.pool.cold.temperature}
+    return outputs.history_row(cold | pool_history_row(leg.pool, outputs) | bounds)
+
+
+def loop_outputs(leg: ReturnLeg) -> Outputs:
+    """Of the present state. Makes its warnings."""
+    outputs, bounds = _checked(leg)
+    chart = limit_chart(leg.pool.hot, lambda temperature: _limits(leg.at(temperature)))
+    if not leg.pool.is_wet:
+        return outputs.outputs_with(bounds, chart)
+    if leg.case.time and (reason := leg.pool.reason_it_does_not_circulate()):
+        notes.warn(
+            WarningCode.CIRCULATION_STOPS, f"In the end no vapour can circulate for long: {reason}."
+        )
+    return with_pool(leg.pool, outputs, _budget(leg, outputs.vapour_heat) | bounds, chart)

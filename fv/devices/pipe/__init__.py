@@ -1,0 +1,1 @@
+"""kind = "pipe": a stream in a heated or cooled tube, with any layers, zones and jackets."""

@@ -1,0 +1,96 @@
+"""A stream in a tube, with layers round the wall and zones on the outside."""
+
+from dataclasses import replace
+
+from fv.assembly.builder import Assembly
+from fv.assembly.layout import BoundaryPatch, Layout, Shell
+from fv.assembly.planning import Plan, plan_tube
+from fv.assembly.solver import TubeSolver
+from fv.assembly.streams import Passage, StreamInput
+from fv.devices.pipe.outputs import pipe_history_row, pipe_outputs
+from fv.devices.pipe.schema import PipeCase, Zone
+from fv.devices.pipe.uncertainty import vapour_models
+from fv.devices.pipe.vapour import PipeVapour, estimated_vapour_flux, resolved_vapour
+from fv.outputs.run import run
+from fv.results.result import Result
+from fv.transport.start import WarmStart
+
+
+def _shells(case: PipeCase) -> tuple[Shell, ...]:
+    tube, shells = case.tube, []
+    whole, radius = (0.0, tube.length), tube.outside / 2
+    if tube.outer_diameter and tube.material:
+        shells.append(Shell("wall", whole, tube.inner_diameter / 2, radius, tube.material))
+    for number, layer in enumerate(case.layer):
+        radii = radius, radius + layer.thickness
+        radius = radii[1]
+        shells.append(
+            Shell(f"layer {number}", whole, *radii, layer.material, layer.contact_resistance)
+        )
+    return tuple(shells)
+
+
+def _layout(case: PipeCase) -> Layout:
+    passage = Passage((case.tube.core_diameter or 0.0) / 2, case.tube.inner_diameter / 2)
+    patches = tuple(
+        BoundaryPatch(
+            name,
+            f"zone.{number}",
+            case.span(zone),
+            zone,
+            under_layers=zone.under_layers and bool(case.layer),
+            wet=estimated_vapour_flux(case, zone),
+        )
+        for number, (name, zone) in enumerate(case.zones.items())
+    )
+    core = StreamInput(case.fluid, case.inlet, case.turbulence, passage, case.tube.roughness)
+    return Layout(_shells(case), patches, case.inlet.temperature, core)
+
+
+def plan(case: PipeCase) -> Plan[PipeCase]:
+    """The plan, with each zone's name, end and models written out."""
+    planned = plan_tube(case, _layout(case))
+    assert planned.core
+
+    def resolved(name: str, zone: Zone) -> Zone:
+        zone = planned.resolved(name, zone).filled(name=name, end=case.tube.length)
+        return zone.as_end(zone.phase_change) if zone.phase_change else zone
+
+    update = {
+        "zone": tuple(resolved(name, zone) for name, zone in case.zones.items()),
+        "vapour": resolved_vapour(case),
+        "turbulence": planned.core.resolved(case.turbulence),
+    }
+    return replace(planned, case=planned.case.model_copy(update=update))
+
+
+def takes_start(case: PipeCase) -> bool:
+    """Only a steady pipe without a vapour does."""
+    return not (case.time or case.vapour)
+
+
+def _start_of(result: Result) -> WarmStart | None:
+    """One that was read from files has its temperatures, but not the flow's own unknowns."""
+    if result.state or not result.fields or result.case.kind != "pipe":
+        return result.state
+    return WarmStart.at(result.fields.grid, result.fields["temperature"])
+
+
+def _solved(plan: Plan[PipeCase], tube: Assembly) -> Result:
+    wet = PipeVapour(plan.case, tube) if plan.case.vapour else None
+    solver = TubeSolver(tube, (wet.vapour,) if wet else ())
+    return run(
+        solver,
+        lambda: pipe_outputs(tube, wet),
+        lambda: pipe_history_row(tube, wet),
+        lambda: vapour_models(wet),
+    )
+
+
+def solve(plan: Plan[PipeCase], start: Result | WarmStart | None = None) -> Result:
+    """Solve a planned case. One that takes a `start` also gives its own."""
+    if not takes_start(plan.case):
+        return _solved(plan, Assembly(plan))
+    tube = Assembly(plan, _start_of(start) if isinstance(start, Result) else start)
+    result = _solved(plan, tube)
+    return replace(result, state=WarmStart.of(tube.energy))

@@ -1,0 +1,184 @@
+"""The figures of a pipe."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fv.assembly.builder import Assembly
+from fv.core import notes
+from fv.core.arrays import Array, interpolate
+from fv.core.constants import GRAVITY
+from fv.core.warning_codes import WarningCode
+from fv.correlations.exchanger import log_mean
+from fv.devices.pipe.entropy import check_entropy, entropy_generation, entropy_outputs
+from fv.devices.pipe.vapour import PipeVapour
+from fv.outputs.checks import check_outside, check_profiles
+from fv.outputs.run import Outputs
+from fv.outputs.stream_checks import check_streams
+from fv.outputs.streams import StreamOutputs, jacket_columns, jacket_outputs
+from fv.phase_change.vapour import Condenser, Evaporator
+from fv.properties.fluid import thermal_power
+
+_UNBALANCED = 0.01  # of the heat
+_PINCHED = 1e-4  # of the difference between the inlets
+
+
+def _outside(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, Array]:
+    """The temperature of the tube's outside, and of the outermost surface if that differs."""
+    columns = {"outer_wall_temperature_K": tube.outer_face()[0]}
+    contacts = [patch.condition.contact_resistance for patch in tube.layout.patches]
+    if tube.outermost != tube.wall or any(contacts):
+        outermost = tube.energy.face(tube.outermost, outer=True)[0]
+        for surface in tube.energy.surfaces:
+            if surface.outer and surface.cells[1] == tube.outermost:
+                outermost[surface.cells[0]] = surface.temperature
+        for name, jacket in jackets.items():
+            outermost[tube.rows[name]] = jacket.local["wall"]
+        columns["surface_temperature_K"] = outermost
+    return columns
+
+
+def _probes(
+    tube: Assembly,
+    core: StreamOutputs,
+    jackets: Mapping[str, StreamOutputs],
+    outside: Mapping[str, Array],
+) -> dict[str, dict[str, float]]:
+    probes = {}
+    for name, z in tube.case.probes.items():
+        probes[name] = {"position_m": z, **core.at(z)}
+        probes[name] |= {k: interpolate(z, tube.grid.centres, v) for k, v in outside.items()}
+        for zone, jacket in jackets.items():
+            if tube.faces(zone)[0] <= z <= tube.faces(zone)[-1]:
+                local = jacket.at(z)
+                probes[name] |= {f"jacket_{k}": local[k] for k in ("bulk_temperature_K", "nusselt")}
+    return probes
+
+
+def _check_vapour(wet: PipeVapour) -> None:
+    """Have each model cite itself and check its range."""
+    for surface in wet.surfaces:
+        if isinstance(law := surface.law, Evaporator):
+            law.model.convects(law.liquid(), -surface.total / float(surface.area.sum()))
+        elif isinstance(law, Condenser):
+            law.mean_coefficient(surface)
+    if wet.other_end:
+        wet.other_end.wall_temperature()
+
+
+def _vapour_outputs(wet: PipeVapour) -> dict[str, Any]:
+    for surface in wet.surfaces:
+        boils = isinstance(surface.law, Evaporator)
+        if abs(surface.total) < 1e-6:
+            notes.warn(
+                WarningCode.NO_PHASE_CHANGE,
+                f"No vapour {'forms' if boils else 'condenses'} on a phase_change zone: its "
+                f"wall is no {'hotter' if boils else 'colder'} than the vapour. It passes no heat.",
+            )
+    totals = np.array([surface.total for surface in wet.surfaces])
+    outputs: dict[str, Any] = {
+        "vapour_temperature_K": wet.vapour.temperature,
+        "vapour_pressure_Pa": wet.vapour.state().pressure,
+        "vapour_heat_rate_W": max(totals[totals > 0].sum(), abs(totals[totals < 0].sum())),
+    }
+    if boiling := wet.boiling_model():
+        outputs["evaporator_model"] = boiling.name
+    if wet.other_end:
+        outputs["other_end_wall_temperature_K"] = wet.other_end.wall_temperature()
+    return outputs
+
+
+def _checked(
+    tube: Assembly, wet: PipeVapour | None
+) -> tuple[StreamOutputs, dict[str, StreamOutputs]]:
+    """The stream and the jackets, once the checks of any instant have been made."""
+    assert tube.core
+    core, jackets = StreamOutputs(tube.energy, tube.core), jacket_outputs(tube)
+    check_streams(tube, [core, *jackets.values()])
+    check_outside(tube)
+    if wet:
+        _check_vapour(wet)
+    return core, jackets
+
+
+def _highest_wall(core: StreamOutputs, outside: Mapping[str, Array]) -> float:
+    return float(np.max([core.local["wall"], outside["outer_wall_temperature_K"]]))
+
+
+def pipe_history_row(tube: Assembly, wet: PipeVapour | None) -> dict[str, Any]:
+    """What a transient's history follows. Makes the warnings of this instant."""
+    core, jackets = _checked(tube, wet)
+    with notes.collecting(muted=True):
+        outside = _outside(tube, jackets)
+        return {
+            **core.overall(),
+            **({"vapour_temperature_K": wet.vapour.temperature} if wet else {}),
+            "jackets": {name: jacket.overall() for name, jacket in jackets.items()},
+            "probes": _probes(tube, core, jackets, outside),
+            "highest_wall_temperature_K": _highest_wall(core, outside),
+        }
+
+
+def pipe_outputs(tube: Assembly, wet: PipeVapour | None) -> Outputs:
+    """Of the present state. Makes its warnings."""
+    grid, inclination = tube.grid, tube.case.tube.inclination
+    core, jackets = _checked(tube, wet)
+    check_profiles(tube)
+    check_entropy(tube)
+    vapour = _vapour_outputs(wet) if wet else {}
+    heated = np.zeros_like(grid.lengths)
+    for rows in tube.rows.values():
+        heated[rows] = grid.lengths[rows]
+    with notes.collecting(muted=True):
+        outside, generated = _outside(tube, jackets), entropy_generation(tube.energy)
+        weight = GRAVITY * float(core.mean_density @ grid.lengths)
+        summary = {
+            **core.overall(heated),
+            "hydrostatic_pressure_Pa": weight * math.sin(inclination),
+            "highest_wall_temperature_K": _highest_wall(core, outside),
+            **vapour,
+            **entropy_outputs(generated),
+            "jackets": {
+                name: exchanger_outputs(core, jacket) | jacket.overall()
+                for name, jacket in jackets.items()
+            },
+            "probes": _probes(tube, core, jackets, outside),
+        }
+        return Outputs(
+            summary,
+            core.along | outside | jacket_columns(jackets.values()),
+            {
+                f"{cause}_entropy_generation": cells / grid.volume
+                for cause, cells in generated.items()
+            },
+            {f"{cause}_entropy_generation_W_K": cells for cause, cells in generated.items()},
+        )
+
+
+def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, float]:
+    """Effectiveness, and heat over the log-mean difference. NaN where either has no meaning."""
+    energy, rows, heat = core.energy, jacket.stream.region.rows, jacket.heat_rate
+    # What the wall conducts past an end of the jacket counts as carried by the tube's stream.
+    carried = core.stream.carried(core.temperature).axial.sum(axis=1) + energy.axial_heat().sum(
+        axis=1
+    )
+    passing = carried[[rows.start, rows.stop]]
+    inside = core.stream.mixed(passing, core.temperature[[rows.start, rows.stop - 1]].mean(axis=1))
+    inflow = jacket.stream.inflow
+    outside = np.array([inflow.temperature, jacket.outlet_temperature])[jacket.stream.order]
+    driving = inside[0] - inflow.temperature
+    outputs = {"effectiveness": math.nan, "conductance_W_K": math.nan}
+    # Under a heater, or while the tube stores heat, the two streams do not just exchange it.
+    if abs(driving) < 1e-6 or not abs(heat + np.diff(passing)[0]) < _UNBALANCED * abs(heat):
+        return outputs
+    most = min(
+        abs(float(thermal_power(each.medium, each.mass_flow, inflow.temperature, inside[0])))
+        for each in (inflow, core.stream.inflow)
+    )
+    outputs["effectiveness"] = abs(heat) / most
+    ends = (inside - outside) / driving
+    if ends.min() > _PINCHED:
+        outputs["conductance_W_K"] = heat / (driving * float(log_mean(*ends)))
+    return outputs

@@ -1,0 +1,70 @@
+"""The keys of a pipe that its run may not read."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fv.case.unused.rule import (
+    UnusedKeyRule,
+    other_models_keys,
+    own_properties,
+    under,
+)
+from fv.case.unused.tubes import boiling_keys
+from fv.devices.pipe.schema import PipeCase
+from fv.devices.pipe.vapour_schema import ROLES, OtherEnd
+from fv.mesh.sizing import WALL_CELLS
+from fv.models.table import DEFAULTS, find
+
+
+def _other_ends_size(end: OtherEnd, role: str) -> Iterator[UnusedKeyRule]:
+    """A film reads it, and so does natural convection; a full pool does not."""
+    key, steps = "vapour.other_end", []
+    if not isinstance(end.model, str):
+        steps.append(f'set {key}.model = "{DEFAULTS[ROLES[role]]}"')
+    elif find(ROLES[role], end.model).registered:
+        return
+    if role == "evaporator" and not end.natural_convection:
+        steps.append(f"set {key}.natural_convection = true")
+    if steps:
+        cause = "only a film, or natural convection at a low flux, reads it"
+        yield UnusedKeyRule(under(key, "diameter"), cause, " and ".join(steps))
+
+
+def _pipe_vapour(case: PipeCase) -> Iterator[UnusedKeyRule]:
+    ends = [(f"zone.{n}", zone, zone.phase_change) for n, zone in enumerate(case.zone)]
+    other = case.vapour.other_end if case.vapour else None
+    role = "evaporator" if any(name == "condenser" for *_, name in ends) else "condenser"
+    for key, end, name in [*ends, ("vapour.other_end", other, role)]:
+        if end and end.model and name == "evaporator":
+            yield from boiling_keys(key, end, end.model)
+        elif end and name:
+            yield from other_models_keys(key, end, "condensing", "model", end.model)
+    if other and other.diameter != case.tube.outside:
+        yield from _other_ends_size(other, role)
+
+
+def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
+    """Yield the rules of this kind. The `summary` is empty if the case is not yet solved."""
+    if not case.tube.outer_diameter:
+        cause, remedy = "the tube has no wall", "add tube.outer_diameter"
+        if not any(zone.fins and not zone.fins.material for zone in case.zone):
+            yield UnusedKeyRule(("tube.material",), cause, remedy)
+        elif case.tube.material:
+            capacity = {*own_properties(case.tube.material)} - {"conductivity"}
+            yield UnusedKeyRule(under("tube.material", *sorted(capacity)), cause, remedy)
+        if not case.layer and case.mesh.wall != WALL_CELLS:
+            remedy += " and add tube.material" * (not case.tube.material)
+            yield UnusedKeyRule(("mesh.wall",), cause, remedy)
+    if not (case.zone or case.time):
+        keys = "layer", "turbulence.prandtl", "fluid.particles.thermophoresis"
+        yield UnusedKeyRule(keys, "no heat crosses the wall", "add [[zone]]")
+    for number, zone in enumerate(case.zone):
+        key = f"zone.{number}"
+        if not case.layer:
+            yield UnusedKeyRule(under(key, "under_layers"), "there are no layers", "add [[layer]]")
+        elif zone.under_layers:
+            cause = "a heater under the layers lies on the wall, and theirs is layer.0's"
+            yield UnusedKeyRule(
+                under(key, "contact_resistance"), cause, f"remove {key}.under_layers"
+            )
+    yield from _pipe_vapour(case)

@@ -1,0 +1,1 @@
+"""kind = "thermosyphon": a closed tube with a boiling pool and a condensing film."""

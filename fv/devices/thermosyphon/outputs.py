@@ -1,0 +1,100 @@
+"""The results and the operating limits of a closed thermosyphon."""
+
+from typing import Any
+
+from fv.assembly.pool import Pool
+from fv.core import notes
+from fv.core.warning_codes import WarningCode
+from fv.correlations import limits
+from fv.outputs.ends import EndOutputs
+from fv.outputs.limits import limit_chart, limit_outputs
+from fv.outputs.pool import boiling_limit, pool_history_row, with_pool
+from fv.outputs.run import Outputs
+
+_NOTABLE = 0.05  # of a condenser
+_NEGLIGIBLE_SHARE = 0.01  # of the heat
+
+
+def _closed_limits(pool: Pool, temperature: float) -> dict[str, float]:
+    case = pool.case
+    sat, bore = pool.hot.fluid.at(temperature), case.tube.inner_diameter
+    hot, cold = case.evaporator.length, case.condenser.length if case.condenser else 0.0
+    lengths = hot, case.effective_length - (hot + cold) / 2, cold
+    liquid = (case.pool_length - case.evaporator.start) * case.bore_area
+    tilt = limits.flooding_tilt_factor(sat, bore, case.tube.inclination)
+    return {
+        "viscous": limits.viscous_limit(sat, bore, case.effective_length),
+        "sonic": limits.sonic_limit(sat, bore),
+        "boiling": boiling_limit(pool, temperature),
+        "flooding_groll_rosler": tilt * limits.flooding_groll_rosler(sat, bore),
+        "flooding_tien_chung": tilt * limits.flooding_tien_chung(sat, bore),
+        "dry_out": limits.dry_out_limit(sat, bore, liquid, lengths),
+    }
+
+
+def _check_condenser(pool: Pool) -> None:
+    """Warn of what keeps the vapour from the condenser."""
+    case, condenser = pool.case, pool.condenser
+    if not (condenser and pool.is_wet):
+        return
+    length = condenser.model.length
+    still = max(case.pool_length - case.span("condenser")[0], 0.0)
+    if condenser.blocked - condenser.spare > 0.99 * (length - condenser.flooded):
+        notes.warn(
+            WarningCode.GAS_BLOCKS_CONDENSER,
+            "The gas blocks the whole condenser, so the wall carries the heat by conduction.",
+        )
+    if (flooded := condenser.flooded + condenser.lifted) > _NOTABLE * length:
+        notes.warn(
+            WarningCode.CONDENSER_FLOODED,
+            f"The charge floods {flooded:.3g} m of the condenser's {length:.3g} m"
+            f"{', as its boiling pool swells' * (flooded > still + 1e-9)}. Nothing "
+            "condenses there. The liquid's own convection is not modelled, and would lower the "
+            "resistance.",
+            severity=flooded,
+        )
+    swell = pool.hot.liquid_share() * case.tube.length - case.span("condenser")[0] - still
+    if swell > _NOTABLE * (length - still):
+        notes.warn(
+            WarningCode.LIQUID_EXPANSION,
+            f"The warm liquid has expanded, and would flood {swell:.3g} m more of the condenser "
+            "than its level in a room, which the model keeps. That would raise the resistance.",
+            severity=swell,
+        )
+
+
+def _checked(pool: Pool) -> tuple[EndOutputs, dict[str, Any]]:
+    """A closed tube's figures and its limits, once the checks of any instant have been made."""
+    outputs = EndOutputs(pool.case, pool.tube, pool.hot.temperature, pool.cold.temperature)
+    _check_condenser(pool)
+    boiled = float(outputs.carried.max())
+    own = _closed_limits(pool, pool.hot.state().temperature)
+    return outputs, limit_outputs(own, outputs.vapour_heat, boiled)
+
+
+def thermosyphon_history_row(pool: Pool) -> dict[str, Any]:
+    """What a closed tube's history follows. Makes the warnings of this instant."""
+    outputs, bounds = _checked(pool)
+    return outputs.history_row(pool_history_row(pool, outputs) | bounds)
+
+
+def thermosyphon_outputs(pool: Pool) -> Outputs:
+    """Of a closed tube's present state. Makes its warnings."""
+    outputs, bounds = _checked(pool)
+    chart = limit_chart(pool.hot, lambda temperature: _closed_limits(pool, temperature))
+    if not pool.is_wet:
+        return outputs.outputs_with(bounds, chart)
+    if outputs.vapour_heat < _NEGLIGIBLE_SHARE * abs(outputs.heat_rate) and (
+        reason := pool.reason_it_does_not_circulate()
+    ):
+        notes.warn(
+            WarningCode.CIRCULATION_STOPS,
+            f"No vapour circulates in the end, and leaves conduction alone: {reason}.",
+        )
+    if not pool.condenser and pool.case.tube.inclination <= 1e-9:
+        notes.warn(
+            WarningCode.EVAPORATOR_NOT_UPRIGHT,
+            "The evaporator does not stand upright, so gravity would not keep its pool in it. It "
+            "is solved as if the pool stayed, with no head.",
+        )
+    return with_pool(pool, outputs, bounds, chart)

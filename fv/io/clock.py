@@ -1,0 +1,151 @@
+"""From the time stamps of a log to seconds."""
+
+import functools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fv.core.arrays import Array
+from fv.core.constants import DAY
+from fv.io.dates import MONTHS, read_dates
+
+# These match a stamp in lower case, with zeros for its digits and "?" for what is not ASCII.
+_MONTH = "(?:{})[a-z?]{{0,7}}".format("|".join(map(re.escape, MONTHS)))
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
+_DATE = rf"(?P<date>(?:0{{1,4}}|{_MONTH})[-/._? ] ?(?:00?|{_MONTH})[-/._?, ] ?0{{1,4}}|0{{8}})[.?]?"
+_FRACTION = r"(?:[.,](?P<fraction>0{1,24})|:(?P<milli>0{1,3}))?"
+_TIME = (
+    r"(?P<hour>0{1,5})[:h] ?(?P<minute>00?)(?:(?::|m|min) ?(?P<second>00?))?"
+    rf"{_FRACTION}s?(?: ?(?P<half>[ap])\.? ?m\.?)?"
+)
+_ZONE = r" ?(?:z|utc|gmt|[a-z]{2,3}t)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?"
+_FORMS = [
+    re.compile(rf"['\[]?{form}\]?".encode())
+    for form in (
+        rf"{_WEEKDAY}{_DATE}(?:(?:[,:]? +|[t_-]| - ){_TIME}{_ZONE})?",
+        rf"(?:(?P<days>0{{1,4}})(?: ?d(?:ays?)?,? ?|[. ](?=00:00:00)))?{_TIME}{_ZONE}",
+        rf"{_TIME},? +{_DATE}",
+        rf"{_DATE}[ t_-]?(?P<hour>00)[-._]?(?P<minute>00)[-._]?(?P<second>00){_FRACTION}{_ZONE}",
+        rf"{_WEEKDAY}(?P<date>{_MONTH} +00? ){_TIME}{_ZONE} (?P<year>0000)",
+    )
+]
+_HALVES = re.compile(r"(?:(上午|午前|오전)|下午|午後|오후) ?([\d:.]+)")
+_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_BATCH = 50000
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """Seconds from a fixed instant, and NaN for a stamp that is unreadable."""
+
+    seconds: Array
+    order: str | None = None  # of the dates, where they could be read in several
+    doubt: str | None = None
+
+
+def _ascii(text: str) -> bytes:
+    if not text.isascii():
+        text = text.replace("\u202f", " ").replace("\xa0", " ")
+        text = _HALVES.sub(lambda time: f"{time[2]} {'am' if time[1] else 'pm'}", text)
+    return text.encode("ascii", errors="replace").lower()
+
+
+@functools.lru_cache(maxsize=4096)
+def _form(pattern: bytes) -> re.Match[bytes] | None:
+    return next(filter(None, (form.fullmatch(pattern) for form in _FORMS)), None)
+
+
+def stamp_parts(text: str) -> set[str]:
+    """Which of "date" and "time" a cell holds."""
+    form = _form(_ascii(text[:80]).translate(_AS_ZEROS))
+    found = form.groupdict() if form else {}
+    return {part for part, group in (("date", "date"), ("time", "hour")) if found.get(group)}
+
+
+def _part(form: re.Match[bytes], stamps: Any, name: str) -> Any:
+    """The characters of a group in rows of one form, and none if the form lacks it."""
+    return stamps[:, slice(*form.span(name)) if name in form.re.groupindex else slice(0)]
+
+
+def _times(form: re.Match[bytes], stamps: Any, minutes_first: bool) -> tuple[Array, float]:
+    """Seconds since midnight, and when they wrap round, from rows of characters of one form."""
+
+    def number(name: str) -> Any:
+        if not form.groupdict().get(name):
+            return np.float64(0)
+        digits = _part(form, stamps, name).T - ord("0")
+        return functools.reduce(lambda high, low: 10 * high + low, digits, np.zeros(len(stamps)))
+
+    has = form.groupdict().get
+    hours, minutes, seconds, period = number("hour"), number("minute"), number("second"), DAY
+    if has("half"):
+        hours = hours % 12 + 12 * (has("half") == b"p")
+    sound = (minutes < 60) & (seconds < 61) & (hours <= (24 if has("date") else np.inf))
+    # A spreadsheet shows a stamp with a fraction as minutes and seconds.
+    if (has("fraction") or minutes_first) and not has("second"):
+        hours, minutes, seconds, period = 0 * hours, hours, minutes, 3600.0
+    fraction = number("fraction") / 10.0 ** len(has("fraction") or b"") + number("milli") / 1000
+    zone = (3600 * number("zone_hour") + 60 * number("zone_minute")) * (-1) ** (has("sign") == b"-")
+    times = DAY * number("days") + 3600 * hours + 60 * minutes + seconds + fraction - zone
+    return np.where(sound, times, np.nan), period
+
+
+def _date_codes(characters: Any, dates: dict[str, int]) -> Any:
+    """Each row's place in `dates`, to which new dates are added."""
+    changes = np.append(True, (characters[1:] != characters[:-1]).any(axis=1))
+    codes = [dates.setdefault(row.tobytes().decode(), len(dates)) for row in characters[changes]]
+    return np.array(codes)[np.cumsum(changes) - 1]
+
+
+def _by_form(content: bytes, count: int) -> Iterator[tuple[bytes, Any, Any]]:
+    """Each form among stamps that end in a null, with its rows and their characters."""
+    import pandas as pd
+
+    characters, zeros = np.frombuffer(content, np.uint8), content.translate(_AS_ZEROS)
+    first = zeros[: zeros.index(b"\0") + 1]
+    if len(first) * count == len(zeros) and first * count == zeros:
+        yield first[:-1], slice(None), characters.reshape(count, -1)
+        return
+    starts = np.append(0, np.flatnonzero(characters == 0)[:-1] + 1)
+    kinds, forms = pd.factorize(np.array(zeros.split(b"\0")[:-1], object))
+    groups = np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1])
+    for rows, pattern in zip(groups, forms, strict=True):
+        windows = np.lib.stride_tricks.sliding_window_view(characters, len(pattern))
+        yield pattern, rows, windows[starts[rows]]
+
+
+def _read_batch(
+    stamps: list[str], dates: dict[str, int], minutes_first: bool
+) -> tuple[Array, Any, float]:
+    """Stamps that differ in their digits alone share a form, and are read together."""
+    times, codes, period = np.full(len(stamps), np.nan), np.zeros(len(stamps), int), DAY
+    for pattern, rows, block in _by_form(_ascii("\0".join(stamps)) + b"\0", len(stamps)):
+        if len(pattern) < 80 and (form := _form(pattern)):
+            times[rows], wraps = _times(form, block, minutes_first)
+            date = np.hstack([_part(form, block, "date"), _part(form, block, "year")])
+            codes[rows], period = _date_codes(date, dates), min(period, wraps)
+    return times, codes, period
+
+
+def read_clock(
+    stamps: list[str], order: str | None, setting: str, *, minutes_first: bool = False
+) -> TimeAxis:
+    """Read dates with times, or times alone. `setting` is how a user gives the `order`.
+
+    A time of two fields is hours and minutes, unless it has a fraction or `minutes_first` is set.
+    """
+    dates, starts = {"": 0}, range(0, len(stamps), _BATCH)
+    batches = [_read_batch(stamps[at : at + _BATCH], dates, minutes_first) for at in starts]
+    times, codes = (np.concatenate([batch[part] for batch in batches]) for part in (0, 1))
+    dating = read_dates(list(dates), codes, times, order, setting)
+    days = dating.days[codes]
+    # A stray date among times of day is a fault, as is a stray time of day among dates.
+    if (dated := np.isfinite(days)).sum() > np.isfinite(times[codes == 0]).sum() / 10:
+        return TimeAxis((days - days[dated].min()) * DAY + times, dating.order, dating.doubt)
+    times[codes > 0] = np.nan
+    known, period = np.isfinite(times), min(batch[2] for batch in batches)
+    times[known] += period * np.cumsum(np.diff(times[known], prepend=0) < -period / 2)
+    return TimeAxis(times)

@@ -1,0 +1,201 @@
+"""Tells which of the lines above a log's scans hold its names and its units."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fv.core.errors import InputError
+from fv.io.layout import holds_units
+from fv.io.loggers.cells import Kind, kind_of
+from fv.io.loggers.headings import Heading
+from fv.io.loggers.locating import Located, LogLine
+from fv.io.loggers.preamble import is_setting
+from fv.io.loggers.printed_names import aligned, commented_names, labels_in_rows, spaced
+from fv.io.loggers.time_names import names_a_clock
+from fv.io.loggers.unit_names import is_unit, stated_unit
+
+_DEEPEST = 15
+# Recorders write a row for each property of the channels, and name it in its first cell.
+_TAGS = {
+    "number": r"ch\.?|channels?(?: no\.?| number)?",
+    "name": r"property|(?:channel |signal )?names?",
+    "unit": r"units?|einheit|unidade?|unit[ée]",
+    "label": r"tag(?: comment)?|description|comment|label",
+    "detail": r"kind|s/n|serial(?: no\.?| number)?|ch id|tag no\.?|type|range|mode|scaling|ratio"
+    r"|offset|gain|input|sensor|min(?:imum)?|max(?:imum)?|average|mean|color",
+}
+_STATISTIC = re.compile(r"(?i)avg|ave\.?|average|mean|min\.?|max\.?|smp|inst|tot|std|last")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The heading of each column, the `lines` that hold them, and where the scans begin."""
+
+    headings: list[Heading]
+    names: LogLine | None
+    lines: list[LogLine]
+    first_row: int
+
+
+def _tag(line: LogLine, found: Located) -> str | None:
+    """What the row is of, if its first cell says so from above a time or a counter."""
+    place, tag = line.cells.index(line.filled[0]), line.filled[0].removesuffix(":")
+    if place not in found.block.values or any(map(names_a_clock, line.filled[1:3])):
+        return None
+    return next((role for role, words in _TAGS.items() if re.fullmatch(words, tag, re.I)), None)
+
+
+def _over_readings(line: LogLine, found: Located) -> list[str]:
+    kinds = found.block.kinds
+    return [c for c, kind in zip(line.cells, kinds, strict=False) if c and kind is Kind.READING]
+
+
+def _spans(line: LogLine, found: Located) -> bool:
+    """Whether it reaches as far as the values."""
+    return len(line.cells) + found.block.spare > found.block.values[-1]
+
+
+def _is_units(line: LogLine, above: LogLine | None, found: Located) -> bool:
+    cells = [unit for cell in _over_readings(line, found) if (unit := stated_unit(cell))]
+    if above is None or not (_spans(above, found) or above.has_clock):
+        return False
+    known = sum(is_unit(cell) and cell != "in" for cell in cells)
+    if 2 * known >= len(cells) and (cells or not line.has_clock):
+        return bool(cells) or not any(map(stated_unit, line.filled[1:]))
+    return not line.shape and not line.has_clock and holds_units(line.cells, above.cells)
+
+
+def _role(line: LogLine, above: LogLine | None, found: Located) -> str | None:
+    """What a row holds, or None if it is no part of the header."""
+    if tag := _tag(line, found):
+        return tag
+    cells = _over_readings(line, found)
+    statistics = 2 * sum(bool(_STATISTIC.fullmatch(cell)) for cell in cells) > len(cells)
+    if statistics and above and _spans(above, found) and not line.has_clock:
+        return "detail"
+    if not (statistics and line.has_clock) and _is_units(line, above, found):
+        return "unit"
+    lone = len(line.cells) == 1 and len(found.block.values) > 1
+    if lone or is_setting(line.cells) or Kind.STAMP in line.kinds:
+        return None
+    # Numbers are names only where a word stands over the time.
+    under_names = above is not None and not above.shape and _spans(above, found)
+    unnamed = kind_of(line.cell(found.block.values[0])) is not Kind.WORDS
+    numbers = line.shape and (unnamed or under_names or not all(map(str.isdigit, cells[1:])))
+    wordy = Kind.WORDS in line.kinds and (line.has_clock or not numbers)
+    return "names" if wordy and (_spans(line, found) or line.has_clock) else None
+
+
+def _roles(found: Located) -> list[tuple[str, LogLine]]:
+    """The rows of the header, from the scans upward."""
+    rows: list[tuple[str, LogLine]] = []
+    lines = found.above[:_DEEPEST]
+    for line, above in zip(lines, [*lines[1:], None], strict=False):
+        role, seen = _role(line, above, found), {role for role, _ in rows}
+        if not seen & {"names", "number"}:
+            rows += [(role, line)] if role else []
+        elif role == "names":
+            cells = _over_readings(line, found)
+            units = cells and all(is_unit(stated_unit(cell)) for cell in cells)
+            return [*rows, ("unit" if units else "group", line)]
+        elif role and (line.index == rows[-1][1].index - 1 or len(line.filled) == 1):
+            rows.append((role, line))
+        else:
+            # Headings over several columns need not reach the last.
+            merged = not line.shape and not line.cell(0) and line.index == rows[-1][1].index - 1
+            return [*rows, ("group", line)] if merged else rows
+    return rows
+
+
+def _refuse_short_names(found: Located, setting: str | None) -> None:
+    """Words right above longer rows are a header that does not fit, or commas are decimal."""
+    line, values = found.above[0] if found.above else None, found.block.values
+    if line is None or line.index < found.first.index - 1 or line.shape or is_setting(line.cells):
+        return
+    whole = all(re.fullmatch(r"[+-]?\d+", cell) for cell in found.first.cells)
+    if setting and len(line.filled) == 1 and found.delimiter == "," and len(values) == 2 and whole:
+        raise InputError(
+            f"row {found.first.index + 1} is ambiguous: the comma may mark decimals or part two "
+            f"columns. Set {setting}."
+        )
+    if len(line.filled) > 1:
+        raise InputError(
+            f"row {found.first.index + 1} has more cells than the header has names. Name every "
+            "column, and use semicolons between cells if the numbers have decimal commas."
+        )
+
+
+def _by_role(
+    rows: list[tuple[str, LogLine]], found: Located, width: int
+) -> dict[str, list[list[str]]]:
+    """The cells of each role's rows, without their tags.
+
+    A heading over several columns, such as a channel's least and greatest, stands in the first.
+    """
+    tables: dict[str, list[list[str]]] = defaultdict(list)
+    for role, line in rows:
+        tag = line.cells.index(line.filled[0]) if _tag(line, found) else None
+        tables[role].append([line.cell(index) * (index != tag) for index in range(width)])
+    for index in range(1, width):
+        paired = any(_STATISTIC.fullmatch(row[index]) for row in tables["names"])
+        shared = paired and any(row[index - 1] and not row[index] for row in tables["number"])
+        for role in ("number", "unit", "label") if shared else ("group",) * (index > 1):
+            for row in tables[role]:
+                row[index] = row[index] or row[index - 1]
+    return tables
+
+
+def _heading(cells: dict[str, list[str]]) -> Heading:
+    """From a column's cell in the rows of each role."""
+    names, numbers, labels, details = (
+        cells[role] for role in ("names", "number", "label", "detail")
+    )
+    if any(numbers) and any(map(_STATISTIC.fullmatch, names)):
+        names, details = [], [*names, *details]
+    text, unit, label = (
+        next(filter(None, choices), "")
+        for choices in ([*cells["name"], *names, *numbers, *cells["top"]], cells["unit"], labels)
+    )
+    others = (*details[:1], *labels, *cells["group"], *numbers, *names, *details[1:])
+    others = tuple(other * (other != text) for other in others)
+    return Heading(text or unit * names_a_clock(unit), unit, label, others, "".join(cells["group"]))
+
+
+def _headings(rows: list[tuple[str, LogLine]], found: Located, width: int) -> list[Heading]:
+    # Where the row of names is blank, the one above it may name the column.
+    tops = [("top", line) for role, line in rows if role == "group"]
+    tables = _by_role([*rows, *tops], found, width)
+    return [
+        _heading(defaultdict(list, {role: [row[n] for row in own] for role, own in tables.items()}))
+        for n in range(width)
+    ]
+
+
+def find_header(text: Sequence[str], found: Located, setting: str | None) -> Header:
+    """`setting` is how a user gives the decimal mark, or None if that is known."""
+    if found.delimiter == " ":
+        found = replace(found, above=[spaced(line, text, found) for line in found.above[:_DEEPEST]])
+    rows = _roles(found)
+    if not any(role in ("names", "number", "name") for role, _ in rows):
+        commented = commented_names(text, found)
+        rows = [*rows, ("names", commented)] if commented else rows
+    if not rows:
+        _refuse_short_names(found, setting)
+        rows = [("names", labels)] if (labels := labels_in_rows(found)) else []
+    lines = [line for role, line in rows if role != "group" and line.index < found.first.index]
+    names = next((line for role, line in rows if role in ("names", "number") and lines), None)
+    rows = [
+        (role, aligned(line, found) if line is names and role == "names" else line)
+        for role, line in rows
+    ]
+    # Remarks may stand beyond the last name, but numbers may not.
+    named = max((len(line.cells) for role, line in rows if role != "group"), default=0)
+    width = named if names else max(named, found.block.values[-1] + 1)
+    longer = [line.cells for line in found.block.lines if len(line.cells) > width]
+    remarked = (c for c in longer if {*map(kind_of, c[width:])} <= {Kind.WORDS, Kind.EMPTY})
+    width = max(map(len, remarked), default=width)
+    # What lies between the header and the first sound scan is read as scans, and so is reported.
+    between = [line for line in found.above if lines and line.index > lines[0].index]
+    first = min((line.index for line in between if line.shape), default=found.first.index)
+    return Header(_headings(rows, found, width), names, lines, first)

@@ -1,0 +1,147 @@
+"""From the heading of a log's column to its name and its unit."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from fv.io import units
+from fv.io.loggers.unit_names import is_unit, spelt, stated_unit, temperature_unit
+from fv.io.numbers import narrow
+from fv.io.table import HEADING, LONGEST_HEADING
+
+NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\.?[ _]?)?(\d+)(?: ?<(.*)>)?")
+THERMOMETER = re.compile(r"(?i)(?<![a-z])temp(?!o)|thermo|^t[cw]?(?:[\d_ ]|in$|out$|$)")
+_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
+_SERIAL = re.compile(r"(?i)s/n|serial|^sn\b|:.*\d|\d{4}|^#?\d+$|gmt|utc")
+_LETTERS = {"temp(?:erature)?": "CFK", "volt(?:age)?": "V", "current": "A", "power": "W"}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a file says of a column. `details` may tell it from others of the same text."""
+
+    text: str
+    unit: str = ""
+    label: str = ""
+    details: tuple[str, ...] = ()
+    group: str = ""  # a heading above it, which it may share with its neighbours
+
+
+@dataclass(frozen=True)
+class Title:
+    """A column's `key` is unique in its file. A case may also call it by label or by alias."""
+
+    key: str
+    unit: str = ""
+    label: str = ""
+    implied: bool = False  # whether the unit is only inferred, as from the name temp_C
+    stem: str = ""  # the heading up to its unit
+    aliases: tuple[str, ...] = ()
+    details: tuple[str, ...] = field(default=(), repr=False)
+
+
+def _unit_in_brackets(text: str) -> re.Match[str] | None:
+    """A temperature, or else the last known unit. "T (in)" is a place."""
+    groups = [(group, group[group.lastindex or 0].strip()) for group in _BRACKETS.finditer(text)]
+    known = [
+        (bool(temperature_unit(content)), group.start(), group)
+        for group, content in groups
+        if is_unit(content) and not (content == "in" and THERMOMETER.search(text))
+    ]
+    return max(known, key=lambda entry: entry[:2])[2] if known else None
+
+
+def _unit_after_name(name: str) -> tuple[str, str]:
+    """The stem and the unit of "Temp, °C", "p / kPa", "T in °C", "T°C" or "flow_lpm"."""
+    for part in re.finditer(r"(?:, ?| ?/ ?| in |[ _])|(?=[°º˚℃℉])|(?<=.)(?=[dD]eg)", name):
+        stem, unit = name[: part.start()], name[part.end() :]
+        plain = part[0].strip() in ("", "_")
+        unit = unit if is_unit(unit) else unit.replace("_", "/")
+        # Alone, a letter or a word such as "in" or "min" is more often part of the name.
+        doubtful = re.fullmatch(r"(?i)[a-z]\d?|in|min|o[a-z]|rh|ft|h[a-z]|c[a-z]|[a-z]l", unit)
+        place = THERMOMETER.search(stem) and re.search(r"(?:^|[ mc])m$", unit)  # as "T 100 mm"
+        if is_unit(unit) and not place and not (doubtful and (plain or part[0] == "/")):
+            return stem, unit
+    for word, letters in _LETTERS.items():
+        lettered = re.fullmatch(rf"(?i)(.*{word}.*)[ _][{letters}]|(.*{word}\d*)[{letters}]", name)
+        if lettered and (lettered[1] or name[-1].isupper()):
+            return lettered[1] or lettered[2], name[-1].upper()
+    return name, ""
+
+
+def _is_other_unit(content: str) -> bool:
+    """Whether brackets hold a unit that is not among the usual ones, or else a remark."""
+    if _SERIAL.search(content) or content == "in":
+        return False
+    return bool(re.search(r"[/°%^²³:]|^-$", content)) or units.is_known(content)
+
+
+def _title(heading: Heading) -> Title:
+    text = " ".join(narrow(heading.text[:LONGEST_HEADING]).split())
+    whole = HEADING.fullmatch(text)
+    key, label, implied = text, heading.label, False
+    stem, unit = text, stated_unit(heading.unit)
+    if group := _unit_in_brackets(text):
+        stem, after = text[: group.start()].strip(), text[group.end() :].strip(" -:")
+        key = stem if stem and (whole or NUMBERED.fullmatch(stem)) else text
+        unit, label = unit or group[group.lastindex or 0], label or after * (key == stem)
+    else:
+        remark = (whole[2] or whole[3] or "").strip() if whole else ""
+        key = whole[1] if whole and not re.fullmatch(r"[\d,]{1,3}", remark) else text
+        stem, written = _unit_after_name(key)
+        if written and key[len(stem) :].startswith(","):
+            key = stem
+        elif remark and not (unit or written) and _is_other_unit(remark):
+            written = remark
+        else:
+            implied = not unit and bool(written)
+        unit = unit or written
+    shared = None if unit else _unit_in_brackets(heading.group[:LONGEST_HEADING])
+    if shared and (degrees := temperature_unit(shared[shared.lastindex or 0].strip())):
+        unit, implied = degrees, True
+    tags = re.findall(r"(?:LBL|SEN S/N): ?([^,()]+)", text)[::-1]
+    label = label or (tags[0] if tags and "LBL" in text else "")
+    aliases = [text, stem, whole[1] if whole else text]
+    if numbered := NUMBERED.fullmatch(key):
+        key, label = numbered[1], numbered[2] or label
+    elif number := re.match(r"(?i)ch(?:annel)?[ :]+(\d+)\b", key):
+        aliases.append(number[1])
+    details = (*(f"{key} {detail}" for detail in (*heading.details, label, *tags)), text)
+    return Title(key, spelt(unit), label, implied, stem, tuple(aliases), details)
+
+
+def _told_apart(namesakes: dict[int, Title]) -> dict[int, Title]:
+    """By the first detail in which they all differ, or else by their places in the file."""
+    choices = zip(*(title.details for title in namesakes.values()), strict=False)
+    keys = next(
+        (keys for keys in choices if len({key.casefold() for key in keys}) == len(keys)),
+        [f"{title.key} col{index + 1}" for index, title in namesakes.items()],
+    )
+    return {
+        index: replace(title, key=key.strip(), aliases=(*title.aliases, title.key))
+        for (index, title), key in zip(namesakes.items(), keys, strict=True)
+    }
+
+
+def _without_letters_of_probes(found: list[Title]) -> list[Title]:
+    """Beside "Temp A", "Temp C" is no more than the third probe."""
+    stems = {t.key[:-1] for t in found if re.search(r"[ _][ABDE]$", t.key) and not t.unit}
+    return [replace(t, unit="") if t.implied and t.key[:-1] in stems else t for t in found]
+
+
+def titles(headings: Sequence[Heading]) -> list[Title]:
+    """The title of each column. One with no heading is named by its place, as col3."""
+    found = _without_letters_of_probes(
+        [_title(replace(h, text=h.text or f"col{n}")) for n, h in enumerate(headings, 1)]
+    )
+    for _ in range(3):  # A new key may be that of another column.
+        counts = Counter(title.key.casefold() for title in found)
+        groups: dict[str, dict[int, Title]] = {}
+        for index, title in enumerate(found):
+            if counts[title.key.casefold()] > 1:
+                groups.setdefault(title.key.casefold(), {})[index] = title
+        for group in groups.values():
+            for index, title in _told_apart(group).items():
+                found[index] = replace(title, details=())
+    return found

@@ -1,0 +1,106 @@
+"""Readings behind their labels, as a microcontroller or a script prints them."""
+
+import functools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from fv.core.errors import InputError
+from fv.io.loggers.cells import MARK, Kind, kind_of
+from fv.io.loggers.headings import Heading, titles
+from fv.io.loggers.log_file import LogColumn, LogFile, Reading, cut_off, omitted
+from fv.io.loggers.unit_names import is_unit
+from fv.io.text import FileText
+
+STAMP = (
+    r"(?<![\w.])(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T,\t]{1,2})?"
+    r"\d\d?:\d\d?:\d\d?(?:\.\d+|,\d{3}(?= ))?(?: ?[AP]M|Z|[+-]\d\d:\d\d)?"
+)
+_STAMPS = re.compile(STAMP)
+_VALUE = re.compile(
+    r"[:=] *([+-]?\d+(?:\.\d+|,\d+(?![.:=\d]| ?[:=]))?(?:[eE][+-]?\d+)?"
+    rf"|(?i:nan|null|{MARK.pattern.removeprefix('(?i)')})(?![a-zA-Z]))"
+)
+_LEADING = re.compile(r"[\s\[]*(\d+(?:\.\d+)?(?: ?m?s\b)?)[\s,;:\]]")
+_CLOCKS = {"Time", "col1"}
+_BARE = str.maketrans("\"{}'", "    ")
+_LONGEST_LINE = 20_000
+
+
+@functools.lru_cache(maxsize=4096)
+def _unit_and_label(between: str, last: bool) -> tuple[str, str]:
+    """The words between two readings are the unit of the first, then the label of the second."""
+    parts = re.split(r"\s{2,}|[\t,;|]|->| - |\]", between.rstrip())
+    first = parts[0].split()
+    whole = last or len(parts) > 1
+    count = next(
+        (n for n in (2, 1) if n <= len(first) - (not whole) and is_unit(" ".join(first[:n]))), 0
+    )
+    label = parts[-1].split()[count * (len(parts) == 1) :]
+    while label and kind_of(label[0]) is Kind.READING and len(label) > 1:
+        label.pop(0)  # the same reading in another unit
+    return " ".join(first[:count]), " ".join(label).strip(" -:")
+
+
+def _readings(line: str) -> dict[str, str]:
+    """By label, each number with its unit."""
+    line = line[:_LONGEST_LINE].translate(_BARE)
+    stamp = _STAMPS.search(line)
+    parts = _VALUE.split(line.replace(stamp[0], "\t", 1) if stamp else line)
+    found = {"Time": stamp[0].replace(",", " ", stamp[0].count(" ") == 0)} if stamp else {}
+    if first := _LEADING.match(parts[0]):  # such as the milliseconds since the start
+        found["col1"] = first[1]
+    label, seen = _unit_and_label(f"\t{parts[0]}", False)[1], Counter[str]()
+    for at in range(1, len(parts), 2):
+        unit, following = _unit_and_label(parts[at + 1], at + 2 == len(parts))
+        if re.search(r"[^\W\d]", label):
+            seen[label] += 1
+            name = f"{label} {seen[label]}" if label in found else label
+            found[name] = f"{parts[at]} {unit}" if unit and parts[at][-1].isdigit() else parts[at]
+        label = following
+    return found if seen or not first else {}
+
+
+def is_labelled(lines: Sequence[str]) -> bool:
+    """Whether most of the last lines at hand hold readings such as "T1: 20.5", with few labels."""
+    recent = [line for line in lines if re.search(r"\d", line)][-60:]
+    rows = (_readings(line).keys() - _CLOCKS for line in recent if re.search("[:=]", line))
+    found = list(filter(None, rows))
+    labels = Counter(label for row in found for label in row)
+    return 2 * len(found) >= len(recent) > 0 and labels.total() >= 1.9 * len(labels)
+
+
+def read_labelled(text: FileText, reading: Reading) -> LogFile:
+    """A scan may take several lines. It ends where a label comes again."""
+    import pandas as pd
+
+    *lines, last = "".join(piece for piece, _ in text.pieces_from(0)).split("\n")
+    # A last line with no line end is whole if one before it has the same form.
+    whole = re.sub(r"\d", "0", last) in {"", *(re.sub(r"\d", "0", line) for line in lines[-50:])}
+    lines += [last] * whole
+    rows = [_readings(line) for line in lines]
+    counts = Counter(label for row in rows for label in row)
+    most = max((count for label, count in counts.items() if label not in _CLOCKS), default=0)
+    labels = {label: None for label, count in counts.items() if count > max(most / 20, 1)}
+    scans: dict[int, dict[str, str]] = {}
+    scan, other, waiting = None, [], dict[str, str]()
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
+        if not (known := row.keys() & labels.keys() - _CLOCKS):
+            waiting = row or waiting  # A stamp may have a line of its own.
+            other += [number] * (bool(line.strip()) and row.keys() != {"Time"})
+            continue
+        if scan is None or known & scan.keys():
+            scan = scans[number] = {}
+        scan |= waiting | row | scan
+        waiting = {}
+    if not scans or len(labels) > 2000:
+        raise InputError("found no readings whose labels come again. Print the same in each scan.")
+    sample = [[cell.split()[0] for cell in scan.values()] for scan in list(scans.values())[:1000]]
+    commas = any(re.fullmatch(r"[+-]?\d+,\d+", cell) for row in sample for cell in row)
+    decimal = reading.decimal or ("," if commas else ".")
+    columns = [
+        LogColumn(title, pd.Series([s.get(label) for s in scans.values()], scans, object), decimal)
+        for label, title in zip(labels, titles([*map(Heading, labels)]), strict=True)
+    ]
+    omissions = omitted("no readings", other) + cut_off(None if whole else len(lines) + 1)
+    return LogFile("labelled readings", "each number follows its label", columns, omissions)

@@ -1,0 +1,214 @@
+"""The readings of LabVIEW's measurement files, and their times."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
+from fv.io.clock import read_clock
+from fv.io.columns import Column
+from fv.io.layout import FileLayout
+from fv.io.loggers.general import punctuation
+from fv.io.loggers.headings import Heading
+from fv.io.loggers.labview_header import TIMES, Outline, Segment, outline_of
+from fv.io.loggers.log_file import LogFile, Reading, cut_off, omitted
+from fv.io.loggers.rates import Waveform, on_one_clock, warn_of_nominal_steps
+from fv.io.loggers.unit_names import seconds_in
+from fv.io.rows import ParsedRows, read_rows
+from fv.io.text import FileText
+
+
+@dataclass(frozen=True)
+class Packets:
+    """For each row: the index of its segment, its place there, and the time of the leader."""
+
+    segments: Sequence[Segment]
+    owner: Any
+    place: Any
+    axis: Array  # in the file's own unit, as it is written
+    scale: Array  # by segment: that unit in seconds
+    shift: Array  # by segment: the seconds to add
+
+    def seconds(self, times: Array, rows: Any) -> Array:
+        """Times as they are written in these rows, on the clock of the whole file."""
+        return times * self.scale[self.owner[rows]] + self.shift[self.owner[rows]]
+
+
+def _decimal(outline: Outline) -> str:
+    """The readings decide, for older files declare no mark, and a copy may declare a wrong one."""
+    edge = f'[{outline.separator}"]'
+    number = rf"(?m)(?:^|{edge})[+-]?\d+([.,])\d+(?:E[+-]?\d+)?(?={edge}|$)"
+    number = r'"[+-]?\d+(,)\d+(?:E[+-]?\d+)?"' if outline.separator == "," else number
+    marks = re.findall(number, outline.body.lstrip()[:200_000])
+    return "," if marks.count(",") > marks.count(".") else "."
+
+
+def _rows(outline: Outline, decimal: str) -> ParsedRows:
+    """A comment, in the last column, may hold tabs of its own."""
+    first, width = outline.segments[0].line, max(len(own.names) for own in outline.segments)
+    lines = outline.body.split("\n")[first:]
+    kept, body = range(width), "\n".join(lines)
+    if outline.separator == "\t" and outline.segments[0].names[-1] == "Comment":
+        width = min(max(width, *(line.count("\t") + 1 for line in lines), 0), width + 200)
+    layout = FileLayout(outline.separator, [""] * width, first, [])
+    return read_rows(iter([(body, True)]), layout, decimal, kept, drop_cut_line=body[-1:] != "\n")
+
+
+def _unit_of_time(segment: Segment) -> float:
+    dimension, unit = (segment.cell(tag, segment.leader) for tag in ("X_Dimension", "X_Unit_Label"))
+    scale = seconds_in(unit or "s") or (1.0 if unit == "Time" else None)
+    if dimension not in ("", "Time") or scale is None:
+        raise InputError(
+            f'row {segment.line}: these readings run over "{(dimension if scale else unit)[:40]}", '
+            "and a log runs over time. Save the channels that do."
+        )
+    return scale
+
+
+def _stamp(segment: Segment) -> str:
+    """LabVIEW dates a signal that has no time in 1903 or 1904."""
+    date, time = (segment.cell(tag, segment.leader) for tag in ("Date", "Time"))
+    return "" if date.startswith(("1903", "1904")) or not date else f"{date} {time}"
+
+
+def _shifts(segments: Sequence[Segment], first: Array, last: Array, steps: Array) -> Array:
+    """A segment's times run on from those of the last one with its channels, or start again."""
+    try:
+        starts = read_clock(list(map(_stamp, segments)), None, "").seconds
+    except InputError:  # A spreadsheet has rewritten the dates.
+        starts = np.full(len(segments), np.nan)
+    shifts, latest = np.zeros(len(segments)), dict[str, int]()
+    held = np.flatnonzero(np.isfinite(first)).tolist()
+    for own in held:
+        names = set(segments[own].names) - {TIMES, "Comment"}
+        before = max((latest[name] for name in names if name in latest), default=None)
+        latest |= dict.fromkeys(names, own)
+        if before is None:
+            shifts[own] = np.fmax(starts[own] - starts[held[0]] - first[own] + first[held[0]], 0)
+            continue
+        by_stamp, ahead = starts[own] - starts[before], first[own] - first[before]
+        goes_on, span = first[own] > last[before], last[before] - first[before]
+        if by_stamp > (ahead + max(1.0, steps[before]) if goes_on else span):
+            shifts[own] = shifts[before] + by_stamp - ahead
+        else:
+            shifts[own] = shifts[before] + (0 if goes_on else span + steps[before] - ahead)
+    return shifts
+
+
+def _packets(segments: Sequence[Segment], times: Array, lines: Any) -> Packets:
+    """`times` is the first column, which is empty in a file that saves none."""
+    owner = np.searchsorted([segment.line for segment in segments], lines) - 1
+    place = np.arange(owner.size) - np.searchsorted(owner, owner)
+    origins, steps = (
+        np.array([s.number(tag, s.leader) for s in segments]) for tag in ("X0", "Delta_X")
+    )
+    untimed = (np.bincount(owner, np.isfinite(times), len(segments)) == 0)[owner]
+    if (lost := untimed & ~(steps[owner] > 0)).any():
+        raise InputError(
+            f"row {segments[owner[lost.argmax()]].line}: this segment has neither times nor a "
+            "Delta_X. Add one to its header."
+        )
+    axis = np.where(untimed, np.nan_to_num(origins)[owner] + steps[owner] * place, times)
+    scale = np.array(list(map(_unit_of_time, segments)))
+    first, last = np.full((2, len(segments)), np.nan)
+    np.fmin.at(first, owner, axis)
+    np.fmax.at(last, owner, axis)
+    shift = _shifts(segments, first * scale, last * scale, np.nan_to_num(steps) * scale)
+    return Packets(segments, owner, place, axis, scale, shift)
+
+
+def _slow_times(packets: Packets, rows: Any, column: int, filled: Any) -> tuple[Array, Any]:
+    """The times of a channel with a pace of its own, and which rows it was sampled in.
+
+    Under one header, packets follow each other. A slow channel fills the first rows of each.
+    """
+    times, sampled = packets.axis[rows], np.ones(rows.size, bool)
+    owners, starts = np.unique(packets.owner[rows], return_index=True)
+    for owner, start, stop in zip(owners, starts, [*starts[1:], rows.size], strict=True):
+        segment, size = packets.segments[owner], stop - start
+        (count, most), (step, pace), (origin, lead) = (
+            (segment.number(tag, column), segment.number(tag, segment.leader))
+            for tag in ("Samples", "Delta_X", "X0")
+        )
+        if segment.is_even or not most >= 1:
+            continue
+        place = np.arange(size) % int(min(most, size))
+        slots = sampled[start:stop] = ~(place >= count)
+        sampled[start:stop] |= filled[start:stop]
+        # The samples of a packet cannot reach into the next one.
+        if step > 0 and (size <= most or step * (count - 1) < pace * most):
+            own = times[start + np.arange(size) - place] + place * step
+            times[start:stop][slots] = own[slots] + np.nan_to_num(origin - lead)
+    return times, sampled
+
+
+def _waveforms(packets: Packets, cells: dict[int, Any], decimal: str) -> list[Waveform]:
+    """A channel is known by its name and its unit, and may go on in segments of any layout."""
+    import pandas as pd
+
+    layouts: dict[tuple[object, ...], list[int]] = {}
+    for index, segment in enumerate(packets.segments):
+        layouts.setdefault((segment.names, *segment.tags.get("Y_Unit_Label", [])), []).append(index)
+    if len(layouts) > 200:
+        raise InputError("its segments have over 200 sets of channels. Save fewer in one file.")
+    parts: dict[tuple[Heading, int], list[tuple[Array, Any]]] = {}
+    for members in layouts.values():
+        segment, rows = (
+            packets.segments[members[0]],
+            np.flatnonzero(np.isin(packets.owner, members)),
+        )
+        even, seen = all(packets.segments[member].is_even for member in members), []
+        for column in segment.channels if rows.size else ():
+            own, times = cells[column].iloc[rows], packets.axis[rows]
+            filled = own.notna().to_numpy()
+            if column > 1 and segment.names[column - 1] == TIMES:
+                times = Column("", None, cells[column - 1].iloc[rows], decimal).readings()
+                sampled = filled | np.isfinite(times)
+            elif not even and segment.names.count(TIMES) == 1:
+                times, sampled = _slow_times(packets, rows, column, filled)
+            else:
+                sampled = filled | np.isfinite(times)
+            seen.append(
+                heading := Heading(segment.names[column], segment.cell("Y_Unit_Label", column))
+            )
+            if sampled.any():
+                part = packets.seconds(times, rows)[sampled], own[sampled]
+                parts.setdefault((heading, seen.count(heading)), []).append(part)
+    waveforms = []
+    for (heading, _), pieces in parts.items():
+        seconds, own = np.concatenate([p[0] for p in pieces]), pd.concat([p[1] for p in pieces])
+        order = np.argsort(own.index, kind="stable")
+        waveforms.append(Waveform(heading, seconds[order], own.iloc[order]))
+    return waveforms
+
+
+def read_labview(text: FileText, reading: Reading) -> LogFile:
+    """The channels of all the segments, on one clock."""
+    outline = outline_of("".join(piece for piece, _ in text.pieces_from(0)))
+    segments, decimal = outline.segments, text.decimal or reading.decimal or _decimal(outline)
+    rows = _rows(outline, decimal)
+    times = Column("", None, rows.cells[0], decimal).readings()
+    packets = _packets(segments, times, rows.cells[0].index)
+    seconds, columns = on_one_clock(_waveforms(packets, rows.cells, decimal), decimal)
+    first, timed = segments[0], np.isfinite(times).any()
+    source = f'column "{TIMES}"' if timed else "X0 and Delta_X in the header"
+    single = first.number("Samples", first.leader) == 1 and len(segments) < times.size
+    if single and not timed and not reading.interval:
+        warn_of_nominal_steps(reading)
+    if outline.strays:
+        notes.warn(
+            WarningCode.ROWS_LEFT_OUT,
+            f"Rows of words are left out: {len(outline.strays)}. The first is row "
+            f"{outline.strays[0]}.",
+        )
+    omissions = omitted("no readings", outline.strays) + omitted("comment", rows.skipped)
+    omissions += cut_off(rows.cut_line)
+    form = f"{punctuation(outline.separator, decimal)}, segments: {len(segments)}"
+    start = _stamp(first) or None
+    return LogFile("LabVIEW measurement", form, columns, omissions, start, clock=(seconds, source))

@@ -1,0 +1,212 @@
+"""Finds the scans among the first lines of a log, by what the lines hold."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from fv.core.errors import InputError
+from fv.io.layout import split_line
+from fv.io.loggers.cells import VALUES, Kind, kind_of
+from fv.io.loggers.time_names import names_a_clock
+
+DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_JUDGED_CELLS, _FIRST_LOOK = 12, 120
+_SPACED = re.compile(r"\d{1,3} \d{3}")  # as between the decimal commas of "0,5 400,1"
+_UNSPLIT = re.compile(r"\d[ \t;|]+[+-]?\d|\d,[+-]?\d+\.\d|^,|,$")
+
+
+@dataclass(frozen=True)
+class LogLine:
+    """The cells of a line, up to its last filled one."""
+
+    index: int
+    cells: list[str]
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """Of its first cells."""
+        return [kind_of(cell) for cell in self.cells[:_JUDGED_CELLS]]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+    @cached_property
+    def shape(self) -> tuple[int, int] | None:
+        """Where its first value and its first stamp lie, if it has a reading or a stamp."""
+        kinds = self.kinds
+        if Kind.READING not in kinds and Kind.STAMP not in kinds:
+            return None
+        first = next(index for index, kind in enumerate(kinds) if kind in VALUES)
+        return first, kinds.index(Kind.STAMP) if Kind.STAMP in kinds else -1
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether it names a time or a counter, and holds none."""
+        if self.filled[0][0].isdigit() or Kind.STAMP in self.kinds:
+            return False
+        return kind_of(self.filled[0]) is Kind.WORDS and any(map(names_a_clock, self.filled[:3]))
+
+    @cached_property
+    def unsplit(self) -> int:
+        """How many of its first cells another delimiter would split into numbers."""
+        cells = zip(self.cells, self.kinds, strict=False)
+        return sum(
+            bool(_UNSPLIT.search(cell)) if kind is Kind.WORDS else bool(_SPACED.fullmatch(cell))
+            for cell, kind in cells
+        )
+
+    def cell(self, index: int) -> str:
+        """Empty beyond the line's end."""
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass
+class Block:
+    """Lines of values, and the line of words that stands above them."""
+
+    above: LogLine | None
+    lines: list[LogLine] = field(default_factory=list)
+
+    @cached_property
+    def scans(self) -> list[LogLine]:
+        """The lines of the shape that holds the most cells."""
+        weights: Counter[tuple[int, int] | None] = Counter()
+        for line in self.lines:
+            weights[line.shape] += sum(kind in VALUES for kind in line.kinds)
+        shape = weights.most_common(1)[0][0]
+        return [line for line in self.lines if line.shape == shape]
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """What each column mostly holds, where it holds anything."""
+        scans = self.scans[:: max(len(self.scans) // 15, 1)]
+        kinds = []
+        for index in range(max(len(line.cells) for line in scans)):
+            counts = Counter(kind_of(cell) for line in scans if (cell := line.cell(index)))
+            # A long row among short ones is a fault, which the parser will report.
+            stray = index and counts.total() == 1 and len(scans) > 2
+            counts[Kind.READING] += counts.pop(Kind.GAP, 0)
+            kinds.append(counts.most_common(1)[0][0] if counts.total() > stray else Kind.EMPTY)
+        return kinds
+
+    @cached_property
+    def values(self) -> list[int]:
+        """The columns of readings and stamps."""
+        return [index for index, kind in enumerate(self.kinds) if kind in VALUES]
+
+    @property
+    def spare(self) -> int:
+        """How many columns need no heading, as a date and its time may share one."""
+        return max(self.kinds.count(Kind.STAMP) - 1, 0)
+
+    @property
+    def is_split(self) -> bool:
+        """Whether its delimiter has parted its values."""
+        return len(self.values) > 1 and not all(line.unsplit for line in self.scans[:20])
+
+    @property
+    def is_surely_a_log(self) -> bool:
+        """Whether it has many scans with a time, and so is no table within a long header."""
+        timed = Kind.STAMP in self.kinds or (self.above is not None and self.above.has_clock)
+        return timed and len(self.scans) >= 30
+
+    @cached_property
+    def score(self) -> float:
+        """About the number of values, less the cells that another delimiter would split."""
+        scans, total = self.scans[:20], 0.0
+        for line in scans:
+            worth = sum(kind in VALUES for kind in line.kinds) - line.unsplit
+            total += worth * max(len(line.filled) / _JUDGED_CELLS, 1)
+        # A table of settings may hold more numbers than a few scans do.
+        named = self.above is not None and self.above.has_clock and self.kinds[0] is not Kind.WORDS
+        return total / len(scans) * len(self.scans) * (4 if named else 1)
+
+
+@dataclass(frozen=True)
+class Located:
+    """The `block` that shows what the columns hold, and the lines from its table's start back."""
+
+    delimiter: str
+    block: Block
+    first: LogLine  # the first scan
+    above: list[LogLine]  # the nearest first
+    earlier: Block | None  # another log of the same columns, which is not read
+
+
+def _blocks(lines: Sequence[LogLine]) -> list[Block]:
+    blocks = [Block(None)]
+    for line, following in zip(lines, [*lines[1:], None], strict=True):
+        # A logger may name its channels by bare numbers.
+        named = line.has_clock and (following is None or following.filled[0] != line.filled[0])
+        if line.shape and not named:
+            blocks[-1].lines.append(line)
+        elif len(line.filled) > 1 and Kind.WORDS in line.kinds:
+            blocks.append(Block(line))
+    return [block for block in blocks if block.lines]
+
+
+def _goes_on(earlier: Block, later: Block) -> bool:
+    """Whether the words between two blocks are a remark, or the header over again."""
+    assert later.above
+    if earlier.above and earlier.above.cells == later.above.cells:
+        return True
+    if earlier.values != later.values or not later.values:
+        return False
+    if len(later.above.cells) <= later.values[-1]:
+        return True
+    named = earlier.above is not None and earlier.above.has_clock
+    return not later.above.has_clock and (named or len(earlier.scans) > 2)
+
+
+def _located(text: Sequence[str], delimiter: str) -> Located | None:
+    lines = [
+        LogLine(n, cells) for n, line in enumerate(text) if (cells := split_line(line, delimiter))
+    ]
+    if not lines or not (blocks := [block for block in _blocks(lines) if block.values]):
+        return None
+    best = blocks[start := max(range(len(blocks)), key=lambda index: blocks[index].score)]
+    while start and _goes_on(blocks[start - 1], blocks[start]):
+        start -= 1
+    first, before = blocks[start].scans[0], blocks[start - 1] if start else None
+    twin = before and before.values == best.values
+    twin = before and twin and (len(before.scans) > 2 or Kind.STAMP in before.kinds[:2])
+    above = [line for line in lines[::-1] if line.index < first.index]
+    return Located(delimiter, best, first, above, before if twin else None)
+
+
+def _best(text: Sequence[str]) -> Located | None:
+    marks = [mark for mark in "\t;,|" if any(mark in line for line in text)]
+    found = [own for mark in marks if (own := _located(text, mark)) and own.block.score > 0]
+    best = max(found, key=lambda own: own.block.score, default=None)
+    if not (best and best.block.is_surely_a_log) and "\t" not in marks:  # It may have one column.
+        single = [own] if (own := _located(text, "\t")) and own.block.score > 0 else []
+        best = max([*single, *found], key=lambda own: own.block.score, default=None)
+    # Spaces also stand within stamps and before units, so they count where nothing else fits.
+    filled = sum(bool(line.strip()) for line in text)
+    if best and best.block.is_split and 2 * len(best.block.scans) > filled:
+        return best
+    spaced = _located(text, " ")
+    if spaced is None or len(spaced.block.values) < 2 or spaced.block.score <= 0:
+        return best
+    if best and best.block.is_split and 2 * len(best.block.scans) > len(spaced.block.scans):
+        return best
+    return best if best and best.block.score > 0.7 * spaced.block.score else spaced
+
+
+def locate(text: Sequence[str]) -> Located:
+    """The scans, with the delimiter that gives the most values."""
+    if not any(map(str.strip, text)):
+        raise InputError("the file is empty. Check that it was saved.")
+    found = _best(text[:_FIRST_LOOK])
+    if len(text) > _FIRST_LOOK and not (found and found.block.is_surely_a_log):
+        found = _best(text)
+    if found is None:
+        raise InputError(
+            "found no table. A log needs rows of numbers, separated by commas, semicolons, tabs or "
+            "spaces, best under a row of column names."
+        )
+    return found

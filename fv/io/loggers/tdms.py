@@ -1,0 +1,193 @@
+"""NI's binary TDMS files, through npTDMS."""
+
+import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.core.warning_codes import WarningCode
+from fv.io.loggers.headings import Heading, titles
+from fv.io.loggers.log_file import LogColumn, LogFile, Reading, Timing
+from fv.io.loggers.rates import Waveform, on_one_clock, warn_of_nominal_steps
+from fv.io.loggers.timing import time_columns
+from fv.io.loggers.unit_names import seconds_in
+
+_NO_DATE = np.datetime64("1905-01-01")  # LabVIEW dates a signal that has no time in 1904.
+
+
+def is_tdms(start: bytes) -> bool:
+    """Whether a file starts as this format does, or as its index does."""
+    return start.startswith((b"TDSm", b"TDSh"))
+
+
+@contextmanager
+def _complaints() -> Iterator[list[str]]:
+    """What npTDMS would print."""
+    from nptdms.log import log_manager
+
+    heard: list[str] = []
+
+    def hear(record: logging.LogRecord) -> bool:
+        heard.append(record.getMessage())
+        return False
+
+    loggers = list(log_manager.loggers.values())
+    for logger in loggers:
+        logger.addFilter(hear)
+    try:
+        yield heard
+    finally:
+        for logger in loggers:
+            logger.removeFilter(hear)
+
+
+def _groups(content: bytes) -> dict[str, list[tuple[Any, Any]]]:
+    """Each group's channels that hold anything, with their scaled values."""
+    from nptdms import TdmsFile
+
+    if content.startswith(b"TDSh"):
+        raise InputError("this is the index of a TDMS file. Give the .tdms file beside it.")
+    damaged = "this TDMS file is damaged{}. Save it again from the program that wrote it."
+    with _complaints() as heard:
+        try:
+            listed = TdmsFile.read_metadata(io.BytesIO(content))
+            if sum(len(c) for g in listed.groups() for c in g.channels()) > len(content):
+                raise ValueError("it lists more readings than it has bytes")
+            groups = {
+                group.name: [(c, c[:]) for c in group.channels() if len(c)]
+                for group in TdmsFile.read(io.BytesIO(content)).groups()
+            }
+        except Exception as error:  # A damaged file raises errors of many types.
+            raise InputError(damaged.format(f": {str(error)[:100]}")) from None
+    if unscaled := [complaint for complaint in heard if "Unsupported scale" in complaint]:
+        raise InputError(f"{unscaled[0][:100]}. Save the file again with its values scaled.")
+    if any("version" not in complaint.lower() for complaint in heard):
+        notes.warn(
+            WarningCode.FILE_CUT_OFF,
+            "The file is cut off or damaged. What lies before the fault is read.",
+        )
+    return groups
+
+
+def _heading(channel: Any, group: str) -> Heading:
+    known = channel.properties
+    unit = known.get("unit_string") or known.get("NI_UnitDescription") or known.get("Unit") or ""
+    return Heading(channel.name, str(unit), details=(group,))
+
+
+def _cells(values: Any) -> Any:
+    """By the number of the sample. A moment becomes a stamp, as in any other log."""
+    import pandas as pd
+
+    if values.dtype.kind == "M":
+        values = np.datetime_as_string(values, "us")
+    elif values.dtype.kind == "f" and values.dtype.itemsize == 4:
+        sizes = 10.0 ** (6 - np.floor(np.log10(np.abs(values, dtype=float) + 1e-30)))
+        values = np.where(np.isfinite(values), np.round(values * sizes) / sizes, values)
+    kind = float if values.dtype.kind in "fiub" else object
+    return pd.Series(values.astype(kind), pd.RangeIndex(1, len(values) + 1), kind)
+
+
+def _start(channel: Any) -> Any:
+    start = channel.properties.get("wf_start_time")
+    return start if isinstance(start, np.datetime64) and start > _NO_DATE else None
+
+
+def _waveform_seconds(channel: Any, origin: Any) -> Array:
+    known = channel.properties
+    step, offset = known.get("wf_increment"), known.get("wf_start_offset", 0.0)
+    if not (isinstance(step, int | float) and isinstance(offset, int | float) and 0 < step < 1e9):
+        return np.empty(0)
+    if (scale := seconds_in(unit := str(known.get("wf_xunit_string") or "s"))) is None:
+        raise InputError(f'"{channel.name}" runs over "{unit[:40]}", and a log runs over time.')
+    later = 0.0 if _start(channel) is None else (_start(channel) - origin) / np.timedelta64(1, "s")
+    return later + scale * (offset + step * np.arange(len(channel)))
+
+
+def _padded(waveforms: list[Waveform]) -> list[LogColumn]:
+    """Side by side, as a table has them."""
+    index = max((own.cells.index for own in waveforms), key=len)
+    named = zip(waveforms, titles([own.heading for own in waveforms]), strict=True)
+    return [LogColumn(title, own.cells.reindex(index)) for own, title in named]
+
+
+def _joined(waveforms: list[Waveform]) -> list[Waveform]:
+    """A program that starts a new group for each run repeats its channels, later in time."""
+    import pandas as pd
+
+    joined: list[list[Waveform]] = []
+    latest: dict[tuple[str, str], list[Waveform]] = {}
+    for own in waveforms:
+        parts = latest.get(key := (own.heading.text, own.heading.unit))
+        if parts is None or not own.seconds[0] > parts[-1].seconds[-1]:
+            joined.append(parts := latest.setdefault(key, []) if parts is None else [])
+        parts.append(own)
+    return [
+        Waveform(
+            parts[0].heading,
+            np.concatenate([part.seconds for part in parts]),
+            pd.concat([part.cells for part in parts]),
+        )
+        for parts in joined
+    ]
+
+
+def _waveforms(
+    name: str, channels: list[tuple[Any, Any]], origin: Any, reading: Reading
+) -> tuple[list[Waveform], Timing | None]:
+    """A group's channels, with no seconds where none are known; and its own channel of times."""
+    own = [Waveform(_heading(c, name), np.empty(0), _cells(values)) for c, values in channels]
+    columns = _padded(own)
+    clock = time_columns(columns, reading)
+    if clock is None:
+        pairs = zip(own, channels, strict=True)
+        return [replace(w, seconds=_waveform_seconds(c, origin)) for w, (c, _) in pairs], None
+    rest = [w for w, column in zip(own, columns, strict=True) if column not in clock.used]
+    return [replace(w, seconds=clock.seconds[: w.cells.size]) for w in rest], clock
+
+
+def read_tdms(content: bytes, reading: Reading) -> LogFile:
+    """A channel's times are in a channel of times, or else in the properties of its waveform."""
+    groups = {
+        name: channels
+        for name, channels in _groups(content).items()
+        # SignalExpress adds thinned copies for its plots.
+        if channels and not channels[0][0].properties.get("DecimationLevel")
+    }
+    origin = min(
+        (s for group in groups.values() for c, _ in group if (s := _start(c))), default=None
+    )
+    found = [_waveforms(name, channels, origin, reading) for name, channels in groups.items()]
+    clocks, form = [clock for _, clock in found if clock], f"groups: {', '.join(groups)}"
+    # A group that holds times alone gives them to the groups of its length that have none.
+    shared = {clock.seconds.size: clock.seconds for own, clock in found if clock and not own}
+    waveforms = [
+        w if clock else replace(w, seconds=shared.get(w.cells.size, w.seconds))
+        for own, clock in found
+        for w in own
+    ]
+    timed = {own.seconds.size: own.seconds for own in waveforms[::-1] if own.seconds.size}
+    if waveforms and not timed:
+        return LogFile("TDMS", form, _padded(waveforms))
+    waveforms = [
+        w if w.seconds.size else replace(w, seconds=timed.get(w.cells.size, w.seconds))
+        for w in waveforms
+    ]
+    if untimed := [own.heading.text for own in waveforms if not own.seconds.size]:
+        notes.warn(
+            WarningCode.CHANNEL_LEFT_OUT,
+            f"These channels have no times, and are left out: {', '.join(untimed[:10])}.",
+        )
+    seconds, columns = on_one_clock(_joined([w for w in waveforms if w.seconds.size]), ".")
+    if not (clocks or origin or reading.interval) and (np.diff(seconds) == 1).all():
+        warn_of_nominal_steps(reading)
+    source = clocks[0].source if clocks else "the waveforms' start and increment"
+    start = clocks[0].start if clocks else None if origin is None else str(origin)
+    return LogFile("TDMS", form, columns, start=start, clock=(seconds, source))

@@ -1,0 +1,86 @@
+"""The default spacing of each part of a device, from its physics."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from fv.core.arrays import Array
+from fv.core.errors import InputError
+from fv.correlations.convection import colebrook, filonenko
+from fv.mesh.spacing import Spacing, graded
+
+MOST_CELLS = 2_000_000
+WALL_CELLS = 8
+ROUGH_CELL = 0.0015  # of a grain: a cell that resolves a fully rough wall, which has no sublayer
+# The height of the cell at a wall, in wall units. SST's ω is singular there.
+_FIRST_CELL = {
+    "k-epsilon-pipe": 0.5,
+    "k-epsilon-akn": 0.5,
+    "mixing-length": 0.6,
+    "k-omega-sst": 0.2,
+}
+
+
+def require_room(rows: float, columns: float) -> None:
+    """Refuse a mesh that is too large, before any of it exists."""
+    if rows * columns > MOST_CELLS:
+        raise InputError(
+            f"mesh: {rows:.0f} × {columns:.0f} cells exceed the limit of {MOST_CELLS} cells. "
+            "Lower mesh.axial, mesh.radial, mesh.wall or mesh.refinement."
+        )
+
+
+def across_stream(
+    inner: float, outer: float, model: str, reynolds: float, prandtl: float, roughness: float = 0.0
+) -> Spacing:
+    """Radial spacing between two radii, which resolves the viscous and conductive sublayers."""
+    diameter = 2 * (outer - inner)
+    first = min(0.004, 0.04 / (reynolds * prandtl) ** (1 / 3))
+    if model != "laminar":
+        friction = max(64 / reynolds, filonenko(max(reynolds, 1000)))
+        if roughness:
+            friction = max(friction, colebrook(max(reynolds, 1000), roughness / diameter))
+        wall_unit = 1 / (reynolds * math.sqrt(friction / 8))
+        first = min(0.006, _FIRST_CELL[model] * wall_unit / max(prandtl / 7, 1) ** (1 / 3))
+        first = max(first, ROUGH_CELL * roughness / diameter)
+    sizes = {
+        inner: min(first * diameter, 0.1 * inner) if inner else diameter,
+        outer: first * diameter,
+    }
+    return graded(sizes, growth=0.12, largest=0.025 * diameter)
+
+
+def along_tube(
+    length: float,
+    diameter: float,
+    edges: Iterable[float],
+    inlets: Iterable[float],
+    divisions: int = 50,
+    corners: Iterable[float] = (),
+) -> Spacing:
+    """Axial spacing with a face on each edge, and fine cells there and at each inlet.
+
+    Each of the `corners` counts as an edge too, unless the cells are fine there already.
+    """
+    sizes = {0.0: length, length: length}
+    scale = min(diameter, length / 10)
+    for positions, size in ((edges, 0.08 * scale), (inlets, 0.02 * scale)):
+        for position in positions:
+            near = min(sizes, key=lambda known: abs(known - position))
+            point = near if abs(near - position) < 1e-9 * length else position
+            sizes[point] = min(size, sizes.get(point, size))
+    for position in corners:
+        if all(abs(position - known) > 0.3 * scale for known in sizes):
+            sizes[position] = 0.08 * scale
+    return graded(sizes, growth=0.16, largest=length / divisions)
+
+
+def refined(count: int, refinement: float) -> int:
+    """A count of cells in a refined mesh."""
+    return max(round(count * refinement), 1)
+
+
+def across_solid(inner: float, outer: float, count: int) -> Array:
+    """The faces of a solid layer, with the same resistance in each cell."""
+    return np.geomspace(inner, outer, count + 1)

@@ -1,0 +1,64 @@
+"""Graded spacing. Each mapping is fixed by the physics alone, so that a change of the cell
+count refines or coarsens the same mapping, as a convergence study needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fv.core.arrays import Array, midpoints
+
+# A segment's table is geometric from both ends, to resolve cells of any size there.
+_HALF = np.append(0.0, np.geomspace(1e-9, 0.5, 3000))
+_FRACTIONS = np.concatenate([_HALF, 1 - _HALF[-2::-1]])
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """A mapping from a uniform index to positions, in segments whose ends are always faces.
+
+    Each segment is a table of positions and of the number of default cells up to each.
+    """
+
+    segments: tuple[tuple[Array, Array], ...]
+
+    @property
+    def _shares(self) -> Array:
+        return np.array([index[-1] for _, index in self.segments])
+
+    @property
+    def default_count(self) -> int:
+        """The number of cells that the mapping was designed for: a multiple of four."""
+        return 4 * int(np.ceil(np.maximum(self._shares, 4).sum() / 4))
+
+    def counts(self, total: int) -> list[int]:
+        """Share `total` cells, at least one each, among the segments."""
+        shares = np.maximum(self._shares, 4)
+        edges = np.round(np.cumsum(shares) / shares.sum() * (total - shares.size))
+        return [int(count) + 1 for count in np.diff(edges, prepend=0)]
+
+    def faces(self, total: int, refinement: float = 1.0) -> Array:
+        """The faces of `total` cells, with each segment's count then multiplied by `refinement`."""
+        parts = [self.segments[0][0][:1]]
+        for (position, index), count in zip(self.segments, self.counts(total), strict=True):
+            targets = np.linspace(0, index[-1], max(round(count * refinement), 1) + 1)
+            parts.append(np.interp(targets[1:], index, position))
+        return np.concatenate(parts)
+
+
+def graded(sizes: Mapping[float, float], growth: float, largest: float) -> Spacing:
+    """Cells of the given size at each given position, which grow smoothly towards `largest`.
+
+    Near a position, each cell is longer than the last by the fraction `growth`.
+    """
+    points = np.array(sorted(sizes))
+    smallest = np.array([sizes[point] for point in points])
+    segments = []
+    for start, end in pairwise(points):
+        position = start + (end - start) * _FRACTIONS
+        position[-1] = end
+        near = smallest[:, None] + growth * np.abs(midpoints(position) - points[:, None])
+        density = np.hypot(1 / near.min(axis=0), 1 / largest)
+        segments.append((position, np.append(0.0, np.cumsum(density * np.diff(position)))))
+    return Spacing(tuple(segments))

@@ -1,0 +1,187 @@
+"""Warns of the buoyancy that a stream's solution leaves out, or rests on without good ground."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.constants import GRAVITY
+from fv.core.warning_codes import WarningCode
+from fv.correlations.entrance import ghajar_tam_laminar
+from fv.outputs.streams import StreamOutputs
+from fv.transport.buoyancy import Lapse
+
+JACKSON_ONSET = 6e-7
+"""Of Gr_q/(Re^3.425 Pr^0.8): above it, buoyancy changes a turbulent Nu by more than 5 %."""
+_LAMINAR_ONSET = 10  # of Gr/Re: above it, buoyancy changes a laminar Nu by more than 2 %
+_STRONG = 0.1  # Gr/Re²
+_NOTICED = 1.05  # a ratio of Nusselt numbers
+_UPRIGHT = 1e-3  # the cosine of an inclination
+
+
+@dataclass(frozen=True)
+class _BuoyancyNumbers:
+    """Of each row that passes heat, in the grid's order. `heat` weighs them."""
+
+    grashof: Array
+    reynolds: Array
+    prandtl: Array
+    nusselt: Array
+    viscosity_ratio: Array
+    intermittency: Array
+    distance: Array  # from the first of them, in diameters
+    heat: Array
+
+    def mean(self, values: Array) -> float:
+        return float(values @ self.heat / self.heat.sum())
+
+    @property
+    def jackson(self) -> float:
+        """The mean of Jackson's parameter, where the flow is turbulent."""
+        by_flux = self.grashof * self.nusselt * (self.intermittency > 0)
+        return self.mean(by_flux / (self.reynolds**3.425 * self.prandtl**0.8))
+
+
+def _buoyancy_numbers(outputs: StreamOutputs) -> _BuoyancyNumbers | None:
+    stream, local, along = outputs.stream, outputs.local, outputs.along
+    lengths, diameter = outputs.lengths, outputs.passage.diameter
+    flux = np.abs(local["flux"])
+    rows = np.isfinite(along["nusselt"]) & (flux > 0.2 * (flux @ lengths) / lengths.sum())
+    if not (stream.density_varies and rows.any()):
+        return None
+    bulk, wall = stream.medium.at(local["bulk"]), stream.medium.at(local["wall"])
+    lighter = stream.weight(local["bulk"], bulk.density) - stream.weight(
+        local["wall"], wall.density
+    )
+    grashof = GRAVITY * np.abs(lighter) * bulk.density * diameter**3 / bulk.viscosity**2
+    heated = (lengths * rows)[stream.order]
+    distance = (np.cumsum(heated) - heated / 2)[stream.order] / diameter
+    columns = (
+        *(grashof, along["reynolds"], along["prandtl"], np.abs(along["nusselt"])),
+        *(bulk.viscosity / wall.viscosity, along["intermittency"], distance, flux * lengths),
+    )
+    return _BuoyancyNumbers(*(column[rows] for column in columns))
+
+
+def _gain(numbers: _BuoyancyNumbers, cosine: float) -> float:
+    """Of the mean Nu, by this share of gravity across the tube, after Ghajar and Tam."""
+    grashof, nusselt = numbers.grashof * cosine, numbers.nusselt
+    graetz, mixed = numbers.reynolds * numbers.prandtl / numbers.distance, nusselt
+    for _ in range(6):  # Under the same flux, a higher Nu leaves less buoyancy.
+        rayleigh = grashof * numbers.prandtl * nusselt / mixed
+        mixed = np.maximum(ghajar_tam_laminar(graetz, rayleigh, numbers.viscosity_ratio), nusselt)
+    forced = np.maximum(ghajar_tam_laminar(graetz, 0.0, numbers.viscosity_ratio), nusselt)
+    return 1 / numbers.mean(forced / mixed)
+
+
+def _check_across_tube(numbers: _BuoyancyNumbers, name: str, cosine: float) -> None:
+    gain = _gain(numbers, cosine)
+    richardson = cosine * float((numbers.grashof / numbers.reynolds**2).max())
+    if gain > _NOTICED:
+        solved = 1 / numbers.mean(1 / numbers.nusselt)
+        size = (
+            f"By Ghajar and Tam (1994) it would raise the mean Nu by about {100 * (gain - 1):.0f} "
+            f"%, from {solved:.3g} to {gain * solved:.3g}, and friction would rise too."
+        )
+    elif richardson > _STRONG:
+        size = (
+            "By Ghajar and Tam (1994) the mean Nu would change by less than 5 %, but the top and "
+            "the bottom of the wall will differ."
+        )
+    else:
+        return
+    notes.warn(
+        WarningCode.BUOYANCY_ACROSS_TUBE,
+        f"Buoyancy across {name} (Gr/Re² up to {richardson:.2g}) is not axisymmetric, and is not "
+        f"modelled. {size}",
+        subject=name,
+        severity=gain,
+    )
+
+
+def _warn_buoyancy_dropped(outputs: StreamOutputs, lapse: Lapse, name: str) -> None:
+    stream = outputs.stream
+    section, rows = stream.flow.section, stream.region.rows
+    z = outputs.energy.grid.z[rows.start : rows.stop + 1][stream.order][lapse.station]
+    if not lapse.reverses:
+        cause = (
+            f"The iteration finds no steady flow in {name} with more than "
+            f"{100 * lapse.strength:.0f} % of its buoyancy"
+        )
+    else:
+        place = "in mid-gap" if section.annular else "on the axis"
+        if section.distance[lapse.cell] < 0.4 * section.depth:
+            inner = (
+                section.annular and section.centres[lapse.cell] < section.faces[0] + section.depth
+            )
+            place = f"at the {('inner ' if inner else 'outer ') * section.annular}wall"
+        cause = (
+            f"Buoyancy would reverse the flow in {name}, first {place} near z = {z:.3g} m. It is "
+            f"about {float(f'{1 / lapse.strength:.2g}'):g} times what stops the flow there"
+        )
+    notes.warn(
+        WarningCode.BUOYANCY_DROPPED,
+        f"{cause}. This is the forced-flow answer, without buoyancy. The real flow is probably "
+        "unsteady, and its Nu and friction may be far from these.",
+        subject=name,
+        severity=1 / max(lapse.strength, 1e-9),
+    )
+
+
+def _changes_nusselt(numbers: _BuoyancyNumbers, rise: float) -> bool:
+    """Whether buoyancy along the tube would change Nu."""
+    laminar = numbers.mean(numbers.grashof / numbers.reynolds * (1 - numbers.intermittency))
+    return abs(rise) * max(numbers.jackson / JACKSON_ONSET, laminar / _LAMINAR_ONSET) > 1
+
+
+def _along(outputs: StreamOutputs, numbers: _BuoyancyNumbers, name: str, prefix: str) -> None:
+    inflow = outputs.stream.inflow
+    jackson = numbers.jackson * abs(inflow.rise)
+    if inflow.buoyancy and jackson > JACKSON_ONSET:
+        notes.warn(
+            WarningCode.BUOYANT_TURBULENCE,
+            f"Buoyancy changes the turbulence in {name} (Jackson's parameter is {jackson:.2g}). "
+            "The model follows the trend, but there its Nu can be off by a factor of two.",
+            subject=name,
+            severity=jackson,
+        )
+    elif not inflow.buoyancy and _changes_nusselt(numbers, inflow.rise):
+        notes.warn(
+            WarningCode.BUOYANCY_OFF,
+            f"Buoyancy along {name} would change Nu and friction, but is off, as it is in a "
+            f"resolved case from a release without it. Set {prefix}fluid.buoyancy = true.",
+            subject=name,
+        )
+
+
+class BuoyancyRegime(NamedTuple):
+    """Jackson's parameter, the gain in Nu that is not modelled, and whether more is left out."""
+
+    jackson: float = 0.0
+    gain: float = 1.0
+    left_out: bool = False
+
+
+def buoyancy_regime(outputs: StreamOutputs) -> BuoyancyRegime:
+    """How far buoyancy puts a stream's answer in doubt."""
+    stream, inflow = outputs.stream, outputs.stream.inflow
+    lapsed = bool(stream.buoyancy and stream.buoyancy.lapse)
+    if not (numbers := _buoyancy_numbers(outputs)):
+        return BuoyancyRegime(left_out=lapsed)
+    left_out = lapsed or (not inflow.buoyancy and _changes_nusselt(numbers, inflow.rise))
+    gain = _gain(numbers, 1.0 if left_out else math.sqrt(1 - inflow.rise**2))
+    return BuoyancyRegime(numbers.jackson * abs(inflow.rise), gain, left_out)
+
+
+def check_buoyancy(outputs: StreamOutputs, name: str, prefix: str) -> None:
+    """`prefix` starts the keys of the stream's tables."""
+    stream, numbers = outputs.stream, _buoyancy_numbers(outputs)
+    if stream.buoyancy and stream.buoyancy.lapse:
+        _warn_buoyancy_dropped(outputs, stream.buoyancy.lapse, name)
+    elif numbers:
+        _along(outputs, numbers, name, prefix)
+    if numbers and (cosine := math.sqrt(1 - stream.inflow.rise**2)) > _UPRIGHT:
+        _check_across_tube(numbers, name, cosine)

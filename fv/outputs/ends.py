@@ -1,0 +1,199 @@
+"""The figures that all tubular two-phase devices share."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fv.assembly.builder import Assembly
+from fv.case.two_ends import TwoEndedCase
+from fv.core import notes
+from fv.core.arrays import Array, interpolate
+from fv.outputs.checks import check_outside
+from fv.outputs.limits import LEAST_HEAT
+from fv.outputs.run import Outputs
+from fv.outputs.stream_checks import check_streams
+from fv.outputs.streams import StreamOutputs, jacket_columns, jacket_outputs
+from fv.results.files import Columns
+
+
+def _probes(tube: Assembly, columns: Mapping[str, Array]) -> dict[str, dict[str, float]]:
+    probes = {}
+    for name, z in tube.case.probes.items():
+        walls = [region.rows for region in tube.grid.regions if region.columns.start == 0]
+        rows = next(rows for rows in walls if z <= tube.grid.z[rows.stop] * (1 + 1e-9))
+        probes[name] = {
+            key: interpolate(z, tube.grid.centres[rows], v[rows]) for key, v in columns.items()
+        }
+    return probes
+
+
+@dataclass(frozen=True)
+class EndState:
+    """Means over one end."""
+
+    heat: float  # entering through the outer surface
+    outer_temperature: float
+    inner_temperature: float
+    source_temperature: float | None  # of the air, the held surface or the jacket's bulk
+
+
+@dataclass(frozen=True)
+class EndOutputs:
+    """A solved tube, and the temperature of the vapour in its evaporator and its condenser."""
+
+    case: TwoEndedCase
+    tube: Assembly
+    hot: float
+    cold: float
+
+    @cached_property
+    def jackets(self) -> dict[str, StreamOutputs]:
+        """By the name of their end."""
+        return jacket_outputs(self.tube)
+
+    @cached_property
+    def _jacket_columns(self) -> dict[str, Array]:
+        with notes.collecting(muted=True):
+            return jacket_columns(self.jackets.values())
+
+    @cached_property
+    def ends(self) -> dict[str, EndState]:
+        """The means of each end."""
+        tube, (outer, heat) = self.tube, self.tube.outer_face()
+        return {
+            name: EndState(
+                float(heat[tube.rows[name]].sum()),
+                tube.mean(name, outer),
+                tube.mean(name, tube.inner_face()[0]),
+                tube.mean(name, self._jacket_columns["jacket_bulk_temperature_K"])
+                if end.jacket
+                else end.source_at(tube.clock.time),
+            )
+            for name, end in self.case.ends.items()
+        }
+
+    @property
+    def heat_rate(self) -> float:
+        """What enters the evaporator from outside."""
+        return self.ends["evaporator"].heat
+
+    @cached_property
+    def carried(self) -> Array:
+        """What the fluid has taken from the wall below the top of each row."""
+        return np.cumsum(self.tube.evaporation())
+
+    @cached_property
+    def vapour_heat(self) -> float:
+        """What the vapour carries up the tube where it carries most."""
+        carried = self.carried
+        if self.case.time and not self.case.vapour:  # What warms a pool goes no further.
+            carried = carried[self.tube.rows["evaporator"].stop - 1 :] - carried[-1]
+        return max(float(carried.max()), 0.0) + 0.0
+
+    def per_watt(self, difference: float) -> float:
+        """A temperature difference as a resistance."""
+        return difference / self.heat_rate if abs(self.heat_rate) > LEAST_HEAT else math.nan
+
+    @property
+    def resistance(self) -> float:
+        """From the evaporator's outer wall to the condenser's, or else to the vapour."""
+        cold = self.ends["condenser"].outer_temperature if "condenser" in self.ends else self.cold
+        return self.per_watt(self.ends["evaporator"].outer_temperature - cold)
+
+    def chain(self, head: float = 0.0) -> dict[str, float]:
+        """Each drop of mean temperature from source to sink, over the heat rate."""
+        hot, cold = self.ends["evaporator"], self.ends.get("condenser")
+        drops = {
+            "evaporator_outside": hot.source_temperature
+            and hot.source_temperature - hot.outer_temperature,
+            "evaporator_wall": hot.outer_temperature - hot.inner_temperature,
+            "evaporation": hot.inner_temperature - self.hot - head,
+            "hydrostatic_head": head,
+            "vapour_line": self.hot - self.cold,
+        }
+        if cold:
+            drops["condensation"] = self.cold - cold.inner_temperature
+            drops["condenser_wall"] = cold.inner_temperature - cold.outer_temperature
+            drops["condenser_outside"] = (
+                cold.source_temperature and cold.outer_temperature - cold.source_temperature
+            )
+        return {
+            name: self.per_watt(drop) for name, drop in drops.items() if drop and abs(drop) > 1e-10
+        }
+
+    def _axial(self) -> dict[str, Array]:
+        tube, grid = self.tube, self.tube.grid
+        inner, (outer, outward) = tube.inner_face()[0], tube.outer_face()
+        vapour = np.where(grid.centres < self.case.span("evaporator")[1], self.hot, self.cold)
+        flux = tube.evaporation() / grid.side_area[:, tube.bore]
+        superheat = np.where(np.abs(inner - vapour) > 1e-7, inner - vapour, np.nan)
+        columns = {
+            "inner_wall_temperature_K": inner,
+            "outer_wall_temperature_K": outer,
+            "vapour_temperature_K": vapour,
+            "wall_heat_flux_W_m2": flux,
+            "outer_heat_flux_W_m2": outward / grid.side_area[:, tube.wall + 1],
+            "heat_transfer_coefficient_W_m2K": flux / superheat,
+            **self._jacket_columns,
+        }
+        return {key: np.where(grid.active[:, 0], values, np.nan) for key, values in columns.items()}
+
+    def _check(self) -> None:
+        check_outside(self.tube)
+        check_streams(self.tube, self.jackets.values())
+
+    def _highest_wall(self) -> float:
+        walls = np.array([self.tube.inner_face()[0], self.tube.outer_face()[0]])
+        return float(walls[:, self.tube.grid.active[:, 0]].max())
+
+    def history_row(self, own: Mapping[str, Any]) -> dict[str, Any]:
+        """What a history follows, with a device's `own`. Makes the warnings of this instant."""
+        self._check()
+        tube, outer = self.tube, self.tube.outer_face()[0]
+        with notes.collecting(muted=True):
+            return {
+                "vapour_temperature_K": self.hot,
+                **{f"{name}_wall_temperature_K": tube.mean(name, outer) for name in tube.rows},
+                "probes": _probes(tube, {"outer_wall_temperature_K": outer}),
+                "jackets": {name: jacket.overall() for name, jacket in self.jackets.items()},
+                "highest_wall_temperature_K": self._highest_wall(),
+                "vapour_heat_rate_W": self.vapour_heat,
+                **own,
+            }
+
+    def outputs_with(self, own: Mapping[str, Any], tables: Mapping[str, Columns]) -> Outputs:
+        """The figures that all such tubes share, with a device's `own`. Makes their warnings."""
+        case = self.case
+        self._check()
+        with notes.collecting(muted=True):
+            axial = self._axial()
+            walls = {
+                key: axial[key] for key in ("inner_wall_temperature_K", "outer_wall_temperature_K")
+            }
+            summary = {
+                "heat_rate_W": self.heat_rate,
+                "vapour_heat_rate_W": self.vapour_heat,
+                "resistance_K_W": self.resistance,
+                "vapour_temperature_K": self.hot,
+                **{
+                    f"{name}_wall_temperature_K": end.outer_temperature
+                    for name, end in self.ends.items()
+                },
+                "highest_wall_temperature_K": self._highest_wall(),
+                **own,
+                "jackets": {name: jacket.overall() for name, jacket in self.jackets.items()},
+                "probes": {
+                    name: {"position_m": case.probes[name], **probe}
+                    for name, probe in _probes(self.tube, walls).items()
+                },
+            }
+        return Outputs(summary, axial, tables=dict(tables))
+
+
+def chain_outputs(chain: Mapping[str, float]) -> dict[str, Any]:
+    """A chain of resistances, and the greatest of them."""
+    return {"governing_resistance": max(chain, key=chain.__getitem__), "resistances_K_W": chain}

@@ -1,0 +1,158 @@
+"""What a device does through time."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fv.assembly.builder import Assembly
+from fv.core import notes
+from fv.core.dotted_keys import flatten
+from fv.core.errors import located
+from fv.core.warning_codes import WarningCode
+from fv.outputs.checks import check_temperatures
+from fv.outputs.fields import fields
+from fv.outputs.monitor import TransientMonitor
+from fv.outputs.streams import StreamOutputs
+from fv.results.fields import Fields
+from fv.results.result import Result
+from fv.transport.stream import Stream
+from fv.transport.transient import TimeStepper
+
+STEADY_DRIFT = 0.5 / 3600  # K/s
+# The figures that a summary gives for the whole run: which way is worse, and the key of the time.
+_EXTREMES = {
+    "highest_wall_temperature_K": (1, "highest_wall_temperature_time_s"),
+    "limit_margin": (-1, "limit_margin_time_s"),
+    "least_volume_fraction": (-1, "least_volume_fraction_time_s"),
+    "greatest_volume_fraction": (1, "greatest_volume_fraction_time_s"),
+    "greatest_slip_m_s": (1, "greatest_slip_time_s"),
+}
+_BOUNDS = ("vapour_heat_rate_W", "dry_length_m", "capillary_pressure_left_Pa", "lowest_limit")
+_NOTABLE_OVERSHOOT = 0.02  # of the range of a stream's temperatures
+
+
+@dataclass
+class History:
+    """The rows and frames of a transient."""
+
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    frames: list[tuple[float, Fields]] = field(default_factory=list)
+    drifts: list[float] = field(default_factory=list)
+    balance_error: float = math.nan
+
+    def steady_time(self) -> float | None:
+        """When the fastest drift of any cell fell below 0.5 K/h for good."""
+        times = np.array([row["time_s"] for row in self.rows])
+        middles, drifts = (times[1:] + times[:-1]) / 2, np.maximum(self.drifts, 1e-300)
+        drifting = np.flatnonzero(drifts >= STEADY_DRIFT)
+        if not drifting.size:
+            return 0.0
+        if (last := drifting[-1]) == drifts.size - 1:
+            return None
+        share = math.log(drifts[last] / STEADY_DRIFT) / math.log(drifts[last] / drifts[last + 1])
+        return float(middles[last] + share * (middles[last + 1] - middles[last]))
+
+    def _extremes(self, outputs: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+        """The figures, with each extreme that of the whole run, and its time beside it."""
+        whole: dict[str, Any] = {}
+        for key, value in outputs.items():
+            column = prefix + key
+            whole[key] = self._extremes(value, f"{column}.") if isinstance(value, dict) else value
+            if key in _EXTREMES and column in self.rows[-1]:
+                sign, time_key = _EXTREMES[key]
+                known = [row for row in self.rows if not math.isnan(row[column])]
+                row = max(known, key=lambda row: sign * row[column], default={})
+                whole |= {key: row.get(column), time_key: row.get("time_s")}
+                if key == "limit_margin" and row:
+                    whole["lowest_limit"] = row["lowest_limit"]
+        return whole
+
+    def added_to(self, result: Result) -> Result:
+        """The result of the last instant, with the history and the extremes of the whole run."""
+        outputs = {
+            "time_s": self.rows[-1]["time_s"],
+            "time_steps": len(self.drifts),
+            "steady_time_s": self.steady_time(),
+            "energy_balance_error": self.balance_error,
+        }
+        numbers = [key for key, value in self.rows[-1].items() if not isinstance(value, str)]
+        table = {key: np.array([row[key] for row in self.rows]) for key in numbers}
+        return replace(
+            result,
+            summary=self._extremes(result.summary) | outputs,
+            tables=result.tables | {"history": table},
+            frames=self.frames,
+        )
+
+
+class _OvershootMonitor:
+    """How far a stream has left the range of its start, its inlet and its wall, as none can."""
+
+    def __init__(self, tube: Assembly, stream: Stream) -> None:
+        self._energy, self._stream, self._outer = tube.energy, stream, stream is tube.core
+        self._low, self._high = tube.start_temperature, tube.start_temperature
+        self._worst = 0.0, 0.0
+
+    def watch(self, time: float) -> None:
+        outputs = StreamOutputs(self._energy, self._stream, self._outer)
+        wall, cells = outputs.wall[0], outputs.temperature
+        inlet = self._stream.inflow.temperature
+        self._low = min(self._low, wall.min(), inlet)
+        self._high = max(self._high, wall.max(), inlet)
+        self._worst = max(
+            self._worst, (max(self._low - cells.min(), cells.max() - self._high), time)
+        )
+
+    def warn(self) -> None:
+        (excess, time), name = self._worst, self._stream.region.name
+        if excess > max(_NOTABLE_OVERSHOOT * (self._high - self._low), 1e-3):
+            notes.warn(
+                WarningCode.FRONT_OVERSHOOT,
+                f"A sharp front runs through the {name}, and the cells ring round it: at "
+                f"{time:.3g} s some lie {excess:.2g} K beyond what is possible. The history and "
+                "its extremes are that uncertain while the front passes, though heat is conserved.",
+                subject=name,
+            )
+
+
+def _history_columns(outputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The columns of a history: temperatures, what bounds a vapour, and what has an extreme."""
+    endings = ("temperature_K", *_BOUNDS, *_EXTREMES)
+    return {key: value for key, value in flatten(outputs).items() if key.endswith(endings)}
+
+
+def record(
+    tube: Assembly,
+    steps: Iterable[TimeStepper],
+    observe: Callable[[], Mapping[str, Any]],
+    monitor: TransientMonitor,
+) -> History:
+    """`observe` makes the device's checks at each time that is reached, and gives its figures."""
+    assert tube.case.time
+    energy, frame_times, history = tube.energy, tube.case.time.frame_times, History()
+    overshoots = [_OvershootMonitor(tube, stream) for stream in energy.streams]
+    for stepper in steps:
+        with monitor.at(stepper.time), located(f"at {stepper.time:.5g} s"):
+            check_temperatures(energy)
+            row = {"time_s": stepper.time, **_history_columns(observe())}
+        with notes.collecting(muted=True):
+            for stream in overshoots:
+                stream.watch(stepper.time)
+            if history.rows:
+                history.drifts.append(stepper.drift)
+            flows = energy.exchanges()
+            row |= {"heat_in_W": flows[flows > 0].sum(), "heat_out_W": abs(flows[flows < 0].sum())}
+            history.rows.append(row | {"stored_energy_J": energy.stored().sum()})
+            due = int(np.searchsorted(frame_times, stepper.time * (1 + 1e-8), "right"))
+            if not history.frames or history.frames[-1][0] * (1 + 1e-8) < frame_times[due - 1]:
+                history.frames.append((stepper.time, fields(energy)))
+    heats = {law: law.scheduled_heat() for law in tube.laws.values()}
+    history.balance_error = stepper.balance_error(
+        {law: heat for law, heat in heats.items() if heat is not None}
+    )
+    for stream in overshoots:
+        stream.warn()
+    return history

@@ -1,0 +1,179 @@
+"""The figures and the limits of a tube with a boiling pool."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fv.assembly.pool import Pool
+from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.constants import GRAVITY
+from fv.core.warning_codes import WarningCode
+from fv.correlations import limits
+from fv.outputs.ends import EndOutputs, chain_outputs
+from fv.outputs.limits import LEAST_HEAT
+from fv.outputs.run import Outputs
+from fv.outputs.spread import spread_outputs
+from fv.phase_change.level import carried_by
+from fv.results.files import Columns
+
+_NOTABLE = 0.25  # of the evaporator
+
+
+@dataclass(frozen=True)
+class Wetting:
+    """The level along the tube, and the share of each row of the evaporator that is wet."""
+
+    level: float
+    shares: Array
+    dry_length: float
+
+    @classmethod
+    def by_level(cls, pool: Pool) -> "Wetting":
+        """As the pool's swell and its film have it now. They cite themselves."""
+        law, surface = pool.evaporator, pool.boiling
+        sat, carried = law.liquid(), carried_by(-surface.heat)
+        swell = pool.level.swell(sat, surface.faces, carried)
+        curve = pool.level.wetted(sat, law.model.curve(sat), carried, swell)
+        shares = curve.share(surface.temperature - law.boiling_point()[0])
+        dry = float((1 - shares) @ np.diff(surface.faces))
+        return cls(swell.level, shares, dry if dry > 1e-9 else 0.0)
+
+    @classmethod
+    def of(cls, pool: Pool) -> "Wetting":
+        """As the case is solved."""
+        if pool.evaporator.swelling:
+            return cls.by_level(pool)
+        return cls(pool.case.pool_length, np.ones_like(pool.boiling.area), 0.0)
+
+
+def check_wetting(pool: Pool, wetting: Wetting) -> None:
+    """Warn of a wall that is largely dry, or that is taken as wet and may not be."""
+    law, length = pool.evaporator, pool.case.evaporator.length
+    reach = wetting.level - pool.case.evaporator.start
+    if law.swelling:
+        if wetting.dry_length > _NOTABLE * length:
+            notes.warn(
+                WarningCode.EVAPORATOR_PARTLY_DRY,
+                f"{wetting.dry_length:.3g} m of the evaporator's {length:.3g} m are dry: the pool "
+                f"swells to {reach:.3g} m, and the film above it covers little. How much "
+                "it covers is uncertain. More charge or more heat would wet the wall.",
+            )
+        elif pool.hot is not pool.cold and reach < (1 - _NOTABLE) * length:
+            notes.warn(
+                WarningCode.WET_BY_SPRAY,
+                f"The pool swells to {reach:.3g} m of the evaporator's {length:.3g} m. No "
+                "condensate runs down a loop's evaporator, so the wall above it is wet only by "
+                "spray, and may be drier than the model has it.",
+            )
+    elif isinstance(law.model.model, str):
+        with notes.collecting(muted=True):
+            dry = Wetting.by_level(pool).dry_length
+        if dry > _NOTABLE * length:
+            notes.warn(
+                WarningCode.WALL_ASSUMED_WET,
+                f"The evaporator's whole wall is taken as wet, though up to {dry:.3g} m of its "
+                f'{length:.3g} m may be dry. To allow for that, set evaporator.wetting = "level".',
+            )
+
+
+def _check_range(pool: Pool) -> None:
+    """Warn where the pool's bottom, or the gas, lies beyond the fluid's table."""
+    law, fluid = pool.evaporator, pool.hot.fluid
+    sat = law.liquid()
+    bottom = sat.pressure + sat.liquid_density * GRAVITY * float(np.max(law.depth))
+    if fluid.partial and bottom > 1.001 * math.exp(fluid.logarithms[-1, 0]):
+        notes.warn(
+            WarningCode.POOL_BEYOND_TABLE,
+            f"The pool's head lifts its pressure to {bottom:.4g} Pa, beyond the saturation table "
+            f"of {fluid.name}. Its boiling point is held at the table's end. Extend the table.",
+            severity=bottom,
+        )
+    pool.gas_length()
+
+
+def _boiling_flux(pool: Pool, wetting: Wetting, still: float = 0.0) -> float:
+    """The mean over the wall that is wet, less the share that the head stills."""
+    surface = pool.boiling
+    active = max(surface.mean(wetting.shares) - still, 1e-9)
+    return -surface.total / float(surface.area.sum()) / active
+
+
+def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str, float]:
+    """Have the laws check their ranges. Gives the regime, and the share that the head stills."""
+    surface, law = pool.boiling, pool.evaporator
+    excess, head = surface.temperature - pool.hot.temperature, law.head(pool.hot.temperature)
+    _check_range(pool)
+    if pool.condenser and not pool.cold.guessing:
+        pool.condenser.mean_coefficient(pool.condensing)
+    if surface.total > LEAST_HEAT and not pool.hot.guessing:
+        law.cooling(surface.faces, np.maximum(-excess, 0.0))
+        return "cooled", 0.0
+    still = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
+    if outputs.vapour_heat < LEAST_HEAT and abs(outputs.heat_rate) < LEAST_HEAT and not still:
+        return "idle", 0.0
+    convects = law.model.convects(law.liquid(), _boiling_flux(pool, wetting, still))
+    return "natural convection" if convects else "boiling", still
+
+
+def pool_history_row(pool: Pool, outputs: EndOutputs) -> dict[str, Any]:
+    """What a history follows of a pool. Makes the warnings of its laws."""
+    if not pool.is_wet:
+        return {}
+    _check_laws(pool, outputs, wetting := Wetting.of(pool))
+    if (swelling := pool.evaporator.swelling) and swelling.lags:
+        notes.warn(
+            WarningCode.LEVEL_OSCILLATES,
+            "The pool's level has swung against the wall's heat, as in a geyser. From then on it "
+            "follows the heat with a lag of half a second, so faster changes are not resolved.",
+        )
+    return {"dry_length_m": wetting.dry_length}
+
+
+def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str, Any]:
+    """The chain of resistances, and how far the result depends on the models."""
+    law, (regime, still) = pool.evaporator, _check_laws(pool, outputs, wetting)
+    if still > 0.25 * min(law.model.fill_ratio, 1.0):
+        notes.warn(
+            WarningCode.HEAD_STOPS_BOILING,
+            f"The pool's hydrostatic head stops boiling over {100 * still:.0f} % of the "
+            "evaporator, whose wall only conducts there. A real pool would geyser.",
+        )
+    model = law.model.chosen(law.liquid(), _boiling_flux(pool, wetting, still))
+    own: dict[str, Any] = {
+        "vapour_pressure_Pa": pool.hot.state().pressure,
+        "evaporator_model": model.name,
+        "evaporator_regime": regime,
+        "pool_level_m": wetting.level,
+        "dry_length_m": wetting.dry_length,
+    }
+    if pool.condenser and pool.condenser.closed:
+        own["blocked_condenser_length_m"] = pool.condenser.closed
+    if min(outputs.heat_rate, outputs.vapour_heat) < LEAST_HEAT:
+        return own
+    check_wetting(pool, wetting)
+    superheat = np.maximum(pool.boiling.temperature - pool.hot.temperature, 0.0)
+    chain = outputs.chain(pool.boiling.mean(np.minimum(law.head(pool.hot.temperature), superheat)))
+    area = float(wetting.shares @ pool.boiling.area)
+    return own | chain_outputs(chain) | spread_outputs(pool, outputs, chain, model, area)
+
+
+def with_pool(
+    pool: Pool, outputs: EndOutputs, own: Mapping[str, Any], tables: Mapping[str, Columns]
+) -> Outputs:
+    """A tube's figures with its wet pool's, and with a device's `own`. Makes their warnings."""
+    wetting = Wetting.of(pool)
+    whole = outputs.outputs_with(_pool_outputs(pool, outputs, wetting) | dict(own), tables)
+    shares = np.full(pool.tube.grid.shape[0], np.nan)
+    shares[pool.tube.rows["evaporator"]] = wetting.shares
+    return replace(whole, axial=whole.axial | {"wetted_share": shares})
+
+
+def boiling_limit(pool: Pool, temperature: float) -> float:
+    """The limit that any pool has."""
+    area = math.pi * pool.case.tube.inner_diameter * pool.case.evaporator.length
+    liquid = pool.hot.fluid.suspension_at(temperature, pool.evaporator.model.particles)
+    return limits.boiling_limit(liquid, area)

@@ -1,0 +1,176 @@
+"""Warns where a stream's regime is uncertain, or lies beyond what its model was tested on."""
+
+import numpy as np
+
+from fv.core import notes
+from fv.core.warning_codes import WarningCode
+from fv.correlations.convection import (
+    LAMINAR_REYNOLDS,
+    TURBULENT_REYNOLDS,
+    colebrook,
+    gnielinski,
+)
+from fv.flow.transition import Transition
+from fv.models.table import find
+from fv.outputs.streams import StreamOutputs
+
+_VALIDATED = {"Re": (0.0, 1.1e6), "Pr": (0.6, 550.0)}
+_ROUGH_PRANDTL, _ROUGHEST = 6.5, 0.05  # the ends of Dipprey and Sabersky's data
+_LEAST_TURBULENT = 2000  # a Reynolds number: Avila et al. (2011) found 2040
+_NOTABLE_ROUGHNESS_PLUS = 1.0  # a grain in wall units, which raises friction by about 7 %
+_VARYING = 2.0  # a ratio of density or specific heat over a section
+
+
+def _span(outputs: StreamOutputs) -> str:
+    low, high = outputs.along["reynolds"].min(), outputs.along["reynolds"].max()
+    return f"Re {low:.0f}" + (f" to {high:.0f}" if high > 1.01 * low else "")
+
+
+def _warn_of_transition(outputs: StreamOutputs, name: str, prefix: str) -> None:
+    """The developed laminar and turbulent flows bound what the rig may do."""
+    along, passage = outputs.along, outputs.passage
+    share = along["intermittency"]
+    row = int(np.argmin(np.abs(share - 0.5)))
+    reynolds, prandtl = float(along["reynolds"][row]), float(along["prandtl"][row])
+    laminar = (96.0, 5.4) if passage.inner else (64.0, 48 / 11)
+    with notes.collecting(muted=True):
+        friction = colebrook(reynolds, outputs.stream.inflow.roughness / passage.diameter)
+        nusselt = gnielinski(max(reynolds, LAMINAR_REYNOLDS), prandtl)
+    notes.cite("transition", "An intermittency that is linear in Re, after Gnielinski (2013)")
+    notes.warn(
+        WarningCode.TRANSITIONAL_FLOW,
+        f"The flow in {name} is transitional ({_span(outputs)}), and is solved as a blend of "
+        "laminar and turbulent flow. Where a rig turns turbulent depends on its inlet, so the "
+        f"result is uncertain: at Re {reynolds:.0f}, developed flow may have a Nu from about "
+        f"{laminar[1]:.2g} to {max(nusselt, laminar[1]):.3g}, and a friction factor from "
+        f"{laminar[0] / reynolds:.2g} to {max(friction, laminar[0] / reynolds):.2g}. If the rig's "
+        f"own range is known, give it as {prefix}turbulence.transition.",
+        subject=name,
+        severity=float(np.minimum(share, 1 - share) @ outputs.lengths),
+    )
+
+
+def _check_named_model(outputs: StreamOutputs, name: str) -> None:
+    reynolds, model = outputs.along["reynolds"], outputs.stream.model
+    laminar = model == "laminar"
+    if reynolds.max() > LAMINAR_REYNOLDS * (1 + 1e-9) and reynolds.min() < TURBULENT_REYNOLDS * (
+        1 - 1e-9
+    ):
+        notes.warn(
+            WarningCode.TRANSITION_NOT_MODELLED,
+            f"The flow in {name} is transitional ({_span(outputs)}), and is solved as "
+            f"{'laminar' if laminar else 'turbulent'}. Friction and Nu may be far off.",
+            subject=name,
+        )
+    elif laminar == (reynolds.max() > LAMINAR_REYNOLDS * (1 + 1e-9)):
+        notes.warn(
+            WarningCode.WRONG_REGIME,
+            f"The flow in {name} would be {'turbulent' if laminar else 'laminar'} "
+            f'({_span(outputs)}), but its turbulence model is "{model}".',
+            subject=name,
+        )
+
+
+def _check_unused_transition(outputs: StreamOutputs, given: Transition, prefix: str) -> None:
+    """The keys that a range of transition leaves idle, which only the solution can tell."""
+    stream, usual = outputs.stream, given._replace(low=LAMINAR_REYNOLDS, high=TURBULENT_REYNOLDS)
+    state = "laminar" if stream.model == "laminar" else "turbulent"
+    same = usual.intermittency(outputs.along["reynolds"]) == outputs.along["intermittency"]
+    if given != usual and same.all():
+        notes.warn(
+            WarningCode.UNUSED_KEY,
+            f"{prefix}turbulence.transition has no effect: the flow is {state} "
+            f"({_span(outputs)}) with it and without it. It acts if its range holds that "
+            "Reynolds number.",
+            subject=f"{prefix}turbulence.transition",
+        )
+
+
+def _check_validated_range(outputs: StreamOutputs, name: str) -> None:
+    stream, along = outputs.stream, outputs.along
+    for symbol, key in (("Re", "reynolds"), ("Pr", "prandtl")):
+        (low, high), least, most = _VALIDATED[symbol], along[key].min(), along[key].max()
+        if least < low or most > high:
+            notes.warn(
+                WarningCode.TURBULENCE_RANGE,
+                f"The turbulent flow in {name} reaches {symbol} "
+                f"{least if least < low else most:.3g}. The turbulence models are validated up to "
+                "Re 1e6, and from Pr 0.7 to 500.",
+                subject=f"{symbol} in {name}",
+                severity=max(low / least, most / high),
+            )
+    slowest = float(np.min(along["reynolds"], where=along["intermittency"] > 0, initial=np.inf))
+    if stream.inflow.transition and stream.inflow.transition.low < slowest < _LEAST_TURBULENT:
+        notes.warn(
+            WarningCode.TURBULENCE_NOT_SUSTAINED,
+            f"The range of transition gives {name} turbulence at Re {slowest:.0f}. In a straight "
+            f"tube it dies out below Re {_LEAST_TURBULENT}, so this is not validated.",
+            subject=name,
+            severity=1 / slowest,
+        )
+    density, heat = stream.properties.density, stream.properties.specific_heat
+    ratio = max(float((v.max(axis=1) / v.min(axis=1)).max()) for v in (density, heat))
+    if ratio > _VARYING:
+        notes.warn(
+            WarningCode.STRONG_PROPERTY_VARIATION,
+            f"The density or the specific heat varies {ratio:.2g}-fold across {name}. The "
+            "turbulence models are not validated there, and near a critical point the wall's "
+            "temperature can be far off.",
+            subject=name,
+            severity=ratio,
+        )
+
+
+def _roughness(outputs: StreamOutputs, name: str) -> None:
+    flow, prandtl = outputs.stream.flow.turbulent, float(outputs.along["prandtl"].max())
+    notes.cite("rough wall", "Colebrook (1939) for friction; Dipprey and Sabersky (1963) for heat")
+    relative = flow.roughness / outputs.passage.diameter
+    if relative > _ROUGHEST:
+        notes.warn(
+            WarningCode.ROUGHNESS_RANGE,
+            f"The roughness of {name} is {100 * relative:.2g} % of its hydraulic diameter, and the "
+            "model is validated up to 5 %. It does not narrow the passage.",
+            subject=name,
+        )
+    if (
+        prandtl > _ROUGH_PRANDTL
+        and np.median(flow.roughness_plus()[:, -1]) > _NOTABLE_ROUGHNESS_PLUS
+    ):
+        notes.warn(
+            WarningCode.ROUGH_PRANDTL_RANGE,
+            f"The heat transfer of a rough wall is validated up to Pr 6, and {name} has Pr "
+            f"{prandtl:.3g}. Nu is kept from gaining more than friction, and may be too low.",
+            subject=name,
+            severity=prandtl,
+        )
+
+
+def check_regime(outputs: StreamOutputs, name: str, prefix: str) -> None:
+    """`prefix` starts the keys of the stream's tables."""
+    stream, share = outputs.stream, outputs.along["intermittency"]
+    if not (transition := stream.inflow.transition):
+        _check_named_model(outputs, name)
+    elif share.max() > 0 and share.min() < 1:
+        _warn_of_transition(outputs, name, prefix)
+    else:
+        _check_unused_transition(outputs, transition, prefix)
+    if stream.model == "laminar":
+        return
+    notes.cite(stream.model, find("turbulence", stream.model).source)
+    if isinstance(stream.inflow.prandtl, str):
+        notes.cite("turbulent Prandtl number", "Kays and Crawford (1993)")
+    _check_validated_range(outputs, name)
+    if stream.flow.turbulent.roughness:
+        _roughness(outputs, name)
+    if (
+        outputs.along["reynolds"].min() > LAMINAR_REYNOLDS
+        and stream.flow.eddy_ratio()[-1].max() < 1
+    ):
+        remedy = 'raise turbulence_intensity or use profile = "developed"'
+        notes.warn(
+            WarningCode.TURBULENCE_DIED_OUT,
+            f"The turbulence in {name} has died out by the outlet. "
+            + ("Buoyancy can do that. Else, if" if stream.buoyancy else "If")
+            + f" the real flow is turbulent, {remedy}.",
+            subject=name,
+        )

@@ -1,0 +1,156 @@
+"""Warns where a solved stream has left the ground on which its models stand."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from fv.assembly.builder import Assembly
+from fv.core import notes
+from fv.core.constants import GRAVITY
+from fv.core.warning_codes import WarningCode
+from fv.mesh.sizing import ROUGH_CELL
+from fv.outputs.buoyancy_checks import check_buoyancy
+from fv.outputs.regime_checks import check_regime
+from fv.outputs.streams import StreamOutputs
+from fv.properties.nanofluid import Nanofluid
+from fv.transport.mixture import MixtureStream
+
+_STEEPEST_GROWTH = 1.3
+_NEGLIGIBLE_RISE = 0.05  # K by friction: any transient has instants when the wall passes less heat
+_COMPRESSED = 0.1  # of a gas's pressure: Crane's bound for taking it as incompressible
+
+
+def _wall_cell(outputs: StreamOutputs, name: str) -> None:
+    z = outputs.stream.z[1:]
+    past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.order]
+    y_plus = outputs.along["y_plus"][past_edge].max()
+    allowed = min(1.0, 5 / outputs.along["prandtl"].max() ** (1 / 3))
+    if outputs.stream.flow.turbulent.roughness:
+        roughness_plus = outputs.stream.flow.turbulent.roughness_plus()[
+            1:, -1 if outputs.outer else 0
+        ]
+        allowed = max(
+            allowed, 4 * ROUGH_CELL * roughness_plus[past_edge[outputs.stream.order]].max()
+        )
+    if y_plus > allowed:
+        notes.warn(
+            WarningCode.WALL_Y_PLUS,
+            f"The cell at the wall of {name} has y+ = {y_plus:.2g}, and the model needs less than "
+            f"{allowed:.2g}. Raise mesh.radial.",
+            subject=name,
+            severity=y_plus / allowed,
+        )
+
+
+def _resolution(outputs: StreamOutputs, name: str) -> None:
+    widths = np.diff(outputs.stream.r)
+    growth = float(np.exp(np.abs(np.diff(np.log(widths))).max()))
+    if growth > _STEEPEST_GROWTH:
+        notes.warn(
+            WarningCode.COARSE_RADIAL_MESH,
+            f"The mesh across {name} is too coarse for the turbulence model: a cell is up to "
+            f"{growth:.2g} times its neighbour, so y+ rises too fast. Raise mesh.radial.",
+            subject=name,
+        )
+
+
+def _compressibility(outputs: StreamOutputs, name: str, pressure: float) -> None:
+    stream, density = outputs.stream, outputs.stream.medium.at(outputs.local["bulk"]).density
+    velocity = stream.inflow.mass_flow / (outputs.passage.area * density)
+    if stream.medium.base.gas and velocity.max() > 100:
+        notes.warn(
+            WarningCode.FAST_GAS,
+            f"The gas in {name} reaches {velocity.max():.0f} m/s. Compressibility is not modelled.",
+            subject=name,
+            severity=velocity.max(),
+        )
+    if stream.medium.base.gas and (drop := abs(outputs.pressure[1])) > _COMPRESSED * pressure:
+        notes.warn(
+            WarningCode.GAS_PRESSURE_DROP,
+            f"The gas in {name} loses {drop / 1e3:.3g} kPa, which is {100 * drop / pressure:.0f} % "
+            f"of its pressure of {pressure / 1e3:.4g} kPa. Compressibility is not modelled, so its "
+            "density, velocity and pressure drop are wrong. If the gas is at a higher pressure, "
+            "give that as the fluid's pressure.",
+            subject=name,
+            severity=drop,
+        )
+
+
+def _friction(outputs: StreamOutputs, name: str, least_rise: float) -> None:
+    stream, local = outputs.stream, outputs.local
+    density = stream.medium.at(local["bulk"]).density.mean()
+    friction = outputs.pressure[1] * stream.inflow.mass_flow / density
+    slight = least_rise * stream.inflow.capacity(stream.inflow.temperature)
+    moved = float(
+        np.abs(local["flux"]) @ stream.side_area[stream.order, -1 if outputs.outer else 0]
+    )
+    if not stream.medium.base.gas and moved > 1e-6 and friction > max(0.05 * moved, slight):
+        notes.warn(
+            WarningCode.VISCOUS_HEATING,
+            f"Friction releases {friction:.3g} W in {name}, against {moved:.3g} W through the "
+            "wall. Viscous heating is not modelled.",
+            subject=name,
+            severity=friction,
+        )
+
+
+def _particles(outputs: StreamOutputs, name: str, inclination: float) -> None:
+    stream, nanofluid = outputs.stream, outputs.stream.medium
+    if not isinstance(nanofluid, Nanofluid):
+        return
+    particles, bulk = nanofluid.particles, outputs.local["bulk"]
+    nanofluid.at(np.append(bulk, outputs.local["wall"]))  # Each model checks its own range.
+    particles.check(bulk.min(), bulk.max(), name)
+    if isinstance(stream, MixtureStream):
+        notes.cite("mixture model", "Manninen, Taivassalo and Kallio (1996); Buongiorno (2006)")
+        if stream.mechanisms.slip:
+            stream.slip_velocity()  # It cites its law and checks its range.
+        if stream.volume_fraction().max() > 0.5 * particles.packing_limit:
+            notes.warn(
+                WarningCode.PARTICLES_CROWD,
+                f"Particles crowd to a volume fraction of {stream.volume_fraction().max():.2f} in "
+                f"{name}, far beyond the range of the property models. Deposition is not modelled.",
+                subject=name,
+                severity=stream.volume_fraction().max(),
+            )
+    if speed := abs(outputs.settling_velocity(GRAVITY * math.cos(inclination)) or 0.0):
+        fluid, diameter = nanofluid.base.at(bulk.mean()), outputs.passage.diameter
+        transit = stream.z[-1] * outputs.passage.area * fluid.density / stream.inflow.mass_flow
+        # Eddies, with a diffusivity near 0.04 uτ D, mix the section in a shorter time.
+        mixing = diameter / (
+            0.04 * math.sqrt(np.abs(outputs.local["shear"]).mean() / fluid.density)
+        )
+        time = transit if stream.model == "laminar" else min(transit, mixing)
+        if speed * time > 0.1 * diameter:
+            notes.warn(
+                WarningCode.PARTICLES_SETTLE,
+                f"Particles settle across {name} at {speed:.2g} m/s, enough to make their "
+                "concentration uneven. Settling across a tube is not axisymmetric and is not "
+                "modelled.",
+                subject=name,
+                severity=speed,
+            )
+
+
+def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
+    """Make the warnings and citations of these streams of a tube."""
+    known = {tube.core: ("the tube", "", tube.layout.core.fluid)} if tube.layout.core else {}
+    for patch in tube.layout.patches:
+        if jacket := patch.condition.jacket:
+            name = f'the jacket "{patch.name}"' if tube.core else f"the {patch.name}'s jacket"
+            known[tube.jackets[patch.name]] = name, f"{patch.key}.jacket.", jacket.fluid
+    for outputs in streams:
+        name, prefix, table = known[outputs.stream]
+        reached = np.append(
+            outputs.local["wall"], [outputs.temperature.min(), outputs.temperature.max()]
+        )
+        outputs.stream.medium.base.check(float(reached.min()), float(reached.max()), name)
+        check_regime(outputs, name, prefix)
+        if outputs.stream.model != "laminar":
+            _wall_cell(outputs, name)
+            _resolution(outputs, name)
+        check_buoyancy(outputs, name, prefix)
+        _compressibility(outputs, name, table.pressure)
+        _friction(outputs, name, _NEGLIGIBLE_RISE if tube.case.time else 0.0)
+        _particles(outputs, name, tube.case.tube.inclination)
