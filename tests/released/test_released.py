@@ -154,7 +154,7 @@ def headings(path):
 @pytest.mark.parametrize("folder", SMALL, ids=label)
 def test_stored_commands_write_the_same_again(command, folder, tmp_path):
     copy = Path(shutil.copytree(folder, tmp_path / folder.name, ignore=lambda *_: ["results"]))
-    if changes := released_defaults(copy, read(folder / "commands.json")[0]):
+    if changes := released_defaults(folder, read(folder / "commands.json")[0]):
         document = overrides.apply(tomllib.loads((copy / "case.toml").read_text("utf-8")), changes)
         (copy / "case.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
     for name, *options in read(folder / "commands.json"):

@@ -76,7 +76,7 @@ def assert_resumes(journal, address, finished):
 
 
 def test_a_release_is_its_code_and_data_wherever_they_lie(copy):
-    source, table = copy / "constants.py", copy / "properties/data/thermal-oil.csv"
+    source, table = copy / "core/constants.py", copy / "properties/data/thermal-oil.csv"
     source.write_bytes(source.read_bytes().replace(b"\r", b"").replace(b"\n", b"\r\n"))
     shutil.copytree(PACKAGE.parent / "cases", copy / "cases")  # as in a wheel
     releases = [identify(copy)]
@@ -88,7 +88,7 @@ def test_a_release_is_its_code_and_data_wherever_they_lie(copy):
 
 
 def test_a_late_worker_with_other_code_of_the_same_version_is_refused(copy, tmp_path):
-    with (copy / "constants.py").open("a") as file:
+    with (copy / "core/constants.py").open("a") as file:
         file.write("GRAVITY = 1.62\n")
     how = {"cwd": copy.parent, "env": os.environ | {"PYTHONPATH": str(copy.parent)}}
     with threads(1) as local:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fv
-from fv.devices import pipe
+from fv.devices.pipe import build as pipe
 from fv.results.keys import figures_of
 from fv.studies import neighbours
 from fv.validation.check import shipped
