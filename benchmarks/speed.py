@@ -12,7 +12,7 @@ from unittest import mock
 
 import numpy as np
 import openfoam_run
-from timing import mean_seconds, process_usage, report, solve_anew
+from timing import mean_seconds, one_core, process_usage, report, solve_anew
 
 import fv
 from fv.case.loading import as_toml
@@ -111,13 +111,8 @@ def measure(folder: Path) -> list[bool]:
 
 def main() -> bool:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            return all(measure(Path(folder)))
-    finally:
-        os.sched_setaffinity(0, cores)
+    with one_core(), tempfile.TemporaryDirectory() as folder:
+        return all(measure(Path(folder)))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """What the benchmarks share. Every target is a ratio of times taken within one run."""
 
+import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import fv
 from fv.transport import conduction
@@ -22,15 +24,28 @@ def mean_seconds(work: Callable[[], object], duration: float = 4.0) -> float:
     return (time.perf_counter() - start) / count
 
 
-def process_usage(*arguments: object) -> tuple[str, float]:
-    """What a Python process prints, and its peak memory in MB."""
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Keep this process, and those that it starts, on a single core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def process_usage(*arguments: object, environment: dict | None = None) -> tuple[str, float]:
+    """Return what a Python process prints, and its peak memory in MB."""
     # A child inherits the peak of the process that starts it, so a small one must start it.
     parent = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     command = [sys.executable, "-c", parent, sys.executable, *map(str, arguments)]
-    printed, _, peak = subprocess.check_output(command, text=True).rstrip().rpartition("\n")
+    printed, _, peak = (
+        subprocess.check_output(command, text=True, env=environment).rstrip().rpartition("\n")
+    )
     return printed, int(peak) / 1024
 
 

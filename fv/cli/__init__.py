@@ -14,7 +14,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     if sys.argv[1:2] == ["run"]:
-        gc.disable()  # Until its libraries are loaded: see `starting`.
+        # Most of a run is the import of libraries, which makes many objects and no garbage.
+        gc.set_threshold(500_000)
     from fv.cli.app import run_app
 
     try:

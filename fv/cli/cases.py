@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from fv.cli.options import CaseFolder, Job, Output, Settings
-from fv.cli.starting import load_fipy, loading_quickly, writing_vtu_alone
 from fv.cli.terminal import print_summary, print_table, print_warnings, printable, showing_progress
 
 
@@ -73,17 +72,13 @@ def run(case_folder: CaseFolder, settings: Settings = None, output: Output = Non
       fv run my-rig
       fv run my-rig --set "inlet.mass_flow=0.2 kg/s" --output faster
     """
-    with showing_progress():
-        with loading_quickly():
-            from fv.devices.running import device, solve
+    from fv.devices.running import solve
 
-            job = Job.read(case_folder, settings, output)
-            if hasattr(job.case, "mesh"):
-                load_fipy()
-            device(job.case)
+    with showing_progress():
+        job = Job.read(case_folder, settings, output)
 
         result = solve(job.case)
-        with job.writing("run") as draft, writing_vtu_alone():
+        with job.writing("run") as draft:
             result.write_files(draft)
     print_summary(result.summary, job.case.title or str(case_folder))
     print(f"Results are in {printable(str(job.folder))}")

@@ -20,6 +20,7 @@ import platformdirs
 from fv.core.arrays import Array
 
 _CHECKSUM = 32
+_warned = False
 unsaved: dict[str, bytes] = {}
 """What the disk refused, by key."""
 
@@ -59,6 +60,18 @@ def _write(path: Path, content: bytes) -> None:
             draft.unlink()
 
 
+def warn_unwritable(error: OSError) -> None:
+    """Say, once in each process, that the cache cannot be written."""
+    global _warned
+    if not _warned:
+        _warned = True
+        logging.getLogger(__name__).warning(
+            "The cache cannot be written (%s), so every run will start slowly. Set "
+            "AXIFV_CACHE to a folder of your own.",
+            error.strerror or error,
+        )
+
+
 def store(key: str, payload: bytes) -> None:
     """Keep these bytes, on the disk if it allows."""
     try:
@@ -66,12 +79,7 @@ def store(key: str, payload: bytes) -> None:
     except OSError as error:
         if load(key) is not None:  # Another process has made it, and on Windows may hold it open.
             return
-        if not unsaved:
-            logging.getLogger(__name__).warning(
-                "The cache cannot be written (%s), so every run will start slowly. Set "
-                "AXIFV_CACHE to a folder of your own.",
-                error.strerror or error,
-            )
+        warn_unwritable(error)
         unsaved[key] = payload
 
 

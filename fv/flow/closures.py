@@ -8,10 +8,9 @@
 from math import exp, expm1, sqrt
 from typing import NamedTuple
 
-from fv.numerics.arguments import Fixed
 from fv.numerics.compiled import routine
 
-LAMINAR, MIXING_LENGTH, SST, K_EPSILON = map(Fixed, range(4))
+LAMINAR, MIXING_LENGTH, SST, K_EPSILON = range(4)
 
 
 class Closure(NamedTuple):

@@ -22,7 +22,6 @@ from fv.flow.station import (
     solve_station,
 )
 from fv.flow.turbulence import BLEND, CELL_KINEMATIC, DENSITY, EDDY, KINEMATIC, VISCOSITY
-from fv.numerics.arguments import Fixed
 from fv.numerics.compiled import kernel, routine
 
 LEAST_STEP = 3e-8
@@ -155,10 +154,12 @@ def _march(
         for j in range(cells):
             enclosed += section.area[j] * state[MASS_VELOCITY, j]
             state[STREAM, j] = enclosed
-            for row in range(rows):
+        for row in range(rows):
+            for j in range(cells):
                 planes[PREVIOUS, row, j] = duct.state[before, row, j]
                 planes[SOURCE, row, j] = force[i, j] if row == MASS_VELOCITY else 0.0
                 planes[SINK, row, j] = 0.0
+        for j in range(cells):
             planes[UPSTREAM, MASS_VELOCITY, j] = (
                 planes[PREVIOUS, MASS_VELOCITY, j] / duct.held[before, DENSITY, j]
             )
@@ -216,6 +217,6 @@ def march(
     planes = np.zeros((PLANES, *duct.state.shape[1:]))
     derived = np.zeros((turbulence.DERIVED_ROWS, section.faces.size))
     known = derived if eddy is None else eddy
-    given = model, Fixed(unknowns(model)), section, axial, duct, force, known
+    given = model, unknowns(model), section, axial, duct, force, known
     how = eddy is None, reduction, least, last or axial.z.size - 1
     return _march(*given, *how, planes, derived)

@@ -4,13 +4,14 @@ Residuals are forces per unit length and radian, without the pressure. The *laye
 convection and radial exchange, look only upstream. The other terms make the flow elliptic.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fv.core.arrays import Array
 from fv.flow.geometry import Section, Stations
-from fv.numerics.compiled import bound, kernel, routine
+from fv.numerics.compiled import kernel, routine
 
 
 class Kinematics(NamedTuple):
@@ -222,10 +223,12 @@ class TrialCurl:
         layers, work = np.zeros((3, cells + 1)), np.zeros((4, cells))
         mesh, moving = (section, axial), self._moving
         self._steps = (
-            bound(_move, *mesh, density, moving),
-            bound(_layer_forces, *mesh, self.mass_velocity, velocity, viscosity, layers, along),
-            bound(_add_elliptic_forces, *mesh, moving, viscosity, work[:3], work[3], along, across),
-            bound(_curl, *mesh, along, across, self._found),
+            partial(_move, *mesh, density, moving),
+            partial(_layer_forces, *mesh, self.mass_velocity, velocity, viscosity, layers, along),
+            partial(
+                _add_elliptic_forces, *mesh, moving, viscosity, work[:3], work[3], along, across
+            ),
+            partial(_curl, *mesh, along, across, self._found),
         )
 
     def __call__(self) -> Array:

@@ -24,7 +24,7 @@ from fv.flow.turbulence import (
     VISCOSITY,
 )
 from fv.numerics import blocks
-from fv.numerics.compiled import routine
+from fv.numerics.compiled import large_routine, routine
 
 # SST's F1 rests on the differences between cells, which a longer step would swamp on a fine mesh.
 _DIFFERENCE = 2e-9
@@ -66,14 +66,18 @@ def outflow(area: Array, state: Array, around: Surroundings, out: Array) -> None
         velocity = here / around.held[DENSITY, j]
         out[MASS_VELOCITY, j] = mass * ahead(velocity, planes[UPSTREAM, MASS_VELOCITY, j], lead)
         out[STREAM, j] = ahead(state[STREAM, j], planes[PREVIOUS, STREAM, j], lead)
-        for row in range(ENERGY, around.rows):
+    for row in range(ENERGY, around.rows):
+        for j in range(state.shape[1]):
+            mass = area[j] * ahead(
+                state[MASS_VELOCITY, j], planes[PREVIOUS, MASS_VELOCITY, j], lead
+            )
             # Agrees with `ahead` to second order, and cannot be negative.
             here, before = state[row, j], planes[PREVIOUS, row, j]
             total, rise = here + before, lead * (here - before)
             out[row, j] = max(mass, 0.0) * here * (total + rise) / (total - rise)
 
 
-@routine
+@large_routine
 def residual(
     model: Closure, section: Section, state: Array, around: Surroundings, out: Array
 ) -> None:
@@ -121,7 +125,7 @@ def _magnitude(state: Array, row: int, j: int) -> float:
     return value
 
 
-@routine
+@large_routine
 def _linearise(
     model: Closure,
     section: Section,
@@ -164,7 +168,7 @@ def _linearise(
     blocks.substitute(factors, rows, response)
 
 
-@routine
+@large_routine
 def _newton_step(state: Array, around: Surroundings, factors: Array, response: Array) -> float:
     """Find the step that also restores the mass flow, and give its largest relative size."""
     rows, step, last = around.rows, around.planes[_STEP], state.shape[1] - 1
@@ -191,7 +195,7 @@ def _advance(state: Array, step: Array) -> None:
             state[row, j] = new if row == STREAM else min(max(new, 0.25 * old), 4.0 * old)
 
 
-@routine
+@large_routine
 def solve_station(
     model: Closure,
     section: Section,

@@ -5,7 +5,7 @@ couples to nothing, and serves as room to work in. Vectors are `[unknown, j]`.
 """
 
 from fv.core.arrays import Array
-from fv.numerics.compiled import routine
+from fv.numerics.compiled import large_routine, routine
 
 BELOW, DIAGONAL, ABOVE = 0, 1, 2
 
@@ -13,6 +13,7 @@ BELOW, DIAGONAL, ABOVE = 0, 1, 2
 @routine
 def _invert(block: Array, size: int, inverse: Array) -> None:
     """By Gauss and Jordan, with rows equilibrated before pivoting. The `block` is lost."""
+    size = min(size, 4)
     for row in range(size):
         largest = 0.0
         for column in range(size):
@@ -41,9 +42,10 @@ def _invert(block: Array, size: int, inverse: Array) -> None:
                     inverse[row, column] -= factor * inverse[step, column]
 
 
-@routine
+@large_routine
 def factorise(blocks: Array, size: int) -> None:
     """Block LU in place: DIAGONAL becomes the pivot's inverse, ABOVE that inverse times ABOVE."""
+    size = min(size, 4)
     work = blocks[0, BELOW]
     for j in range(blocks.shape[0]):
         for row in range(size):
@@ -67,6 +69,7 @@ def factorise(blocks: Array, size: int) -> None:
 @routine
 def substitute(blocks: Array, size: int, vector: Array) -> None:
     """Overwrite the right-hand side with the solution, given factorised blocks."""
+    size = min(size, 4)
     count, work = blocks.shape[0], blocks[0, BELOW, 0]
     for j in range(count):
         for row in range(size):

@@ -48,19 +48,5 @@ def test_slow_libraries_stay_unloaded(command, case_folder):
     command("run", folder)
     modules = imported_by("run", folder)
     assert "fipy" in modules
-    assert not modules & {"CoolProp", "numba", "pint", "pandas", "pyvista", "matplotlib.colors"}
-    assert "numpy.f2py" not in modules
-
-
-def test_a_cold_cache_says_that_it_is_compiling(tmp_path, monkeypatch):
-    from fv.core import progress
-    from fv.numerics.compiled import kernel
-
-    def double(x):
-        return 2 * x
-
-    monkeypatch.setenv("AXIFV_CACHE", str(tmp_path))
-    messages = []
-    with progress.listening(messages.append):
-        assert [kernel(double)(2), kernel(double)(3)] == [4, 6]
-    assert messages == [progress.COMPILING, "Compiling double"]
+    assert not modules & {"CoolProp", "pint", "pandas", "pyvista", "matplotlib.colors"}
+    assert "numba" not in imported_by("check", folder)

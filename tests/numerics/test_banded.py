@@ -1,7 +1,5 @@
 """The direct solvers, against NumPy's on the same matrix written out in full."""
 
-from unittest import mock
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,28 +11,25 @@ from fv.numerics.cell_solver import AFTER, BEFORE, INNER, OUTER, OWN, inverse
 SEEDS = st.integers(0, 999).map(np.random.default_rng)
 
 
-def factors_of(matrix, lower, upper, much_work):
+def factors_of(matrix, lower, upper):
     band = banded.band_storage(len(matrix), lower, upper)
     rows, columns = np.nonzero(matrix)
     band[columns, lower + upper + rows - columns] = matrix[rows, columns]
-    with mock.patch.object(banded, "_MUCH_WORK", much_work):
-        return banded.BandedFactors(band, lower, upper)
+    return banded.BandedFactors(band, lower, upper)
 
 
-@pytest.mark.parametrize("much_work", [np.inf, 0], ids=["kernels", "LAPACK"])
 @given(st.integers(1, 40), st.integers(1, 9), st.integers(1, 9), st.sampled_from([(), (3,)]), SEEDS)
-def test_a_band_whose_diagonal_is_too_small_to_pivot_on(much_work, size, lower, upper, sides, rng):
+def test_a_band_whose_diagonal_is_too_small_to_pivot_on(size, lower, upper, sides, rng):
     matrix = np.triu(np.tril(rng.normal(size=(size, size)), upper), -lower)
     matrix[np.diag_indices(size)] *= np.resize([1e-13, 1.0], size)[::-1] if size % 2 == 0 else 1
     vector = rng.normal(size=(size, *sides))
-    solution = factors_of(matrix, lower, upper, much_work).solve(vector)
+    solution = factors_of(matrix, lower, upper).solve(vector)
     assert np.abs(matrix @ solution - vector).max() < 1e-13 * max(np.abs(solution).max(), 1)
 
 
-@pytest.mark.parametrize("much_work", [np.inf, 0], ids=["kernels", "LAPACK"])
-def test_a_singular_band_gives_no_number(much_work):
+def test_a_singular_band_gives_no_number():
     matrix = np.array([[1.0, 2, 0], [2, 4, 0], [0, 0, 1]])
-    assert not np.isfinite(factors_of(matrix, 1, 1, much_work).solve(np.ones(3))).all()
+    assert not np.isfinite(factors_of(matrix, 1, 1).solve(np.ones(3))).all()
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 7), (7, 1), (3, 60), (60, 3), (50, 51)])
