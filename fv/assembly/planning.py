@@ -177,7 +177,7 @@ def _resolved_mesh(
     mesh = mesh.filled(axial=along.default_count, radial=across, wall=sizing.WALL_CELLS)
     axial, radial, wall = mesh.axial or 0, (mesh.radial or 0) * bool(streams), mesh.wall or 0
     columns = streams * radial + shells * wall
-    sizing.require_room(axial * mesh.refinement, columns * mesh.refinement)
+    sizing.check_cell_limit(axial * mesh.refinement, columns * mesh.refinement)
     for key, count, fewest in (
         ("axial", axial, max(4, 2 * len(along.segments))),
         ("radial", radial or math.inf, _LEAST_RADIAL),

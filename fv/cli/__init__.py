@@ -1,4 +1,4 @@
-"""The command `fv`. Commands import what they need only when they run."""
+"""This package is the command `fv`. A command imports what it needs only when it runs."""
 
 import gc
 import os

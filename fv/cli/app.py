@@ -1,4 +1,4 @@
-"""The table of commands, and how a failure reaches the user."""
+"""Lists the commands, and turns a failure into a message for the user."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""fv new, check, run and list."""
+"""Defines the commands fv new, check, run and list."""
 
 from pathlib import Path
 from typing import Annotated
@@ -28,9 +28,10 @@ def new(
 
 
 def check(case_folder: CaseFolder, settings: Settings = None) -> None:
-    """Validate a case and its log without solving. Say how units are read and which keys are idle.
+    """Validate a case and its log without solving. Say how units are read and which keys are
+    unused.
 
-    \b
+    
     Example:
       fv check my-rig
     """
@@ -65,9 +66,9 @@ def check(case_folder: CaseFolder, settings: Settings = None) -> None:
 
 
 def run(case_folder: CaseFolder, settings: Settings = None, output: Output = None) -> None:
-    """Solve a case, write its results and print the key figures.
+    """Solve a case, write its results and print the main ones.
 
-    \b
+    
     Examples:
       fv run my-rig
       fv run my-rig --set "inlet.mass_flow=0.2 kg/s" --output faster

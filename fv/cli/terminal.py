@@ -1,4 +1,4 @@
-"""Progress and tables on the terminal. What users typed is never read as markup."""
+"""Shows progress and tables on the terminal. What users typed is never read as markup."""
 
 import re
 import sys
@@ -17,13 +17,13 @@ _QUIET_SECONDS = 3.0
 
 
 def printable(text: str) -> str:
-    """The text without characters that would steer a terminal."""
+    """Replace the characters that would control a terminal."""
     return _CONTROL.sub("\ufffd", text)
 
 
 @contextmanager
 def _status_line(threads: bool) -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal; elsewhere a line every few seconds."""
+    """Show a spinner on a terminal, and elsewhere a line every few seconds."""
     if threads and sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -61,7 +61,7 @@ def showing_progress(*, threads: bool = True) -> Iterator[None]:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
-    """A table whose first column holds names. It has no heading row if the headings are empty."""
+    """Print a table whose first column holds names. Empty headings are left out."""
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -78,18 +78,18 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], title: s
 
 
 def print_text_table(table: "TextTable") -> None:
-    """A table that postproc has made."""
+    """Print a table that postproc has made."""
     print_table(table.headings, table.rows, table.caption)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    """Each warning on its own line."""
+    """Print each warning on its own line."""
     for warning in warnings:
         print(f"warning: {printable(warning)}")
 
 
 def print_summary(summary: Mapping[str, Any], title: str) -> None:
-    """The key figures of a result, and its warnings."""
+    """Print the main quantities of a result, and its warnings."""
     from postproc.labels import short_name, show
     from postproc.selection import caption, sections
 
@@ -105,7 +105,7 @@ def print_summary(summary: Mapping[str, Any], title: str) -> None:
 
 @contextmanager
 def sweep_bar() -> Iterator[Callable[[int, int], None]]:
-    """A progress bar that is drawn again at each point."""
+    """Show a progress bar, and yield the function that redraws it after each point."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 

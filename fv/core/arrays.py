@@ -1,4 +1,4 @@
-"""The array type of the package, and interpolation between its staggered positions."""
+"""Defines the array type of the package, and interpolates between staggered positions."""
 
 import math
 
@@ -11,13 +11,13 @@ Values = Array | float
 
 
 def midpoints(values: Array, axis: int = 0) -> Array:
-    """Means of neighbours along an axis: centres from faces."""
+    """Return the means of neighbours along an axis, such as cell centres from faces."""
     values = values.swapaxes(axis, 0)
     return (0.5 * (values[1:] + values[:-1])).swapaxes(axis, 0)
 
 
 def to_faces(values: Array, faces: Array, axis: int = 0, *, extrapolate: bool = False) -> Array:
-    """Cell values of a plane, interpolated linearly to the faces along one axis.
+    """Interpolate the cell values of a plane linearly to the faces along one axis.
 
     The end faces take the end cells' values. To `extrapolate` there, values must be positive.
     """
@@ -34,7 +34,7 @@ def to_faces(values: Array, faces: Array, axis: int = 0, *, extrapolate: bool = 
 
 
 def stretched(values: Array, shape: tuple[int, ...]) -> Array:
-    """The same values on another number of points, linear in their index along each axis."""
+    """Resample an array to another shape, linearly in the index along each axis."""
     for axis, (old, new) in enumerate(zip(values.shape, shape, strict=True)):
         if old != new:
             place, values = np.linspace(0, old - 1, new), values.swapaxes(axis, -1)
@@ -47,7 +47,7 @@ def stretched(values: Array, shape: tuple[int, ...]) -> Array:
 
 
 def interpolate(position: float, positions: Array, values: Array) -> float:
-    """The value at a position, from the cubic through the four nearest points."""
+    """Return the value at a position, from the cubic through the four nearest points."""
     first = max(min(int(np.searchsorted(positions, position)) - 2, positions.size - 4), 0)
     x, y = positions[first : first + 4].tolist(), values[first : first + 4].tolist()
     weights = [

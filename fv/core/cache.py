@@ -1,4 +1,4 @@
-"""A disk cache for compiled code, unit factors and property tables.
+"""Keeps unit factors and property tables on the disk. Compiled kernels share its folder.
 
 An entry appears in one rename and carries a checksum, so processes can share the cache, and a
 damaged entry is made again. A cache that cannot be written costs time and nothing else: its entries
@@ -22,11 +22,11 @@ from fv.core.arrays import Array
 _CHECKSUM = 32
 _warned = False
 unsaved: dict[str, bytes] = {}
-"""What the disk refused, by key."""
+"""The entries that could not be written to the disk, by key."""
 
 
 def folder() -> Path:
-    """The user's cache folder, or the one that AXIFV_CACHE names."""
+    """Return the folder that AXIFV_CACHE names, or else the user's cache folder."""
     if named := os.environ.get("AXIFV_CACHE"):
         return Path(named)
     with suppress(RuntimeError):
@@ -40,7 +40,7 @@ def _path(key: str) -> Path:
 
 
 def load(key: str) -> bytes | None:
-    """The stored bytes, or None if they are missing or damaged."""
+    """Return the stored bytes, or None if they are missing or damaged."""
     try:
         content = _path(key).read_bytes()
     except OSError:
@@ -84,7 +84,7 @@ def store(key: str, payload: bytes) -> None:
 
 
 def cached_array(key: str, compute: Callable[[], Array]) -> Array:
-    """The array stored under this key, computed if need be."""
+    """Return the array that is stored under this key, after computing it if it is missing."""
     if (payload := load(key)) is not None:
         return np.load(io.BytesIO(payload))
     array, buffer = compute(), io.BytesIO()

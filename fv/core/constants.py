@@ -1,4 +1,4 @@
-"""Physical constants in SI."""
+"""Holds the physical constants, in SI units."""
 
 GRAVITY = 9.80665
 ATMOSPHERE = 101325.0

@@ -1,4 +1,4 @@
-"""The two ways in which a run can fail. Each message names the cause and the remedy."""
+"""Defines the two ways in which a run can fail. Each message names the cause and the remedy."""
 
 import difflib
 import re
@@ -11,12 +11,12 @@ class InputError(ValueError):
 
 
 class SolveError(RuntimeError):
-    """No converged or physically possible solution. The command line exits with status 3."""
+    """The case has no converged or physically possible solution. The exit status is 3."""
 
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Start the message of any failure inside with this file or key."""
+    """Start the message of any failure inside the block with this file or key."""
     try:
         yield
     except (InputError, SolveError) as error:
@@ -27,7 +27,7 @@ def located(place: object) -> Iterator[None]:
 
 @contextmanager
 def within(key: str) -> Iterator[None]:
-    """Name this table of the case in any bad input inside, joined to the key that it names."""
+    """Put this table of the case before the key that an InputError inside the block names."""
     try:
         yield
     except InputError as error:
@@ -36,13 +36,13 @@ def within(key: str) -> Iterator[None]:
 
 
 def in_a_row(words: Iterable[str]) -> str:
-    """Each once, as in "a, b and c"."""
+    """Join the distinct words as in "a, b and c"."""
     *most, last = [*dict.fromkeys(words)] or [""]
     return f"{', '.join(most)} and {last}" if most else last
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, or else lists the choices."""
+    """Return a sentence that offers the nearest choice, or else lists the choices."""
     known = {choice.casefold(): choice for choice in choices}
     near = difflib.get_close_matches(word.casefold()[:100], known, 1)
     near = near or [choice for choice in known if word and word.casefold() in choice]
@@ -53,7 +53,7 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def choose(word: str, choices: Iterable[str], what: str) -> str:
-    """The choice that this word names, in any letter case."""
+    """Return the choice that this word names, in any letter case, or raise InputError."""
     names = list(choices)
     for name in names:
         if name.casefold() == word.strip().casefold():

@@ -1,11 +1,11 @@
-"""Messages of progress from a long computation."""
+"""Passes messages of progress from a long computation to whoever listens."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 from fv.core import context
 
-COMPILING = "Compiling the solver. This happens once, and takes some seconds."
+COMPILING = "Compiling the solver. This happens once, and takes about half a minute."
 COMPILING_PART = "Compiling"
 """The first word of that message, and of those that name each kernel in turn."""
 

@@ -1,6 +1,6 @@
-"""The values that programs hand over, in the forms that a case file could hold.
+"""Converts the values that programs hand over into forms that a case file could hold.
 
-pint is never imported: a quantity of any registry is known by its methods.
+pint is never imported, because a quantity of any registry is recognised by its methods.
 """
 
 import os
@@ -17,19 +17,19 @@ _NUMERIC = frozenset({float, np.float64, np.ndarray})
 
 
 def _has_unit(value: object) -> bool:
-    """Whether this is a pint quantity."""
+    """Return whether this is a pint quantity."""
     return hasattr(type(value), "to_base_units")
 
 
 def _in_base_units(quantity: Any) -> Any:
-    """Those of SI, whatever system its registry prefers."""
-    root = quantity.to_root_units()  # pint's own, which have grams
+    """Convert a quantity to SI base units, whatever system its registry prefers."""
+    root = quantity.to_root_units()  # pint's root unit of mass is the gram.
     grams = root.dimensionality.get("[mass]", 0)
     return root.to(root.units * (type(root)(1, "kg/g").units ** grams)) if grams else root
 
 
 def in_si(value: Any, *, difference: bool = False) -> Any:
-    """A pint quantity or a list as a number or an array. A `difference` of 5 °C is 5 K."""
+    """Convert a pint quantity or a list to an SI number or array. A `difference` of 5 °C is 5 K."""
     if type(value) in _NUMERIC:
         return value
     if isinstance(value, list):
@@ -55,7 +55,7 @@ def _as_text(quantity: Any) -> Any:
 
 
 def as_plain_python(value: Any) -> Any:
-    """A copy with NumPy's and pandas's data as Python's, and quantities and paths as text."""
+    """Return a copy in which arrays are lists, and quantities and paths are text."""
     if type(value) in _PLAIN:
         return value
     if isinstance(value, Mapping):

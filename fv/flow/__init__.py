@@ -1,1 +1,1 @@
-"""Momentum, continuity and turbulence of a stream in a tube or an annulus."""
+"""This package solves momentum, continuity and turbulence in a tube or an annulus."""

@@ -1,4 +1,4 @@
-"""The turbulence models, point by point. All are kinematic.
+"""Evaluates the turbulence models at a point. All viscosities here are kinematic.
 
 - Mixing length: Nikuradse's length with van Driest's (1956) damping.
 - k-ω SST: Menter, Kuntz and Langtry (2003).
@@ -14,7 +14,7 @@ LAMINAR, MIXING_LENGTH, SST, K_EPSILON = range(4)
 
 
 class Closure(NamedTuple):
-    """A model's form, and the constants of k-ε, which are Abe, Kondoh and Nagano's unless given."""
+    """A model's form and its k-ε constants, which default to Abe, Kondoh and Nagano's."""
 
     form: int
     c1: float = 1.5
@@ -32,14 +32,14 @@ MODELS = {
     "mixing-length": Closure(MIXING_LENGTH),
     "k-omega-sst": Closure(SST),
     "k-epsilon-akn": Closure(K_EPSILON),
-    # As `benchmarks/fit_turbulence.py` prints them.
+    # `benchmarks/fit_turbulence.py` prints these constants.
     "k-epsilon-pipe": Closure(K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181),
 }
 
 C_MU = 0.09
 A_PLUS = 26.0
 SST_A1, SST_PRODUCTION_LIMIT = 0.31, 10.0
-# Near the wall, and away from it.
+# Each pair holds the value near the wall, and the value away from it.
 SST_BETA = (0.075, 0.0828)
 SST_GAMMA = (5 / 9, 0.44)
 SST_SIGMA_K = (0.85, 1.0)
@@ -48,32 +48,34 @@ SST_SIGMA_OMEGA = (0.5, 0.856)
 
 @routine
 def _decay(x: float) -> float:
-    """exp(−x), without the cost of the call where it is negligible."""
+    """Return exp(−x), without the cost of the call where the result is negligible."""
     return exp(-x) if x < 36.0 else 0.0
 
 
 @routine
 def _tanh(x: float) -> float:
-    """Of a positive number, to within the round-off of 1, and at a third of the usual cost."""
+    """Return tanh of a positive number to within the round-off of 1, at a third of the cost."""
     return 2.0 / (1.0 + _decay(2.0 * x)) - 1.0
 
 
 @routine
-def unknowns(model: Closure) -> int:
-    """How many rows a station's state has."""
+def equation_count(model: Closure) -> int:
+    """Return the number of equations of a station, which is the number of rows in its state."""
     return 4 if model.form >= SST else 2
 
 
 @routine
 def mixing_length(distance: float, depth: float, y_plus: float) -> float:
-    """l = R [0.14 − 0.08 (1 − y/R)² − 0.06 (1 − y/R)⁴] [1 − exp(−y⁺/26)]"""
+    """Return l = R [0.14 − 0.08 (1 − y/R)² − 0.06 (1 − y/R)⁴] [1 − exp(−y⁺/26)]."""
     core = (1.0 - distance / depth) ** 2
     return depth * (0.14 - 0.08 * core - 0.06 * core**2) * (1.0 - _decay(y_plus / A_PLUS))
 
 
 @routine
 def akn_viscosity(model: Closure, k: float, epsilon: float, y: float, nu: float) -> float:
-    """νt = Cμ k²/ε [1 − exp(−y*/A)]² [1 + B Rt^(−3/4) exp(−(Rt/200)²)], y* = (νε)^(1/4) y/ν
+    """Return the eddy viscosity of the k-ε model.
+
+    νt = Cμ k²/ε [1 − exp(−y*/A)]² [1 + B Rt^(−3/4) exp(−(Rt/200)²)],  y* = (νε)^(1/4) y/ν
 
     A is the `viscous_depth`, and B = 5 [1 + G exp(−(y*/4)²)]. The `sublayer_gain` G raises the weak
     eddies that carry heat at a high Prandtl number, and leaves the buffer layer alone.
@@ -88,7 +90,7 @@ def akn_viscosity(model: Closure, k: float, epsilon: float, y: float, nu: float)
 
 @routine
 def akn_sink(k: float, epsilon: float, y: float, nu: float) -> float:
-    """The sink of k: ε, but at most 2k [2ν/y² + √(ε/ν)].
+    """Return the sink of k, which is ε but at most 2k [2ν/y² + √(ε/ν)].
 
     The bound is twice the fastest physical rate, so it is idle in developed flow. Without it, the
     ε shed by the edge of a uniform inlet would drive k negative in the cells behind it.
@@ -98,7 +100,10 @@ def akn_sink(k: float, epsilon: float, y: float, nu: float) -> float:
 
 @routine
 def akn_destruction(model: Closure, k: float, epsilon: float, y: float, nu: float) -> float:
-    """C2 ε²/k [1 − exp(−y*/D)]² [1 − 0.3 exp(−(Rt/6.5)²)], D being the `destruction_depth`"""
+    """Return the destruction of ε, where D is the `destruction_depth`.
+
+    C2 ε²/k [1 − exp(−y*/D)]² [1 − 0.3 exp(−(Rt/6.5)²)]
+    """
     reynolds = k * k / (nu * epsilon)
     y_star = sqrt(sqrt(nu * epsilon)) * y / nu
     near_wall = (1.0 - _decay(y_star / model.destruction_depth)) ** 2
@@ -108,7 +113,7 @@ def akn_destruction(model: Closure, k: float, epsilon: float, y: float, nu: floa
 
 @routine
 def sst_viscosity(k: float, omega: float, y: float, nu: float, strain: float) -> float:
-    """νt = a1 k / max(a1 ω, S F2)"""
+    """Return νt = a1 k / max(a1 ω, S F2)."""
     if strain <= SST_A1 * omega:
         return k / omega
     argument = max(2.0 * sqrt(k) / (C_MU * omega * y), 500.0 * nu / (y * y * omega))
@@ -117,7 +122,7 @@ def sst_viscosity(k: float, omega: float, y: float, nu: float, strain: float) ->
 
 @routine
 def sst_blend(k: float, omega: float, y: float, nu: float, gradients: float) -> float:
-    """F1: one near the wall and zero in a free stream. `gradients` is ∇k·∇ω."""
+    """Return F1, which is one near the wall and zero in a free stream. `gradients` is ∇k·∇ω."""
     argument = max(sqrt(k) / (C_MU * omega * y), 500.0 * nu / (y * y * omega))
     if gradients > 0.0:
         argument = min(argument, 2.0 * k * omega / (gradients * y * y))
@@ -126,35 +131,35 @@ def sst_blend(k: float, omega: float, y: float, nu: float, gradients: float) -> 
 
 @routine
 def blended(constants: tuple[float, float], blend: float) -> float:
-    """An SST constant at this value of F1."""
+    """Return an SST constant at this value of F1."""
     return constants[1] + blend * (constants[0] - constants[1])
 
 
 @routine
 def diffusion_factors(model: Closure, blend: float) -> tuple[float, float]:
-    """The multiples of the eddy viscosity that diffuse k, and ε or ω."""
+    """Return the multiples of the eddy viscosity that diffuse k, and ε or ω."""
     if model.form == SST:
         return blended(SST_SIGMA_K, blend), blended(SST_SIGMA_OMEGA, blend)
     return 1.0 / model.sigma_k, 1.0 / model.sigma_epsilon
 
 
 @routine
-def wall_scale(model: Closure, k: float, y: float, nu: float) -> float:
-    """The limit at a wall: ω = 6ν/(β1 y²), or ε = 2νk/y²."""
+def wall_dissipation(model: Closure, k: float, y: float, nu: float) -> float:
+    """Return the limit at a smooth wall, which is ω = 6ν/(β1 y²) or ε = 2νk/y²."""
     return (6.0 / SST_BETA[0] if model.form == SST else 2.0 * k) * nu / (y * y)
 
 
 @routine
 def karman(model: Closure) -> float:
-    """Of k-ε's logarithmic layer: κ² = σε (C2 − C1) √Cμ"""
+    """Return the von Kármán constant of a k-ε model, from κ² = σε (C2 − C1) √Cμ."""
     return sqrt(model.sigma_epsilon * (model.c2 - model.c1) * sqrt(C_MU))
 
 
 @routine
 def rough_wall_dissipation(model: Closure, k: float, y: float, nu: float) -> float:
-    """ε = (2νk/y²) x/[1 − exp(−x)], with x = Cμ^¾ √k y/(2κν), after Wolfshtein (1969).
+    """Return ε = (2νk/y²) x/[1 − exp(−x)], with x = Cμ^¾ √k y/(2κν) (Wolfshtein 1969).
 
     It passes from the limit at a smooth wall to the logarithmic layer's Cμ^¾ k^1.5/(κy).
     """
     x = C_MU**0.75 * sqrt(k) * y / (2.0 * karman(model) * nu)
-    return wall_scale(model, k, y, nu) * x / -expm1(-x)
+    return wall_dissipation(model, k, y, nu) * x / -expm1(-x)

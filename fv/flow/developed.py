@@ -1,4 +1,4 @@
-"""A model's developed flow in a tube of constant properties, in wall units."""
+"""Solves a model's fully developed flow in a tube, with constant properties."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ _CELLS = 240
 
 
 @dataclass(frozen=True)
-class Developed:
+class DevelopedFlow:
     """The solution in a tube of unit radius, with a unit viscosity and density."""
 
     model: Closure
@@ -25,24 +25,26 @@ class Developed:
 
     @property
     def mean_velocity(self) -> float:
-        """Over the section."""
+        """The mean velocity over the section."""
         return float(2 * self.velocity @ self.section.area)
 
     @property
     def friction_velocity(self) -> float:
-        """Which is also the radius in wall units."""
+        """The friction velocity, which is also the radius in wall units."""
         gradient = self.velocity[-1] * self.section.inverse_spacing[-1]
         return float(np.sqrt((1 + self.eddy_viscosity[-1]) * gradient))
 
     @property
     def friction_factor(self) -> float:
-        """Darcy's."""
+        """The Darcy friction factor."""
         return 8 * (self.friction_velocity / self.mean_velocity) ** 2
 
     def nusselt(self, prandtl: float, turbulent: float | None = None) -> float:
-        """Under a uniform flux, by Lyon's integral. A `turbulent` Pr replaces Kays and Crawford's.
+        """Return the Nusselt number under a uniform heat flux, by Lyon's integral.
 
         2/Nu = ∫ F²/[r (1 + αt/α)] dr, where F is the share of the flow within r
+
+        A `turbulent` Prandtl number, if given, replaces that of Kays and Crawford.
         """
         section, peclet = self.section, prandtl * self.eddy_viscosity[1:]
         within = 2 * np.cumsum(self.velocity * section.area) / self.mean_velocity
@@ -52,16 +54,16 @@ class Developed:
         return float(2 / (within**2 / conductance).sum())
 
 
-def developed_tube(model: Closure, reynolds: float, shift: float = 0.0) -> Developed:
-    """On a mesh that leaves no error to speak of. `shift` is that of a rough wall, in radii."""
+def developed_tube(model: Closure, reynolds: float, shift: float = 0.0) -> DevelopedFlow:
+    """Solve on a mesh whose error is negligible. `shift` is that of a rough wall, in radii."""
     wall_unit = 2 / (reynolds * np.sqrt(filonenko(reynolds) / 8))
     distance = np.append(0.0, np.geomspace(1e-3 * wall_unit, 1, 4000))
     index = np.log1p(distance / (wall_unit + shift / 4)) + 3 * distance
     faces = 1 - np.interp(np.linspace(1, 0, _CELLS + 1), index / index[-1], distance)
-    section, held = geometry.section(faces), np.zeros((turbulence.HELD_ROWS, _CELLS + 1))
-    held[[turbulence.VISCOSITY, turbulence.KINEMATIC]] = 1.0
-    held[[turbulence.DENSITY, turbulence.CELL_KINEMATIC]] = 1.0
-    held[turbulence.SHIFT] = shift
-    state = inlet.developed(model, section, held, reynolds / 4)
-    eddy = eddy_viscosity(model, section, state[None], held[None])[0]
-    return Developed(model, section, state[MASS_VELOCITY], eddy)
+    section, lagged = geometry.section(faces), np.zeros((turbulence.LAGGED_ROWS, _CELLS + 1))
+    lagged[[turbulence.VISCOSITY, turbulence.KINEMATIC]] = 1.0
+    lagged[[turbulence.DENSITY, turbulence.CELL_KINEMATIC]] = 1.0
+    lagged[turbulence.SHIFT] = shift
+    state = inlet.developed(model, section, lagged, reynolds / 4)
+    eddy = eddy_viscosity(model, section, state[None], lagged[None])[0]
+    return DevelopedFlow(model, section, state[MASS_VELOCITY], eddy)

@@ -1,4 +1,4 @@
-"""The equations of a flow on a row of stations, and one pass over them.
+"""Holds the equations of a flow on a row of stations, and makes one pass over them.
 
 A pass corrects the stream function on the full elliptic momentum equations, and marches downstream
 to solve the turbulence together with the velocity's response to it. That response vanishes at
@@ -10,14 +10,14 @@ import numpy as np
 from fv.core.arrays import Array, midpoints
 from fv.flow import momentum, turbulence
 from fv.flow.closures import LAMINAR, SST, Closure
-from fv.flow.elliptic import Level, StreamCorrection, all_levels
-from fv.flow.geometry import ENERGY, MASS_VELOCITY, Section, Stations
-from fv.flow.linear_form import Frozen
-from fv.flow.march import LEAST_STEP, Duct, eddy_viscosity, march
+from fv.flow.elliptic import Level, StreamFunctionCorrection, all_levels
+from fv.flow.geometry import MASS_VELOCITY, TKE, Section, Stations
+from fv.flow.jacobian import BaseState
+from fv.flow.march import STEP_TOLERANCE, FlowArrays, eddy_viscosity, march
 
 
-def _drifted(now: Array, then: Array) -> int:
-    """On how many stations, from the inlet, a field has changed so far that momentum is stale."""
+def _stale_stations(now: Array, then: Array) -> int:
+    """Return the number of stations, from the inlet, on which the linearisation is stale."""
     change = np.abs(now / then - 1)
     if not (change.max() > 0.7 or np.mean(change > 0.3) > 0.01):
         return 0
@@ -25,141 +25,145 @@ def _drifted(now: Array, then: Array) -> int:
 
 
 class FlowEquations:
-    """The unknowns are those of the `duct`, past its first station."""
+    """The equations whose unknowns are the state in `arrays`, past the first station."""
 
     density: Array
-    """On the stations, at the cell centres."""
+    """The density on the stations, at the cell centres."""
     viscosity: Array
-    """On the radial faces of each station."""
+    """The molecular viscosity on the radial faces of each station."""
 
-    def __init__(self, model: Closure, section: Section, axial: Stations, duct: Duct) -> None:
-        self.model, self.section, self.axial, self.duct = model, section, axial, duct
-        count, _, cells = duct.state.shape
+    def __init__(
+        self, model: Closure, section: Section, axial: Stations, arrays: FlowArrays
+    ) -> None:
+        self.model, self.section, self.axial, self.arrays = model, section, axial, arrays
+        count, _, cells = arrays.state.shape
         self.eddy_viscosity = np.zeros((count, cells + 1))
         """μt on the radial faces of each station."""
         self.axial_force = np.zeros((count, cells))
         """A body force per unit volume, on the stations."""
         self.lift: Array | float = 0.0
-        """A further one, by buoyancy."""
+        """The axial body force of buoyancy, which adds to `axial_force`."""
         self.radial_force = np.zeros((count - 1, cells + 1))
         """A body force per unit volume, on the radial faces between stations."""
         self.wanted = np.zeros((count - 1, cells))
         """The change of mass velocity that the last pass called for, past the inlet."""
         self.failures = 0
-        """On how many stations the last pass could not solve the turbulence."""
-        self.least_step = LEAST_STEP
-        self._correction: StreamCorrection | None = None
+        """The number of stations on which the last pass could not solve the turbulence."""
+        self.step_tolerance = STEP_TOLERANCE
+        self._correction: StreamFunctionCorrection | None = None
         self._linearised_at = (np.empty(0), np.empty(0))
 
     @property
     def mass_velocity(self) -> Array:
-        """ρu on the stations."""
-        return np.ascontiguousarray(self.duct.state[:, MASS_VELOCITY])
+        """The mass velocity ρu on the stations."""
+        return np.ascontiguousarray(self.arrays.state[:, MASS_VELOCITY])
 
     def aim_at(self, tolerance: float) -> None:
-        """Solve the stations so closely that a pass can come to change less than this."""
-        self.least_step = min(LEAST_STEP, 0.03 * tolerance)
+        """Solve the stations so closely that the change of a pass can fall below this tolerance."""
+        self.step_tolerance = min(STEP_TOLERANCE, 0.03 * tolerance)
 
-    def _update_eddies(self) -> None:
-        self.eddy_viscosity = eddy_viscosity(self.model, self.section, *self.duct[:2])
+    def _update_eddy_viscosity(self) -> None:
+        self.eddy_viscosity = eddy_viscosity(self.model, self.section, *self.arrays[:2])
 
-    def _motion(self) -> momentum.Kinematics:
-        return momentum.motion(self.section, self.axial, self.mass_velocity, self.density)
+    def _kinematics(self) -> momentum.Kinematics:
+        return momentum.find_kinematics(self.section, self.axial, self.mass_velocity, self.density)
 
-    def _hold_cross_diffusion(self) -> None:
+    def _update_cross_diffusion(self) -> None:
         """Update the axial part of SST's ∇k·∇ω."""
-        state, held = self.duct[:2]
-        rises = np.log(state[2:, ENERGY:] / state[:-2, ENERGY:])
+        state, lagged = self.arrays[:2]
+        rises = np.log(state[2:, TKE:] / state[:-2, TKE:])
         spans = 2 * self.axial.spacing[1:-1, None]
-        held[1:-1, turbulence.AXIAL_GRADIENTS, :-1] = rises[:, 0] * rises[:, 1] / spans**2
+        lagged[1:-1, turbulence.AXIAL_GRADIENTS, :-1] = rises[:, 0] * rises[:, 1] / spans**2
 
-    def forces(self, moving: momentum.Kinematics | None = None) -> tuple[Array, Array]:
-        """What the pressure must balance: axially per unit length, radially per unit volume."""
+    def forces(self, kinematics: momentum.Kinematics | None = None) -> tuple[Array, Array]:
+        """Return the forces that pressure must balance: axial per length, radial per volume."""
         viscosity = self.viscosity + self.eddy_viscosity
         along, across = momentum.forces(
-            self.section, self.axial, moving or self._motion(), viscosity
+            self.section, self.axial, kinematics or self._kinematics(), viscosity
         )
         along += (self.axial_force + self.lift) * self.section.area
         return along, across + self.radial_force
 
     def _levels(self) -> list[Level]:
-        """A pass changes the stations of the first."""
+        """Return the levels of the correction. A pass changes the stations of the first level."""
         return all_levels(self.section, self.axial)
 
     def _linearise(self, current: Array, viscosity: Array) -> None:
-        """Renew as much of the linear form of momentum as has gone stale."""
+        """Linearise the momentum equations again, on as many stations as have gone stale."""
         now, then = (current, viscosity), self._linearised_at
-        about = Frozen(current, self.density, viscosity)
-        stale = max(map(_drifted, now, then)) if self._correction else len(current)
+        base_state = BaseState(current, self.density, viscosity)
+        stale = max(map(_stale_stations, now, then)) if self._correction else len(current)
         if not self._correction:
-            self._correction = StreamCorrection(self.section, self.axial, about, self._levels())
+            self._correction = StreamFunctionCorrection(
+                self.section, self.axial, base_state, self._levels()
+            )
         elif stale >= len(current) // 2:
-            self._correction.renew(len(current), about)
+            self._correction.relinearise(len(current), base_state)
         elif stale:
-            self._correction.renew(stale + 2, about)
+            self._correction.relinearise(stale + 2, base_state)
             now = (
                 np.vstack([now[0][:stale], then[0][stale:]]),
                 np.vstack([now[1][:stale], then[1][stale:]]),
             )
         self._linearised_at = now if stale else then
 
-    def _correct_stream(self, moving: momentum.Kinematics) -> None:
+    def _correct_stream_function(self, kinematics: momentum.Kinematics) -> None:
         assert self._correction
-        change = self._correction(momentum.curl(self.section, self.axial, *self.forces(moving)))
+        change = self._correction(momentum.curl(self.section, self.axial, *self.forces(kinematics)))
         self.wanted, stations = change, slice(1, len(change) + 1)
         # Convection is taken from upstream, so no step may reverse the flow.
-        fall = -(change / moving.mass_velocity[stations]).min(axis=1, keepdims=True)
-        self.duct.state[stations, MASS_VELOCITY] += change * (0.7 / np.maximum(fall, 0.7))
+        fall = -(change / kinematics.mass_velocity[stations]).min(axis=1, keepdims=True)
+        self.arrays.state[stations, MASS_VELOCITY] += change * (0.7 / np.maximum(fall, 0.7))
 
     def iterate(self) -> bool:
-        """One pass over momentum, continuity and turbulence. True if it was linearised anew."""
+        """Make one pass over all the equations, and return whether they were linearised anew."""
         linearised_at = self._linearised_at
-        model, section, axial, duct = self.model, self.section, self.axial, self.duct
-        moving = self._motion()
+        model, section, axial, arrays = self.model, self.section, self.axial, self.arrays
+        kinematics = self._kinematics()
         if model.form == SST:
-            self._hold_cross_diffusion()
+            self._update_cross_diffusion()
         if model.form != LAMINAR:
-            turbulence.hold_strain(moving.turning, moving.stretching, duct.held)
-            self._update_eddies()
+            turbulence.update_strain(kinematics.dv_dz, kinematics.normal_strain, arrays.lagged)
+            self._update_eddy_viscosity()
         viscosity = self.viscosity + self.eddy_viscosity
-        self._linearise(moving.mass_velocity, viscosity)
-        self._correct_stream(moving)
-        if not linearised_at[0].size:  # The march knew nothing of the inlet's edge, and is far off.
-            self._correct_stream(self._motion())
+        self._linearise(kinematics.mass_velocity, viscosity)
+        self._correct_stream_function(kinematics)
+        if not linearised_at[0].size:  # The first march ignored the inlet's edge, and is far off.
+            self._correct_stream_function(self._kinematics())
         if model.form != LAMINAR:
-            moving = self._motion()
-            turbulence.hold_strain(moving.turning, moving.stretching, duct.held)
-            balance = -momentum.layer_forces(section, axial, moving, viscosity)
+            kinematics = self._kinematics()
+            turbulence.update_strain(kinematics.dv_dz, kinematics.normal_strain, arrays.lagged)
+            balance = -momentum.parabolic_forces(section, axial, kinematics, viscosity)
             self.failures = march(
                 model,
                 section,
                 axial,
-                duct,
+                arrays,
                 balance,
                 self.eddy_viscosity,
-                least=self.least_step,
+                step_tolerance=self.step_tolerance,
                 last=len(self.wanted),
             )
         return self._linearised_at is not linearised_at
 
     def pack(self) -> Array:
-        """The unknowns as one vector; turbulence by its logarithm, so that it stays positive."""
-        state = self.duct.state
-        return np.concatenate([state[:, MASS_VELOCITY].ravel(), np.log(state[:, ENERGY:]).ravel()])
+        """Return the unknowns as one vector, with the logarithms of the turbulence variables."""
+        state = self.arrays.state
+        return np.concatenate([state[:, MASS_VELOCITY].ravel(), np.log(state[:, TKE:]).ravel()])
 
     def unpack(self, vector: Array) -> None:
         """Adopt a vector in the form of `pack`, unless it would reverse the flow."""
-        state = self.duct.state
+        state = self.arrays.state
         count, _, cells = state.shape
         mass_velocity = vector[: count * cells].reshape(count, cells)
         if mass_velocity.min() > 0:
             state[:, MASS_VELOCITY] = mass_velocity
-            state[:, ENERGY:] = np.exp(vector[count * cells :]).reshape(count, -1, cells)
+            state[:, TKE:] = np.exp(vector[count * cells :]).reshape(count, -1, cells)
 
     def weights(self) -> Array:
-        """What turns a change of `pack` into a relative change of velocity or viscosity."""
+        """Return the factors that turn a change of `pack` into one of velocity or viscosity."""
         share = midpoints(self.eddy_viscosity / (self.viscosity + self.eddy_viscosity), axis=1)
-        rows = self.duct.state.shape[1] - ENERGY
+        rows = self.arrays.state.shape[1] - TKE
         return np.concatenate(
             [1 / self.mass_velocity.ravel(), np.repeat(share[:, None], rows, axis=1).ravel()]
         )

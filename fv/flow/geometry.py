@@ -1,4 +1,4 @@
-"""Where the flow's unknowns sit, in the form that the kernels take.
+"""Says where the flow's unknowns sit, in the form that the kernels take.
 
 Axial velocity and turbulence live on *stations*, the axial faces of the grid, at the radial
 cell centres. Radial velocity lives on radial faces, midway between stations. Station 0 is the
@@ -11,11 +11,11 @@ import numpy as np
 
 from fv.core.arrays import Array, midpoints
 
-# Rows of a station's state. STREAM is the mass flow inside each cell's outer face.
-# SCALE is ε or ω, by the model.
-MASS_VELOCITY, STREAM, ENERGY, SCALE = 0, 1, 2, 3
-WALLS = [0, -1]  # the inner and the outer, among faces or among cells
-REACH = 5  # So many stations from where a duct is cut, its equations are those of the whole.
+# These are the rows of a station's state. The stream function is the mass flow inside each cell's
+# outer face. TKE is k. DISSIPATION is ε or ω, as the model requires.
+MASS_VELOCITY, STREAM_FUNCTION, TKE, DISSIPATION = 0, 1, 2, 3
+WALLS = [0, -1]  # These index the inner and the outer wall, among faces or among cells.
+HALO = 5  # Cutting a duct changes the equations of at most this many stations beside the cut.
 
 
 class Section(NamedTuple):
@@ -24,40 +24,41 @@ class Section(NamedTuple):
     faces: Array
     centres: Array
     area: Array
-    inverse_spacing: (
-        Array  # on faces: 1 / distance between the centres, or from the wall to its cell
-    )
-    weight: Array  # on faces: the outer cell's share in linear interpolation
-    distance: Array  # from each centre to the nearest wall
-    face_distance: Array
-    depth: float  # the largest distance from a wall
+    inverse_spacing: Array
+    """On each face, 1 divided by the distance between the cell centres, or from the wall."""
+    weight: Array
+    """On each face, the outer cell's share in linear interpolation."""
+    distance: Array
+    """The distance from each cell centre to the nearest wall."""
+    face_wall_distance: Array
+    depth: float
+    """The largest distance from a wall: a tube's radius, or half an annulus's gap."""
     annular: bool
 
     def wall_shear(self, velocity: Array, viscosity: Array) -> Array:
-        """At the inner wall (zero for a tube) and the outer, along the last axis."""
-        return (
-            viscosity[..., WALLS]
-            * velocity[..., WALLS]
-            * self.inverse_spacing[WALLS]
-            * [self.annular, 1]
-        )
+        """Return the shear stress at the inner wall (zero for a tube) and at the outer wall."""
+        gradient = velocity[..., WALLS] * self.inverse_spacing[WALLS]
+        return viscosity[..., WALLS] * gradient * [self.annular, 1]
 
 
 class Stations(NamedTuple):
-    """The axial layout. Each station's volume ends midway to the next."""
+    """The axial layout of the stations. Each station's volume ends midway to the next."""
 
     z: Array
-    spacing: Array  # between the cell centres on either side
-    lead: Array  # how far the downstream face lies ahead, over the step from the last station
-    length: Array  # between the faces through which the station convects
+    spacing: Array
+    """The distance between the cell centres on either side of each station."""
+    extrapolation: Array
+    """The distance to the downstream face, divided by the step from the previous station."""
+    length: Array
+    """The distance between the faces through which each station convects."""
 
-    def part(self, stations: slice) -> "Stations":
-        """Some of them, with the measures that they have among all."""
+    def subset(self, stations: slice) -> "Stations":
+        """Return some of the stations, with the distances that they have in the whole row."""
         return Stations(*(values[stations] for values in self))
 
 
 def section(faces: Array) -> Section:
-    """The section with these radial faces; an annulus if they start off the axis."""
+    """Return the section with these radial faces. It is an annulus if they start off the axis."""
     centres = midpoints(faces)
     points = np.concatenate([faces[:1], centres, faces[-1:]])
     annular = bool(faces[0] > 0)
@@ -72,14 +73,14 @@ def section(faces: Array) -> Section:
         inverse_spacing=1 / np.diff(points),
         weight=(faces - points[:-1]) / np.diff(points),
         distance=distance(centres),
-        face_distance=distance(faces),
+        face_wall_distance=distance(faces),
         depth=float(faces[-1] - faces[0]) / (2 if annular else 1),
         annular=annular,
     )
 
 
 def stations(z: Array) -> Stations:
-    """The stations at these positions, which rise from the inlet."""
+    """Return the stations at these positions, which rise from the inlet."""
     step = np.diff(z)
     ahead = np.append(step, step[-1]) / 2
     behind = np.append(step[0], step)

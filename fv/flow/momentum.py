@@ -1,7 +1,8 @@
-"""The momentum equations for a given effective viscosity.
+"""Evaluates the momentum equations for a given effective viscosity.
 
-Residuals are forces per unit length and radian, without the pressure. The *layer* terms, axial
-convection and radial exchange, look only upstream. The other terms make the flow elliptic.
+Residuals are forces per unit length and radian, without the pressure. The parabolic terms, which
+are axial convection and radial exchange, depend only on stations upstream. The other terms make the
+flow elliptic. `along` holds axial forces, and `across` holds radial ones.
 """
 
 from functools import partial
@@ -15,75 +16,75 @@ from fv.numerics.compiled import kernel, routine
 
 
 class Kinematics(NamedTuple):
-    """What follows from the mass velocity and the density alone."""
+    """The velocities and strain rates that follow from the mass velocity and the density."""
 
     mass_velocity: Array
     velocity: Array
-    flow: Array  # of mass outward for each length, on the radial faces between stations
-    radial: Array  # the velocity there
-    turning: Array  # ∂v/∂z on the stations: v = 0 at the inlet, and no gradient at the outlet
-    stretching: Array  # the deviatoric normal strain rates zz, rr and θθ, in each cell
+    radial_flow: Array
+    """The outward mass flow per unit length, on the radial faces between stations."""
+    radial_velocity: Array
+    dv_dz: Array
+    """∂v/∂z on the stations. At the inlet v is zero, and at the outlet its gradient is."""
+    normal_strain: Array
+    """The deviatoric normal strain rates zz, rr and θθ in each cell."""
 
 
 @kernel
-def _move(section: Section, axial: Stations, density: Array, out: Kinematics) -> None:
-    mass_velocity, velocity, flow, radial, turning, stretching = out
+def _fill_kinematics(section: Section, axial: Stations, density: Array, out: Kinematics) -> None:
+    mass_velocity, velocity, radial_flow, radial_velocity, dv_dz, normal_strain = out
     area, weight, faces = section.area, section.weight, section.faces
-    for i in range(flow.shape[0]):
+    for i in range(radial_flow.shape[0]):
         per_length, outward, before = 1.0 / (axial.z[i + 1] - axial.z[i]), 0.0, max(i - 1, 0)
         per_spacing, kept = (1.0 / axial.spacing[i], 1.0) if i > 0 else (2.0 * per_length, 0.0)
-        # In three loops, so that the two with divisions are vectorised.
+        # There are three loops, so that the two with divisions are vectorised.
         for j in range(1, area.shape[0]):
             outward += area[j - 1] * (mass_velocity[i, j - 1] - mass_velocity[i + 1, j - 1])
-            flow[i, j] = outward * per_length
+            radial_flow[i, j] = outward * per_length
         for j in range(1, area.shape[0]):
-            inner, outer = (
-                density[i, j - 1] + density[i + 1, j - 1],
-                density[i, j] + density[i + 1, j],
-            )
-            speed = 2.0 * flow[i, j] / (faces[j] * (inner + weight[j] * (outer - inner)))
-            radial[i, j], turning[i, j] = speed, (speed - kept * radial[before, j]) * per_spacing
+            inner = density[i, j - 1] + density[i + 1, j - 1]
+            outer = density[i, j] + density[i + 1, j]
+            speed = 2.0 * radial_flow[i, j] / (faces[j] * (inner + weight[j] * (outer - inner)))
+            radial_velocity[i, j] = speed
+            dv_dz[i, j] = (speed - kept * radial_velocity[before, j]) * per_spacing
         for j in range(area.shape[0]):
             along = (velocity[i + 1, j] - velocity[i, j]) * per_length
-            across = (radial[i, j + 1] - radial[i, j]) / (faces[j + 1] - faces[j])
-            hoop = 0.5 * (radial[i, j + 1] + radial[i, j]) / section.centres[j]
+            across = (radial_velocity[i, j + 1] - radial_velocity[i, j]) / (faces[j + 1] - faces[j])
+            hoop = 0.5 * (radial_velocity[i, j + 1] + radial_velocity[i, j]) / section.centres[j]
             third = (along + across + hoop) / 3.0
-            stretching[0, i, j], stretching[1, i, j] = along - third, across - third
-            stretching[2, i, j] = hoop - third
+            normal_strain[0, i, j], normal_strain[1, i, j] = along - third, across - third
+            normal_strain[2, i, j] = hoop - third
 
 
-def _room(mass_velocity: Array, velocity: Array) -> Kinematics:
-    """For `_move` to fill."""
+def _empty_kinematics(mass_velocity: Array, velocity: Array) -> Kinematics:
+    """Allocate the arrays that `_fill_kinematics` fills."""
     count, cells = mass_velocity.shape
-    flow, radial = np.zeros((2, count - 1, cells + 1))
-    turning, stretching = np.zeros((count, cells + 1)), np.empty((3, count - 1, cells))
-    return Kinematics(mass_velocity, velocity, flow, radial, turning, stretching)
+    radial_flow, radial_velocity = np.zeros((2, count - 1, cells + 1))
+    dv_dz, normal_strain = np.zeros((count, cells + 1)), np.empty((3, count - 1, cells))
+    return Kinematics(mass_velocity, velocity, radial_flow, radial_velocity, dv_dz, normal_strain)
 
 
-def motion(section: Section, axial: Stations, mass_velocity: Array, density: Array) -> Kinematics:
-    """By continuity."""
-    found = _room(mass_velocity, mass_velocity / density)
-    _move(section, axial, density, found)
+def find_kinematics(
+    section: Section, axial: Stations, mass_velocity: Array, density: Array
+) -> Kinematics:
+    """Return the radial velocity that satisfies continuity, and the strain rates."""
+    found = _empty_kinematics(mass_velocity, mass_velocity / density)
+    _fill_kinematics(section, axial, density, found)
     return found
 
 
 @routine
-def ahead(value: float, previous: float, lead: float) -> float:
-    """Second-order upwind value on a station's downstream face."""
-    return value + lead * (value - previous)
+def linear_upwind(value: float, previous: float, extrapolation: float) -> float:
+    """Return the second-order upwind value on a station's downstream face."""
+    return value + extrapolation * (value - previous)
 
 
 @routine
 def radial_exchange(
     section: Section, velocity: Array, radial_flow: Array, viscosity: Array, out: Array
 ) -> None:
-    """Add the shear and the radial convection of axial momentum; no slip at the walls."""
-    faces, inverse_spacing, weight, last = (
-        section.faces,
-        section.inverse_spacing,
-        section.weight,
-        out.shape[0] - 1,
-    )
+    """Add the shear and the radial convection of axial momentum, with no slip at the walls."""
+    faces, inverse_spacing, weight = section.faces, section.inverse_spacing, section.weight
+    last = out.shape[0] - 1
     inner = faces[0] * viscosity[0] * inverse_spacing[0] * velocity[0]
     for j in range(1, last + 1):
         jump = velocity[j] - velocity[j - 1]
@@ -97,7 +98,7 @@ def radial_exchange(
 
 
 @kernel
-def _layer_forces(
+def _parabolic_forces(
     section: Section,
     axial: Stations,
     mass_velocity: Array,
@@ -108,11 +109,14 @@ def _layer_forces(
 ) -> None:
     mass_in, momentum_in, radial_flow = work[0], work[1], work[2]
     for i in range(out.shape[0]):
-        lead, per_length, before = axial.lead[i], 1.0 / axial.length[i], max(i - 1, 0)
+        extrapolation, per_length = axial.extrapolation[i], 1.0 / axial.length[i]
+        before = max(i - 1, 0)
         outward = 0.0
         for j in range(out.shape[1]):
-            mass = section.area[j] * ahead(mass_velocity[i, j], mass_velocity[before, j], lead)
-            momentum = mass * ahead(velocity[i, j], velocity[before, j], lead)
+            mass = section.area[j] * linear_upwind(
+                mass_velocity[i, j], mass_velocity[before, j], extrapolation
+            )
+            momentum = mass * linear_upwind(velocity[i, j], velocity[before, j], extrapolation)
             outward += (mass_in[j] - mass) * per_length
             radial_flow[j + 1], out[i, j] = outward, (momentum_in[j] - momentum) * per_length
             mass_in[j], momentum_in[j] = mass, momentum
@@ -120,10 +124,14 @@ def _layer_forces(
             radial_exchange(section, velocity[i], radial_flow, viscosity[i], out[i])
 
 
-def layer_forces(section: Section, axial: Stations, moving: Kinematics, viscosity: Array) -> Array:
-    """The layer terms of axial momentum at every station."""
-    work, along = np.zeros((3, section.faces.size)), np.empty(moving.velocity.shape)
-    _layer_forces(section, axial, moving.mass_velocity, moving.velocity, viscosity, work, along)
+def parabolic_forces(
+    section: Section, axial: Stations, kinematics: Kinematics, viscosity: Array
+) -> Array:
+    """Return the parabolic terms of axial momentum at every station."""
+    work, along = np.zeros((3, section.faces.size)), np.empty(kinematics.velocity.shape)
+    _parabolic_forces(
+        section, axial, kinematics.mass_velocity, kinematics.velocity, viscosity, work, along
+    )
     return along
 
 
@@ -131,46 +139,49 @@ def layer_forces(section: Section, axial: Stations, moving: Kinematics, viscosit
 def _add_elliptic_forces(
     section: Section,
     axial: Stations,
-    moving: Kinematics,
+    kinematics: Kinematics,
     viscosity: Array,
     normal: Array,
     upstream: Array,
     along: Array,
     across: Array,
 ) -> None:
-    """To axial momentum, the `normal` stress and the shear of ∂v/∂z; and all of radial momentum."""
-    mass_velocity, velocity, flow, radial, turning, _ = moving
-    faces, inverse_spacing, weight, area = (
-        section.faces,
-        section.inverse_spacing,
-        section.weight,
-        section.area,
-    )
-    z, count = axial.z, across.shape[0]
+    """Add the normal stress and the shear of ∂v/∂z to `along`, and fill all of `across`."""
+    mass_velocity, velocity, radial_flow, radial_velocity, dv_dz, _ = kinematics
+    faces, inverse_spacing, weight = section.faces, section.inverse_spacing, section.weight
+    area, z, count = section.area, axial.z, across.shape[0]
     for i in range(count):
         per_step, per_spacing = 1.0 / (z[i + 1] - z[i]), 1.0 / axial.spacing[i]
-        lead = 1.0 / (per_step * (z[i + 1] - z[i - 1])) if i > 0 else 1.0
+        extrapolation = 1.0 / (per_step * (z[i + 1] - z[i - 1])) if i > 0 else 1.0
         for j in range(area.shape[0]):
             twice = viscosity[i, j] + viscosity[i + 1, j]
             twice = 0.5 * (twice + viscosity[i, j + 1] + viscosity[i + 1, j + 1])
             last = normal[0, j]
             for component in range(3):
-                normal[component, j] = twice * moving.stretching[component, i, j]
+                normal[component, j] = twice * kinematics.normal_strain[component, i, j]
             if i > 0:
-                outer = faces[j + 1] * viscosity[i, j + 1] * turning[i, j + 1]
-                inner = faces[j] * viscosity[i, j] * turning[i, j]
+                outer = faces[j + 1] * viscosity[i, j + 1] * dv_dz[i, j + 1]
+                inner = faces[j] * viscosity[i, j] * dv_dz[i, j]
                 along[i, j] += area[j] * (normal[0, j] - last) * per_spacing + outer - inner
         for j in range(1, area.shape[0]):
-            per_gap, per_radius, speed = inverse_spacing[j], 1.0 / faces[j], radial[i, j]
+            per_gap, per_radius, speed = inverse_spacing[j], 1.0 / faces[j], radial_velocity[i, j]
             if i == 0:
-                shear = (velocity[0, j] - velocity[0, j - 1]) * per_gap + turning[0, j]
+                shear = (velocity[0, j] - velocity[0, j - 1]) * per_gap + dv_dz[0, j]
                 upstream[j] = viscosity[0, j] * shear
             mass = area[j - 1] * mass_velocity[i + 1, j - 1] + area[j] * mass_velocity[i + 1, j]
-            carried = 0.5 * mass * ahead(speed, radial[i - 1, j] if i > 0 else 0.0, lead)
-            shear = (velocity[i + 1, j] - velocity[i + 1, j - 1]) * per_gap + turning[i + 1, j]
+            carried = (
+                0.5
+                * mass
+                * linear_upwind(speed, radial_velocity[i - 1, j] if i > 0 else 0.0, extrapolation)
+            )
+            shear = (velocity[i + 1, j] - velocity[i + 1, j - 1]) * per_gap + dv_dz[i + 1, j]
             downstream = viscosity[i + 1, j] * shear - carried * per_gap * per_radius
-            inward = (flow[i, j - 1] + flow[i, j]) * (radial[i, j - 1] + speed)
-            outward = (flow[i, j] + flow[i, j + 1]) * (speed + radial[i, j + 1])
+            inward = (radial_flow[i, j - 1] + radial_flow[i, j]) * (
+                radial_velocity[i, j - 1] + speed
+            )
+            outward = (radial_flow[i, j] + radial_flow[i, j + 1]) * (
+                speed + radial_velocity[i, j + 1]
+            )
             inner, outer = normal[1, j - 1] - normal[2, j - 1], normal[1, j] - normal[2, j]
             across[i, j] = (
                 (downstream - upstream[j]) * per_step
@@ -182,12 +193,15 @@ def _add_elliptic_forces(
 
 
 def forces(
-    section: Section, axial: Stations, moving: Kinematics, viscosity: Array
+    section: Section, axial: Stations, kinematics: Kinematics, viscosity: Array
 ) -> tuple[Array, Array]:
-    """Every term but pressure: of axial momentum on the stations, and radially for each volume."""
-    along, across = layer_forces(section, axial, moving, viscosity), np.zeros(moving.flow.shape)
+    """Return every term but pressure: axial ones on the stations, and radial ones per volume."""
+    along, across = (
+        parabolic_forces(section, axial, kinematics, viscosity),
+        np.zeros(kinematics.radial_flow.shape),
+    )
     work = np.zeros((4, section.area.size))
-    _add_elliptic_forces(section, axial, moving, viscosity, work[:3], work[3], along, across)
+    _add_elliptic_forces(section, axial, kinematics, viscosity, work[:3], work[3], along, across)
     return along, across
 
 
@@ -203,9 +217,10 @@ def _curl(section: Section, axial: Stations, along: Array, across: Array, out: A
 
 
 def curl(section: Section, axial: Stations, along: Array, across: Array) -> Array:
-    """Circulation of the forces round each interior node: zero if a pressure can balance them.
+    """Return the circulation of the forces round each interior node.
 
-    At the outlet the pressure gradient is uniform over the section.
+    It is zero if a pressure can balance them. At the outlet the pressure gradient is uniform over
+    the section.
     """
     circulation = np.empty((along.shape[0] - 1, along.shape[1] - 1))
     _curl(section, axial, along, across, circulation)
@@ -213,27 +228,26 @@ def curl(section: Section, axial: Stations, along: Array, across: Array) -> Arra
 
 
 class TrialCurl:
-    """The `curl` of the `forces` for one `mass_velocity` after another, in the same memory."""
+    """Evaluates the `curl` of the `forces` for many a `mass_velocity`, in the same memory."""
 
     def __init__(self, section: Section, axial: Stations, density: Array, viscosity: Array) -> None:
         count, cells = density.shape
         self.mass_velocity, velocity, along = np.zeros((3, count, cells))
-        self._moving, self._density = _room(self.mass_velocity, velocity), density
+        self._kinematics, self._density = _empty_kinematics(self.mass_velocity, velocity), density
         self._found, across = np.empty((count - 1, cells - 1)), np.zeros((count - 1, cells + 1))
-        layers, work = np.zeros((3, cells + 1)), np.zeros((4, cells))
-        mesh, moving = (section, axial), self._moving
+        mesh, kinematics = (section, axial), self._kinematics
+        parabolic = self.mass_velocity, velocity, viscosity, np.zeros((3, cells + 1)), along
+        elliptic = kinematics, viscosity, np.zeros((3, cells)), np.zeros(cells), along, across
         self._steps = (
-            partial(_move, *mesh, density, moving),
-            partial(_layer_forces, *mesh, self.mass_velocity, velocity, viscosity, layers, along),
-            partial(
-                _add_elliptic_forces, *mesh, moving, viscosity, work[:3], work[3], along, across
-            ),
+            partial(_fill_kinematics, *mesh, density, kinematics),
+            partial(_parabolic_forces, *mesh, *parabolic),
+            partial(_add_elliptic_forces, *mesh, *elliptic),
             partial(_curl, *mesh, along, across, self._found),
         )
 
     def __call__(self) -> Array:
-        """Valid until the next call."""
-        np.divide(self.mass_velocity, self._density, out=self._moving.velocity)
+        """Return the curl, in an array that the next call overwrites."""
+        np.divide(self.mass_velocity, self._density, out=self._kinematics.velocity)
         for step in self._steps:
             step()
         return self._found

@@ -1,4 +1,4 @@
-"""The pressure of a converged flow."""
+"""Recovers the pressure of a converged flow from its momentum equations."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from fv.flow.solver import Flow
 
 
 def pressure(flow: Flow) -> tuple[Array, float]:
-    """Pressure in each cell above the outlet's mean, and the drop of the mean from the inlet.
+    """Return each cell's pressure above the outlet's mean, and the drop of the mean pressure.
 
     The weight of the fluid is left out.
     """

@@ -1,4 +1,4 @@
-"""A stream between laminar and turbulent flow.
+"""Solves a stream in the transition between laminar and turbulent flow.
 
 A companion flow carries the turbulence equations. It is always fully turbulent, because its
 viscosity is lowered until its Reynolds number has reached the end of the transition. The stream
@@ -19,7 +19,7 @@ from fv.flow.solver import Flow
 
 SUSTAINED = 3000.0
 """The least Reynolds number at which every model stays turbulent."""
-_WEAKENING = 2.6  # the power of Re with which eddies weaken below that
+_DECAY_EXPONENT = 2.6  # Below that, the eddy viscosity falls with this power of Re.
 
 
 class Transition(NamedTuple):
@@ -30,23 +30,23 @@ class Transition(NamedTuple):
     model: str
 
     def intermittency(self, reynolds: Array) -> Array:
-        """Linear in the Reynolds number, as in Gnielinski (2013)."""
+        """Return the intermittency, which is linear in the Reynolds number (Gnielinski 2013)."""
         return np.clip((reynolds - self.low) / (self.high - self.low), 0.0, 1.0)
 
     def alone(self, reynolds: Array) -> str | None:
-        """The model that serves by itself at all these Reynolds numbers, if one does."""
+        """Return the one model that applies at all these Reynolds numbers, or None."""
         if reynolds.max() <= self.low:
             return "laminar"
         return self.model if reynolds.min() >= max(self.high, SUSTAINED) else None
 
 
 def partly(eddies: Array, molecular: Array, intermittency: Array) -> Array:
-    """What remains of an eddy viscosity or conductivity, beside the molecular one."""
+    """Return what remains of an eddy viscosity or conductivity at this intermittency."""
     return molecular * np.expm1(intermittency * np.log1p(eddies / molecular))
 
 
 class TransitionalFlow(Flow):
-    """Its `reynolds` numbers, one for each station, are to be kept up to date."""
+    """A flow in transition. The caller keeps `reynolds`, one for each station, up to date."""
 
     def __init__(
         self,
@@ -64,13 +64,13 @@ class TransitionalFlow(Flow):
     ) -> None:
         self.transition, self.reynolds = transition, reynolds
         self._companion = Flow(
-            *(z, r, transition.model, mass_flow, density, viscosity * self._thinning()),
+            *(z, r, transition.model, mass_flow, density, viscosity * self._viscosity_scale()),
             developed=developed,
             intensity=intensity,
             roughness=roughness,
         )
-        # The march that starts a laminar flow knows of one viscosity, so it is given the sum.
-        eddies = self._eddies(to_faces(viscosity, r, axis=1))
+        # The march that starts a laminar flow takes one viscosity, so it is given the sum.
+        eddies = self._eddy_viscosity(to_faces(viscosity, r, axis=1))
         self._at_start: Array | None = eddies
         super().__init__(z, r, "laminar", mass_flow, density, viscosity, developed=developed)
         self._at_start = None
@@ -79,23 +79,23 @@ class TransitionalFlow(Flow):
 
     @property
     def turbulent(self) -> Flow:
-        """The companion."""
+        """The companion flow, which carries the turbulence equations."""
         return self._companion
 
     @property
     def intermittency(self) -> Array:
-        """On each station, as a column."""
+        """The share of the time for which each station is turbulent, as a column."""
         return self.transition.intermittency(self.reynolds)[:, None]
 
-    def _thinning(self) -> Array:
+    def _viscosity_scale(self) -> Array:
         return np.minimum(self.reynolds / max(self.transition.high, SUSTAINED), 1.0)[:, None]
 
     def eddy_ratio(self) -> Array:
-        """μt/μ of fully turbulent flow. Below `SUSTAINED`, friction keeps to Blasius's slope."""
+        """Return μt/μ of fully turbulent flow. At a low Re, friction keeps Blasius's slope."""
         below = np.minimum(np.maximum(self.reynolds, self.transition.high) / SUSTAINED, 1.0)
-        return below[:, None] ** _WEAKENING * self._companion.eddy_ratio()
+        return below[:, None] ** _DECAY_EXPONENT * self._companion.eddy_ratio()
 
-    def _eddies(self, viscosity: Array) -> Array:
+    def _eddy_viscosity(self, viscosity: Array) -> Array:
         return partly(self.eddy_ratio() * viscosity, viscosity, self.intermittency)
 
     def _face_viscosity(self, viscosity: Array) -> Array:
@@ -105,31 +105,31 @@ class TransitionalFlow(Flow):
     def set_properties(self, density: Array, viscosity: Array) -> None:
         """Use these properties from now on."""
         super().set_properties(density, viscosity)
-        self._companion.set_properties(density, viscosity * self._thinning())
+        self._companion.set_properties(density, viscosity * self._viscosity_scale())
 
     @property
     def turbulence(self) -> dict[str, Array]:
-        """The companion's fields; k and ε for the share of the time that is turbulent."""
+        """The companion's fields, with k and ε multiplied by the intermittency."""
         return {
             name: field * (1.0 if name == "specific_dissipation_rate" else self.intermittency)
             for name, field in self._companion.turbulence.items()
         }
 
     def iterate(self) -> bool:
-        """One pass over both flows. A body force reaches the companion as far as it matters."""
+        """Make one pass over both flows. The companion's body forces are scaled by γ."""
         companion, share = self._companion, self.intermittency
         companion.axial_force, companion.lift = self.axial_force * share, self.lift * share
         companion.radial_force = self.radial_force * midpoints(share)
         altered = companion.iterate()
-        self.eddy_viscosity = self._eddies(self.viscosity)
+        self.eddy_viscosity = self._eddy_viscosity(self.viscosity)
         return super().iterate() or altered
 
     def sound(self) -> bool:
-        """Whether the last pass solved the turbulence on every station."""
+        """Return whether the last pass solved the turbulence on every station."""
         return self._companion.sound()
 
     def pack(self) -> Array:
-        """The stream's unknowns, and then the companion's."""
+        """Return the stream's unknowns, followed by the companion's."""
         return np.append(super().pack(), self._companion.pack())
 
     def unpack(self, vector: Array) -> None:
@@ -138,7 +138,7 @@ class TransitionalFlow(Flow):
         self._companion.unpack(vector[self.density.size :])
 
     def bookmark(self) -> Callable[[], None]:
-        """What returns both flows to their present state."""
+        """Return a function that restores both flows to their present state."""
         marks = super().bookmark(), self._companion.bookmark()
 
         def restore() -> None:
@@ -148,5 +148,5 @@ class TransitionalFlow(Flow):
         return restore
 
     def weights(self) -> Array:
-        """What turns a change of `pack` into a relative change of velocity or viscosity."""
+        """Return the factors that turn a change of `pack` into one of velocity or viscosity."""
         return np.append(super().weights(), self._companion.weights())

@@ -1,1 +1,1 @@
-"""Regions and graded spacing."""
+"""This package holds the grid, its regions and their graded spacing."""

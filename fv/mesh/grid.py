@@ -1,4 +1,4 @@
-"""One (z, r) grid of concentric regions."""
+"""Defines the (z, r) grid and its concentric regions."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,13 +19,13 @@ class Region:
 
     @property
     def cells(self) -> tuple[slice, slice]:
-        """The block, as an index."""
+        """The index that selects the block from an array on the grid."""
         return self.rows, self.columns
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Axial faces `z`, and the radial faces `r` of each row. Cells in no region are left out."""
+    """A grid with axial faces `z`, and radial faces `r` in each row. Some cells may be unused."""
 
     z: Array
     r: Array
@@ -33,7 +33,7 @@ class Grid:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Rows and columns of cells."""
+        """The numbers of rows and columns of cells."""
         return self.r.shape[0], self.r.shape[1] - 1
 
     @cached_property
@@ -63,7 +63,7 @@ class Grid:
 
     @cached_property
     def region_index(self) -> NDArray[np.int32]:
-        """Each cell's place in `regions`, or −1."""
+        """The index in `regions` of each cell's region, or −1 for an unused cell."""
         index = np.full(self.shape, -1, dtype=np.int32)
         for number, region in enumerate(self.regions):
             index[region.cells] = number
@@ -76,5 +76,5 @@ class Grid:
 
 
 def rows_between(z: Array, start: float, end: float) -> slice:
-    """The rows between the two faces nearest to these positions."""
+    """Return the rows between the two faces that are nearest to these positions."""
     return slice(int(np.abs(z - start).argmin()), int(np.abs(z - end).argmin()))

@@ -1,4 +1,4 @@
-"""The default spacing of each part of a device, from its physics."""
+"""Chooses the default spacing of each part of a device from its physics."""
 
 import math
 from collections.abc import Iterable
@@ -10,10 +10,11 @@ from fv.core.errors import InputError
 from fv.correlations.convection import colebrook, filonenko
 from fv.mesh.spacing import Spacing, graded
 
-MOST_CELLS = 2_000_000
+MAX_CELLS = 2_000_000
 WALL_CELLS = 8
-ROUGH_CELL = 0.0015  # of a grain: a cell that resolves a fully rough wall, which has no sublayer
-# The height of the cell at a wall, in wall units. SST's ω is singular there.
+# A fully rough wall has no sublayer, so a cell of this share of the roughness height resolves it.
+ROUGH_CELL = 0.0015
+# This is the height of the cell at a wall, in wall units. SST's ω is singular there.
 _FIRST_CELL = {
     "k-epsilon-pipe": 0.5,
     "k-epsilon-akn": 0.5,
@@ -22,11 +23,11 @@ _FIRST_CELL = {
 }
 
 
-def require_room(rows: float, columns: float) -> None:
-    """Refuse a mesh that is too large, before any of it exists."""
-    if rows * columns > MOST_CELLS:
+def check_cell_limit(rows: float, columns: float) -> None:
+    """Refuse a mesh that is too large, before any of it is allocated."""
+    if rows * columns > MAX_CELLS:
         raise InputError(
-            f"mesh: {rows:.0f} × {columns:.0f} cells exceed the limit of {MOST_CELLS} cells. "
+            f"mesh: {rows:.0f} × {columns:.0f} cells exceed the limit of {MAX_CELLS} cells. "
             "Lower mesh.axial, mesh.radial, mesh.wall or mesh.refinement."
         )
 
@@ -34,7 +35,7 @@ def require_room(rows: float, columns: float) -> None:
 def across_stream(
     inner: float, outer: float, model: str, reynolds: float, prandtl: float, roughness: float = 0.0
 ) -> Spacing:
-    """Radial spacing between two radii, which resolves the viscous and conductive sublayers."""
+    """Return a radial spacing that resolves the viscous and the conductive sublayers."""
     diameter = 2 * (outer - inner)
     first = min(0.004, 0.04 / (reynolds * prandtl) ** (1 / 3))
     if model != "laminar":
@@ -59,9 +60,9 @@ def along_tube(
     divisions: int = 50,
     corners: Iterable[float] = (),
 ) -> Spacing:
-    """Axial spacing with a face on each edge, and fine cells there and at each inlet.
+    """Return an axial spacing with a face on each edge, and fine cells there and at inlets.
 
-    Each of the `corners` counts as an edge too, unless the cells are fine there already.
+    Each of the `corners` counts as an edge too, unless the cells are already fine there.
     """
     sizes = {0.0: length, length: length}
     scale = min(diameter, length / 10)
@@ -77,10 +78,10 @@ def along_tube(
 
 
 def refined(count: int, refinement: float) -> int:
-    """A count of cells in a refined mesh."""
+    """Return the number of cells after a refinement, which is at least 1."""
     return max(round(count * refinement), 1)
 
 
 def across_solid(inner: float, outer: float, count: int) -> Array:
-    """The faces of a solid layer, with the same resistance in each cell."""
+    """Return the radial faces of a solid layer, with the same resistance in each cell."""
     return np.geomspace(inner, outer, count + 1)

@@ -1,5 +1,8 @@
-"""Graded spacing. Each mapping is fixed by the physics alone, so that a change of the cell
-count refines or coarsens the same mapping, as a convergence study needs."""
+"""Builds graded spacings.
+
+Each mapping depends on the physics alone. So a change of the cell count refines or coarsens the
+same mapping, as a convergence study requires.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -39,7 +42,7 @@ class Spacing:
         return [int(count) + 1 for count in np.diff(edges, prepend=0)]
 
     def faces(self, total: int, refinement: float = 1.0) -> Array:
-        """The faces of `total` cells, with each segment's count then multiplied by `refinement`."""
+        """Return the faces of `total` cells, with each segment's count times `refinement`."""
         parts = [self.segments[0][0][:1]]
         for (position, index), count in zip(self.segments, self.counts(total), strict=True):
             targets = np.linspace(0, index[-1], max(round(count * refinement), 1) + 1)
@@ -48,7 +51,7 @@ class Spacing:
 
 
 def graded(sizes: Mapping[float, float], growth: float, largest: float) -> Spacing:
-    """Cells of the given size at each given position, which grow smoothly towards `largest`.
+    """Return a spacing with the given cell size at each position, which grows towards `largest`.
 
     Near a position, each cell is longer than the last by the fraction `growth`.
     """

@@ -1,1 +1,1 @@
-"""Linear algebra and iteration that know nothing of the physics."""
+"""This package holds the linear algebra and the iterations, which know nothing of the physics."""

@@ -1,4 +1,4 @@
-"""Anderson acceleration of a fixed-point iteration (Walker and Ni 2011)."""
+"""Accelerates a fixed-point iteration by Anderson's method (Walker and Ni 2011)."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Anderson:
         self._last, self._count = None, 0
 
     def propose(self, image: Array, change: Array) -> Array:
-        """The next iterate, from the map's latest `image` and the weighted `change` it made."""
+        """Return the next iterate, from the map's latest `image` and its weighted `change`."""
         last, self._last = self._last, (image, change)
         if last is None:
             return image

@@ -1,4 +1,4 @@
-"""LU factors of a banded matrix, by LAPACK."""
+"""Solves banded linear systems with LAPACK's LU factorisation."""
 
 import numpy as np
 
@@ -20,5 +20,5 @@ class BandedFactors:
         self._factors, self._pivots, _ = lapack.dgbtrf(band.T, lower, upper, overwrite_ab=True)
 
     def solve(self, vector: Array) -> Array:
-        """Solve for a vector, or for each column of a matrix. A singular matrix gives inf or NaN."""
+        """Solve for a vector or for the columns of a matrix. If singular, give inf or NaN."""
         return self._substitute(self._factors, *self._widths, vector, self._pivots)[0]

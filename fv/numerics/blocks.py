@@ -1,19 +1,20 @@
-"""Block-tridiagonal systems with small dense blocks, of `size` rows and columns.
+"""Solves block-tridiagonal systems whose blocks are dense, with `size` rows and columns.
 
-`blocks[j, BELOW | DIAGONAL | ABOVE]` couples row j to unknowns j − 1, j and j + 1. The first BELOW
-couples to nothing, and serves as room to work in. Vectors are `[unknown, j]`.
+`blocks[j, BELOW | DIAGONAL | ABOVE]` couples row j to the unknowns j − 1, j and j + 1. The first
+BELOW couples to nothing, and serves as scratch space. Vectors are indexed `[unknown, j]`.
 """
 
 from fv.core.arrays import Array
 from fv.numerics.compiled import large_routine, routine
 
 BELOW, DIAGONAL, ABOVE = 0, 1, 2
+MAX_SIZE = 4  # Each routine states this bound, so that the compiler unrolls its loops.
 
 
 @routine
 def _invert(block: Array, size: int, inverse: Array) -> None:
-    """By Gauss and Jordan, with rows equilibrated before pivoting. The `block` is lost."""
-    size = min(size, 4)
+    """Invert a block by Gauss-Jordan elimination with scaled pivoting, which destroys it."""
+    size = min(size, MAX_SIZE)
     for row in range(size):
         largest = 0.0
         for column in range(size):
@@ -29,10 +30,8 @@ def _invert(block: Array, size: int, inverse: Array) -> None:
         scale = 1.0 / block[pivot, step]
         for column in range(size):
             left, right = block[pivot, column] * scale, inverse[pivot, column] * scale
-            block[pivot, column], inverse[pivot, column] = (
-                block[step, column],
-                inverse[step, column],
-            )
+            block[pivot, column] = block[step, column]
+            inverse[pivot, column] = inverse[step, column]
             block[step, column], inverse[step, column] = left, right
         for row in range(size):
             if row != step:
@@ -44,8 +43,8 @@ def _invert(block: Array, size: int, inverse: Array) -> None:
 
 @large_routine
 def factorise(blocks: Array, size: int) -> None:
-    """Block LU in place: DIAGONAL becomes the pivot's inverse, ABOVE that inverse times ABOVE."""
-    size = min(size, 4)
+    """Factorise in place. DIAGONAL becomes the pivot's inverse, and ABOVE is multiplied by it."""
+    size = min(size, MAX_SIZE)
     work = blocks[0, BELOW]
     for j in range(blocks.shape[0]):
         for row in range(size):
@@ -69,7 +68,7 @@ def factorise(blocks: Array, size: int) -> None:
 @routine
 def substitute(blocks: Array, size: int, vector: Array) -> None:
     """Overwrite the right-hand side with the solution, given factorised blocks."""
-    size = min(size, 4)
+    size = min(size, MAX_SIZE)
     count, work = blocks.shape[0], blocks[0, BELOW, 0]
     for j in range(count):
         for row in range(size):

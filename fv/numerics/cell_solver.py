@@ -1,8 +1,8 @@
-"""An approximate inverse of a transport operator on the cells of a (z, r) grid.
+"""Inverts a transport operator on the cells of a (z, r) grid, exactly or approximately.
 
-Sweeps of radial lines solve convection, at second order, and all that is local along the axis.
-The first-order operator does the rest: by multigrid on pairs of rows, at a cost linear in the
-cells, or by a direct solve.
+Gauss-Seidel sweeps over radial lines solve convection, at second order, and all that is local along
+the axis. The first-order operator removes the remaining error, either by a direct solve or by
+multigrid on pairs of rows, whose cost is linear in the number of cells.
 """
 
 from collections.abc import Callable
@@ -17,9 +17,9 @@ from fv.numerics.compiled import kernel
 
 # A stencil has a plane for each neighbour; FAR ones lie two rows away.
 INNER, OUTER, FAR_BEFORE, BEFORE, OWN, AFTER, FAR_AFTER = range(7)
-_TURNED = [BEFORE, AFTER, FAR_BEFORE, INNER, OWN, OUTER, FAR_AFTER]  # with rows for columns
+_TRANSPOSED = [BEFORE, AFTER, FAR_BEFORE, INNER, OWN, OUTER, FAR_AFTER]  # It swaps z and r.
 _WIDEST_BAND = 48
-_FEW_ROWS = 32  # which multigrid solves directly
+_COARSEST_ROWS = 32  # Multigrid solves so few rows directly.
 
 
 def _offsets(columns: int) -> dict[int, int]:
@@ -32,7 +32,7 @@ def _diagonal(plane: Array, offset: int) -> Array:
 
 
 def _factorise(stencil: Array) -> Any:
-    """LU factors, with a method `solve`, for the cells in the order of their rows."""
+    """Return LU factors, with a method `solve`, for the cells in the order of their rows."""
     size, width = stencil[OWN].size, stencil.shape[2]
     diagonals = {
         offset: _diagonal(stencil[plane], offset) for plane, offset in _offsets(width).items()
@@ -50,20 +50,21 @@ def _factorise(stencil: Array) -> Any:
 
 
 def inverse(stencil: Array) -> Callable[[Array], Array]:
-    """Of a stencil without FAR neighbours. A third axis may hold several right-hand sides.
+    """Return a function that solves with a stencil that has no FAR neighbours.
 
-    Its band is as narrow as the grid's shorter side.
+    Its argument may hold several right-hand sides along a third axis. The cells are ordered so that
+    the band is as narrow as the grid's shorter side.
     """
     if stencil.shape[1] < stencil.shape[2]:
-        turned = inverse(stencil[_TURNED].swapaxes(1, 2))
-        return lambda vector: turned(vector.swapaxes(0, 1)).swapaxes(0, 1)
+        transposed = inverse(stencil[_TRANSPOSED].swapaxes(1, 2))
+        return lambda vector: transposed(vector.swapaxes(0, 1)).swapaxes(0, 1)
     factors = _factorise(stencil)
     return lambda vector: factors.solve(vector.reshape(-1, *vector.shape[2:])).reshape(vector.shape)
 
 
 @kernel
 def _find_pivots(stencil: Array, pivots: Array) -> None:
-    """The inverted pivots of each radial line's own tridiagonal matrix."""
+    """Find the inverted pivots of each radial line's own tridiagonal matrix."""
     for i in range(pivots.shape[0]):
         last = 0.0
         for j in range(pivots.shape[1]):
@@ -73,15 +74,15 @@ def _find_pivots(stencil: Array, pivots: Array) -> None:
 
 @kernel
 def _sweep(
-    stencil: Array, pivots: Array, vector: Array, padded: Array, left: Array, ways: int
+    stencil: Array, pivots: Array, vector: Array, padded: Array, residual: Array, passes: int
 ) -> None:
-    """Gauss-Seidel passes over the radial lines: the last goes forward, and the one before back.
+    """Make Gauss-Seidel passes over the radial lines: one forward, or one back and one forward.
 
-    With no `ways`, only what is `left` of the vector is found. `padded` is the solution, with two
-    empty rows and one empty column on each side.
+    With no `passes`, only the `residual` is found. `padded` is the solution, with two empty rows
+    and one empty column on each side.
     """
     rows, columns = vector.shape
-    for count in range(1 - rows if ways > 1 else 0, rows):
+    for count in range(1 - rows if passes > 1 else 0, rows):
         i = abs(count)
         for j in range(columns):
             total = (
@@ -90,30 +91,30 @@ def _sweep(
             )
             for row in range(5):
                 total += stencil[FAR_BEFORE + row, i, j] * padded[i + row, j + 1]
-            left[i, j] = vector[i, j] - total
-        if ways > 0:
+            residual[i, j] = vector[i, j] - total
+        if passes > 0:
             last = 0.0
             for j in range(columns):
                 pivot = pivots[i, j]
-                last = left[i, j] = left[i, j] * pivot - stencil[INNER, i, j] * pivot * last
+                last = residual[i, j] = residual[i, j] * pivot - stencil[INNER, i, j] * pivot * last
             last = 0.0
             for j in range(columns - 1, -1, -1):
-                last = left[i, j] - stencil[OUTER, i, j] * pivots[i, j] * last
+                last = residual[i, j] - stencil[OUTER, i, j] * pivots[i, j] * last
                 padded[i + 2, j + 1] += last
 
 
-def _sums_of_pairs(values: Array) -> Array:
-    """Of the rows, which are the last axis but one. A last odd row stays alone."""
+def _restrict(values: Array) -> Array:
+    """Sum pairs of rows, which are the last axis but one. A last odd row stays alone."""
     sums = values[..., ::2, :].copy()
     sums[..., : values.shape[-2] // 2, :] += values[..., 1::2, :]
     return sums
 
 
-def _paired(stencil: Array) -> Array:
-    """The first-order stencil of pairs of rows. A last odd row stays alone."""
+def _coarsened(stencil: Array) -> Array:
+    """Return the first-order stencil for pairs of rows. A last odd row stays alone."""
     starts = np.arange(0, stencil.shape[1], 2)
     ends = np.minimum(starts + 1, stencil.shape[1] - 1)
-    coarse = _sums_of_pairs(stencil)
+    coarse = _restrict(stencil)
     total = coarse[BEFORE] + coarse[OWN] + coarse[AFTER]
     coarse[BEFORE], coarse[AFTER] = stencil[BEFORE, starts], stencil[AFTER, ends]
     # The centres are now twice as far apart, which halves conduction but not convection.
@@ -125,36 +126,36 @@ def _paired(stencil: Array) -> Array:
 
 
 class CellSolver:
-    """`upgrade` is what second order adds to the `stencil`, if anything."""
+    """Solves with a first-order `stencil`, to which `second_order` adds a correction, if given."""
 
-    def __init__(self, stencil: Array, upgrade: Array | None = None, *, direct: bool) -> None:
-        self._exact = direct and upgrade is None
+    def __init__(self, stencil: Array, second_order: Array | None = None, *, direct: bool) -> None:
+        self._exact = direct and second_order is None
         self._inverse = self._coarser = None
         if direct:
             self._inverse = inverse(stencil)
         else:
-            coarse = _paired(stencil)
-            self._coarser = CellSolver(coarse, direct=coarse.shape[1] <= _FEW_ROWS)
+            coarse = _coarsened(stencil)
+            self._coarser = CellSolver(coarse, direct=coarse.shape[1] <= _COARSEST_ROWS)
         if not self._exact:
-            self._stencil = stencil if upgrade is None else stencil + upgrade
+            self._stencil = stencil if second_order is None else stencil + second_order
             self._pivots = np.empty(stencil.shape[1:])
             _find_pivots(self._stencil, self._pivots)
 
     def solve(self, vector: Array, cycles: int = 1) -> Array:
-        """The solution, or an approximation of it that each further cycle improves."""
+        """Return the solution, or an approximation of it that each further cycle improves."""
         if self._exact and self._inverse:
             return self._inverse(vector)
         rows, columns = vector.shape
-        padded, left = np.zeros((rows + 4, columns + 2)), np.empty((rows, columns))
+        padded, residual = np.zeros((rows + 4, columns + 2)), np.empty((rows, columns))
         solution = padded[2:-2, 1:-1]
-        sweep = partial(_sweep, self._stencil, self._pivots, vector, padded, left)
+        sweep = partial(_sweep, self._stencil, self._pivots, vector, padded, residual)
         if not self._inverse:
             sweep(1)
         for _ in range(cycles):
             sweep(0)
             if self._inverse:
-                solution += self._inverse(left)
+                solution += self._inverse(residual)
             elif self._coarser:
-                solution += np.repeat(self._coarser.solve(_sums_of_pairs(left)), 2, axis=0)[:rows]
+                solution += np.repeat(self._coarser.solve(_restrict(residual)), 2, axis=0)[:rows]
             sweep(2)
         return solution

@@ -42,7 +42,7 @@ def _numba() -> Any:
         raise ImportError(f"Numba, which compiles the solver, cannot run here: {error}") from error
     if numba.config.DISABLE_JIT:
         logging.getLogger(__name__).warning(
-            "NUMBA_DISABLE_JIT is set, so the solver runs as plain Python, hundreds of times slower."
+            "NUMBA_DISABLE_JIT is set, so the solver runs as plain Python, and very slowly."
         )
     return numba
 

@@ -1,4 +1,4 @@
-"""Iterates coupled parts until none of them changes."""
+"""Iterates coupled sets of unknowns, with Anderson acceleration."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
@@ -8,29 +8,29 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.numerics.anderson import Anderson
 
-_WILD = 0.3  # a relative change so large that earlier iterates say nothing about the next
-_PATIENCE = 6  # so many of those in a row are a cycle, which half steps break
+_LARGE_CHANGE = 0.3  # After such a relative change, earlier iterates say nothing about the next.
+_CYCLE_LENGTH = 6  # More large changes in a row are a cycle, which half steps break.
 
 
 class Part(Protocol):
-    """Unknowns that an iteration changes."""
+    """A set of unknowns that an iteration changes."""
 
     def pack(self) -> Array:
-        """The unknowns as a new vector."""
+        """Return the unknowns as a new vector."""
 
     def unpack(self, vector: Array) -> None:
         """Adopt a vector in the form of `pack`."""
 
     def weights(self) -> Array:
-        """What turns a change of `pack` into a relative change."""
+        """Return the factors that turn a change of `pack` into a relative change."""
 
 
 def iterate(parts: Sequence[Part], step: Callable[[], bool]) -> Iterator[list[float]]:
-    """Take steps for as long as the caller asks, and give each part's largest change in each.
+    """Take steps for as long as the caller asks, and yield each part's largest change in each.
 
     `step` returns True if it has changed its own method, which restarts the acceleration.
     """
-    anderson, wild = Anderson(depth=8), 0
+    anderson, large_changes = Anderson(depth=8), 0
     while True:
         before = [part.pack() for part in parts]
         altered = step()
@@ -41,11 +41,11 @@ def iterate(parts: Sequence[Part], step: Callable[[], bool]) -> Iterator[list[fl
         ]
         sizes = [float(np.abs(change).max()) for change in changes]
         yield sizes
-        wild = wild + 1 if max(sizes) > _WILD else 0
-        if altered or wild:
+        large_changes = large_changes + 1 if max(sizes) > _LARGE_CHANGE else 0
+        if altered or large_changes:
             anderson.restart()
         proposal = anderson.propose(np.concatenate(after), np.concatenate(changes))
-        if wild > _PATIENCE:
+        if large_changes > _CYCLE_LENGTH:
             proposal = (proposal + np.concatenate(before)) / 2
         ends = np.cumsum([vector.size for vector in after])
         for part, vector in zip(parts, np.split(proposal, ends[:-1]), strict=True):

@@ -1,4 +1,4 @@
-"""The root of a rising function of a logarithm, such as a heat balance of power laws."""
+"""Finds the root of a rising function of a logarithm, such as a heat balance of power laws."""
 
 import math
 from collections.abc import Callable
@@ -10,26 +10,29 @@ def rising_root(
     function: Callable[[float], float],
     guess: float,
     tolerance: float = 1e-12,
-    most: int = 200,
+    max_evaluations: int = 200,
     stride: float = 20.0,
 ) -> tuple[float, int]:
-    """A root near the guess, and the evaluations that it took. Steps up are `stride` at most."""
+    """Return a root near the guess, and the number of evaluations that it took.
+
+    While the root is being bracketed, no step upward is longer than `stride`.
+    """
     from scipy.optimize import brentq
 
     values: dict[float, float] = {}
 
-    def known(x: float) -> float:
+    def evaluate(x: float) -> float:
         if x not in values:
-            if len(values) >= most:
+            if len(values) >= max_evaluations:
                 raise SolveError(
-                    f"the heat balance did not converge in {most} iterations. "
+                    f"the heat balance did not converge in {max_evaluations} iterations. "
                     "Raise solver.max_iterations or solver.tolerance."
                 )
             values[x] = function(x)
         return values[x]
 
     near = far = guess
-    while known(near) * known(far) > 0:
-        step = math.copysign(1.5 * abs(known(far)) + 1e-3, -known(far))
+    while evaluate(near) * evaluate(far) > 0:
+        step = math.copysign(1.5 * abs(evaluate(far)) + 1e-3, -evaluate(far))
         near, far = far, far + min(step, stride)
-    return brentq(known, near, far, xtol=tolerance, maxiter=most + 2), len(values)
+    return brentq(evaluate, near, far, xtol=tolerance, maxiter=max_evaluations + 2), len(values)

@@ -1,4 +1,4 @@
-"""A two-stage, L-stable Runge-Kutta method of second order (Alexander 1977)."""
+"""Takes time steps by a two-stage, L-stable Runge-Kutta method of order two (Alexander 1977)."""
 
 import math
 from collections.abc import Callable
@@ -7,14 +7,14 @@ from fv.core.arrays import Array
 
 GAMMA = 1 - math.sqrt(0.5)
 WEIGHTS = 1 - GAMMA, GAMMA
-"""Of the two stages' rates in the whole step."""
+"""The weights of the two stages' rates in the whole step."""
 
 Stage = Callable[[float, Array], Array]
-"""From a time and what is `known`, the y for which (y − known)/(GAMMA step) is y's rate then."""
+"""A stage takes a time and `known`. It returns the y whose rate is (y − known)/(GAMMA step)."""
 
 
 def take_step(start: Array, time: float, step: float, stage: Stage) -> tuple[Array, Array]:
-    """The state after a step, and how far that lies from a first-order method's."""
+    """Return the state after a step, and its difference from that of a first-order method."""
     gained = (stage(time + GAMMA * step, start) - start) / GAMMA
     end = stage(time + step, start + WEIGHTS[0] * gained)
     return end, end - start - gained

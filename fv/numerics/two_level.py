@@ -1,4 +1,4 @@
-"""An approximate inverse, at a cost linear in the cells, for a wide stencil on a (z, r) grid.
+"""Inverts a wide stencil on a (z, r) grid approximately, at a cost linear in the cells.
 
 Downstream sweeps of radial lines remove the error that varies quickly across the stream. What
 they leave is smooth in r, and a direct solve on a few radial splines removes that.
@@ -16,11 +16,11 @@ from fv.numerics.compiled import kernel
 UPSTREAM, DOWNSTREAM, RADIAL = 3, 2, 2
 AXIAL_WIDTH, RADIAL_WIDTH = UPSTREAM + DOWNSTREAM + 1, 2 * RADIAL + 1
 _DEGREE = 3
-_GROUP = 8  # of splines, whose products with their neighbours are formed together
+_GROUP = 8  # The products of this many splines with their neighbours are formed together.
 
 
 def _spline_basis(faces: Array, intervals: int) -> Array:
-    """Cubic B-splines without value or slope at the ends, sampled at the interior faces."""
+    """Return cubic B-splines with no value or slope at the ends, at the interior faces."""
     breaks = faces[np.linspace(0, faces.size - 1, intervals + 1).round().astype(int)]
     knots = np.pad(breaks, _DEGREE, mode="edge")
     r = faces[1:-1, None]
@@ -34,7 +34,7 @@ def _spline_basis(faces: Array, intervals: int) -> Array:
 
 @kernel
 def _factorise_lines(factors: Array) -> None:
-    """LU factors of each line's own pentadiagonal block, in place, with the pivots inverted."""
+    """Factorise each line's own pentadiagonal block in place, with the pivots inverted."""
     nodes = factors.shape[1]
     for i in range(factors.shape[0]):
         for j in range(nodes):
@@ -52,34 +52,36 @@ def _sweep(
     factors: Array,
     padded: Array,
     vector: Array,
-    left: Array,
+    defect: Array,
     solving: bool,
     first: int,
     stop: int,
 ) -> None:
-    """One downstream Gauss-Seidel pass over the radial lines, or else only what is `left`.
+    """Make one downstream Gauss-Seidel pass over the radial lines, or only find the `defect`.
 
-    Of the stencil's lines, only those from `first` to `stop` count.
+    Only the stencil's lines from `first` up to `stop` are used.
     """
     lines, nodes = vector.shape
     for i in range(lines):
         for j in range(nodes):
-            left[i, j] = vector[i, j]
+            defect[i, j] = vector[i, j]
         for a in range(first, stop):
             for j in range(nodes):
                 part = 0.0
                 for b in range(RADIAL_WIDTH):
                     part += stencil[i, a, j, b] * padded[i + a, j + b]
-                left[i, j] -= part
+                defect[i, j] -= part
         if solving:
             near = far = 0.0
             for j in range(nodes):
-                near, far = left[i, j] - factors[i, j, 0] * far - factors[i, j, 1] * near, near
-                left[i, j] = near
+                near, far = defect[i, j] - factors[i, j, 0] * far - factors[i, j, 1] * near, near
+                defect[i, j] = near
             near = far = 0.0
             for j in range(nodes - 1, -1, -1):
                 total = (
-                    left[i, j] - factors[i, j, RADIAL + 2] * far - factors[i, j, RADIAL + 1] * near
+                    defect[i, j]
+                    - factors[i, j, RADIAL + 2] * far
+                    - factors[i, j, RADIAL + 1] * near
                 )
                 near, far = total * factors[i, j, RADIAL], near
                 padded[i + UPSTREAM, j + RADIAL] += near
@@ -104,12 +106,12 @@ class Splines:
             self._groups.append((entries, products.transpose(0, 2, 1).reshape(-1, tests.size)))
 
     def project(self, stencil: Array) -> BandedFactors:
-        """The factors of the Galerkin product basisᵀ · stencil · basis."""
+        """Return the LU factors of the Galerkin product basisᵀ · stencil · basis."""
         lines, count = len(stencil), self.basis.shape[1]
         rows = stencil.reshape(lines * AXIAL_WIDTH, -1)
         entries = np.hstack([rows[:, own] @ products for own, products in self._groups])
-        reach = int(np.abs(self._tests - self._trials).max())
-        lower, upper = UPSTREAM * count + reach, DOWNSTREAM * count + reach
+        bandwidth = int(np.abs(self._tests - self._trials).max())
+        lower, upper = UPSTREAM * count + bandwidth, DOWNSTREAM * count + bandwidth
         band = band_storage(lines * count, lower, upper)
         places = self._trials * (band.shape[1] - 1) + self._tests + lower + upper
         for shift in range(-min(UPSTREAM, lines), min(DOWNSTREAM, lines) + 1):
@@ -120,12 +122,12 @@ class Splines:
 
 
 def _padded(vector: Array) -> Array:
-    """Zeros for a solution, and for the neighbours that the stencil has beyond it."""
+    """Return zeros for a solution, and for the neighbours that the stencil has beyond it."""
     return np.zeros((vector.shape[0] + AXIAL_WIDTH - 1, vector.shape[1] + RADIAL_WIDTH - 1))
 
 
 class TwoLevel:
-    """The factors of both levels for one stencil."""
+    """Holds the factors of the lines and of the splines, for one stencil."""
 
     def __init__(self, stencil: Array, splines: Splines) -> None:
         self._stencil, self._basis = stencil, splines.basis
@@ -133,7 +135,7 @@ class TwoLevel:
         _factorise_lines(self._lines)
         self._coarse = splines.project(stencil)
 
-    def _pass(
+    def _run_sweep(
         self,
         padded: Array,
         vector: Array,
@@ -142,25 +144,25 @@ class TwoLevel:
         *,
         solving: bool,
     ) -> Array:
-        left = np.empty(vector.shape)
-        _sweep(self._stencil, self._lines, padded, vector, left, solving, first, stop)
-        return left
+        defect = np.empty(vector.shape)
+        _sweep(self._stencil, self._lines, padded, vector, defect, solving, first, stop)
+        return defect
 
     def residual(self, vector: Array, solution: Array, first: int) -> Array:
-        """What a longer solution leaves of `vector`. This stencil starts at its line `first`."""
+        """Return the residual of a longer solution, at whose line `first` this stencil starts."""
         near = solution[max(first - UPSTREAM, 0) : first + len(vector) + DOWNSTREAM]
         padded = _padded(vector)
         padded[max(UPSTREAM - first, 0) :][: len(near), RADIAL:-RADIAL] = near
-        return self._pass(padded, vector, solving=False)
+        return self._run_sweep(padded, vector, solving=False)
 
     def solve(self, vector: Array) -> Array:
-        """An approximate solution."""
+        """Return an approximate solution: a sweep, a solve on the splines, and another sweep."""
         padded = _padded(vector)
         solution = padded[UPSTREAM:-DOWNSTREAM, RADIAL:-RADIAL]
         # From zero, a pass meets only the lines upstream, and leaves what those downstream add.
-        self._pass(padded, vector, stop=UPSTREAM, solving=True)
-        left = self._pass(padded, np.zeros(vector.shape), first=UPSTREAM + 1, solving=False)
-        coarse = left @ self._basis
+        self._run_sweep(padded, vector, stop=UPSTREAM, solving=True)
+        defect = self._run_sweep(padded, np.zeros(vector.shape), first=UPSTREAM + 1, solving=False)
+        coarse = defect @ self._basis
         solution += self._coarse.solve(coarse.ravel()).reshape(coarse.shape) @ self._basis.T
-        self._pass(padded, vector, solving=True)
+        self._run_sweep(padded, vector, solving=True)
         return solution

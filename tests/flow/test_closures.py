@@ -110,21 +110,21 @@ def test_menters_blending_functions(k, y, gradients, strain):
 
 def test_the_limits_at_a_wall():
     """Of ν ω'' = β1 ω², and of ν k'' = ε with k = y²."""
-    assert closures.wall_scale(SST, 1e-10, 1e-5, NU) == pytest.approx(80 * NU / 1e-10)
-    assert closures.wall_scale(AKN, 1e-10, 1e-5, NU) == pytest.approx(2 * NU)
+    assert closures.wall_dissipation(SST, 1e-10, 1e-5, NU) == pytest.approx(80 * NU / 1e-10)
+    assert closures.wall_dissipation(AKN, 1e-10, 1e-5, NU) == pytest.approx(2 * NU)
 
 
 @pytest.mark.parametrize("inner", [0.0, 0.03])
 def test_a_uniform_inlet_has_eddies_of_7_percent_of_the_hydraulic_diameter(inner):
     section = geometry.section(np.linspace(inner, 0.05, 5))
-    held = np.full((turbulence.HELD_ROWS, 5), 800.0)
+    lagged = np.full((turbulence.LAGGED_ROWS, 5), 800.0)
     per_radian, length = 800 * 2 * (0.05**2 - inner**2) / 2, 0.07 * 2 * (0.05 - inner)
     k = 3 * (0.05 * 2) ** 2 / 2
     epsilon = 0.1643 * k**1.5 / length
     for model, scale in ((AKN, epsilon), (SST, epsilon / (0.09 * k))):
-        state = inlet.uniform(model, section, held, per_radian, 0.05)
+        state = inlet.uniform(model, section, lagged, per_radian, 0.05)
         assert state[
-            [geometry.MASS_VELOCITY, geometry.ENERGY, geometry.SCALE], -1
+            [geometry.MASS_VELOCITY, geometry.TKE, geometry.DISSIPATION], -1
         ] == pytest.approx([1600, k, scale], rel=1e-3)
 
 

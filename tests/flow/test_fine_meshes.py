@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fv
-from fv.flow import geometry, linear_form, momentum
+from fv.flow import geometry, jacobian, momentum
 from fv.flow.entrance import Entrance
 from fv.numerics.two_level import AXIAL_WIDTH, DOWNSTREAM, RADIAL, RADIAL_WIDTH, UPSTREAM
 from fv.validation.check import shipped
@@ -14,19 +14,21 @@ from fv.validation.turbulent import peer_case
 @pytest.mark.parametrize(("slab", "lines"), [(10**6, 60), (1, 60), (1, 41), (10**6, 7)])
 @pytest.mark.parametrize("core", [0.0, 0.4])
 def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, lines, core):
-    monkeypatch.setattr(linear_form, "_SLAB", slab)
+    monkeypatch.setattr(jacobian, "_SLAB", slab)
     rng = np.random.default_rng(0)
     section = geometry.section(core + np.linspace(0, 1, 14) ** 0.8)
     axial = geometry.stations(np.linspace(0, 2, 61) ** 1.5)
     mass, density, viscosity = (rng.uniform(1, 2, (61, cells)) for cells in (13, 13, 14))
     stencil = np.zeros((lines, AXIAL_WIDTH, 12, RADIAL_WIDTH))
-    linear_form.jacobian(section, axial, linear_form.Frozen(mass, density, viscosity), stencil)
+    jacobian.fill_stencil(section, axial, jacobian.BaseState(mass, density, viscosity), stencil)
 
     stream = 1e-6 * rng.normal(size=(60, 12))
     step = np.diff(np.pad(stream, ((1, 0), (1, 1)))) / section.area
     more, less = (
-        momentum.curl(section, axial, *momentum.forces(section, axial, moving, viscosity))
-        for moving in (momentum.motion(section, axial, mass + s, density) for s in (step, -step))
+        momentum.curl(section, axial, *momentum.forces(section, axial, kinematics, viscosity))
+        for kinematics in (
+            momentum.find_kinematics(section, axial, mass + s, density) for s in (step, -step)
+        )
     )
     padded = np.pad(stream, ((UPSTREAM, DOWNSTREAM), (RADIAL, RADIAL)))
     near = np.lib.stride_tricks.sliding_window_view(padded, (AXIAL_WIDTH, RADIAL_WIDTH))[:lines]
@@ -49,8 +51,8 @@ def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, 
     ids=["rough annulus", "SST", "transition", "mixture", "counterflow"],
 )
 def test_passes_over_the_entrance_leave_the_answer(monkeypatch, name, changes):
-    case, settle, calls = shipped(name, {"mesh.axial": 500} | changes), Entrance.settle, []
-    monkeypatch.setattr(Entrance, "settle", lambda *both: calls.append(settle(*both)))
+    case, relax, calls = shipped(name, {"mesh.axial": 500} | changes), Entrance.relax, []
+    monkeypatch.setattr(Entrance, "settle", lambda *both: calls.append(relax(*both)))
     settled = fv.solve(case)
     monkeypatch.setattr(Entrance, "of", lambda whole: None)
     plain = fv.solve(case)

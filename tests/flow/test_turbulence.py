@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from fv.flow import closures, geometry, momentum, turbulence
-from fv.flow.geometry import ENERGY, SCALE
+from fv.flow.geometry import DISSIPATION, TKE
 
 AKN, MIXING_LENGTH, SST = map(
     closures.MODELS.get, ("k-epsilon-akn", "mixing-length", "k-omega-sst")
 )
 RHO, NU, CELLS = 2.0, 1e-4, 400
 SECTION = geometry.section(np.expm1(np.linspace(0, 1, CELLS + 1)) / np.expm1(1))
-TURNING, STRETCHING, AXIAL_GRADIENTS = 0.5, 2.0, 0.5
+DV_DZ, NORMAL_STRAIN, AXIAL_GRADIENTS = 0.5, 2.0, 0.5
 INSIDE = slice(3, -3)
 
 
@@ -38,7 +38,7 @@ def slope(function):
 
 
 def strain_squared(r):
-    return (slope(velocity)(r) + TURNING) ** 2 + STRETCHING
+    return (slope(velocity)(r) + DV_DZ) ** 2 + NORMAL_STRAIN
 
 
 def gradients(r):
@@ -62,17 +62,17 @@ def blended(r, near, far):
 
 
 def station(model, section=SECTION, profile=velocity, flow=0.0):
-    r, held = section.centres, np.zeros((turbulence.HELD_ROWS, CELLS + 1))
-    held[[turbulence.KINEMATIC, turbulence.CELL_KINEMATIC]] = NU
-    held[turbulence.VISCOSITY], held[turbulence.DENSITY] = RHO * NU, RHO
-    held[turbulence.TURNING], held[turbulence.STRETCHING] = TURNING, STRETCHING
-    held[turbulence.AXIAL_GRADIENTS] = AXIAL_GRADIENTS
+    r, lagged = section.centres, np.zeros((turbulence.LAGGED_ROWS, CELLS + 1))
+    lagged[[turbulence.KINEMATIC, turbulence.CELL_KINEMATIC]] = NU
+    lagged[turbulence.VISCOSITY], lagged[turbulence.DENSITY] = RHO * NU, RHO
+    lagged[turbulence.DV_DZ], lagged[turbulence.NORMAL_STRAIN] = DV_DZ, NORMAL_STRAIN
+    lagged[turbulence.AXIAL_GRADIENTS] = AXIAL_GRADIENTS
     state = np.array([RHO * profile(r), 0 * r, energy(r), scale(r)])
-    turbulence.hold_wall_functions(model, section, state, held, 0.0)
+    turbulence.update_wall_terms(model, section, state, lagged, 0.0)
     derived = np.zeros((turbulence.DERIVED_ROWS, CELLS + 1))
     derived[turbulence.RADIAL_FLOW] = flow
-    turbulence.derive(model, section, state, held, derived)
-    return state, held, derived
+    turbulence.fill_derived(model, section, state, lagged, derived)
+    return state, lagged, derived
 
 
 def assert_terms(out, row, *terms):
@@ -85,9 +85,9 @@ def test_the_sources_of_k_and_epsilon():
     r, out = SECTION.centres, np.zeros((4, CELLS))
     turbulence.add_akn_sources(AKN, SECTION, *station(AKN), out)
     production = eddy(AKN, r) * strain_squared(r)
-    assert_terms(out, ENERGY, production, -scale(r))
+    assert_terms(out, TKE, production, -scale(r))
     destruction = pointwise(partial(closures.akn_destruction, AKN), r)
-    assert_terms(out, SCALE, 1.5 * production * scale(r) / energy(r), -destruction)
+    assert_terms(out, DISSIPATION, 1.5 * production * scale(r) / energy(r), -destruction)
 
 
 def test_the_sources_of_k_and_omega():
@@ -95,10 +95,10 @@ def test_the_sources_of_k_and_omega():
     turbulence.add_sst_sources(SECTION, *station(SST), out)
     k, omega, viscosity = energy(r), scale(r), eddy(SST, r)
     production = np.minimum(viscosity * strain_squared(r), 10 * 0.09 * k * omega)
-    assert_terms(out, ENERGY, production, -0.09 * k * omega)
+    assert_terms(out, TKE, production, -0.09 * k * omega)
     assert_terms(
         out,
-        SCALE,
+        DISSIPATION,
         blended(r, 5 / 9, 0.44) * production / viscosity,
         -blended(r, 0.075, 0.0828) * omega**2,
         blended(r, 0, 2 * 0.856) * gradients(r) / omega,
@@ -108,10 +108,10 @@ def test_the_sources_of_k_and_omega():
 @pytest.mark.parametrize(
     ("model", "row", "field", "near", "far"),
     [
-        (AKN, ENERGY, energy, 1 / 1.4, 1 / 1.4),
-        (AKN, SCALE, scale, 1 / 1.4, 1 / 1.4),
-        (SST, ENERGY, energy, 0.85, 1.0),
-        (SST, SCALE, scale, 0.5, 0.856),
+        (AKN, TKE, energy, 1 / 1.4, 1 / 1.4),
+        (AKN, DISSIPATION, scale, 1 / 1.4, 1 / 1.4),
+        (SST, TKE, energy, 0.85, 1.0),
+        (SST, DISSIPATION, scale, 0.5, 0.856),
     ],
 )
 @pytest.mark.parametrize("flowing", [0, 1])
@@ -130,7 +130,7 @@ def test_what_diffuses_and_flows_through_each_face(model, row, field, near, far,
 def test_where_the_flow_overwhelms_diffusion_it_carries_what_lies_upwind(flow, upwind):
     out = np.zeros((4, CELLS))
     turbulence.add_radial_transport(AKN, SECTION, *station(AKN, flow=flow), out)
-    assert -np.cumsum(out[SCALE])[:-1] / flow == pytest.approx(scale(SECTION.centres)[upwind])
+    assert -np.cumsum(out[DISSIPATION])[:-1] / flow == pytest.approx(scale(SECTION.centres)[upwind])
 
 
 def test_in_an_annulus_each_wall_damps_the_mixing_length_by_its_own_shear():
@@ -141,7 +141,7 @@ def test_in_an_annulus_each_wall_damps_the_mixing_length_by_its_own_shear():
     r = section.faces[INSIDE]
     y, at_wall = np.minimum(r - 1, 2 - r), np.where(r < 1.5, 0.1, 0.2)
     length = np.vectorize(closures.mixing_length)(y, 0.5, y * np.sqrt(at_wall / NU))
-    exact = length**2 * np.sqrt((slope(profile)(r) + TURNING) ** 2 + STRETCHING)
+    exact = length**2 * np.sqrt((slope(profile)(r) + DV_DZ) ** 2 + NORMAL_STRAIN)
     found = station(MIXING_LENGTH, section, profile)[2][turbulence.EDDY, INSIDE]
     assert found == pytest.approx(exact, rel=1e-3)
 
@@ -150,10 +150,10 @@ def test_the_strain_of_a_flow_that_is_drawn_along_its_axis():
     """With u = 1 + z² and v = −rz: ∂v/∂z = −r, and S² = 2 (u_z² + v_r² + v²/r²) = 12 z²."""
     section, z = geometry.section(np.linspace(0, 1, 7)), np.linspace(0, 1, 6)
     density = np.full((6, 6), RHO)
-    moving = momentum.motion(
+    kinematics = momentum.find_kinematics(
         section, geometry.stations(z), density * (1 + z[:, None] ** 2), density
     )
-    held = np.zeros((6, turbulence.HELD_ROWS, 7))
-    turbulence.hold_strain(moving.turning, moving.stretching, held)
-    assert held[3, turbulence.TURNING, :5] == pytest.approx(-section.faces[:5])
-    assert held[1:5, turbulence.STRETCHING, 3] == pytest.approx(12 * z[1:5] ** 2)
+    lagged = np.zeros((6, turbulence.LAGGED_ROWS, 7))
+    turbulence.update_strain(kinematics.dv_dz, kinematics.normal_strain, lagged)
+    assert lagged[3, turbulence.DV_DZ, :5] == pytest.approx(-section.faces[:5])
+    assert lagged[1:5, turbulence.NORMAL_STRAIN, 3] == pytest.approx(12 * z[1:5] ** 2)

@@ -135,8 +135,10 @@ def test_temperature_over_fluid_and_wall(conductivity):
         energy.source = grid.volume * both(
             exact.carried(fluid) - conductivity * conducted(fluid), -metal * conducted(wall)
         )
-        held = 300 + on(wall, grid.centres, outside[-1:])[:, 0]
-        energy.add_surface(rows, grid.shape[1] - 1, lambda surface: LinearisedFlux(0, np.inf, held))
+        lagged = 300 + on(wall, grid.centres, outside[-1:])[:, 0]
+        energy.add_surface(
+            rows, grid.shape[1] - 1, lambda surface: LinearisedFlux(0, np.inf, lagged)
+        )
         energy.refresh()
         converge(energy, Iteration(1e-9, 100))
         return energy.temperature - 300 - both(fluid, wall)

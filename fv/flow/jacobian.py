@@ -1,11 +1,11 @@
-"""The stencil of the curl of the momentum equations, by differences of the equations themselves."""
+"""Finds the Jacobian of the curl of the momentum equations, by finite differences."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.flow.geometry import REACH, Section, Stations
+from fv.flow.geometry import HALO, Section, Stations
 from fv.flow.momentum import TrialCurl
 from fv.numerics.compiled import kernel
 from fv.numerics.two_level import AXIAL_WIDTH, DOWNSTREAM, RADIAL, RADIAL_WIDTH, UPSTREAM
@@ -14,8 +14,8 @@ _DIFFERENCE = 1e-4  # The equations are quadratic, so a long step is accurate.
 _SLAB = 20_000  # cells
 
 
-class Frozen(NamedTuple):
-    """What the momentum equations are linearised about, on the stations."""
+class BaseState(NamedTuple):
+    """The state on the stations about which the momentum equations are linearised."""
 
     mass_velocity: Array
     density: Array
@@ -23,13 +23,13 @@ class Frozen(NamedTuple):
 
 
 def _differentiate(
-    section: Section, axial: Stations, about: Frozen, first: int, out: Array
+    section: Section, axial: Stations, base_state: BaseState, first: int, out: Array
 ) -> None:
-    """The curl's stencil from its line `first` on, by perturbing nodes that share no equation."""
-    curl = TrialCurl(section, axial, about.density, about.viscosity)
-    curl.mass_velocity[:] = about.mass_velocity
+    """Fill the stencil from line `first` on, perturbing together nodes that share no equation."""
+    curl = TrialCurl(section, axial, base_state.density, base_state.viscosity)
+    curl.mass_velocity[:] = base_state.mass_velocity
     area, base = section.area, curl().copy()
-    flows = area * about.mass_velocity[-1]
+    flows = area * base_state.mass_velocity[-1]
     steps = _DIFFERENCE * np.minimum(flows[:-1], flows[1:])
     per_step = 1 / steps
     for node in range(RADIAL_WIDTH):
@@ -38,15 +38,15 @@ def _differentiate(
         for line in range(AXIAL_WIDTH):
             moved = slice(line + 1, None, AXIAL_WIDTH)
             curl.mass_velocity[moved] += step
-            _enter(curl(), base, per_step, line, node, first, out)
-            curl.mass_velocity[moved] = about.mass_velocity[moved]
+            _store_derivatives(curl(), base, per_step, line, node, first, out)
+            curl.mass_velocity[moved] = base_state.mass_velocity[moved]
 
 
 @kernel
-def _enter(
+def _store_derivatives(
     changed: Array, base: Array, per_step: Array, line: int, node: int, first: int, out: Array
 ) -> None:
-    """Enter what the perturbed nodes, from this first one on, have done to their neighbours."""
+    """Store the effect on their neighbours of the nodes perturbed from (`line`, `node`) on."""
     lines, nodes = base.shape
     for row in range(line, lines, AXIAL_WIDTH):
         for i in range(max(row - DOWNSTREAM, first), min(row + UPSTREAM + 1, first + out.shape[0])):
@@ -56,11 +56,11 @@ def _enter(
                     out[i - first, row - i + UPSTREAM, j, column - j + RADIAL] = slope
 
 
-def jacobian(section: Section, axial: Stations, about: Frozen, out: Array) -> None:
+def fill_stencil(section: Section, axial: Stations, base_state: BaseState, out: Array) -> None:
     """Fill the stencil of the first lines, in slabs that stay in the processor's cache."""
-    height = max(_SLAB // section.area.size, 4 * REACH)
+    height = max(_SLAB // section.area.size, 4 * HALO)
     for start in range(0, len(out), height):
         slab = out[start : start + height]
-        near = slice(max(start - REACH, 0), start + len(slab) + REACH)
-        part = Frozen(*(values[near] for values in about))
-        _differentiate(section, axial.part(near), part, start - near.start, slab)
+        near = slice(max(start - HALO, 0), start + len(slab) + HALO)
+        part = BaseState(*(values[near] for values in base_state))
+        _differentiate(section, axial.subset(near), part, start - near.start, slab)
