@@ -1,77 +1,114 @@
-"""Conduction in a solid shell, assembled by FiPy on the shell's own cylindrical grid.
+"""Thermal conductances of a solid cylindrical shell, which FiPy assembles.
 
-The entries of FiPy's matrix are the conductances of the energy equation, up to the surfaces.
+The off-diagonal entries of FiPy's diffusion matrix are the conductances between neighbouring cells.
+This is the only module that imports FiPy.
 """
 
 import functools
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from fv.core.arrays import Array, midpoints
 
+_SETTINGS_LOCK = threading.Lock()
+
 
 @contextmanager
-def _without(module: str) -> Iterator[None]:
-    """Make a module that is not yet loaded seem absent."""
-    absent = sys.modules.setdefault(module, None) is None  # type: ignore[arg-type]
-    try:
+def _fipy_environment(**variables: str) -> Iterator[None]:
+    """Replace all FIPY_* environment variables by the given ones, inside a `with` block.
+
+    The host program's values could stop a solve. FIPY_SOLVERS may name a library that is not
+    installed, and FIPY_DISPLAY_MATRIX makes FiPy wait for a key.
+    """
+    with _SETTINGS_LOCK:
+        hidden = {name: os.environ.pop(name) for name in list(os.environ) if name[:5] == "FIPY_"}
+        os.environ.update(variables)
+        try:
+            yield
+        finally:
+            for name in variables:
+                del os.environ[name]
+            os.environ.update(hidden)
+
+
+@contextmanager
+def _empty_command_line() -> Iterator[None]:
+    """Hide `sys.argv`, in which FiPy would take flags such as --petsc and --inline as its own."""
+    with ExitStack() as restore:
+        if hasattr(sys, "argv"):
+            restore.callback(setattr, sys, "argv", sys.argv)
+        else:
+            restore.callback(delattr, sys, "argv")
+        sys.argv = [""]
         yield
-    finally:
-        if absent:
-            del sys.modules[module]
 
 
-os.environ.setdefault("FIPY_SOLVERS", "scipy")  # Spares FiPy its search for parallel solvers.
-with warnings.catch_warnings(action="ignore"), _without("matplotlib"):  # It only logs its version.
+# FiPy chooses its solvers once, when it is first imported. A host program that wants other solvers
+# for its own equations imports FiPy before its first solve.
+with (
+    _fipy_environment(FIPY_SOLVERS="scipy"),
+    _empty_command_line(),
+    warnings.catch_warnings(action="ignore"),
+):
     import fipy
     from fipy.solvers.scipy import LinearLUSolver
 
-_SKIN = 0.01  # of the width of the cell beside it, or of the radius if that is less
+_GHOST_WIDTH = 0.01  # This is a fraction of the next cell's width, or of the radius if that is less.
 
 
-class Conduction(NamedTuple):
-    """In W/K: between successive rows, and through each radial face, both surfaces included."""
+class Conductances(NamedTuple):
+    """The conductances of a shell, in W/K."""
 
     axial: Array
+    """Links each row of cells to the next."""
     radial: Array
+    """Has a value for each radial face. At the two surfaces it links a cell to its surface."""
 
 
-def conduction(z: Array, r: Array, conductivity: float) -> Conduction:
-    """Of a shell with these faces. It is assembled once for each grid and material."""
+def shell_conductances(z: Array, r: Array, conductivity: float) -> Conductances:
+    """Return the conductances of a shell whose cell faces lie at `z` and `r`.
+
+    The latest results are cached, so the arrays are read-only.
+    """
     return assembled(z.tobytes(), r.tobytes(), conductivity)
 
 
 @functools.lru_cache(maxsize=8)
-def assembled(z_bytes: bytes, r_bytes: bytes, conductivity: float) -> Conduction:
-    """As `conduction`, from the bytes of the faces, by which the latest shells are kept."""
+def assembled(z_bytes: bytes, r_bytes: bytes, conductivity: float) -> Conductances:
+    """Do the work of `shell_conductances`. The faces come as bytes, which the cache can hash."""
     z, r = np.frombuffer(z_bytes), np.frombuffer(r_bytes)
-    # A skin of cells on each side stands for the surface, so that its link is in the matrix too.
-    skins = _SKIN * min(r[1] - r[0], r[0]), _SKIN * (r[-1] - r[-2])
-    faces = np.concatenate([[r[0] - skins[0]], r, [r[-1] + skins[1]]])
+    # A thin ghost cell on each side stands for the surface, so that the matrix holds its link too.
+    ghosts = _GHOST_WIDTH * min(r[1] - r[0], r[0]), _GHOST_WIDTH * (r[-1] - r[-2])
+    faces = np.concatenate([[r[0] - ghosts[0]], r, [r[-1] + ghosts[1]]])
     rows, columns = z.size - 1, faces.size - 1
-    mesh = fipy.CylindricalGrid2D(dr=np.diff(faces), dz=np.diff(z), origin=((faces[0],), (0.0,)))
-    # Across a shell the temperature is linear in ln r. This mean of k makes the flux exact for it.
+
+    # Across a shell the temperature is linear in ln r. This factor on k makes the flux exact for it.
     nodes = np.concatenate([r[:1], midpoints(r), r[-1:]])
-    shape = np.diff(midpoints(faces)) / (r * np.log(nodes[1:] / nodes[:-1]))
-    factors = np.append(np.ones((rows + 1) * columns), np.tile(np.pad(shape, 1), rows))
-    term = fipy.DiffusionTerm(coeff=fipy.FaceVariable(mesh, value=conductivity * factors))
-    term.cacheMatrix()
-    zeros = fipy.CellVariable(mesh)
-    with suppress(AttributeError):  # FiPy would take as long again to find that nothing is held.
-        term.constraintL[zeros] = term.constraintB[zeros] = fipy.CellVariable(mesh)
-    with np.errstate(all="ignore"):
-        term.justResidualVector(zeros, solver=LinearLUSolver())
-    matrix = 2 * np.pi * term.matrix.matrix  # FiPy's areas are per radian.
-    links = Conduction(
+    log_factor = np.diff(midpoints(faces)) / (r * np.log(nodes[1:] / nodes[:-1]))
+    factors = np.append(np.ones((rows + 1) * columns), np.tile(np.pad(log_factor, 1), rows))
+
+    with _fipy_environment(), np.errstate(all="ignore"):
+        origin = (faces[0],), (0.0,)
+        mesh = fipy.CylindricalGrid2D(dr=np.diff(faces), dz=np.diff(z), origin=origin)
+        term = fipy.DiffusionTerm(coeff=fipy.FaceVariable(mesh, value=conductivity * factors))
+        term.cacheMatrix()
+        term.justResidualVector(fipy.CellVariable(mesh), solver=LinearLUSolver())
+    row_starts, column_indices, entries = term.matrix.CSR
+    matrix = sparse.csr_array(  # FiPy's areas are per radian.
+        (2 * np.pi * entries, column_indices, row_starts), shape=(rows * columns, rows * columns)
+    )
+    conductances = Conductances(
         matrix.diagonal(columns).reshape(rows - 1, columns)[:, 1:-1],
         np.append(matrix.diagonal(1), 0.0).reshape(rows, columns)[:, :-1],
     )
-    for shared in links:
+    for shared in conductances:
         shared.flags.writeable = False
-    return links
+    return conductances

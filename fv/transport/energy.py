@@ -9,7 +9,7 @@ from fv.core.arrays import Array, midpoints
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid, Region
 from fv.properties.solids import Solid
-from fv.transport.conduction import conduction
+from fv.transport.conduction import shell_conductances
 from fv.transport.heat_factors import HeatFactors
 from fv.transport.operators import Faces, Links, assemble
 from fv.transport.stream import Stream
@@ -80,7 +80,8 @@ class EnergyEquation:
         rows, columns = cells = solid.region.cells
         r = grid.r[rows.start, columns.start : columns.stop + 1]
         conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
-        links = conduction(grid.z, r, conductivity)  # Shells in line share one matrix.
+        # Shells that lie end to end share one matrix, which spans the whole grid.
+        links = shell_conductances(grid.z, r, conductivity)
         within = links.axial[rows.start : rows.stop - 1]
         self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
         halves = 1 / links.radial[rows]

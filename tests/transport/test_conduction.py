@@ -1,6 +1,8 @@
 """FiPy's conductances are those of the equations that are solved."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -77,8 +79,58 @@ def test_any_shell_has_its_exact_conductances(inner, thickness, rows, columns):
         np.linspace(0, 1, rows + 1) ** 2,
         np.geomspace(inner, inner * (1 + thickness), columns + 1),
     )
-    links = conduction.conduction(z, r, 7.0)
+    links = conduction.shell_conductances(z, r, 7.0)
     across = 2 * math.pi * 7 * np.diff(z) / math.log1p(thickness)
     assert 1 / (1 / links.radial).sum(axis=1) == pytest.approx(across, rel=1e-6)
     along = 7 * math.pi * (r[-1] ** 2 - r[0] ** 2) / np.diff((z[1:] + z[:-1]) / 2)
     assert links.axial.sum(axis=1) == pytest.approx(along, rel=1e-6, abs=0)
+
+
+HOST_PROGRAM = """
+import os, sys
+{setup}
+argv = vars(sys).get("argv")
+before = repr(argv), dict(os.environ)
+modules = dict(sys.modules)
+
+import fv
+
+probe = fv.solve(fv.load("laminar-pipe", {{"mesh.refinement": 0.3}})).summary["probes"]["last"]
+assert vars(sys).get("argv") is argv
+assert (repr(argv), dict(os.environ)) == before
+assert all(sys.modules[name] is module for name, module in modules.items())
+assert None not in [sys.modules[name] for name in sys.modules.keys() - modules.keys()]
+print(probe["outer_wall_temperature_K"] - probe["inner_wall_temperature_K"])
+"""
+HOSTILE_ENVIRONMENT = {
+    "FIPY_SOLVERS": "no-such-library",
+    "FIPY_INLINE": "1",
+    "FIPY_DISPLAY_MATRIX": "terms",
+    "FIPY_LOG_CONFIG": "no-such-file.json",
+    "FIPY_DEFAULT_CRITERION": "no-such-criterion",
+    "FIPY_INCLUDE_NUMERIX_ALL": "1",
+    "MPLBACKEND": "no-such-backend",
+}
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        "",
+        "sys.argv += ['--petsc', '--trilinos', '--inline', '--cache-dir=x', '--no-cache=1']",
+        "sys.argv = [b'program', 3, None]",
+        "del sys.argv",
+        f"os.environ.update({HOSTILE_ENVIRONMENT})",
+        "import fipy; os.environ['FIPY_DISPLAY_MATRIX'] = 'terms'",
+    ],
+    ids=["plain", "flags", "no-strings", "no-argv", "environment", "fipy-first"],
+)
+def test_a_host_programs_settings_are_kept_and_cannot_stop_a_solve(setup):
+    run = subprocess.run(
+        [sys.executable, "-c", HOST_PROGRAM.format(setup=setup)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    assert float(run.stdout) == pytest.approx(500 * 0.0055 * math.log(1.1) / 14.9, rel=1e-3)
