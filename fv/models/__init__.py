@@ -1,1 +1,1 @@
-"""The one table of models, from which the schema, `fv list` and the spread follow."""
+"""The table of models, which the case schema, `fv list` and the comparison of models all read."""

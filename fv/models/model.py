@@ -1,4 +1,4 @@
-"""A row of the table of models, and what each role offers to its function."""
+"""A row of the table of models, and the inputs that a model's function may take in each role."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -33,7 +33,10 @@ OFFERS = {
 
 @dataclass(frozen=True)
 class Key:
-    """A number that a model reads from the case. Above `most`, a bare one is meant in `meant`."""
+    """A numeric parameter that a model reads from the case, between `least` and `most`.
+
+    If a number without a unit is above `most`, the error message suggests the unit `meant`.
+    """
 
     default: float | None = None
     unit: str = ""
@@ -44,7 +47,7 @@ class Key:
 
 @dataclass(frozen=True)
 class Model:
-    """A model that a case can name. One that is part of a solver has no `function`."""
+    """A model that a case can name. A model that is part of a solver has no `function`."""
 
     role: str
     name: str
@@ -52,28 +55,31 @@ class Model:
     source: str
     valid: Ranges = field(default_factory=dict)
     keys: Mapping[str, Key] = field(default_factory=dict)
-    floor: bool = True  # whether natural convection bounds a boiling model, unless the case says
+    floor: bool = True
+    """Whether natural convection is the lower bound of a boiling model by default."""
     registered: bool = False
-    suits: Callable[[Saturation], bool] | None = None  # the fluids whose spread it enters
+    suits: Callable[[Saturation], bool] | None = None
+    """Tells whether a comparison of models includes this one for a given fluid."""
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
-        """What the function asks for, of all that its role offers."""
+        """The inputs of its role that the function takes."""
         asked = inspect.signature(self.function).parameters if self.function else ()
         return tuple(name for name in OFFERS.get(self.role, ()) if name in asked)
 
     def values(self, settings: Mapping[str, float]) -> dict[str, Any]:
-        """Its keys as the case sets them, or else their defaults."""
+        """Return the values of its keys as the case sets them, or else their defaults."""
         return {name: settings.get(name, key.default) for name, key in self.keys.items()}
 
     def arguments(
         self, offered: Mapping[str, Any], settings: Mapping[str, float]
     ) -> dict[str, Any]:
-        """The function's share of what is offered, and its keys."""
+        """Return the function's arguments: the offered inputs that it takes, and its keys."""
         return {name: offered[name] for name in self.inputs} | self.values(settings)
 
-    def _note(self, offered: Mapping[str, Any], arguments: Mapping[str, Any]) -> None:
-        """Check the ranges of all that is at hand, whether or not the function asks for it."""
+    def _cite_and_check(self, offered: Mapping[str, Any], arguments: Mapping[str, Any]) -> None:
+        """Cite the model, and check the range of every known value, whether or not it is an input.
+        """
         if self.registered:
             notes.cite(self.name, self.source)
         known = {**offered, **arguments}
@@ -84,27 +90,27 @@ class Model:
         check_ranges(name, self.source, self.valid, values)
 
     def __call__(self, offered: Mapping[str, Any], settings: Mapping[str, float]) -> Values:
-        """A coefficient or a ratio, which cites its source and checks its range."""
+        """Return the model's coefficient or ratio. This cites its source and checks its ranges."""
         assert self.function
         arguments = self.arguments(offered, settings)
         if not notes.muted():
-            self._note(offered, arguments)
+            self._cite_and_check(offered, arguments)
         if not self.registered:
             return self.function(**arguments)
         values = self.sample(offered, settings)
         if np.isnan(values).any():
-            self._explain(arguments, np.isnan(values))
+            self._report_failure(arguments, np.isnan(values))
         return values[()]
 
     def sample(self, offered: Mapping[str, Any], settings: Mapping[str, float]) -> Any:
-        """The values, with NaN wherever the function gives no positive number."""
+        """Return the function's values, with NaN wherever it gives no positive number."""
         assert self.function
         function, arguments = self.function, self.arguments(offered, settings)
 
         def one(**point: Any) -> float:
             try:
                 return float(function(**arguments | point))
-            except Exception:  # `_explain` repeats the call where its value is needed.
+            except Exception:  # `_report_failure` repeats the call where its value is needed.
                 return np.nan
 
         arrays = {name: v for name, v in arguments.items() if isinstance(v, np.ndarray)}
@@ -116,8 +122,8 @@ class Model:
                 values = np.vectorize(one, otypes=[float])(**arrays) if arrays else np.array(np.nan)
             return np.where(np.isfinite(values) & (values > 0), values, np.nan)
 
-    def _explain(self, arguments: Mapping[str, Any], failed: Any) -> None:
-        """Say where a user's function fails, unless the iteration has handed it no number."""
+    def _report_failure(self, arguments: Mapping[str, Any], failed: Any) -> None:
+        """Raise `InputError` to say where a user's function fails, if its inputs are finite."""
         assert self.function
         point = {
             name: float(np.broadcast_to(v, failed.shape)[failed][0])

@@ -1,4 +1,4 @@
-"""The rows. A new model is one function, and one row here."""
+"""The built-in and the registered models. A new model needs one function, and one row here."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -22,7 +22,7 @@ DEFAULTS = {
     "wick": "chi",
 }
 ROUGH_MODEL = "k-epsilon-pipe"
-"""The one turbulence model that takes a wall's roughness."""
+"""The only turbulence model that takes a wall's roughness."""
 
 
 def _row(
@@ -125,39 +125,39 @@ _registered: dict[tuple[str, str], Model] = {}
 
 
 def add(model: Model) -> None:
-    """Put a user's row in the table, in place of any of theirs with its role and name."""
+    """Add a user's model. It replaces any registered model with the same role and name."""
     _registered[model.role, model.name.casefold()] = model
 
 
 def registered() -> Sequence[Model]:
-    """The user's own rows."""
+    """Return the models that the user has registered."""
     lent = context.current().user_models
     return tuple(_registered.values()) if lent is None else lent
 
 
 def borrowing(models: Sequence[Model]) -> AbstractContextManager[None]:
-    """Take these for the user's rows, as a worker does for as long as it serves that user."""
+    """Use these as the registered models inside a `with` block, as a worker process does."""
     return context.using(user_models=models)
 
 
 def rows(*roles: str) -> list[Model]:
-    """The models of these roles, or of all."""
+    """Return the models of these roles, or all models if no role is given."""
     return [model for model in (*BUILT_IN, *registered()) if model.role in roles or not roles]
 
 
 def names(*roles: str) -> list[str]:
-    """What a case may call the models of these roles."""
+    """Return the names by which a case can choose the models of these roles."""
     return list(dict.fromkeys(model.name for model in rows(*roles)))
 
 
 def find(role: str, name: str) -> Model:
-    """A model by its name."""
+    """Return the model of this role and name, or raise `InputError`."""
     known = {model.name: model for model in rows(role)}
     return known.get(name) or known[choose(name, known, f"{role} model")]
 
 
 def keys(*roles: str) -> dict[str, Key]:
-    """The keys that any model of these roles reads, as the first to read each defines it."""
+    """Return the keys that the models of these roles read. The first to read a key defines it."""
     found: dict[str, Key] = {}
     for model in rows(*roles):
         found |= {name: key for name, key in model.keys.items() if name not in found}

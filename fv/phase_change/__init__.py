@@ -1,1 +1,5 @@
-"""Evaporators, condensers, the vapour between them, wicks and limits."""
+"""Boundary conditions for boiling, condensation and wicks, and the lumped vapour between them.
+
+Start with `vapour`. A class that is called with a `Surface` is a boundary condition, and returns
+its heat flux linearised about the present state.
+"""

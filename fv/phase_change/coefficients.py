@@ -1,4 +1,4 @@
-"""A boiling or a condensing surface: a model from the table, with its sizes and settings."""
+"""Heat transfer coefficients of boiling and condensing surfaces, from the table of models."""
 
 import math
 from collections.abc import Mapping
@@ -20,18 +20,19 @@ from fv.numerics.roots import rising_root
 from fv.properties.nanofluid import Particles
 
 _SAMPLES = {"heat_flux": np.geomspace(1e-9, 1e9, 600), "superheat": np.geomspace(1e-6, 1e3, 600)}
-_LEAST_HEAT = 1e-6  # W: a film's coefficient has no limit as its flow stops
+_MIN_HEAT_RATE = 1e-6
+"""A film's coefficient is infinite without flow, so it carries at least this heat, in W."""
 
 
 @dataclass(frozen=True)
 class BoilingCurve:
-    """Heat flux over superheat: a table whose points are joined by power laws."""
+    """Heat flux against wall superheat, as a table whose points are joined by power laws."""
 
     log_superheat: Array
     log_flux: Array
 
     def flux(self, superheat: Values) -> Array:
-        """In W/m²; zero without superheat."""
+        """Return the heat flux in W/m², which is zero without superheat."""
         least, most = np.exp(self.log_superheat[[0, -1]])
         held = np.clip(superheat, least, most)
         return (
@@ -41,12 +42,12 @@ class BoilingCurve:
         )
 
     def superheat(self, flux: Values) -> Array:
-        """In K; zero without flux."""
+        """Return the superheat in K, which is zero without flux."""
         return BoilingCurve(self.log_flux, self.log_superheat).flux(flux)
 
 
 def has_floor(model: str | float) -> bool:
-    """Whether natural convection bounds this boiling model, unless a case says otherwise."""
+    """Return whether natural convection is this boiling model's lower bound by default."""
     return isinstance(model, str) and table.find("boiling", model).floor
 
 
@@ -62,27 +63,28 @@ class Boiling:
     natural_convection: bool | None = None
     surface_factor: float = 1.0
     particles: Particles | None = None
-    height: float | None = None  # over which natural convection rises, if not the length
+    height: float | None = None
+    """The height for natural convection, if that differs from the length."""
 
     @property
     def name(self) -> str:
-        """Of the model, as a result gives it."""
+        """The name of the model, as a result gives it."""
         return self.model if isinstance(self.model, str) else "given coefficient"
 
-    def _offer(self, sat: Saturation, **load: Values) -> dict[str, Any]:
+    def _inputs(self, sat: Saturation, **load: Values) -> dict[str, Any]:
         sizes = {"diameter": self.diameter, "length": self.length, "fill_ratio": self.fill_ratio}
         return {"sat": sat, **sizes, **load}
 
     def _developed(self, sat: Saturation, row: Model) -> tuple[Array, Array]:
-        """Superheat and flux of developed boiling, wherever the model has both rise together."""
+        """Return superheats and fluxes of developed boiling, wherever the two rise together."""
         given = "superheat" if "superheat" in row.inputs else "heat_flux"
         samples = _SAMPLES[given]
-        offered = self._offer(sat, **{given: samples})
-        coefficient = self.surface_factor * row.sample(offered, self.settings)
+        inputs = self._inputs(sat, **{given: samples})
+        coefficient = self.surface_factor * row.sample(inputs, self.settings)
         other = samples * coefficient if given == "superheat" else samples / coefficient
         rising = other > (1 + 1e-9) * np.fmax.accumulate(np.append(0.0, other[:-1]))
         if rising.sum() < 2:
-            row(offered, self.settings)  # If the function itself fails, it says so.
+            row(inputs, self.settings)  # If the function itself fails, it says so.
             raise self._no_curve()
         pair = samples[rising], other[rising]
         return pair if given == "superheat" else pair[::-1]
@@ -94,7 +96,7 @@ class Boiling:
         )
 
     def chosen(self, sat: Saturation, flux: float) -> "Boiling":
-        """The same surface, under the published model that acts at this flux."""
+        """Return this surface with "auto" replaced by the model that it selects at this flux."""
         if self.model != table.BY_FLUID:
             return self
         name = boiling.choice_by_fluid(sat, max(flux, 1e-9))
@@ -103,7 +105,7 @@ class Boiling:
         return replace(self, model=name, settings=settings)
 
     def coefficient(self, sat: Saturation, flux: float) -> float:
-        """Of developed boiling. Cites the model and checks its range."""
+        """Return the coefficient of developed boiling, cite the model and check its range."""
         if not isinstance(self.model, str):
             return self.model
         if self.model == table.BY_FLUID:
@@ -111,14 +113,14 @@ class Boiling:
         row = table.find("boiling", self.model)
         with notes.collecting(muted=True):
             superheat = float(BoilingCurve(*np.log(self._developed(sat, row))).superheat(flux))
-        offered = self._offer(sat, heat_flux=flux, superheat=superheat)
-        coefficient = self.surface_factor * float(row(offered, self.settings))
+        inputs = self._inputs(sat, heat_flux=flux, superheat=superheat)
+        coefficient = self.surface_factor * float(row(inputs, self.settings))
         if row.registered and flux > 1 and not 0.9 < coefficient * superheat / flux < 1.1:
             raise self._no_curve(f" at {flux:.4g} W/m²")
         return coefficient
 
     def curve(self, sat: Saturation) -> BoilingCurve:
-        """The boiling curve. Natural convection holds wherever it carries more."""
+        """Return the boiling curve. Natural convection applies wherever it carries more heat."""
         if not isinstance(self.model, str):
             flux = _SAMPLES["heat_flux"]
             return BoilingCurve(np.log(flux / self.model), np.log(flux))
@@ -131,7 +133,7 @@ class Boiling:
         return BoilingCurve(np.log(superheat / Effect.BOILING.factor()), np.log(flux))
 
     def convects(self, sat: Saturation, flux: float) -> bool:
-        """Whether this flux lies below the onset of boiling. Cites the models and checks ranges."""
+        """Return whether this flux is below the onset of boiling, and check the models' ranges."""
         limits.check_vacuum(sat, flux)
         superheat = float(self.curve(sat).superheat(flux))
         if below := bool(superheat < 0.99 * flux / self.coefficient(sat, max(flux, 1e-9))):
@@ -141,7 +143,7 @@ class Boiling:
 
 @dataclass(frozen=True)
 class Condensing:
-    """A condensing surface: the inside of a tube, or its `outside`."""
+    """A condensing surface, which is the inside of a tube unless `outside` is set."""
 
     model: str | float
     diameter: float
@@ -152,11 +154,11 @@ class Condensing:
 
     @property
     def area(self) -> float:
-        """On which the vapour condenses."""
+        """The area on which the vapour condenses, in m²."""
         return math.pi * self.diameter * self.length
 
     def coefficient(self, sat: Saturation, heat_rate: float) -> float:
-        """The mean coefficient when this much heat condenses."""
+        """Return the mean coefficient in W/(m² K), when the condensate releases this heat in W."""
         if not isinstance(self.model, str):
             return self.model
         row = table.find("condensing", self.model)
@@ -166,9 +168,9 @@ class Condensing:
                 f"{self.model} describes the inside of a tube, and is used on its outside.",
                 subject=str(self.model),
             )
-        heat_rate = heat_rate if heat_rate > _LEAST_HEAT else _LEAST_HEAT
+        heat_rate = heat_rate if heat_rate > _MIN_HEAT_RATE else _MIN_HEAT_RATE
         flux = heat_rate / self.area
-        offered = {
+        inputs = {
             "sat": sat,
             "heat_rate": heat_rate,
             "heat_flux": flux,
@@ -180,18 +182,18 @@ class Condensing:
         if "subcooling" in row.inputs:
 
             def excess(logarithm: float) -> float:
-                trial = offered | {"subcooling": math.exp(logarithm)}
+                trial = inputs | {"subcooling": math.exp(logarithm)}
                 return logarithm + math.log(row(trial, self.settings) / flux)
 
             with notes.collecting(muted=True):
-                offered["subcooling"] = math.exp(rising_root(excess, 0.0)[0])
+                inputs["subcooling"] = math.exp(rising_root(excess, 0.0)[0])
         elif "subcooling" in row.valid:
             with notes.collecting(muted=True):
-                offered["subcooling"] = flux / row(offered, self.settings)
-        return float(row(offered, self.settings)) * Effect.CONDENSATION.factor()
+                inputs["subcooling"] = flux / row(inputs, self.settings)
+        return float(row(inputs, self.settings)) * Effect.CONDENSATION.factor()
 
     def heat_rate(self, sat: Saturation, subcooling: float) -> float:
-        """What condenses on a wall this far below the vapour's temperature."""
+        """Return the heat in W that a wall takes when it is this much colder than the vapour."""
         if not subcooling > 0:
             return 0.0
 
@@ -206,14 +208,22 @@ class Condensing:
 Wetted = TypeVar("Wetted", Boiling, Condensing)
 
 
-def alternatives(own: Wetted, sat: Saturation) -> dict[str, Wetted]:
-    """The same surface under each model that suits the fluid, with the keys that are its alone."""
-    role = "boiling" if isinstance(own, Boiling) else "condensing"
-    taken = table.find(role, own.model).keys if isinstance(own.model, str) else {}
-    others: dict[str, Any] = {"settings": {k: v for k, v in own.settings.items() if k not in taken}}
+def alternatives(surface: Wetted, sat: Saturation) -> dict[str, Wetted]:
+    """Return this surface under each model that suits the fluid, by the model's name.
+
+    The other models do not inherit the settings that belong to the surface's own model.
+    """
+    role = "boiling" if isinstance(surface, Boiling) else "condensing"
+    taken = table.find(role, surface.model).keys if isinstance(surface.model, str) else {}
+    others: dict[str, Any] = {
+        "settings": {k: v for k, v in surface.settings.items() if k not in taken}
+    }
     others |= {"natural_convection": None} if role == "boiling" else {}
     return {
-        row.name: own if row.name == own.model else replace(own, model=row.name, **others)
+        row.name: surface
+        if row.name == surface.model
+        else replace(surface, model=row.name, **others)
         for row in table.rows(role)
-        if row.name != table.BY_FLUID and (row.name == own.model or not row.suits or row.suits(sat))
+        if row.name != table.BY_FLUID
+        and (row.name == surface.model or not row.suits or row.suits(sat))
     }

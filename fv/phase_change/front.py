@@ -1,4 +1,4 @@
-"""The front of a heat pipe's cold start."""
+"""The vapour front that moves along a heat pipe during a cold start."""
 
 import math
 from dataclasses import dataclass
@@ -12,11 +12,11 @@ from fv.transport.schedule import Clock
 
 @dataclass(eq=False)
 class StartUpFront:
-    """How far the vapour reaches from the heated end. It paces the time steps.
+    """The distance that the vapour has reached from the heated end. It limits the time step.
 
-    The front leaves that end at `start` and advances as the vapour warms, to meet the `other` end
-    at the transition temperature. It then crosses that at its mean speed so far. Distances count
-    from the pipe's far end if it runs `backward`.
+    The front begins at `start` and advances as the vapour warms. It reaches the other section, at
+    `other`, when the vapour has the transition temperature. It then crosses that section at its
+    mean speed so far. Distances count from the pipe's far end if heat runs `backward`.
     """
 
     vapour: Vapour
@@ -27,55 +27,60 @@ class StartUpFront:
     backward: bool
     initial_temperature: float
     transition_temperature: float
-    steps: float  # in which it crosses the pipe
+    steps: float
+    """The number of time steps in which the front should cross the pipe."""
     startup_time: float | None = None
     _time: float = 0.0
     _departure: float = 0.0
-    _share: float = 0.0  # of the way to the transition temperature
-    _warming: float = 0.0  # that share, each second
+    _progress: float = 0.0
+    """The vapour's temperature rise, as a fraction of the rise to the transition temperature."""
+    _progress_rate: float = 0.0
+    """The rate of change of that fraction, in 1/s."""
     _reached: float = 0.0
 
-    def _share_at(self, time: float) -> float:
-        return min(max(self._share + self._warming * (time - self._time), self._reached), 1.0)
+    def _progress_at(self, time: float) -> float:
+        return min(
+            max(self._progress + self._progress_rate * (time - self._time), self._reached), 1.0
+        )
 
     def position(self, time: float) -> float:
-        """At a time in the coming step."""
+        """Return the front's position at a time within the coming step."""
         if self.startup_time is None:
-            return self.start + self._share_at(time) * (self.other - self.start)
+            return self.start + self._progress_at(time) * (self.other - self.start)
         distance = max(self.other - self.start, self.length - self.other)
         speed = distance / (self.startup_time - self._departure)
         return min(self.other + speed * (time - self.startup_time), self.length)
 
     def shares(self, faces: Array, least: float = 0.0) -> Values:
-        """How much of the row between each two faces the vapour reaches at the clock's time."""
+        """Return the fraction of each row that the vapour reaches at the clock's time."""
         position = max(self.position(self.clock.time), least)
         if position >= self.length:
             return 1.0
         distances = self.length - faces if self.backward else faces
         return np.diff(np.minimum(distances, position)) / np.diff(distances)
 
-    def _now(self, time: float) -> tuple[float, float]:
-        """The share that the vapour has now, and its rate over the step."""
+    def _current_progress(self, time: float) -> tuple[float, float]:
+        """Return the vapour's progress to the transition temperature, and its rate in this step."""
         rise = self.vapour.temperature - self.initial_temperature
-        share = rise / (self.transition_temperature - self.initial_temperature)
-        return share, (share - self._share) / (time - self._time)
+        progress = rise / (self.transition_temperature - self.initial_temperature)
+        return progress, (progress - self._progress) / (time - self._time)
 
     def longest_step(self, time: float) -> float:
-        """That follows the front well, now that the vapour has been solved for this time."""
+        """Return the longest step that resolves the front, given the solution at this time."""
         if self.startup_time is None:
-            warming = self._now(time)[1]
-            return 1 / (self.steps * warming) if warming > 0 else math.inf
+            rate = self._current_progress(time)[1]
+            return 1 / (self.steps * rate) if rate > 0 else math.inf
         if self.position(self._time) >= self.length:
             return math.inf
         return (self.startup_time - self._departure) / self.steps
 
-    def advance(self, time: float) -> None:
-        """Note that the step to this time stands."""
+    def accept_step(self, time: float) -> None:
+        """Record that the step to this time has been accepted."""
         if self.startup_time is None:
-            self._reached = self._share_at(time)
-            self._share, self._warming = self._now(time)
-            if max(self._reached, self._share) < 1e-9:
+            self._reached = self._progress_at(time)
+            self._progress, self._progress_rate = self._current_progress(time)
+            if max(self._reached, self._progress) < 1e-9:
                 self._departure = time
-            if self._share >= 1:
-                self.startup_time = time - (self._share - 1) / self._warming
+            if self._progress >= 1:
+                self.startup_time = time - (self._progress - 1) / self._progress_rate
         self._time = time

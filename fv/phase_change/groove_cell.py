@@ -18,7 +18,7 @@ from fv.transport.operators import Faces, Links, assemble
 
 @dataclass(frozen=True)
 class GrooveCell:
-    """Half a fin and half a groove, under a uniform flux. `cells` lie across the half groove."""
+    """Half a fin and half a groove under a uniform flux, with `cells` across the half groove."""
 
     grooves: Grooves
     outer_radius: float
@@ -27,7 +27,10 @@ class GrooveCell:
     cells: int = 32
 
     def _faces(self) -> tuple[Array, Array]:
-        """ln r and θ, in which the cell is a rectangle. Both crowd towards the fin's corner."""
+        """Return the faces in ln r and θ, in which the domain is a rectangle.
+
+        Both are refined towards the fin's corner.
+        """
         grooves, count = self.grooves, self.cells
         half_pitch = math.pi / grooves.count
         flank = half_pitch * grooves.fin_width / (grooves.fin_width + grooves.width)
@@ -39,7 +42,7 @@ class GrooveCell:
         )
 
     def coefficient(self, film_coefficient: float) -> float:
-        """The radial coefficient from the groove root to the vapour, in W/(m² K) of the root."""
+        """Return the coefficient from the groove root to the vapour, in W/(m² K) of root area."""
         grooves, (log_r, angle) = self.grooves, self._faces()
         height, width = np.diff(log_r)[:, None], np.diff(angle)[None, :]
         liquid = (midpoints(log_r) < 0)[:, None] & (np.arange(width.size) >= self.cells // 2)
@@ -54,13 +57,13 @@ class GrooveCell:
         stencil = assemble(Links(conductance, Faces.zeros(liquid.shape)))
         stencil[OWN, 0] += liquid[0] / outward[0]
         heat = np.zeros(liquid.shape)
-        heat[-1] = width  # one watt for each metre and radian
+        heat[-1] = width  # This is 1 W per metre and radian.
         temperature = inverse(stencil)(heat)
         outside = float((temperature[-1] + heat[-1] * outward[-1]) @ heat[-1] / angle[-1])
         return 1 / (grooves.root_radius * (outside - log_r[-1] / self.wall_conductivity))
 
     def film_coefficient(self, coefficients: Array) -> Array:
-        """The film coefficients that give these radial ones; NaN for one that none gives."""
+        """Return the film coefficient that gives each radial coefficient, or NaN if none does."""
         from scipy.interpolate import PchipInterpolator
 
         films = np.geomspace(10, 1e8, 22)

@@ -1,4 +1,4 @@
-"""An evaporator with a level: a pool that swells as it boils, and the film above it.
+"""Wetting of an evaporator by a pool that swells as it boils, and by the falling film above it.
 
 In a steady state the liquid that runs down past any height is the vapour that rises past it. So
 both the pool's void and the film's flow follow from the heat that has boiled off below.
@@ -16,66 +16,72 @@ from fv.correlations import wetting
 from fv.correlations.condensation import film_reynolds
 from fv.phase_change.coefficients import BoilingCurve
 
-_LEAST_TILT = math.radians(1)
+_MIN_INCLINATION = math.radians(1)
 _FIRST_BUBBLES, _DEVELOPED = map(math.cbrt, wetting.FILM_BOILING_RANGE)
 _TO_DEVELOPED = _DEVELOPED - _FIRST_BUBBLES
-_HALVINGS = 36
+_BISECTIONS = 36
 
 
 def carried_by(heat: Array) -> Array:
-    """The heat that the vapour carries past each face, if the rows give it this."""
+    """Return the heat that the vapour carries past each face, given each row's heat to it."""
     return np.append(0.0, np.cumsum(np.maximum(heat, 0.0)))
 
 
 @dataclass(frozen=True)
 class WettedCurve:
-    """A boiling curve on a share of each row: more, as harder boiling throws liquid about."""
+    """A boiling curve that acts on the wet fraction of each row.
+
+    The fraction grows with the flux, because harder boiling throws liquid onto the dry wall.
+    """
 
     curve: BoilingCurve
-    least: Array
-    """The share under the pool and the rivulets."""
+    base_fraction: Array
+    """The fraction that the pool and the rivulets wet."""
     parameter: Array
     """The film parameter at 1 W/m²."""
 
-    def _share_at(self, flux: Values) -> Array:
+    def _fraction_at(self, flux: Values) -> Array:
         boiling = (np.cbrt(self.parameter * flux**2) - _FIRST_BUBBLES) / _TO_DEVELOPED
-        return self.least + (1 - self.least) * np.clip(boiling, 0.0, 1.0)
+        return self.base_fraction + (1 - self.base_fraction) * np.clip(boiling, 0.0, 1.0)
 
     def share(self, superheat: Values) -> Array:
-        """Of each row's wall that is wet."""
-        return self._share_at(self.curve.flux(superheat))
+        """Return the wet fraction of each row's wall."""
+        return self._fraction_at(self.curve.flux(superheat))
 
     def flux(self, superheat: Values) -> Array:
-        """The mean over each row, in W/m²."""
+        """Return the mean flux of each row, in W/m²."""
         flux = self.curve.flux(superheat)
-        return flux * self._share_at(flux)
+        return flux * self._fraction_at(flux)
 
     def superheat(self, flux: Values) -> Array:
-        """In K; zero without flux."""
+        """Return the superheat in K that gives this mean flux, which is zero without flux."""
         mean = np.maximum(flux, 0.0)
-        low, high = mean, mean / np.maximum(self.least, 1e-9)
-        if (mean * (1 - self._share_at(low))).any():
-            for _ in range(_HALVINGS):
+        low, high = mean, mean / np.maximum(self.base_fraction, 1e-9)
+        if (mean * (1 - self._fraction_at(low))).any():
+            for _ in range(_BISECTIONS):
                 middle = np.sqrt(low * high)
-                over = middle * self._share_at(middle) > mean
+                over = middle * self._fraction_at(middle) > mean
                 low, high = np.where(over, low, middle), np.where(over, middle, high)
         return self.curve.superheat(low)
 
 
 @dataclass(frozen=True)
-class Swell:
-    """How far along the tube the boiling pool reaches, and the liquid that it lifts above that."""
+class SwollenPool:
+    """The `level` that a boiling pool reaches along the tube, and what it covers."""
 
     level: float
     spilled: float
-    """The length of the condenser that its liquid would fill."""
+    """The length of the condenser that the lifted liquid would fill."""
     submerged: Array
-    """The share of each row of the evaporator."""
+    """The fraction of each row of the evaporator that lies in the pool."""
 
 
 @dataclass(frozen=True)
 class Level:
-    """A pool of this `still` length. `condenser` is its start and a closed tube's end."""
+    """A pool whose length is `still` when it does not boil.
+
+    In a closed tube, `condenser` holds the positions of the condenser's start and the tube's end.
+    """
 
     still: float
     diameter: float
@@ -83,48 +89,61 @@ class Level:
     condenser: tuple[float, float] | None = None
 
     @property
-    def _tilt(self) -> float:
-        return min(max(self.inclination, _LEAST_TILT), math.pi / 2)
+    def _effective_inclination(self) -> float:
+        return min(max(self.inclination, _MIN_INCLINATION), math.pi / 2)
 
     @property
     def _overhang(self) -> float:
-        """The share of the wall that gentle vapour keeps dry: of the upper half, all but sin θ."""
-        return (1 - math.sin(self._tilt)) / 2
+        """The fraction of the wall that slow vapour keeps dry, which is 1 − sin θ of the upper
+        half.
+        """
+        return (1 - math.sin(self._effective_inclination)) / 2
 
     def _film(self, sat: Saturation) -> tuple[float, float]:
-        """Per watt that returns: the share that its rivulets cover, and its parameter at 1 W/m²."""
+        """Return the film's wetted fraction and its film parameter at 1 W/m², each per watt."""
         reynolds = float(film_reynolds(sat, 1.0, self.diameter))
         rate = reynolds * sat.liquid_viscosity / 4
-        least = wetting.least_wetting_rate(sat, self._tilt) / Effect.WETTING.factor()
-        return rate / least, float(wetting.film_parameter(sat, 1.0, reynolds))
+        minimum_rate = (
+            wetting.least_wetting_rate(sat, self._effective_inclination) / Effect.WETTING.factor()
+        )
+        return rate / minimum_rate, float(wetting.film_parameter(sat, 1.0, reynolds))
 
     def _void(self, sat: Saturation, heat: Array) -> Values:
-        return wetting.pool_void(sat, heat * Effect.WETTING.factor(), self.diameter, self._tilt)
+        return wetting.pool_void(
+            sat, heat * Effect.WETTING.factor(), self.diameter, self._effective_inclination
+        )
 
     def march(self, sat: Saturation, faces: Array, wet: Array, limit: Array) -> Array:
-        """Each row's mean flux, up to a `limit`, if its wet wall has the flux `wet`.
+        """Return each row's mean flux, up to `limit`, if its wet part has the flux `wet`.
 
-        It is `swell` and `wetted`, row by row: each row's heat decides how wet the next is.
+        This does the work of `swell` and `wetted` row by row, because each row's heat decides how
+        wet the next row is.
         """
         (rivulets, parameter), overhang = self._film(sat), self._overhang
-        half = wetting.half_void_heat(sat, self.diameter, self._tilt) / Effect.WETTING.factor()
+        half = (
+            wetting.half_void_heat(sat, self.diameter, self._effective_inclination)
+            / Effect.WETTING.factor()
+        )
         carried, liquid, share, means = 0.0, self.still - float(faces[0]), 1.0, []
-        for length, flux, most in np.column_stack([np.diff(faces), wet, limit]).tolist():
+        for length, flux, max_flux in np.column_stack([np.diff(faces), wet, limit]).tolist():
             area = math.pi * self.diameter * length
-            middle = carried + min(share * flux, most) * area / 2
+            middle = carried + min(share * flux, max_flux) * area / 2
             void = middle / (middle + half) / wetting.DISTRIBUTION
             submerged = min(max(liquid / (length * (1 - void)), 0.0), 1.0)
             liquid -= length * (1 - void)
             boiling = (math.cbrt(parameter * middle * flux**2) - _FIRST_BUBBLES) / _TO_DEVELOPED
             film = (1 - submerged) * (1 - overhang) * min(rivulets * middle, 1.0)
-            least = submerged * (1 - overhang * void) + film
-            share = least + (1 - least) * min(max(boiling, 0.0), 1.0)
-            means.append(min(share * flux, most))
+            base_fraction = submerged * (1 - overhang * void) + film
+            share = base_fraction + (1 - base_fraction) * min(max(boiling, 0.0), 1.0)
+            means.append(min(share * flux, max_flux))
             carried += means[-1] * area
         return np.array(means)
 
-    def swell(self, sat: Saturation, faces: Array, carried: Array) -> Swell:
-        """With this heat `carried` past each face. It swells no more than to fill a closed tube."""
+    def swell(self, sat: Saturation, faces: Array, carried: Array) -> SwollenPool:
+        """Return the swollen pool for the heat `carried` past each face.
+
+        The pool can swell only until it fills a closed tube.
+        """
         void = self._void(sat, np.append(midpoints(carried), [carried[-1]] * 2))
         edges = np.append(faces, self.condenser or (faces[-1], faces[-1]))
         vapour = np.append(0.0, np.cumsum(void * np.maximum(np.diff(edges), 0.0)))
@@ -133,15 +152,19 @@ class Level:
         liquid = edges - vapour
         level = float(np.interp(self.still, liquid, edges))
         spilled = max(self.still - float(liquid[-2]), 0.0) if self.condenser else 0.0
-        return Swell(level, spilled, np.diff(np.minimum(faces, level)) / np.diff(faces))
+        return SwollenPool(level, spilled, np.diff(np.minimum(faces, level)) / np.diff(faces))
 
     def wetted(
-        self, sat: Saturation, curve: BoilingCurve, carried: Array, swell: Swell
+        self, sat: Saturation, curve: BoilingCurve, carried: Array, swell: SwollenPool
     ) -> WettedCurve:
-        """The film covers the share of its least wetting rate that it has, until it boils."""
+        """Return the boiling curve of the partly wet wall.
+
+        Until the film boils, the fraction that it covers is its flow divided by the minimum wetting
+        rate.
+        """
         (rivulets, parameter), middle = self._film(sat), midpoints(carried)
         void = self._void(sat, middle)
         pool = swell.submerged * (1 - self._overhang * void)
         film = (1 - swell.submerged) * (1 - self._overhang)
-        least = pool + film * np.minimum(rivulets * middle, 1.0)
-        return WettedCurve(curve, least, parameter * middle)
+        base_fraction = pool + film * np.minimum(rivulets * middle, 1.0)
+        return WettedCurve(curve, base_fraction, parameter * middle)

@@ -1,4 +1,4 @@
-"""The lumped vapour, and the laws of the surfaces on which it forms and condenses."""
+"""The lumped vapour, and the boundary conditions of the walls on which it forms and condenses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,8 @@ from fv.properties.fluid import celsius
 from fv.properties.saturation import WorkingFluid
 from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
 
-FIRST_GUESS = 2000.0  # W/(m² K)
+FIRST_GUESS = 2000.0
+"""The coefficient of the linear first solve, in W/(m² K)."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -27,20 +28,21 @@ class Vapour(LumpedNode):
     fluid: WorkingFluid
     given: Callable[[], float] | None = None
     guessing: bool = False
-    """While set, its surfaces have one coefficient, both ways: a linear first guess."""
+    """While this is set, the walls have a constant coefficient, which gives a linear first
+    guess."""
     mean_density: float = 0.0
-    """The charge's mass over the volume that holds it, if that is known."""
+    """The charge's mass divided by the volume that holds it, or zero if that is not known."""
     hindrance: str = ""
-    """A sentence on what keeps it from the condenser, for the message of a failure."""
+    """A sentence for error messages, which says what keeps the vapour from the condenser."""
     _state: Saturation | None = field(default=None, init=False, repr=False)
 
     @property
     def node(self) -> LumpedNode | None:
-        """Itself, if it is an unknown."""
+        """The vapour itself if its temperature is an unknown, or else None."""
         return None if self.given else self
 
     def state(self) -> Saturation:
-        """The saturated state now."""
+        """Return the present saturated state."""
         if self.given:
             self.temperature = self.given()
         if not (self._state and self._state.temperature == self.temperature and notes.muted()):
@@ -48,17 +50,17 @@ class Vapour(LumpedNode):
         return self._state
 
     def unchecked(self) -> Saturation:
-        """The same without its warnings, for a state that is no part of the answer."""
+        """Return the saturated state without warnings, for a use that is no part of the answer."""
         with notes.collecting(muted=True):
             return self.state()
 
     def liquid_share(self) -> float:
-        """How much of the device its liquid fills now."""
+        """Return the fraction of the device's volume that the liquid fills now."""
         sat = self.unchecked()
         return (self.mean_density - sat.vapour_density) / sat.density_difference
 
     def require_two_phases(self) -> None:
-        """Refuse a temperature at which there is no liquid to boil, or no room for vapour."""
+        """Raise `SolveError` if there is no liquid to boil, or no room for vapour."""
         fluid = self.fluid
         if self.liquid_share() >= 1:
             full = fluid.temperatures[fluid.liquid.table[0] >= self.mean_density].max()
@@ -70,50 +72,53 @@ class Vapour(LumpedNode):
             raise SolveError(reason)
 
 
-def two_way(vapour: Vapour, coefficient: Values) -> LinearisedFlux:
-    """A wet wall, which evaporates where it is the warmer and condenses where it is the colder."""
+def wet_wall_flux(vapour: Vapour, coefficient: Values) -> LinearisedFlux:
+    """Return the flux of a wet wall, which evaporates if it is warmer and condenses if colder."""
     return LinearisedFlux(0.0, coefficient, vapour.temperature, coefficient)
 
 
-def slope_of(curve: BoilingCurve | WettedCurve, superheat: Values) -> Array:
-    """Of the flux, in W/(m² K); zero without superheat."""
+def boiling_slope(curve: BoilingCurve | WettedCurve, superheat: Values) -> Array:
+    """Return the slope of a boiling curve in W/(m² K), which is zero without superheat."""
     rise = curve.flux(superheat * (1 + 1e-7)) - curve.flux(superheat)
     return rise / (1e-7 * superheat + 1e-300)
 
 
-def tangent(
+def linearise_boiling(
     curve: BoilingCurve | WettedCurve,
     surface: Surface,
     boiling_point: Values,
     follows: Values = 1.0,
 ) -> LinearisedFlux:
-    """Newton's form of a boiling curve. The boiling point `follows` the vapour's temperature."""
+    """Linearise a boiling curve for Newton's method.
+
+    `follows` is the derivative of the boiling point with respect to the vapour's temperature.
+    """
     superheat = np.maximum(surface.temperature - boiling_point, 0.0)
-    # A wall may hold its temperature or its flux. The point between the two suits either.
+    # The wall's temperature or its flux may be fixed. The geometric mean suits both.
     by_flux = curve.superheat(-surface.heat / surface.area)
     point = np.where(by_flux > 0, np.sqrt(superheat * by_flux), superheat)
     flux = curve.flux(point)
     # Where a film makes the curve concave, a tangent would overshoot to no superheat, and cycle.
-    slope = np.maximum(slope_of(curve, point), flux / (point + 1e-300))
+    slope = np.maximum(boiling_slope(curve, point), flux / (point + 1e-300))
     return LinearisedFlux(-flux, slope, boiling_point + point, slope * follows)
 
 
 @dataclass(eq=False)
 class Evaporator:
-    """The law of a wall that boils. Each row lies `depth` under the pool's surface."""
+    """The boundary condition of a boiling wall. Each row lies `depth` under the pool's surface."""
 
     vapour: Vapour
     model: Boiling
     depth: Values = 0.0
 
     def liquid(self) -> Saturation:
-        """The saturated state, with any particles in the liquid."""
+        """Return the saturated state, with any particles in the liquid."""
         return self.vapour.fluid.suspension_at(
             self.vapour.state().temperature, self.model.particles
         )
 
     def head(self, temperature: float) -> Array:
-        """By how much the pool's weight raises each row's boiling point above the vapour's."""
+        """Return how far the hydrostatic head raises each row's boiling point, in K."""
         fluid = self.vapour.fluid
         sat = fluid.suspension_at(temperature, self.model.particles)
         pressure = sat.pressure + sat.liquid_density * GRAVITY * self.depth
@@ -121,43 +126,43 @@ class Evaporator:
         return rise / Effect.POOL_HEAD.factor()
 
     def _may_run_away(self) -> bool:
-        """Whether a row without a coefficient might find nothing else to hold its temperature."""
+        """Return whether nothing else may hold the temperature of a row that does not boil."""
         return True
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.guessing:
-            return two_way(self.vapour, FIRST_GUESS)
+            return wet_wall_flux(self.vapour, FIRST_GUESS)
         return self.boiling(surface, self.model.curve(self.liquid()))
 
     def boiling_point(self) -> tuple[Array, Array]:
-        """Of each row, and its rise with the vapour's temperature."""
+        """Return each row's boiling point, and its derivative by the vapour's temperature."""
         temperature = self.vapour.temperature
         head = self.head(temperature)
         return temperature + head, 1 + (self.head(temperature + 0.2) - head) / 0.2
 
     def boiling(self, surface: Surface, curve: BoilingCurve | WettedCurve) -> LinearisedFlux:
-        """The law with this curve."""
+        """Return the linearised flux that this boiling curve gives."""
         point, follows = self.boiling_point()
-        exchange = tangent(curve, surface, point, follows)
-        # Where the head has overtaken a row that was boiling, let it find its new level.
-        overtaken = (surface.heat < 0) & (exchange.coefficient == 0) & self._may_run_away()
+        linearised = linearise_boiling(curve, surface, point, follows)
+        # A boiling row may have fallen below its raised boiling point. Let it settle again.
+        overtaken = (surface.heat < 0) & (linearised.coefficient == 0) & self._may_run_away()
         guess = LinearisedFlux(0.0, FIRST_GUESS, point, FIRST_GUESS * follows)
-        return guess.where(overtaken, exchange)
+        return guess.where(overtaken, linearised)
 
 
 @dataclass(eq=False)
 class Condenser:
-    """The law of a wall that condenses. `faces` are its rows' distances from its blocked end."""
+    """The boundary condition of a condensing wall. `faces` are distances from its blocked end."""
 
     vapour: Vapour
     model: Condensing
     faces: Array
     blocked: float = 0.0
-    """The length that gas or a loop's liquid keeps from the vapour. Gas may reach beyond."""
+    """The length that gas or a loop's liquid blocks. Gas may reach beyond the condenser."""
     flooded: float = 0.0
     """The length at the other end that lies in the pool."""
     lifted: float = 0.0
-    """Of the blocked length, what is liquid on top of that, lifted by the pool's swell."""
+    """The part of the blocked length that is liquid, which the pool's swell has lifted."""
     coefficient: float = FIRST_GUESS
     spare: float = 0.0
     """The uncooled length at the blocked end, which gas fills first."""
@@ -170,22 +175,22 @@ class Condenser:
 
     @property
     def active(self) -> Condensing:
-        """The model of the part that is not blocked."""
+        """The condensing surface of the part that is not blocked."""
         length = self.model.length
         return replace(self.model, length=max(length - self.closed, 1e-4 * length))
 
     def mean_coefficient(self, surface: Surface) -> float:
-        """Of that part, at the heat that the surface takes now."""
+        """Return the mean coefficient of the active part, at the surface's present heat rate."""
         return self.active.coefficient(self.vapour.state(), surface.total)
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.guessing:
-            return two_way(self.vapour, FIRST_GUESS)
+            return wet_wall_flux(self.vapour, FIRST_GUESS)
         self.coefficient = self.mean_coefficient(surface)
         open_to = max(float(self.faces.max()) - self.flooded, self.blocked)
         faces = self.faces + min(self.lifted, self.blocked)
         reached = np.diff(np.clip(faces, self.blocked, open_to)) / np.diff(faces)
-        return two_way(
+        return wet_wall_flux(
             self.vapour,
             self.coefficient * reached * (surface.temperature < self.vapour.temperature + 1e-9),
         )

@@ -1,4 +1,4 @@
-"""The laws of a heat pipe's wet wall."""
+"""The boundary conditions of a heat pipe's wick."""
 
 import math
 from collections.abc import Callable
@@ -18,52 +18,54 @@ from fv.correlations.wick_properties import WickProperties
 from fv.phase_change.dry_end import DryEnd
 from fv.phase_change.front import StartUpFront
 from fv.phase_change.groove_cell import GrooveCell
-from fv.phase_change.vapour import Vapour, two_way
+from fv.phase_change.vapour import Vapour, wet_wall_flux
 from fv.transport.surfaces import LinearisedFlux, Surface
 
-_BEYOND_DRY = 4.0  # radii: so far the vapour reaches past a dry end, whatever the start-up front
+_BEYOND_DRY = 4.0
+"""The vapour reaches this many radii past a dry end, wherever the start-up front is."""
 
 
 @dataclass(frozen=True)
 class Access:
-    """How much of each row the liquid and the vapour both reach."""
+    """Gives the fraction of each row that both the liquid and the vapour reach."""
 
     given: Callable[[], float] = lambda: 1.0
     front: StartUpFront | None = None
     dry: DryEnd | None = None
     axial: float = math.inf
-    """The wall's and the wick's k A, in W m/K."""
+    """The axial conductance k A of the wall and the wick, in W m/K."""
     condenses: bool = False
-    """Whether dry rows may be the colder."""
+    """Whether dry rows may be colder than the vapour, and so be wetted by condensate."""
 
     def shares(self, surface: Surface, vapour: float) -> tuple[Values, Values]:
-        """The share of each row, and the resistance of conduction along it to that, in m² K/W.
+        """Return each row's active fraction, and the axial resistance to that part in m² K/W.
 
-        Only the row of the dry end's front has one. With it, the front moves smoothly through it.
+        Only the row that holds the dry-out front has such a resistance. It lets the front move
+        smoothly through the row.
         """
         shares: Values = self.given()
-        detour: Values = 0.0
+        axial_resistance: Values = 0.0
         if (dry := self.dry) and dry.length:
-            # Condensing brings a face all but to the vapour's temperature, so its heat must tell.
+            # A condensing face has almost the vapour's temperature, so test its heat too.
             colder = self.condenses & ((surface.temperature < vapour - 1e-9) | (surface.heat > 0))
             wet = np.where(colder, 1.0, dry.wet_shares(surface.faces))
             perimeter = 2 * math.pi * dry.wick_properties.outer
             shares = shares * wet
-            detour = perimeter * (1 - wet) * np.diff(surface.faces) ** 2 / self.axial
+            axial_resistance = perimeter * (1 - wet) * np.diff(surface.faces) ** 2 / self.axial
         if self.front:
             least = (
                 dry.length + _BEYOND_DRY * dry.wick_properties.outer if dry and dry.length else 0.0
             )
             shares = shares * self.front.shares(surface.faces, least)
-        return shares, detour
+        return shares, axial_resistance
 
 
 @dataclass(eq=False)
 class WetPores:
-    """A stretch of porous wick, whose conductivity follows its liquid's.
+    """The boundary condition of a porous wick, whose conductivity follows that of its liquid.
 
-    If the wick is `resolved`, the law acts on its inside. Else it acts on the wall, with any
-    coefficient that is `given`.
+    If the wick is `resolved` by cells, the condition acts on its inner surface. Otherwise it acts
+    on the wall, and a coefficient that is `given` replaces the model.
     """
 
     vapour: Vapour
@@ -74,28 +76,31 @@ class WetPores:
     access: Access
 
     def _resistances(self) -> tuple[float, float]:
-        """Of the wick and of its liquid's surface, on the bore's area, in m² K/W."""
+        """Return the resistances of the wick and of the interface, in m² K/W of the bore's area."""
         sat, wick_properties = self.vapour.state(), self.wick_properties
         wick = 1 / wick_properties.coefficient(self.conductivity(sat))
         return wick, wick_properties.outer / (wick_properties.inner * interface_coefficient(sat))
 
     def conduction(self) -> float:
-        """The coefficient between wall and vapour."""
+        """Return the coefficient between the wall and the vapour, in W/(m² K)."""
         return self.given or 1 / sum(self._resistances())
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         whole, vapour = self.conduction(), self.vapour
-        shares, detour = self.access.shares(surface, vapour.temperature)
-        coefficient = shares / (1 / whole + detour)
-        if self.resolved:  # The cells hold the wick's part of that.
-            widening = self.wick_properties.outer / self.wick_properties.inner
-            coefficient = widening * coefficient / (1 - coefficient * self._resistances()[0])
-        return two_way(vapour, coefficient)
+        shares, axial_resistance = self.access.shares(surface, vapour.temperature)
+        coefficient = shares / (1 / whole + axial_resistance)
+        if self.resolved:  # The cells already hold the wick's part of that resistance.
+            area_ratio = self.wick_properties.outer / self.wick_properties.inner
+            coefficient = area_ratio * coefficient / (1 - coefficient * self._resistances()[0])
+        return wet_wall_flux(vapour, coefficient)
 
 
 @dataclass(eq=False)
 class WetGrooves:
-    """A stretch of wet grooves. `model` is a name, or a coefficient on the groove-root area."""
+    """The boundary condition of wet grooves.
+
+    `model` is a name, or a coefficient in W/(m² K) on the area at the groove root.
+    """
 
     vapour: Vapour
     model: str | float
@@ -105,37 +110,37 @@ class WetGrooves:
 
     @cached_property
     def _cell_law(self) -> tuple[float, float]:
-        """The cell's coefficient, and its exponent in the liquid's conductivity."""
+        """The groove cell's coefficient, and its exponent in the liquid's conductivity."""
         assert self.film_coefficient
         other = replace(self.cell, liquid_conductivity=1.1 * self.cell.liquid_conductivity)
         own = self.cell.coefficient(self.film_coefficient)
         return own, math.log(other.coefficient(self.film_coefficient) / own) / math.log(1.1)
 
     def conduction(self) -> float:
-        """The coefficient without boiling."""
+        """Return the coefficient without boiling, in W/(m² K)."""
         conductivity, cell = self.vapour.state().liquid_conductivity, self.cell
-        bias = Effect.WICK_CONDUCTANCE.factor()
+        factor = Effect.WICK_CONDUCTANCE.factor()
         if self.model == "groove-cell":
             own, exponent = self._cell_law
-            return bias * own * (conductivity / cell.liquid_conductivity) ** exponent
+            return factor * own * (conductivity / cell.liquid_conductivity) ** exponent
         if isinstance(self.model, str):
-            return bias * formulae.chi(cell.grooves, conductivity, cell.wall_conductivity)
+            return factor * formulae.chi(cell.grooves, conductivity, cell.wall_conductivity)
         return self.model
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         conduction, vapour = self.conduction(), self.vapour
-        shares, detour = self.access.shares(surface, vapour.temperature)
+        shares, axial_resistance = self.access.shares(surface, vapour.temperature)
         if self.model != "jakob" or vapour.guessing:
-            return two_way(vapour, shares / (1 / conduction + detour))
+            return wet_wall_flux(vapour, shares / (1 / conduction + axial_resistance))
         superheat = np.maximum(surface.temperature - vapour.temperature, 0.0) * (shares > 0)
         with notes.collecting(muted=True):
-            boiling = (
-                formulae.jakob(superheat) * Effect.WICK_CONDUCTANCE.factor() ** 4
-            )  # at the same flux
+            # Since q ∝ ΔT⁴, the fourth power scales the coefficient by the factor at a fixed flux.
+            boiling = formulae.jakob(superheat) * Effect.WICK_CONDUCTANCE.factor() ** 4
         boils, coefficient = boiling > conduction, np.maximum(boiling, conduction)
-        kept = 1 / (1 + coefficient * detour)
+        kept = 1 / (1 + coefficient * axial_resistance)
         if not notes.muted():
-            formulae.jakob(superheat * kept**0.25)  # That of the wet part, for the law's range.
+            # This checks the range at the superheat of the wet part.
+            formulae.jakob(superheat * kept**0.25)
             if np.any(boils):
                 formulae.jakob.check(pressure=vapour.state().pressure)
                 if vapour.fluid.name != "water":

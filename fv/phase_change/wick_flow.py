@@ -1,6 +1,6 @@
-"""The flows along a heat pipe, and what they ask of its wick's capillary pressure.
+"""The flows of liquid and vapour along a heat pipe, and the capillary pressure that they need.
 
-Spare liquid gathers at the cooled end, so liquid and vapour have one pressure there. Distances
+Spare liquid gathers at the cooled end, so liquid and vapour have the same pressure there. Distances
 count from the tube's other end.
 """
 
@@ -17,10 +17,11 @@ from fv.correlations.wick_properties import WickProperties
 
 
 def circulation(evaporation: Array, cooled: Array) -> Array:
-    """The heat that the vapour carries past each face, from what each row gives to it.
+    """Return the heat that the vapour carries past each face, given each row's heat to it.
 
-    A given vapour need not balance. Then what evaporates is shared out as the rows condense, or if
-    none does, by the length that each has in the `cooled` end.
+    If the vapour's temperature is given, evaporation and condensation need not balance. The
+    evaporated heat is then shared in proportion to each row's condensation. If no row condenses, it
+    is shared by `cooled`, the length that each row has in the cooled section.
     """
     source, sink = np.maximum(evaporation, 0.0), np.maximum(-evaporation, 0.0)
     sink = sink if sink.sum() > 1e-6 * source.sum() else cooled
@@ -29,9 +30,9 @@ def circulation(evaporation: Array, cooled: Array) -> Array:
 
 @dataclass(frozen=True)
 class WickFlow:
-    """A wick that is dry up to `dry`, with this heat `carried` past its `faces`.
+    """The flows in a wick that is dry up to `dry`, given the heat carried past its `faces`.
 
-    A positive `inclination` has the cooled end above.
+    A positive `inclination` puts the cooled end above the heated end.
     """
 
     wick_properties: WickProperties
@@ -43,12 +44,12 @@ class WickFlow:
 
     @property
     def length(self) -> float:
-        """Of the tube."""
+        """The length of the tube."""
         return float(self.faces[-1])
 
     @cached_property
     def wet_faces(self) -> Array:
-        """The faces, with those of the dry length moved to its front."""
+        """The faces, with those in the dry length moved to its front."""
         return np.maximum(self.faces, self.dry)
 
     @cached_property
@@ -57,34 +58,37 @@ class WickFlow:
         return np.append(np.cumsum(pieces[::-1])[::-1], 0.0)
 
     def moment(self, distance: Values) -> Array:
-        """The integral of the heat carried, from here to the cooled end, in W m."""
+        """Return the integral of the heat carried, from here to the cooled end, in W m."""
         return np.asarray(np.interp(distance, self.wet_faces, self._moments))
 
     @property
     def weight(self) -> float:
-        """What a metre of the way to the heated end takes of the liquid's pressure, in Pa."""
+        """The pressure that gravity takes from the liquid on its way to the heated end, in Pa/m."""
         return -self.sat.density_difference * GRAVITY * math.sin(self.inclination)
 
     @property
     def suction(self) -> float:
-        """The capillary pressure, less the head across the tube."""
+        """The capillary pressure minus the hydrostatic head across the tube, in Pa."""
         return self.wick_properties.suction(self.sat, self.inclination)
 
     def head(self, distance: Values) -> Values:
-        """Against the liquid, if its front is here. One that helps counts over the whole tube."""
+        """Return the hydrostatic head that opposes a liquid whose front is here, in Pa.
+
+        A head that helps the liquid is negative, and counts over the whole tube.
+        """
         return self.weight * (self.length - distance * (self.weight > 0))
 
     def shortfall(self, distance: Values) -> Array:
-        """What the wick lacks to feed these flows up to a front here, in Pa."""
-        friction = self.wick_properties.liquid_friction(
-            self.sat
-        ) + self.wick_properties.vapour_friction(self.sat)
+        """Return the pressure that the wick lacks to feed these flows up to a front here, in Pa."""
+        wick, sat = self.wick_properties, self.sat
+        friction = wick.liquid_friction(sat) + wick.vapour_friction(sat)
         return friction * self.moment(distance) + self.head(distance) - self.suction
 
     def mobility(self, distance: Values) -> Values:
-        """How fast a front here recedes for each pascal of shortfall, as in Washburn's (1921) law.
+        """Return the speed at which a front here recedes, per pascal of pressure deficit.
 
-        The liquid that the wick gives up is flow that Darcy's law need not bring.
+        This is Washburn's (1921) law. The liquid that the drying wick releases need not be brought
+        by Darcy flow.
         """
         sat, wick_properties = self.sat, self.wick_properties
         held = sat.liquid_density * sat.latent_heat * wick_properties.pore_area

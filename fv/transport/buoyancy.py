@@ -1,4 +1,4 @@
-"""The buoyancy of a stream along its tube, and how near it has come to reversing the flow."""
+"""The axial buoyancy force on a stream, and the detection of flow reversal."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,64 +10,84 @@ from fv.core.constants import GRAVITY
 from fv.core.errors import SolveError
 from fv.flow.solver import Flow
 
-_STOPPED = 1e-3  # of the forced flow: a cell that keeps less is being reversed
-_STEP = 0.12  # of the shear at the wall: the most that one iteration takes from a turbulent flow
-_HOPELESS = 6.0  # times the forced flow: a pass that would take so much from a cell
+_MIN_FLOW_FRACTION = 1e-3
+"""A cell that keeps less than this fraction of its forced flow is being reversed."""
+_MAX_STRESS_CHANGE = 0.12
+"""One iteration changes the stress in a turbulent flow by at most this fraction of the wall
+shear."""
+_MAX_DEFICIT = 6.0
+"""The iteration stops if a pass would take this many times its forced flow from a cell."""
 
 
-class Reversal(SolveError):
-    """An iteration is reversing a flow. Its last pass would take `demand` times the forced flow."""
+class FlowReversal(SolveError):
+    """Buoyancy is reversing the flow, so the iteration has stopped.
 
-    demand = 0.0
+    `deficit` is the largest mass velocity that the last pass would have taken from a cell, divided
+    by the cell's mass velocity in forced flow.
+    """
+
+    deficit = 0.0
 
 
 class Lapse(NamedTuple):
-    """The strength at which a stream's buoyancy fails, and where."""
+    """Records the strength at which a stream's buoyancy failed, and the slowest cell there."""
 
     strength: float
-    reverses: bool  # or else the iteration finds no steady flow beyond it
+    reverses: bool
+    """If this is false, the iteration finds no steady flow beyond that strength."""
     station: int
     cell: int
-    drive: float  # the largest force of the forced flow's densities
+    largest_force: float
+    """The largest buoyancy force that the forced flow's densities give, in N/m³."""
 
 
 @dataclass
 class Buoyancy:
-    """`forced` is the mass velocity without it, and `strength` the share of it that acts."""
+    """The buoyancy of one stream, which continuation can scale from none to its full value."""
 
     rise: float
-    forced: Array
+    """The sine of the flow's angle above horizontal."""
+    forced_mass_velocity: Array
+    """The mass velocity without buoyancy."""
     strength: float = 0.0
+    """The fraction of the buoyancy that acts."""
     lapse: Lapse | None = None
-    drive: float = 0.0
-    lags: bool = False  # whether the flow has yet to get all of its force
+    largest_force: float = 0.0
+    ramping: bool = False
+    """Whether the flow has not yet been given all of its force."""
 
     def apply(self, flow: Flow, density: Array) -> None:
-        """Give a flow the force of these densities. Their mean is left to the hydrostatic pressure.
+        """Set the flow's buoyancy force from these densities.
 
-        A force that aids the flow at the wall can put its turbulence out, so it is given in steps.
+        The mean density of each cross-section is left to the hydrostatic pressure. A force that
+        aids the flow at the wall can suppress its turbulence, so that force is applied in steps.
         """
         area, faces = flow.section.area, flow.section.faces
-        whole = ((density @ area / area.sum())[:, None] - density) * (GRAVITY * self.rise)
-        self.drive, change = float(np.abs(whole).max()), self.strength * whole - flow.lift
+        full_force = ((density @ area / area.sum())[:, None] - density) * (GRAVITY * self.rise)
+        self.largest_force, change = (
+            float(np.abs(full_force).max()),
+            self.strength * full_force - flow.lift,
+        )
         stress = np.abs(np.cumsum(change * area, axis=1) / faces[1:]).max(axis=1, keepdims=True)
-        allowed = _STEP * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)
-        aiding = (whole[:, :1] * flow.section.annular + whole[:, -1:]) * self.strength > 0
-        slowed = np.maximum(stress * flow.intermittency * aiding / allowed, 1.0)
-        flow.lift, self.lags = flow.lift + change / slowed, bool(slowed.max() > 1)
+        allowed = _MAX_STRESS_CHANGE * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)
+        aiding = (full_force[:, :1] * flow.section.annular + full_force[:, -1:]) * self.strength > 0
+        damping = np.maximum(stress * flow.intermittency * aiding / allowed, 1.0)
+        flow.lift, self.ramping = flow.lift + change / damping, bool(damping.max() > 1)
 
-    def slowest(self, mass_velocity: Array) -> tuple[float, int, int]:
-        """The least share of its forced flow that a cell keeps, and its station and place."""
-        kept = mass_velocity / self.forced
-        station, cell = np.unravel_index(np.argmin(kept), kept.shape)
-        return float(kept[station, cell]), int(station), int(cell)
+    def slowest_cell(self, mass_velocity: Array) -> tuple[float, int, int]:
+        """Return the lowest ratio of mass velocity to that of forced flow, and its station and
+        cell.
+        """
+        ratio = mass_velocity / self.forced_mass_velocity
+        station, cell = np.unravel_index(np.argmin(ratio), ratio.shape)
+        return float(ratio[station, cell]), int(station), int(cell)
 
     def require_forward(self, flow: Flow) -> None:
-        """Give up an iteration that is reversing this flow."""
+        """Raise `FlowReversal` if the iteration is reversing this flow."""
         if not self.strength:
             return
-        demand = float((-flow.wanted / self.forced[1:]).max())
-        if demand > _HOPELESS or self.slowest(flow.mass_velocity)[0] < _STOPPED:
-            stop = Reversal("buoyancy reverses the flow.")
-            stop.demand = demand
-            raise stop
+        deficit = float((-flow.wanted / self.forced_mass_velocity[1:]).max())
+        if deficit > _MAX_DEFICIT or self.slowest_cell(flow.mass_velocity)[0] < _MIN_FLOW_FRACTION:
+            error = FlowReversal("buoyancy reverses the flow.")
+            error.deficit = deficit
+            raise error

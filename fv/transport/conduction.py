@@ -61,7 +61,8 @@ with (
     import fipy
     from fipy.solvers.scipy import LinearLUSolver
 
-_GHOST_WIDTH = 0.01  # This is a fraction of the next cell's width, or of the radius if that is less.
+_GHOST_WIDTH = 0.01
+"""A ghost cell has this fraction of its neighbour's width, or of the radius if that is less."""
 
 
 class Conductances(NamedTuple):
@@ -90,7 +91,7 @@ def assembled(z_bytes: bytes, r_bytes: bytes, conductivity: float) -> Conductanc
     faces = np.concatenate([[r[0] - ghosts[0]], r, [r[-1] + ghosts[1]]])
     rows, columns = z.size - 1, faces.size - 1
 
-    # Across a shell the temperature is linear in ln r. This factor on k makes the flux exact for it.
+    # Across a shell the temperature is linear in ln r. This factor makes that flux exact.
     nodes = np.concatenate([r[:1], midpoints(r), r[-1:]])
     log_factor = np.diff(midpoints(faces)) / (r * np.log(nodes[1:] / nodes[:-1]))
     factors = np.append(np.ones((rows + 1) * columns), np.tile(np.pad(log_factor, 1), rows))

@@ -1,4 +1,9 @@
-"""One energy equation over solids, streams and lumped nodes, solved by defect correction."""
+"""The conjugate energy equation over solids, streams and lumped nodes.
+
+It is solved by defect correction: each iteration evaluates the second-order residual, and corrects
+the temperatures with an approximate inverse of the operator. Vectors of unknowns hold every cell,
+and then every node.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,12 +15,13 @@ from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid, Region
 from fv.properties.solids import Solid
 from fv.transport.conduction import shell_conductances
-from fv.transport.heat_factors import HeatFactors
+from fv.transport.energy_preconditioner import EnergyPreconditioner
 from fv.transport.operators import Faces, Links, assemble
 from fv.transport.stream import Stream
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 
-LEAST_SPREAD = 1e-3  # K: changes are measured against this where the temperature is uniform
+MIN_TEMPERATURE_RANGE = 1e-3
+"""Where the temperature is uniform, changes are measured against this range, in K."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +34,16 @@ class SolidRegion:
 
 
 @dataclass(frozen=True)
-class Storage:
-    """An implicit stage in time: the heat being stored is (stored energy − `known`) / `step`."""
+class StorageTerm:
+    """The storage term of an implicit time stage, which is (stored energy − `known`)/`step`."""
 
     known: Array
     step: float
 
 
 @dataclass
-class _Varying:
-    """A solid's cells, what gives their conductivity over its material's, and its last value."""
+class _VariableConductivity:
+    """A solid whose conductivity is its material's times a factor that changes."""
 
     region: Region
     factor: Callable[[], float]
@@ -45,7 +51,7 @@ class _Varying:
 
 
 class EnergyEquation:
-    """The temperatures of a device, and one iteration of their equations."""
+    """Holds the temperatures of a device, and makes one iteration of their equations at a time."""
 
     def __init__(
         self,
@@ -58,21 +64,22 @@ class EnergyEquation:
         self.temperature = np.full(grid.shape, temperature)
         self.surfaces: list[Surface] = []
         self.nodes: list[LumpedNode] = []
-        self._joined: Sequence[LumpedNode] = ()
-        self._joint: Callable[[Array], Array] = np.zeros_like
+        self._source_nodes: Sequence[LumpedNode] = ()
+        self._node_source: Callable[[Array], Array] = np.zeros_like
         self.source = np.zeros(grid.shape)
-        """Heat released in each cell, in W."""
+        """The heat released in each cell, in W."""
         self.capacity = np.zeros(grid.shape)
-        """Of each solid cell, in J/K."""
-        self.storage: Storage | None = None
-        self._datum = temperature
+        """The heat capacity of each solid cell, in J/K."""
+        self.storage: StorageTerm | None = None
+        self._start_temperature = temperature
+        # These are the resistances from each cell's centre to its two radial faces, in K/W.
         self._inner, self._outer = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
         self._conductance, self._fouling = Faces.zeros(grid.shape), np.zeros(grid.shape)
-        self._varying: list[_Varying] = []
-        self._sheets: list[tuple[Surface, Surface]] = []
+        self._variable_solids: list[_VariableConductivity] = []
+        self._interfaces: list[tuple[Surface, Surface]] = []
         for solid in solids:
             self._add_solid(solid)
-        self._factors: HeatFactors | None = None
+        self._preconditioner: EnergyPreconditioner | None = None
         self._stale = True
 
     def _add_solid(self, solid: SolidRegion) -> None:
@@ -81,10 +88,10 @@ class EnergyEquation:
         r = grid.r[rows.start, columns.start : columns.stop + 1]
         conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
         # Shells that lie end to end share one matrix, which spans the whole grid.
-        links = shell_conductances(grid.z, r, conductivity)
-        within = links.axial[rows.start : rows.stop - 1]
+        shell = shell_conductances(grid.z, r, conductivity)
+        within = shell.axial[rows.start : rows.stop - 1]
         self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
-        halves = 1 / links.radial[rows]
+        halves = 1 / shell.radial[rows]
         halves[:, 1:-1] /= 2  # The two cells beside a face share its resistance.
         self._inner[cells], self._outer[cells] = halves[:, :-1], halves[:, 1:]
         first = rows, columns.start
@@ -101,7 +108,7 @@ class EnergyEquation:
         node: LumpedNode | None = None,
         contact_resistance: float = 0.0,
     ) -> Surface:
-        """Put a law on the outer or inner faces of a column, of a solid or of a stream."""
+        """Put a boundary condition on the outer or inner faces of a column of cells."""
         area = self.grid.side_area[rows, column + outer]
         surface = Surface(
             (rows, column),
@@ -118,27 +125,30 @@ class EnergyEquation:
         return surface
 
     def add_sheet(self, rows: slice, column: int, law: BoundaryLaw) -> None:
-        """Release a flux between a column and the next. `refresh` shares it between them."""
+        """Release a heat flux between a column and the next. `refresh` shares it between them."""
         inward = self.add_surface(rows, column, law)
-        self._sheets.append((inward, self.add_surface(rows, column + 1, law, outer=False)))
+        self._interfaces.append((inward, self.add_surface(rows, column + 1, law, outer=False)))
 
     def join(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
-        """Give some of the nodes a `heat` that comes from no surface, by their temperatures."""
-        self._joined, self._joint = nodes, heat
+        """Give these nodes a heat source in W, which is a function of their temperatures."""
+        self._source_nodes, self._node_source = nodes, heat
 
-    def lumped(self, temperatures: Array) -> Array:
-        """That heat into each node, at these temperatures of them all."""
-        places, heat = [self.nodes.index(node) for node in self._joined], np.zeros(len(self.nodes))
-        heat[places] = self._joint(temperatures[places])
+    def node_sources(self, temperatures: Array) -> Array:
+        """Return the heat source of every node, given the temperatures of all nodes."""
+        indices, heat = (
+            [self.nodes.index(node) for node in self._source_nodes],
+            np.zeros(len(self.nodes)),
+        )
+        heat[indices] = self._node_source(temperatures[indices])
         return heat
 
-    def _share_sheets(self) -> None:
-        for inward, outward in self._sheets:
+    def _share_interfaces(self) -> None:
+        for inward, outward in self._interfaces:
             area = self.grid.side_area[outward.cells] / (inward.resistance + outward.resistance)
             inward.area, outward.area = area * outward.resistance, area * inward.resistance
 
     def foul(self, rows: slice, column: int, resistance: float) -> None:
-        """Put a resistance, in m² K/W, between a column and the stream outside it."""
+        """Put a fouling resistance, in m² K/W, between a column and the stream outside it."""
         self._fouling[rows, column] += resistance / self.grid.side_area[rows, column + 1]
 
     def line(self, column: int, capacity: float, conductance: float) -> None:
@@ -147,28 +157,28 @@ class EnergyEquation:
         self._conductance.axial[1:-1, column] += conductance / np.diff(self.grid.centres)
 
     def vary(self, region: Region, factor: Callable[[], float]) -> None:
-        """Multiply a solid's conductivity by what `factor` gives, now and in each iteration."""
-        self._varying.append(_Varying(region, factor))
+        """Multiply a solid's conductivity by `factor()`, now and in each iteration."""
+        self._variable_solids.append(_VariableConductivity(region, factor))
         self._rescale()
 
     def _rescale(self) -> None:
-        for solid in self._varying:
+        for solid in self._variable_solids:
             if (factor := solid.factor()) != solid.last:
                 (rows, columns), change = solid.region.cells, factor / solid.last
                 self._inner[rows, columns] /= change
                 self._outer[rows, columns] /= change
                 self._conductance.axial[rows.start + 1 : rows.stop, columns] *= change
                 solid.last = factor
-                self._link_columns()
+                self._update_radial_conductance()
 
-    def _link_columns(self) -> None:
+    def _update_radial_conductance(self) -> None:
         self._conductance.radial[:, 1:-1] = 1 / (
             (self._outer + self._fouling)[:, :-1] + self._inner[:, 1:]
         )
         self._stale = True
 
     def refresh(self) -> None:
-        """Take the streams' present flows and conductivities."""
+        """Update the conductances from the streams' present flows and properties."""
         for stream in self.streams:
             stream.refresh()
             rows, columns = stream.region.cells
@@ -177,47 +187,47 @@ class EnergyEquation:
             self._conductance.axial[rows.start + 1 : rows.stop, columns] = stream.axial_conductance[
                 stream.order
             ]
-        self._link_columns()
-        self._share_sheets()
+        self._update_radial_conductance()
+        self._share_interfaces()
 
-    def _links(self) -> tuple[Links, Array]:
-        """The first-order operator, and the flow that leaves it where a stream ends."""
+    def _coefficients(self) -> tuple[Links, Array]:
+        """Return the first-order coefficients, and the capacity rate leaving at each outlet."""
         conductance = Faces(*(faces.copy() for faces in self._conductance))
         flow, leaving = Faces.zeros(self.grid.shape), np.zeros(self.grid.shape)
         for stream in self.streams:
-            (rows, columns), own = stream.region.cells, stream.links()
+            (rows, columns), convection = stream.region.cells, stream.coefficients()
             sides = rows, slice(columns.start, columns.stop + 1)
-            conductance.radial[sides] += own.conductance.radial[stream.order]
-            flow.radial[sides] += own.flow.radial[stream.order]
-            along = own.flow.axial[1:-1][stream.order]
+            conductance.radial[sides] += convection.conductance.radial[stream.order]
+            flow.radial[sides] += convection.flow.radial[stream.order]
+            along = convection.flow.axial[1:-1][stream.order]
             flow.axial[rows.start + 1 : rows.stop, columns] = (
                 -along if stream.inflow.backward else along
             )
-            stream.own(leaving)[-1] = own.flow.axial[-1]
+            stream.own(leaving)[-1] = convection.flow.axial[-1]
         return Links(conductance, flow), leaving
 
     def conduction_stencil(self) -> Array:
-        """The stencil of conduction alone."""
+        """Return the stencil of conduction alone, without convection or boundary conditions."""
         return assemble(Links(self._conductance, Faces.zeros(self.grid.shape)))
 
     def half_resistance(self, column: int, *, outer: bool) -> Array:
-        """From the centre of each of a column's cells to its outer or inner face, in K/W."""
+        """Return the resistance from each cell's centre to its outer or inner face, in K/W."""
         return (self._outer if outer else self._inner)[:, column]
 
     def radial_heat(self) -> Array:
-        """Conducted outward through each radial face, in W."""
+        """Return the heat conducted outward through each radial face, in W."""
         heat = np.zeros_like(self._conductance.radial)
         heat[:, 1:-1] = self._conductance.radial[:, 1:-1] * -np.diff(self.temperature)
         return heat
 
     def axial_heat(self) -> Array:
-        """Conducted along the axis through each axial face, in W."""
+        """Return the heat conducted towards higher z through each axial face, in W."""
         heat = np.zeros_like(self._conductance.axial)
         heat[1:-1] = self._conductance.axial[1:-1] * -np.diff(self.temperature, axis=0)
         return heat
 
     def face(self, column: int, *, outer: bool) -> tuple[Array, Array]:
-        """Temperature on a column's outer or inner faces, and the heat entering there in W."""
+        """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""
         heat = self.radial_heat()[:, column + outer] * (-1 if outer else 1)
         for surface in self.surfaces:
             if surface.cells[1] == column and surface.outer == outer:
@@ -226,7 +236,7 @@ class EnergyEquation:
         return self.temperature[:, column] + heat * np.where(heat == 0, 0.0, resistance), heat
 
     def entropy_generation(self) -> Array:
-        """By conduction in each cell, and across any contact on it, in W/K: Σ Q (1/T₂ − 1/T₁)"""
+        """Return Σ Q (1/T₂ − 1/T₁) of conduction in each cell and its contacts, in W/K."""
         temperature, radial = self.temperature, self.radial_heat()
         along = self.axial_heat()
         along[1:-1] *= np.diff(1 / temperature, axis=0)
@@ -245,135 +255,142 @@ class EnergyEquation:
 
     def _fluid_mass(self, stream: Stream) -> Array:
         # The flow is quasi-steady, so no cell gains or loses mass.
-        return stream.own(self.grid.volume) * stream.medium.at(self._datum).density
+        return stream.own(self.grid.volume) * stream.medium.at(self._start_temperature).density
 
     def heat_capacity(self) -> float:
-        """Of the solids, the streams and the nodes, in J/K."""
+        """Return the total heat capacity of the solids, the streams and the nodes, in J/K."""
         fluids = sum((self._fluid_mass(s) * s.properties.specific_heat).sum() for s in self.streams)
         return float(self.capacity.sum() + fluids + sum(node.capacity for node in self.nodes))
 
     def stored(self) -> Array:
-        """The energy of each cell and then each node, in J above the starting temperature."""
-        cells = self.capacity * (self.temperature - self._datum)
+        """Return the energy of each cell and node, in J above the starting temperature."""
+        cells = self.capacity * (self.temperature - self._start_temperature)
         for stream in self.streams:
             rise = stream.medium.enthalpy(stream.own(self.temperature)) - stream.medium.enthalpy(
-                self._datum
+                self._start_temperature
             )
             stream.own(cells)[:] = self._fluid_mass(stream) * rise
         return np.append(
-            cells, [node.capacity * (node.temperature - self._datum) for node in self.nodes]
+            cells,
+            [node.capacity * (node.temperature - self._start_temperature) for node in self.nodes],
         )
 
     def _node_temperatures(self) -> Array:
         return np.array([node.temperature for node in self.nodes], dtype=float)
 
-    def gains(self) -> Array:
-        """The net heat into each cell and then each node, in W."""
+    def net_heat(self) -> Array:
+        """Return the net heat into each cell and node in W, which is the steady residual."""
         cells = Faces(self.axial_heat(), self.radial_heat()).net_inflow() + self.source
         for stream in self.streams:
             stream.own(cells)[:] += stream.carried(stream.own(self.temperature)).net_inflow()
-        nodes = self.lumped(self._node_temperatures())
+        nodes = self.node_sources(self._node_temperatures())
         for surface in self.surfaces:
             cells[surface.cells] += surface.heat
             if surface.node:
                 nodes[self.nodes.index(surface.node)] += (
-                    surface.from_outside or 0.0
+                    surface.external_heat or 0.0
                 ) - surface.total
         return np.append(cells, nodes)
 
     def exchanges(self) -> Array:
-        """Each flow of heat into the whole device, in W."""
-        flows = [heat for s in self.surfaces if (heat := s.from_outside) is not None]
+        """Return each heat rate into the device in W: surfaces, streams, cell and node sources."""
+        flows = [heat for s in self.surfaces if (heat := s.external_heat) is not None]
         flows += [-s.carried(s.own(self.temperature)).axial[-1].sum() for s in self.streams]
-        return np.array([*flows, self.source.sum(), self.lumped(self._node_temperatures()).sum()])
+        return np.array(
+            [*flows, self.source.sum(), self.node_sources(self._node_temperatures()).sum()]
+        )
 
     def balance_error(self) -> float:
-        """The heat that is not accounted for, as a fraction of the heat moved."""
+        """Return the heat that is not accounted for, as a fraction of the heat moved."""
         flows = self.exchanges()
-        resolved = sum(float(s.conductance.sum()) for s in self.surfaces) * 1e-5
+        noise = sum(float(s.conductance.sum()) for s in self.surfaces) * 1e-5
         if self.storage:
             flows = np.append(flows, (self.storage.known - self.stored()) / self.storage.step)
-            resolved += self.heat_capacity() / self.storage.step * 1e-5
-        resolved += sum(float(s.links().flow.axial[-1].sum()) for s in self.streams) * 1e-3
-        return abs(float(flows.sum())) / max(float(np.abs(flows).sum()) / 2, resolved, 1e-300)
+            noise += self.heat_capacity() / self.storage.step * 1e-5
+        noise += sum(float(s.coefficients().flow.axial[-1].sum()) for s in self.streams) * 1e-3
+        return abs(float(flows.sum())) / max(float(np.abs(flows).sum()) / 2, noise, 1e-300)
 
-    def _own_terms(self, rate: float) -> tuple[Array, Array | None]:
-        """What storage at this rate adds to the diagonal, and what second order adds to `links`."""
-        diagonal, upgrade = rate * self.capacity, np.zeros((7, *self.grid.shape))
+    def _extra_terms(self, rate: float) -> tuple[Array, Array | None]:
+        """Return the storage term's diagonal for `rate` = 1/Δt, and the second-order stencil."""
+        diagonal, second_order = rate * self.capacity, np.zeros((7, *self.grid.shape))
         for stream in self.streams:
-            upgrade[:, *stream.region.cells] = stream.upgrade()
+            second_order[:, *stream.region.cells] = stream.second_order_stencil()
             if rate:
                 heat = self._fluid_mass(stream) * stream.properties.specific_heat
                 stream.own(diagonal)[:] += rate * heat
-        return diagonal + ~self.grid.active, upgrade if self.streams else None
+        return diagonal + ~self.grid.active, second_order if self.streams else None
 
-    def _prepare(self) -> bool:
-        """Renew the factors if the operator or a surface has moved far. True if so."""
-        if self._factors is None:
+    def _update_preconditioner(self) -> bool:
+        """Factorise again if the operator or a surface has changed much, and return True if so."""
+        if self._preconditioner is None:
             # Eliminating a node needs an accurate inverse, and multigrid needs a full rectangle.
             direct = bool(self.nodes) or not self.streams or not self.grid.active.all()
-            self._factors = HeatFactors(self.surfaces, self.nodes, direct=direct)
-        relinked = self._stale and self._factors.link(*self._links())
+            self._preconditioner = EnergyPreconditioner(self.surfaces, self.nodes, direct=direct)
+        reassembled = self._stale and self._preconditioner.update_coefficients(
+            *self._coefficients()
+        )
         self._stale, rate = False, 1 / self.storage.step if self.storage else 0.0
-        if not relinked and self._factors.serve(rate):
+        if not reassembled and self._preconditioner.is_current(rate):
             return False
-        self._factors.factorise(rate, *self._own_terms(rate))
+        self._preconditioner.factorise(rate, *self._extra_terms(rate))
         return True
 
-    def response(self, imbalance: Array) -> Array:
-        """The change of each cell and node that removes this net heat, by the present factors."""
-        assert self._factors
-        return self._factors.response(imbalance, self.lumped, self._node_temperatures())
+    def correction(self, imbalance: Array) -> Array:
+        """Return the approximate change of each temperature that removes this net heat."""
+        assert self._preconditioner
+        return self._preconditioner.correction(
+            imbalance, self.node_sources, self._node_temperatures()
+        )
 
     def linearise(self) -> None:
-        """Evaluate every surface's law at the present temperatures."""
+        """Evaluate every boundary condition at the present temperatures."""
         self._rescale()
         for surface in self.surfaces:
-            surface.settle(self.temperature)
+            surface.update(self.temperature)
         for surface in self.surfaces:
             surface.linearise(self.temperature)
 
     def step(self) -> bool:
-        """One correction of all temperatures. True if the factors were renewed."""
+        """Correct all temperatures once. Return True if the preconditioner was renewed."""
         self.linearise()
-        renewed = self._prepare()
-        imbalance = self.gains()
+        renewed = self._update_preconditioner()
+        imbalance = self.net_heat()
         if self.storage:
             imbalance -= (self.stored() - self.storage.known) / self.storage.step
         before = self.temperature
-        self.unpack(self.pack() + self.response(imbalance))
+        self.unpack(self.pack() + self.correction(imbalance))
         for stream in self.streams:
             if stream.medium.base.peaked:
                 after = stream.own(self.temperature)
-                after[:] = stream.by_enthalpy(stream.own(before), after)
+                after[:] = stream.limit_by_enthalpy(stream.own(before), after)
         for surface in self.surfaces:
-            surface.settle(self.temperature)
+            surface.update(self.temperature)
         return renewed
 
     def pack(self) -> Array:
-        """The temperature of each cell and then each node."""
+        """Return the temperatures of the cells and the nodes as one vector."""
         return np.append(self.temperature, self._node_temperatures())
 
     def unpack(self, vector: Array) -> None:
-        """Adopt a vector in the form of `pack`."""
+        """Set the temperatures from a vector in the form of `pack`."""
         self.temperature = vector[: self.temperature.size].reshape(self.grid.shape).copy()
         for node, value in zip(self.nodes, vector[self.temperature.size :], strict=True):
             node.temperature = float(value)
 
     def restart(self, vector: Array) -> None:
-        """Adopt one after a failure, and forget the laws' last tangents."""
+        """Set the temperatures after a failed solve, and reset the linearised surfaces."""
         self.unpack(vector)
         for surface in self.surfaces:
-            surface.forget()
+            surface.reset()
 
     def spread(self) -> float:
-        """The range of temperature, against which changes are measured."""
+        """Return the range of temperature in K, against which changes are measured."""
         inlets = [stream.inflow.temperature for stream in self.streams]
         values = np.concatenate(
             [self.temperature[self.grid.active], self._node_temperatures(), inlets]
         )
-        return max(float(np.ptp(values)), LEAST_SPREAD)
+        return max(float(np.ptp(values)), MIN_TEMPERATURE_RANGE)
 
     def weights(self) -> Array:
-        """What turns a change of `pack` into a relative change."""
+        """Return the factor that turns a change of `pack` into a relative change."""
         return np.array(1 / self.spread())

@@ -16,13 +16,13 @@ from fv.correlations import suspension
 from fv.mesh.grid import Grid, Region
 from fv.properties.nanofluid import Nanofluid, mass_fraction
 from fv.transport.operators import Faces
-from fv.transport.particles import Motion, ParticleField
+from fv.transport.particles import ParticleField, ParticleTransport
 from fv.transport.stream import Inflow, Stream
 
 
 @dataclass(frozen=True)
 class Mechanisms:
-    """Which ways particles may move through the fluid."""
+    """Selects the ways in which particles move through the fluid."""
 
     slip: bool = True
     dispersion: bool = True
@@ -31,10 +31,10 @@ class Mechanisms:
     schmidt: float = 0.9
 
 
-def _lagged(values: Array, times: Array) -> Array:
-    """Each cell's mean of y, where τ dy/dt = value − y along a column, from y = 0 at the inlet.
+def _first_order_lag(values: Array, times: Array) -> Array:
+    """Return each cell's mean of y, where τ dy/dt = value − y along a column and y starts at 0.
 
-    `values` has a plane for each component, and `times` is the time to cross each cell, over τ.
+    `values` has a plane for each component, and `times` is each cell's crossing time divided by τ.
     """
     left, behind = np.exp(-times), np.empty_like(values)
     reached = np.zeros_like(values[:, 0])
@@ -44,50 +44,53 @@ def _lagged(values: Array, times: Array) -> Array:
     return values - behind * np.expm1(-times) / times
 
 
-def _clear_of_wall(diameters: Array) -> Array:
-    """Of the spheres that would cover a point so far from a wall, the share that has room."""
+def _wall_exclusion(diameters: Array) -> Array:
+    """Return the fraction of the spheres that fit, at a distance from a wall given in diameters."""
     near = np.minimum(diameters, 1.0)
     return near**2 * (3 - 2 * near)
 
 
 class MixtureStream(Stream):
-    """A stream whose share of particles, and with it every property, varies from cell to cell."""
+    """A stream whose particle fraction, and so every property, varies from cell to cell."""
 
     def __init__(self, grid: Grid, region: Region, inflow: Inflow, mechanisms: Mechanisms) -> None:
         assert isinstance(inflow.medium, Nanofluid)
         self.nanofluid, self.mechanisms = inflow.medium, mechanisms
-        self._share: Array | None = None
+        self._mass_fraction: Array | None = None
         super().__init__(grid, region, inflow)
         particles, fluid = inflow.medium.particles, inflow.medium.base.at(inflow.temperature)
         packed = mass_fraction(
             particles.packing_limit, particles.material.density, float(fluid.density)
         )
         shape = self.properties.density.shape
-        self.particles = ParticleField(shape, particles.mass_fraction, float(packed), self._lead)
+        self.particles = ParticleField(
+            shape, particles.mass_fraction, float(packed), self._upwind_weight
+        )
         self.slip = np.zeros((2, *shape))
         """The particles' axial and radial velocity through the fluid, in each cell."""
 
     @property
     def coupled(self) -> bool:
-        """Always: thermophoresis ties the particles to the temperature."""
+        """This is always true, because thermophoresis ties the particles to the temperature."""
         return True
 
     @property
     def density_varies(self) -> bool:
-        """Always, with the share of particles."""
+        """This is always true, because the density follows the particle fraction."""
         return True
 
     def _evaluate(self, temperature: Array) -> Properties:
         self._fluid = self.nanofluid.base.at(temperature)
         return self.nanofluid.particles.mix(
-            self.nanofluid.base, self._fluid, temperature, self._share
+            self.nanofluid.base, self._fluid, temperature, self._mass_fraction
         )
 
     def slip_velocity(self) -> Array:
-        """Slip from axial gravity and from the mixture's acceleration, g − u·∇u.
+        """Return the slip velocity caused by axial gravity and the mixture's acceleration, g −
+        u·∇u.
 
-        The acceleration has no bound at the edge of a uniform inlet. The slip has one, because a
-        particle takes a time τ = (ρp + ρf/2) d²/(18 μ) to respond, and has a size.
+        The acceleration is unbounded at the edge of a uniform inlet. The slip stays bounded,
+        because a particle has a size, and takes a time τ = (ρp + ρf/2) d²/(18 μ) to respond.
         """
         particles, fluid = self.nanofluid.particles, self._fluid
         solid, diameter = particles.material.density, particles.size()
@@ -96,17 +99,21 @@ class MixtureStream(Stream):
         z, r = np.diff(self.z)[:, None], np.diff(self.r)
         axial = u * np.diff(along, axis=0) / z + v * np.diff(to_faces(u, self.r, 1)) / r
         radial = u * np.diff(to_faces(v, self.z), axis=0) / z + v * np.diff(across) / r
-        response = (solid + fluid.density / 2) * diameter**2 / (18 * fluid.viscosity)
-        pull = -_lagged(np.array([axial, radial]), z / (u * response))
-        pull[0] -= GRAVITY * self.inflow.rise
-        size, excess = np.hypot(*pull) + 1e-300, solid - self.properties.density
-        speed = suspension.slip_velocity(size, diameter, excess, *fluid[:2])
-        return pull * (speed / size) * _clear_of_wall(self.flow.section.distance / diameter)
+        correction = (solid + fluid.density / 2) * diameter**2 / (18 * fluid.viscosity)
+        acceleration = -_first_order_lag(np.array([axial, radial]), z / (u * correction))
+        acceleration[0] -= GRAVITY * self.inflow.rise
+        magnitude, excess = np.hypot(*acceleration) + 1e-300, solid - self.properties.density
+        speed = suspension.slip_velocity(magnitude, diameter, excess, *fluid[:2])
+        return (
+            acceleration
+            * (speed / magnitude)
+            * _wall_exclusion(self.flow.section.distance / diameter)
+        )
 
-    def _add_drift_stress(self, share: Array) -> None:
-        """The force of the stress −ρ c (1 − c) u_slip u_slip."""
+    def _add_drift_stress(self, fraction: Array) -> None:
+        """Give the flow the force of the drift stress −ρ c (1 − c) u_slip u_slip."""
         z, r, (along, across) = self.z, self.r, self.slip
-        weight = self.properties.density * share * (1 - share)
+        weight = self.properties.density * fraction * (1 - fraction)
         shear = to_faces(to_faces(weight * along * across, z), r, 1)
         shear[:, [0, -1]] = 0.0
         force = -np.diff(r * shear) * 2 * np.pi / self.ring_area
@@ -121,26 +128,26 @@ class MixtureStream(Stream):
             -radial - (np.diff(shear, axis=0) / np.diff(z)[:, None])[:, 1:-1]
         )
 
-    def _motion(self, temperature: Array) -> Motion:
-        on, particles, fluid = self.mechanisms, self.nanofluid.particles, self._fluid
-        density, share = self.properties.density, self.particles.fraction
+    def _transport(self, temperature: Array) -> ParticleTransport:
+        enabled, particles, fluid = self.mechanisms, self.nanofluid.particles, self._fluid
+        density, fraction = self.properties.density, self.particles.fraction
         brownian = mobility = np.zeros_like(density)
-        if on.brownian:
+        if enabled.brownian:
             diffusivity = suspension.brownian_diffusivity(
                 temperature, fluid.viscosity, particles.size()
             )
             brownian = density**2 / fluid.density * diffusivity
-        if on.thermophoresis:
+        if enabled.thermophoresis:
             factor = suspension.thermophoretic_factor(
                 particles.material.conductivity / fluid.conductivity
             )
             mobility = density * factor * fluid.viscosity / fluid.density
-        eddies = midpoints(self.flow.eddy_viscosity) * (on.dispersion / on.schmidt)
+        eddies = midpoints(self.flow.eddy_viscosity) * (enabled.dispersion / enabled.schmidt)
         inverse_spacing, logarithm = (
             self.flow.section.inverse_spacing,
             np.log(np.maximum(temperature, 1.0)),
         )
-        settling = density * (1 - share) * self.slip
+        settling = density * (1 - fraction) * self.slip
         drift = Faces(to_faces(settling[0], self.z), to_faces(settling[1], self.r, 1))
         drift.axial[1:-1] -= midpoints(mobility) * np.diff(logarithm, axis=0) / self.gaps
         drift.radial[:, 1:-1] -= (
@@ -149,36 +156,36 @@ class MixtureStream(Stream):
         along = to_faces(brownian + midpoints(eddies, axis=1), self.z) * self.ring_area
         along[1:-1] /= self.gaps
         across = (to_faces(brownian, self.r, 1) + eddies) * self.side_area * inverse_spacing
-        return Motion(
+        return ParticleTransport(
             self.mass_flows(),
             Faces(drift.axial * self.ring_area, drift.radial * self.side_area),
             Faces(along, across),
         )
 
     def advance(self, cells: Array) -> bool:
-        """One iteration of the flow and of the particles. True if either's method changed."""
-        self._share = self.particles.fraction
-        altered = super().advance(cells)
+        """Iterate the flow and the particles once. Return True if either's method changed."""
+        self._mass_fraction = self.particles.fraction
+        method_changed = super().advance(cells)
         if self.mechanisms.slip:
             self.slip = self.slip_velocity()
-            self._add_drift_stress(self._share)
-        return self.particles.step(self._motion(self.own(cells))) or altered
+            self._add_drift_stress(self._mass_fraction)
+        return self.particles.step(self._transport(self.own(cells))) or method_changed
 
     def carried(self, temperature: Array) -> Faces:
-        """The enthalpy through each face, with that of the particles beyond their nominal share."""
+        """Return the enthalpy flow through each face, with that of the particles' relative flux."""
         heat = super().carried(temperature)
-        if self._share is not None:
+        if self._mass_fraction is not None:
             excess = self.nanofluid.excess_enthalpy
-            on_faces = self.on_faces(excess(temperature) - excess(self.inflow.temperature), 0.0)
+            on_faces = self.face_values(excess(temperature) - excess(self.inflow.temperature), 0.0)
             nominal = self.nanofluid.particles.mass_fraction
             for total, particles, mass, value in zip(
-                heat, self.particles.flux, self.mass, on_faces, strict=True
+                heat, self.particles.flux, self.face_mass_flow, on_faces, strict=True
             ):
                 total += (particles - nominal * mass) * value
         return heat
 
     def volume_fraction(self) -> Array:
-        """The particles' share of each cell's volume."""
+        """Return the particles' volume fraction in each cell."""
         return np.asarray(
             self.nanofluid.particles.volume_fraction(self._fluid.density, self.particles.fraction)
         )

@@ -11,54 +11,63 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.transport.operators import Faces, Links, Preconditioner
 
-_INNER = np.s_[1:-1, :], np.s_[:, 1:-1]
+_INTERIOR = np.s_[1:-1, :], np.s_[:, 1:-1]
 
 
-class Motion(NamedTuple):
-    """What moves particles through each face, in kg/s for a unit of mass fraction."""
+class ParticleTransport(NamedTuple):
+    """The coefficients of particle transport on each face, in kg/s per unit of mass fraction."""
 
     mass: Faces
     drift: Faces
     diffusion: Faces
 
 
-def _fitted(conductance: Array, flow: Array) -> Array:
-    """The conductance that, with upwind convection, gives the exponential profile's flux."""
+def _exponential_conductance(conductance: Array, flow: Array) -> Array:
+    """Return the conductance that, with upwind convection, gives the exponential profile's flux."""
     peclet = np.clip(np.abs(flow) / (conductance + 1e-300), 1e-12, 600.0)
     return conductance * peclet / np.expm1(peclet)
 
 
 class ParticleField:
-    """The mass fraction in each cell of a stream, between 0 and that of packed particles."""
+    """The particles' mass fraction in each cell, which stays between 0 and the packing limit."""
 
-    def __init__(self, shape: tuple[int, ...], inlet: float, packed: float, lead: Array) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], inlet: float, packed: float, upwind_weight: Array
+    ) -> None:
         self.fraction = np.full(shape, inlet)
         self.flux = Faces.zeros(shape)
         """The particles' mass flow through each face, in kg/s."""
-        self._inlet, self._packed, self._lead = inlet, packed, np.minimum(lead, 0.6)
-        self._preconditioner = Preconditioner(direct=False, slack=0.5)
+        self._inlet, self._packed, self._upwind_weight = (
+            inlet,
+            packed,
+            np.minimum(upwind_weight, 0.6),
+        )
+        self._preconditioner = Preconditioner(direct=False, threshold=0.5)
 
     def _downstream_values(self) -> Array:
-        """Second-order upwind values, extrapolated in the odds of packing so as to stay bounded."""
+        """Return second-order upwind face values. Extrapolating c/(c_packed − c) keeps them
+        bounded.
+        """
         odds = self.fraction / (self._packed - self.fraction)
-        rise = self._lead * (odds[1:] - odds[:-1]) / (odds[1:] + odds[:-1])
+        rise = self._upwind_weight * (odds[1:] - odds[:-1]) / (odds[1:] + odds[:-1])
         odds[1:] *= (1 + rise) / (1 - rise)
         return self._packed * odds / (1 + odds)
 
-    def _through(self, motion: Motion, side: int) -> tuple[Array, Array, Array]:
-        """The flux through the inner axial (0) or radial (1) faces; its conductance and flow."""
-        mass, drift, diffusion = (faces[side][_INNER[side]] for faces in motion)
-        lower, upper = np.delete(self.fraction, -1, side), np.delete(self.fraction, 0, side)
-        giver, taker = np.where(drift > 0, lower, upper), np.where(drift > 0, upper, lower)
-        crowding = (taker / self._packed) ** 4  # Drift into a cell stops as it packs.
+    def _face_flux(self, transport: ParticleTransport, axis: int) -> tuple[Array, Array, Array]:
+        """Return the flux, conductance and flow on the interior faces of an axis (0 is axial)."""
+        mass, drift, diffusion = (faces[axis][_INTERIOR[axis]] for faces in transport)
+        lower, upper = np.delete(self.fraction, -1, axis), np.delete(self.fraction, 0, axis)
+        donor, receiver = np.where(drift > 0, lower, upper), np.where(drift > 0, upper, lower)
+        crowding = (receiver / self._packed) ** 4  # Drift into a cell stops as it packs.
         hindered = drift * (1 - crowding)
-        stiffness = np.abs(drift) * giver * 4 * crowding / taker
-        if side:
+        stiffness = np.abs(drift) * donor * 4 * crowding / receiver
+        if axis:
             flow = mass + hindered
-            conductance = _fitted(diffusion, flow)
+            conductance = _exponential_conductance(diffusion, flow)
         else:
             carried = mass * self._downstream_values()[:-1] / lower
-            # Each is taken from its own upwind side, for near a wall particles may sink back.
+            # Convection and drift each have their own upwind side, because particles near a wall
+            # may sink against the flow.
             flow, conductance = carried + hindered, diffusion + np.clip(-hindered, 0.0, carried)
         flux = flow * np.where(flow > 0, lower, upper) + conductance * (lower - upper)
         # Packing pushes back as a flow against the drift would.
@@ -69,51 +78,54 @@ class ParticleField:
             flow + back,
         )
 
-    def _linearise(self, motion: Motion) -> Links:
-        """Update `flux`, and give its first-order form."""
-        links = Links(Faces.zeros(self.fraction.shape), Faces.zeros(self.fraction.shape))
-        for side in range(2):
-            for faces, values in zip((self.flux, *links), self._through(motion, side), strict=True):
-                faces[side][_INNER[side]] = values
+    def _linearise(self, transport: ParticleTransport) -> Links:
+        """Update `flux`, and return its first-order coefficients."""
+        coefficients = Links(Faces.zeros(self.fraction.shape), Faces.zeros(self.fraction.shape))
+        for axis in range(2):
+            for faces, values in zip(
+                (self.flux, *coefficients), self._face_flux(transport, axis), strict=True
+            ):
+                faces[axis][_INTERIOR[axis]] = values
         last = self.fraction[-1]
         leaving = (
-            motion.mass.axial[-1] * self._downstream_values()[-1] / last + motion.drift.axial[-1]
+            transport.mass.axial[-1] * self._downstream_values()[-1] / last
+            + transport.drift.axial[-1]
         )
-        links.flow.axial[-1] = np.maximum(leaving, 0.0)
+        coefficients.flow.axial[-1] = np.maximum(leaving, 0.0)
         self.flux.axial[0], self.flux.axial[-1] = (
-            motion.mass.axial[0] * self._inlet,
-            links.flow.axial[-1] * last,
+            transport.mass.axial[0] * self._inlet,
+            coefficients.flow.axial[-1] * last,
         )
-        return links
+        return coefficients
 
-    def step(self, motion: Motion) -> bool:
-        """One correction of the mass fraction. True if the factors were renewed."""
-        if renewed := self._preconditioner.link(self._linearise(motion)):
+    def step(self, transport: ParticleTransport) -> bool:
+        """Correct the mass fraction once. Return True if the preconditioner was renewed."""
+        if renewed := self._preconditioner.update_coefficients(self._linearise(transport)):
             self._preconditioner.factorise(np.zeros_like(self.fraction))
         self.unpack(self.fraction + self._preconditioner.solve(self.flux.net_inflow()))
-        self._linearise(motion)
+        self._linearise(transport)
         return renewed
 
     def balance_error(self) -> float:
-        """The particles' flow out over their flow in, less one."""
+        """Return the relative difference between the particles' outflow and inflow."""
         entering, leaving = self.flux.axial[[0, -1]].sum(axis=1).tolist()
         return abs(leaving / entering - 1) if entering else 0.0
 
-    def sound(self) -> bool:
-        """Whether particles are conserved."""
+    def converged(self) -> bool:
+        """Return whether the particles are conserved."""
         return self.balance_error() < 2e-9
 
     def pack(self) -> Array:
-        """The mass fractions as a vector."""
+        """Return the mass fractions as a vector."""
         return self.fraction.flatten()
 
     def unpack(self, vector: Array) -> None:
-        """Move towards these fractions, as far as keeps them within bounds."""
+        """Move towards these mass fractions, as far as the bounds allow."""
         now, packed = self.fraction, self._packed
         least = np.maximum(0.02 * now, 1e-14 * self._inlet)
         most = np.minimum(packed - 0.2 * (packed - now), packed * (1 - 1e-12))
         self.fraction = np.clip(vector.reshape(now.shape), least, most)
 
     def weights(self) -> Array:
-        """What turns a change of `pack` into a relative change."""
+        """Return the factors that turn a change of `pack` into a relative change."""
         return 1 / np.maximum(self.fraction.ravel(), self._inlet)

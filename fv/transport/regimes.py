@@ -1,8 +1,8 @@
-"""Converges streams whose regime only the solution can tell: buoyant or not, and in transition.
+"""Convergence of streams whose regime is not known in advance: buoyant, or in transition.
 
-Convection is taken from upstream, so a flow that buoyancy reverses cannot be solved. Where the
-whole of the buoyancy fails, it is raised in steps from forced flow. These either reach the whole,
-or show where the flow stops, and that stream is then solved as forced flow.
+Convection is taken from upstream, so a flow that buoyancy reverses cannot be solved. If the solve
+fails at full buoyancy, continuation raises the buoyancy in steps from forced flow. The steps either
+reach its full strength or show where the flow stops. That stream is then solved as forced flow.
 """
 
 import math
@@ -10,21 +10,25 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fv.core.errors import SolveError
-from fv.transport.buoyancy import Buoyancy, Lapse, Reversal
+from fv.transport.buoyancy import Buoyancy, FlowReversal, Lapse
 from fv.transport.energy import EnergyEquation
 from fv.transport.steady import Iteration, converge, unknowns
 from fv.transport.stream import Stream
 
-_RETRY = 0.8  # of the drive at which a stream lapsed: below it, buoyancy is tried again
-_ROUGHLY, _STEP_ITERATIONS = 1e-3, 60  # of the steps on the way
-_FINEST = 0.02  # a step's share of the strength that has been reached
-_NEGLIGIBLE = 1e-15  # a strength
+_RETRY_FRACTION = 0.8
+"""Buoyancy is tried again once its force is below this fraction of the force at which it failed."""
+# The intermediate steps are converged only roughly.
+_STEP_TOLERANCE, _STEP_ITERATIONS = 1e-3, 60
+_MIN_RELATIVE_STEP = 0.02
+"""Continuation ends when its step is less than this fraction of the strength reached."""
+_MIN_STEP = 1e-15
+"""Continuation also ends when its step is less than this."""
 
-Floating = dict[Stream, Buoyancy]
+BuoyantStreams = dict[Stream, Buoyancy]
 
 
-def _bookmark(energy: EnergyEquation) -> Callable[[], None]:
-    """What returns everything to its present state."""
+def _checkpoint(energy: EnergyEquation) -> Callable[[], None]:
+    """Return a function that restores the present state."""
     vectors = [(part, part.pack()) for part in unknowns(energy).values()]
     flows = [stream.flow.bookmark() for stream in energy.streams if stream.coupled]
     surfaces = [(surface, surface.temperature.copy()) for surface in energy.surfaces]
@@ -40,82 +44,97 @@ def _bookmark(energy: EnergyEquation) -> Callable[[], None]:
     return restore
 
 
-def _excess(
-    energy: EnergyEquation, iteration: Iteration, floating: Floating, strength: float
+def _try_strength(
+    energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, strength: float
 ) -> float:
-    """Converge with this share of the buoyancy, and give 0.
+    """Converge with this fraction of the buoyancy, and return 0.
 
-    Or else leave the state as it was, and give about how many times too long the step to it was.
+    If that fails, restore the state and return the factor by which the step should be shortened.
     """
-    restore = _bookmark(energy)
-    for buoyancy in floating.values():
+    restore = _checkpoint(energy)
+    for buoyancy in buoyant.values():
         buoyancy.strength = strength
     try:
         converge(energy, iteration)
-    except SolveError as stop:
+    except SolveError as error:
         restore()
-        return max(stop.demand / 0.75 if isinstance(stop, Reversal) else 0.0, 2.0)
+        return max(error.deficit / 0.75 if isinstance(error, FlowReversal) else 0.0, 2.0)
     return 0.0
 
 
-def _slowest(floating: Floating) -> tuple[Stream, tuple[float, int, int]]:
-    found = {stream: own.slowest(stream.flow.mass_velocity) for stream, own in floating.items()}
+def _slowest(buoyant: BuoyantStreams) -> tuple[Stream, tuple[float, int, int]]:
+    found = {
+        stream: buoyancy.slowest_cell(stream.flow.mass_velocity)
+        for stream, buoyancy in buoyant.items()
+    }
     return min(found.items(), key=lambda item: item[1])
 
 
 def _raise_strength(
-    energy: EnergyEquation, iteration: Iteration, floating: Floating, first: float
+    energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, first: float
 ) -> tuple[float, bool]:
-    """From forced flow. Gives the strength that was reached, and whether the flow then reverses."""
-    rough = replace(iteration, tolerance=_ROUGHLY, balance=_ROUGHLY)
-    rough.most = min(iteration.most, _STEP_ITERATIONS)
+    """Raise the buoyancy in steps. Return the strength reached, and whether the flow reverses."""
+    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance_tolerance=_STEP_TOLERANCE)
+    rough.max_iterations = min(iteration.max_iterations, _STEP_ITERATIONS)
     strength, kept, step, stops_at = 0.0, 1.0, min(first, 0.5), math.inf
-    while step > max(_FINEST * strength, _NEGLIGIBLE) or strength + step >= 1:
-        wanted = min(strength + step, 1.0)
-        if excess := _excess(energy, iteration if wanted == 1 else rough, floating, wanted):
-            step = (wanted - strength) / excess
+    while step > max(_MIN_RELATIVE_STEP * strength, _MIN_STEP) or strength + step >= 1:
+        target = min(strength + step, 1.0)
+        if overshoot := _try_strength(energy, iteration if target == 1 else rough, buoyant, target):
+            step = (target - strength) / overshoot
             continue
-        if wanted == 1:
+        if target == 1:
             return 1.0, False
-        left, step = _slowest(floating)[1][0], wanted - strength
-        stops_at = wanted + step * left / (kept - left) if left < kept else math.inf
-        strength, kept = wanted, left
-        if kept < 0.1 and stops_at < 0.5:  # No curve bends enough to escape from there.
+        left, step = _slowest(buoyant)[1][0], target - strength
+        stops_at = target + step * left / (kept - left) if left < kept else math.inf
+        strength, kept = target, left
+        # The flow would stop far short of full strength, so further steps cannot help.
+        if kept < 0.1 and stops_at < 0.5:
             break
         step = min(3 * step, (stops_at - strength) * (1.0 if stops_at > 1 else 0.85))
     reverses = kept < 0.15
     return min(stops_at, 1.0) if reverses else strength, reverses
 
 
-def _with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> None:
-    floating = {
-        stream: own
+def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> None:
+    """Converge with buoyancy, and drop it from each stream in which it cannot be solved."""
+    buoyant = {
+        stream: buoyancy
         for stream in energy.streams
-        if (own := stream.buoyancy) and (not own.lapse or own.drive < _RETRY * own.lapse.drive)
+        if (buoyancy := stream.buoyancy)
+        and (
+            not buoyancy.lapse
+            or buoyancy.largest_force < _RETRY_FRACTION * buoyancy.lapse.largest_force
+        )
     }
-    for own in floating.values():
-        own.lapse = None
-    while floating:
-        if not (excess := _excess(energy, iteration, floating, 1.0)):
+    for buoyancy in buoyant.values():
+        buoyancy.lapse = None
+    while buoyant:
+        if not (overshoot := _try_strength(energy, iteration, buoyant, 1.0)):
             return
-        for own in floating.values():
-            own.strength = 0.0
+        for buoyancy in buoyant.values():
+            buoyancy.strength = 0.0
         converge(energy, iteration)
-        restore, drives = _bookmark(energy), {s: own.drive for s, own in floating.items()}
-        for stream, own in floating.items():
-            own.forced = stream.flow.mass_velocity
-        strength, reverses = _raise_strength(energy, iteration, floating, 1 / excess)
+        restore, forces = (
+            _checkpoint(energy),
+            {s: buoyancy.largest_force for s, buoyancy in buoyant.items()},
+        )
+        for stream, buoyancy in buoyant.items():
+            buoyancy.forced_mass_velocity = stream.flow.mass_velocity
+        strength, reverses = _raise_strength(energy, iteration, buoyant, 1 / overshoot)
         if strength == 1 and not reverses:
             return
-        stream, (_, station, cell) = _slowest(floating)
-        own = floating.pop(stream)
-        own.strength, own.lapse = 0.0, Lapse(strength, reverses, station, cell, drives[stream])
+        stream, (_, station, cell) = _slowest(buoyant)
+        buoyancy = buoyant.pop(stream)
+        buoyancy.strength, buoyancy.lapse = (
+            0.0,
+            Lapse(strength, reverses, station, cell, forces[stream]),
+        )
         restore()
     converge(energy, iteration)
 
 
 def settle(energy: EnergyEquation, iteration: Iteration) -> None:
-    """Converge, with each stream in the regime that its solution has."""
-    _with_buoyancy(energy, iteration)
+    """Converge the device, with each stream in the regime that its solution turns out to have."""
+    _converge_with_buoyancy(energy, iteration)
     while any([stream.enter_transition() for stream in energy.streams]):  # noqa: C419 (all act)
-        _with_buoyancy(energy, iteration)
+        _converge_with_buoyancy(energy, iteration)

@@ -1,4 +1,7 @@
-"""Values that vary in time: rows of time and value, joined by lines and held beyond both ends."""
+"""Values that vary in time.
+
+A schedule is rows of time and value. It is linear between the rows, and constant beyond both ends.
+"""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -12,11 +15,11 @@ from fv.core.arrays import Array, midpoints
 
 Schedule = Sequence[Sequence[float]]
 SAME_TIME = 1e-12
-"""Two times are one if they differ by less than this share of either."""
+"""Two times count as equal if they differ by less than this fraction of either."""
 
 
 def value_at(rows: Schedule, time: float) -> float:
-    """At a jump, the value before it; but a jump at time zero has been made."""
+    """Return a schedule's value. At a jump it is the value before the jump, except at time zero."""
     time *= 1 - SAME_TIME / 10
     index = (bisect_left if time else bisect_right)(rows, time, key=itemgetter(0))
     if index in (0, len(rows)):
@@ -26,12 +29,12 @@ def value_at(rows: Schedule, time: float) -> float:
 
 
 def now(value: float | Schedule, time: float) -> float:
-    """A constant, or a schedule at this time."""
+    """Return the value of a constant or of a schedule at this time."""
     return value_at(value, time) if isinstance(value, Sequence) else value
 
 
-def corners(rows: Schedule) -> Array:
-    """The times at which a schedule jumps or bends."""
+def breakpoints(rows: Schedule) -> Array:
+    """Return the times at which a schedule jumps or changes its slope."""
     times, values = np.transpose(rows)
     spans, rises = np.diff(times), np.diff(values)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -40,7 +43,7 @@ def corners(rows: Schedule) -> Array:
 
 
 def integral(rows: Schedule, end: float) -> float:
-    """From time zero."""
+    """Return the integral of a schedule from time zero to `end`."""
     times, values = np.transpose(rows)
     inside = (times >= 0) & (times < end)
     values = np.r_[value_at(rows, 0.0), values[inside], value_at(rows, end)]
@@ -49,22 +52,22 @@ def integral(rows: Schedule, end: float) -> float:
 
 @dataclass
 class Clock:
-    """The time that the laws see, and the schedules that they follow. Steady is infinity."""
+    """The time that the boundary conditions see, and their schedules. A steady solve has t = ∞."""
 
     time: float = math.inf
     schedules: list[Schedule] = field(default_factory=list)
 
     def follow(self, value: float | Schedule) -> Callable[[], float]:
-        """What reads a constant or a schedule at the clock's time."""
+        """Return a function that reads a constant or a schedule at the clock's time."""
         if not isinstance(value, Sequence):
             return lambda: value
         self.schedules.append(value)
         return lambda: value_at(value, self.time)
 
     def stops(self, wanted: Sequence[float]) -> list[float]:
-        """The wanted times, and every corner of a schedule before the last of them."""
-        stops = np.unique(np.concatenate([wanted, *map(corners, self.schedules)]))
+        """Return the wanted times, and every breakpoint of a schedule before the last of them."""
+        stops = np.unique(np.concatenate([wanted, *map(breakpoints, self.schedules)]))
         stops = stops[(stops > 0) & (stops <= wanted[-1])]
-        # Of two times that are one, the earlier lies before any jump there.
+        # Of two equal times the earlier is kept, because it lies before any jump there.
         stops = stops[np.append(True, np.diff(stops) > SAME_TIME * stops[1:])]
         return stops.tolist()

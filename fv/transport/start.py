@@ -1,4 +1,4 @@
-"""The state of a solved tube, from which a tube that is much like it can start."""
+"""The state of a solved tube, which serves as the initial guess for a similar tube."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,27 +21,30 @@ class WarmStart:
 
     @classmethod
     def at(cls, grid: Grid, temperature: Array) -> Self:
-        """From these temperatures alone."""
+        """Return a start that has these temperatures and no flows."""
         return cls({region.name: temperature[region.cells] for region in grid.regions})
 
     @classmethod
     def of(cls, energy: EnergyEquation) -> Self:
-        """Of a converged state."""
+        """Return the start that a converged equation gives."""
         flows = {stream.region.name: stream.flow.as_guess() for stream in energy.streams}
         return cls(cls.at(energy.grid, energy.temperature).temperatures, flows)
 
     def without_factors(self) -> "WarmStart":
-        """They take twenty times the memory of the rest, and serve one solve alone."""
+        """Return a copy without the flows' matrix factors.
+
+        They take twenty times the memory of the rest, and are of use to one solve only.
+        """
         flows = {name: flow._replace(factors=None) for name, flow in self.flows.items()}
         return WarmStart(self.temperatures, flows)
 
     def shapes(self) -> list[object]:
-        """What is the same in starts that can be combined."""
+        """Return the names, models and shapes, which must be equal for starts to be combined."""
         flows = [(name, flow.model, flow.logarithms.shape) for name, flow in self.flows.items()]
         return [*flows, *((name, cells.shape) for name, cells in self.temperatures.items())]
 
     def combined(self, starts: Sequence["WarmStart"], weights: Array) -> "WarmStart":
-        """With this weighted sum of the others' states in place of its own."""
+        """Return a copy whose state is the weighted sum of the states of `starts`."""
         temperatures = {
             name: np.tensordot(weights, [start.temperatures[name] for start in starts], 1)
             for name in self.temperatures
@@ -55,7 +58,7 @@ class WarmStart:
         return WarmStart(temperatures, flows)
 
     def warm(self, energy: EnergyEquation) -> None:
-        """Give an equation these temperatures, unless a flow is far off or may not be unique."""
+        """Give an equation these temperatures, unless a flow differs much or may not be unique."""
         regions = energy.grid.regions
         if self.temperatures.keys() == {region.name for region in regions} and all(
             stream.flow.guessed if self.flows else not stream.buoyancy for stream in energy.streams

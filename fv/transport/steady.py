@@ -1,4 +1,4 @@
-"""Brings flows and temperatures to a converged state."""
+"""The outer iteration, which converges the flows, the particles and the temperatures."""
 
 import functools
 import math
@@ -15,26 +15,36 @@ from fv.transport.energy import EnergyEquation
 from fv.transport.mixture import MixtureStream
 from fv.transport.stream import Stream
 
-_BALANCE, _DIVERGED = 2e-7, 1e12
+_BALANCE_TOLERANCE = 2e-7
+_DIVERGED = 1e12
 # A flow's change is measured against each cell's own value, and a temperature's against the range.
-_FLOW_SLACK = 10
-_TREND, _LOOSEST = 60, 1e-3  # the iterations that show a trend; the loosest solver.tolerance
-_CHECK = "Check the heat and flow rates, and their units."
+_FLOW_TOLERANCE_FACTOR = 10
+_TREND_ITERATIONS = 60
+"""This many iterations are needed to tell slow convergence from a stall."""
+_MAX_TOLERANCE = 1e-3
+"""A case cannot set solver.tolerance above this."""
+_ADVICE = "Check the heat and flow rates, and their units."
 
 
 @dataclass
 class Iteration:
-    """When to stop, and the largest relative change of each field in every iteration so far."""
+    """The convergence criteria, and each field's largest relative change in each iteration."""
 
     tolerance: float
-    most: int
-    balance: float = _BALANCE
+    max_iterations: int
+    balance_tolerance: float = _BALANCE_TOLERANCE
     changes: list[dict[str, float]] = field(default_factory=list)
 
     @classmethod
-    def to(cls, tolerance: float, most: int, step_error: float = 0.0) -> "Iteration":
-        """A time step that may err by `step_error` asks less of its stages, but for balance."""
-        return cls(max(tolerance, 1e-3 * step_error), most, max(tolerance, _BALANCE))
+    def to(cls, tolerance: float, max_iterations: int, step_error: float = 0.0) -> "Iteration":
+        """Return the criteria for a tolerance.
+
+        The stages of a time step that may err by `step_error` need less, except in their heat
+        balance.
+        """
+        return cls(
+            max(tolerance, 1e-3 * step_error), max_iterations, max(tolerance, _BALANCE_TOLERANCE)
+        )
 
     def run(
         self,
@@ -43,49 +53,57 @@ class Iteration:
         unsolved: Callable[[], str | None],
         imbalance: Callable[[], float] = lambda: 0.0,
     ) -> None:
-        """Iterate until no part changes, no equation is `unsolved`, and heat balances."""
-        slack = [_FLOW_SLACK if isinstance(part, Flow) else 1 for part in parts.values()]
+        """Iterate until no part changes, no equation is `unsolved`, and the heat balances."""
+        factors = [
+            _FLOW_TOLERANCE_FACTOR if isinstance(part, Flow) else 1 for part in parts.values()
+        ]
         for part in parts.values():
             if isinstance(part, Flow):
-                part.turbulent.aim_at(_FLOW_SLACK * self.tolerance)
-        misses: list[float] = []
+                part.turbulent.aim_at(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+        errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step):
                 self.changes.append(dict(zip(parts, sizes, strict=True)))
                 progress.report(f"Iteration {len(self.changes)}: change {np.max(sizes):.1e}")
-                worst = int(np.argmax(np.divide(sizes, slack)))
-                miss, bound = sizes[worst], self.tolerance * slack[worst]
+                worst = int(np.argmax(np.divide(sizes, factors)))
+                error, bound = sizes[worst], self.tolerance * factors[worst]
                 what = f"the {list(parts)[worst]} still changes"
-                if not miss < _DIVERGED:
+                if not error < _DIVERGED:
                     raise SolveError(
                         f"the iteration did not converge: the {list(parts)[worst]} diverged in "
-                        f"step {len(misses) + 1}. {_CHECK}"
+                        f"step {len(errors) + 1}. {_ADVICE}"
                     )
-                if miss < bound:
-                    what, miss, bound = "the heat is out of balance", imbalance(), self.balance
-                if miss < bound and not unsolved():
+                if error < bound:
+                    what, error, bound = (
+                        "the heat is out of balance",
+                        imbalance(),
+                        self.balance_tolerance,
+                    )
+                if error < bound and not unsolved():
                     return
-                misses.append(miss / bound)
-                if len(misses) >= self.most:
+                errors.append(error / bound)
+                if len(errors) >= self.max_iterations:
                     cause = (
-                        f"{unsolved()}. {_CHECK}"
-                        if miss < bound
-                        else f"{what} by {miss:.1e}, where {bound:g} is allowed. "
-                        + self._remedy(misses, bound)
+                        f"{unsolved()}. {_ADVICE}"
+                        if error < bound
+                        else f"{what} by {error:.1e}, where {bound:g} is allowed. "
+                        + self._remedy(errors, bound)
                     )
                     raise SolveError(
-                        f"the iteration did not converge in {self.most} steps: {cause}"
+                        f"the iteration did not converge in {self.max_iterations} steps: {cause}"
                     )
 
-    def _remedy(self, misses: list[float], bound: float) -> str:
-        """What would help, by the trend of each iteration's miss over its bound."""
-        half = len(misses) // 2
-        if len(misses) < _TREND or max(misses[-half // 4 :]) < 0.5 * min(misses[:half]):
+    def _remedy(self, errors: list[float], bound: float) -> str:
+        """Return advice for the user, from the history of the error divided by its tolerance."""
+        half = len(errors) // 2
+        if len(errors) < _TREND_ITERATIONS or max(errors[-half // 4 :]) < 0.5 * min(errors[:half]):
             return "It is still converging. Raise solver.max_iterations."
-        if (enough := 10 ** math.ceil(math.log10(min(misses[half:]) * bound * 2))) <= _LOOSEST:
+        if (
+            enough := 10 ** math.ceil(math.log10(min(errors[half:]) * bound * 2))
+        ) <= _MAX_TOLERANCE:
             return f"It has stalled there. To accept that, set solver.tolerance to {enough:g}."
         return (
-            f"It has stalled, so more iterations will not help. {_CHECK} If they are right, try "
+            f"It has stalled, so more iterations will not help. {_ADVICE} If they are right, try "
             "fewer cells along the tube, or another model."
         )
 
@@ -95,13 +113,13 @@ def _named(part: str, stream: Stream, energy: EnergyEquation) -> str:
 
 
 def _unsolved(streams: Sequence[Stream]) -> str | None:
-    """What the last pass over these streams has left unsolved."""
+    """Describe what the last pass over these streams has left unsolved, or return None."""
     for stream in streams:
         if not stream.flow.sound():
             return f"the turbulence model has no solution somewhere in the {stream.region.name}"
-        if stream.buoyancy and stream.buoyancy.lags:
+        if stream.buoyancy and stream.buoyancy.ramping:
             return f"the buoyancy in the {stream.region.name} still changes"
-        if isinstance(stream, MixtureStream) and not stream.particles.sound():
+        if isinstance(stream, MixtureStream) and not stream.particles.converged():
             return f"the particles in the {stream.region.name} are out of balance"
     return None
 
@@ -117,7 +135,7 @@ def settle_flows(energy: EnergyEquation, iteration: Iteration) -> None:
 
 
 def unknowns(energy: EnergyEquation) -> dict[str, Part]:
-    """The temperatures, and the flows and particles that they act on, by name."""
+    """Return the temperatures, and the flows and particles that depend on them, by name."""
     coupled = [stream for stream in energy.streams if stream.coupled]
     mixtures = [stream for stream in coupled if isinstance(stream, MixtureStream)]
     parts: dict[str, Part] = {_named("flow", stream, energy): stream.flow for stream in coupled}
@@ -126,14 +144,16 @@ def unknowns(energy: EnergyEquation) -> dict[str, Part]:
 
 
 def converge(energy: EnergyEquation, iteration: Iteration) -> None:
-    """Converge all the `unknowns`."""
+    """Converge all the `unknowns` together."""
     coupled = [stream for stream in energy.streams if stream.coupled]
 
     def step() -> bool:
-        altered = [stream.advance(energy.temperature) for stream in coupled]
+        method_changed = [stream.advance(energy.temperature) for stream in coupled]
         if coupled:
             energy.refresh()
-            altered.append(energy.step())  # Heat converges more slowly than flow, and costs less.
-        return any([*altered, energy.step()])
+            method_changed.append(
+                energy.step()
+            )  # Heat converges more slowly than flow, and costs less.
+        return any([*method_changed, energy.step()])
 
     iteration.run(unknowns(energy), step, lambda: _unsolved(coupled), energy.balance_error)

@@ -1,4 +1,4 @@
-"""Boundary models on radial faces, and the lumped temperatures that they may join."""
+"""Boundary conditions on radial faces, and the lumped nodes that they may exchange heat with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,18 +11,18 @@ from fv.core.arrays import Array, Values
 
 
 class LinearisedFlux(NamedTuple):
-    """A law made linear. The heat flux into the cells is
+    """A linearised boundary condition. The heat flux into the cells, in W/m², is
 
-    flux + coefficient (ambient − surface temperature) + pull (rise of the node's temperature).
+    flux + coefficient (ambient − T_surface) + node_coefficient (rise of the node's temperature).
     """
 
     flux: Values = 0.0
     coefficient: Values = 0.0
     ambient: Values = 0.0
-    pull: Values = 0.0
+    node_coefficient: Values = 0.0
 
     def where(self, rows: NDArray[np.bool_], other: "LinearisedFlux") -> "LinearisedFlux":
-        """This law in these rows, and the other in the rest."""
+        """Return this condition in the selected rows, and `other` in the rest."""
         if not rows.any():
             return other
         return LinearisedFlux(*(np.where(rows, *pair) for pair in zip(self, other, strict=True)))
@@ -42,7 +42,10 @@ BoundaryLaw = Callable[["Surface"], LinearisedFlux]
 
 
 class Surface:
-    """The inner or outer faces of one column of cells, under a law, between axial `faces`."""
+    """The inner or outer faces of one column of cells, and their boundary condition, `law`.
+
+    `faces` holds the axial positions of the rows' edges.
+    """
 
     def __init__(
         self,
@@ -59,55 +62,60 @@ class Surface:
         self.cells, self.outer, self.faces, self.area = cells, outer, faces, area
         self.law, self.node = law, node
         self.resistance, self.contact = resistance, contact
-        """From each cell's centre to its face, and on to the law, in K/W. The first is a view of
-        the equation's own, which in a stream follows the conductivity."""
+        """Both are in K/W. The first is from each cell's centre to its face, and the second from
+        there to the boundary condition. The first is a view of the energy equation's array, so in a
+        stream it follows the conductivity."""
         self.temperature = temperature.copy()
         self.heat = np.zeros_like(area)
-        """Into each cell, in W."""
-        self.conductance, self.pull = np.zeros_like(area), np.zeros_like(area)
-        """By how much `heat` falls with the cell's temperature, and rises with the node's."""
+        """The heat into each cell, in W."""
+        self.conductance, self.node_coefficient = np.zeros_like(area), np.zeros_like(area)
+        """The rates in W/K at which `heat` falls with the cell's temperature, and rises with the
+        node's."""
         self.solved_total = 0.0
-        """`total` as the last solve left it. A new tangent may start far from that."""
-        self._supply, self._behind = np.zeros_like(area), np.zeros_like(area)
+        """The value of `total` after the last solve. A new linearisation may start far from it."""
+        self._imposed_heat, self._series_resistance = np.zeros_like(area), np.zeros_like(area)
         self._ambient: Values = 0.0
-        self._node_at = 0.0
+        self._node_reference = 0.0
 
-    def settle(self, cells: Array) -> None:
-        """Update `heat` and `temperature` for these cell temperatures, by the last linear law."""
-        own = cells[self.cells]
-        self.heat = self._supply + self.conductance * (self._ambient - own)
+    def update(self, cells: Array) -> None:
+        """Update `heat` and `temperature` from the cells, by the last linearisation."""
+        cell_temperature = cells[self.cells]
+        self.heat = self._imposed_heat + self.conductance * (self._ambient - cell_temperature)
         if self.node:
-            self.heat += self.pull * (self.node.temperature - self._node_at)
-        self.temperature = own + self.heat * self._behind
+            self.heat += self.node_coefficient * (self.node.temperature - self._node_reference)
+        self.temperature = cell_temperature + self.heat * self._series_resistance
 
-    def forget(self) -> None:
-        """Pass no heat until the law is evaluated again."""
-        self.conductance, self.pull, self._supply = np.zeros((3, self.area.size))
-        self._ambient = self._node_at = 0.0
+    def reset(self) -> None:
+        """Pass no heat until the boundary condition is evaluated again."""
+        self.conductance, self.node_coefficient, self._imposed_heat = np.zeros((3, self.area.size))
+        self._ambient = self._node_reference = 0.0
 
     def linearise(self, cells: Array) -> None:
-        """Evaluate the law at the present state."""
-        exchange, self.solved_total = self.law(self), self.total
-        self._behind = self.resistance + self.contact
-        film = np.minimum(exchange.coefficient, 1e30) * self.area
-        share = 1 / (1 + film * self._behind)
-        self.conductance, self.pull = share * film, share * self.area * exchange.pull
-        self._supply, self._ambient = share * self.area * exchange.flux, exchange.ambient
-        self._node_at = self.node.temperature if self.node else 0.0
-        self.settle(cells)
+        """Evaluate the boundary condition at the present state."""
+        linearised, self.solved_total = self.law(self), self.total
+        self._series_resistance = self.resistance + self.contact
+        film = np.minimum(linearised.coefficient, 1e30) * self.area
+        share = 1 / (1 + film * self._series_resistance)
+        self.conductance, self.node_coefficient = (
+            share * film,
+            share * self.area * linearised.node_coefficient,
+        )
+        self._imposed_heat, self._ambient = share * self.area * linearised.flux, linearised.ambient
+        self._node_reference = self.node.temperature if self.node else 0.0
+        self.update(cells)
 
     @property
-    def from_outside(self) -> float | None:
-        """The heat that enters the device here, in W; None for a surface within the device."""
+    def external_heat(self) -> float | None:
+        """The heat that enters the device here in W, or None for a surface inside the device."""
         if self.node:
             return self.node.inflow() if self.node.inflow else None
         return self.total
 
     @property
     def total(self) -> float:
-        """The heat into the cells, in W."""
+        """The total heat into the cells, in W."""
         return float(self.heat.sum())
 
     def mean(self, values: Values) -> float:
-        """The mean of values over the area."""
+        """Return the area-weighted mean of these values."""
         return float((values * self.area).sum() / self.area.sum())
