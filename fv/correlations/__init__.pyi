@@ -5,16 +5,15 @@ from .air_side import fins_in_still_air as fins_in_still_air
 from .air_side import tube_in_moving_air as tube_in_moving_air
 from .air_side import tube_in_still_air as tube_in_still_air
 from .boiling import cooper as cooper
-from .boiling import critical_flux as critical_flux
 from .boiling import gorenflo as gorenflo
 from .boiling import groll_rosler as groll_rosler
 from .boiling import groll_rosler_pool as groll_rosler_pool
 from .boiling import imura as imura
-from .boiling import kandlikar as kandlikar
 from .boiling import kutateladze as kutateladze
-from .boiling import minimum_flux as minimum_flux
 from .boiling import natural_convection as natural_convection
 from .boiling import rohsenow as rohsenow
+from .boiling_crisis import critical_flux as critical_flux
+from .boiling_crisis import minimum_flux as minimum_flux
 from .condensation import film_reynolds as film_reynolds
 from .condensation import groll_rosler_film as groll_rosler_film
 from .condensation import gross as gross
@@ -30,6 +29,7 @@ from .exchanger import zukauskas as zukauskas
 from .flat_passages import gerstmann_griffith as gerstmann_griffith
 from .flat_passages import lloyd_moran as lloyd_moran
 from .flat_passages import rectangular_friction as rectangular_friction
+from .flow_boiling import kandlikar as kandlikar
 from .grooves import Grooves as Grooves
 from .grooves import capillary_limit as capillary_limit
 from .grooves import chi as chi

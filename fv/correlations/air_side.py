@@ -1,4 +1,7 @@
-"""Convection from a bare or finned tube to the air round it, in W/(m² K) of bare tube."""
+"""Convection from a bare or finned tube to the air round it.
+
+Every coefficient is in W/(m² K), and refers to the area of the bare tube.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +13,27 @@ from fv.correlations.base import correlation
 
 @dataclass(frozen=True)
 class FinnedTube:
-    """A tube with annular fins, whose `pitch` runs from one to the next."""
+    """A tube with annular fins of uniform thickness.
+
+    Parameters
+    ----------
+    diameter : float
+        The outer diameter of the bare tube, in m.
+    height : float
+        The radial height of a fin, in m.
+    thickness : float
+        The thickness of a fin, in m.
+    pitch : float
+        The distance from the middle of one fin to the next, in m.
+    conductivity : float
+        The conductivity of the fins, in W/(m K).
+
+    Examples
+    --------
+    >>> tube = FinnedTube(0.025, 0.01, 0.0005, 0.003, 200.0)
+    >>> [round(ratio, 2) for ratio in tube.areas]
+    [9.63, 0.83]
+    """
 
     diameter: float
     height: float
@@ -20,12 +43,12 @@ class FinnedTube:
 
     @property
     def tip_diameter(self) -> float:
-        """Over the fins."""
+        """The diameter at the tips of the fins, in m."""
         return self.diameter + 2 * self.height
 
     @property
     def areas(self) -> tuple[float, float]:
-        """Of the fins and of the tube between them, each over that of the bare tube."""
+        """The areas of the fins and of the tube between them, each divided by the bare tube's."""
         sides = (self.tip_diameter**2 - self.diameter**2) / 2
         fins = (sides + self.tip_diameter * self.thickness) / (self.diameter * self.pitch)
         return fins, 1 - self.thickness / self.pitch
@@ -33,7 +56,30 @@ class FinnedTube:
 
 @correlation(source="Kern and Kraus (1972)", valid={"fin_biot": (0, 0.1)})
 def annular_fins(tube: FinnedTube, coefficient: float) -> float:
-    """A coefficient on fins and tube, referred to the bare tube: h (η A_fins + A_between)/A_bare"""
+    """Return the coefficient of a finned tube from that on its surface (Kern and Kraus 1972).
+
+        h_bare = h (η A_fins + A_between) / A_bare
+
+    η is the efficiency of an annular fin of uniform thickness.
+
+    Parameters
+    ----------
+    tube : FinnedTube
+        The tube and its fins.
+    coefficient : float
+        The heat transfer coefficient h on the fins and the tube, in W/(m² K).
+
+    Returns
+    -------
+    float
+        The heat transfer coefficient, in W/(m² K) of bare tube.
+
+    Examples
+    --------
+    >>> tube = FinnedTube(0.025, 0.01, 0.0005, 0.003, 200.0)
+    >>> round(annular_fins(tube, 50.0), 1)
+    502.8
+    """
     import ht
 
     # The fin must have one temperature through its thickness.
@@ -60,10 +106,40 @@ def _grashof(air: Properties, expansion: float, length: float) -> float:
 def tube_in_still_air(
     air: Properties, expansion: float, diameter: float, length: float, inclination: float
 ) -> float:
-    """The higher of a horizontal cylinder's and a vertical wall's, each with its share of gravity.
+    """Return the natural convection coefficient of a bare tube (Churchill and Chu 1975).
 
-    `expansion` is the temperature difference over the absolute temperature. A tube is a wall
-    while its boundary layer, of the scale L/Gr^(1/4), is thin; a thinner tube loses more.
+        Nu_d = {0.60 + 0.387 Ra_d^(1/6) / [1 + (0.559/Pr)^(9/16)]^(8/27)}²,  with g cos θ
+        Nu_L = {0.825 + 0.387 Ra_L^(1/6) / [1 + (0.492/Pr)^(9/16)]^(8/27)}²,  with g sin θ
+
+    The result is the higher of these two: a horizontal cylinder's and a vertical wall's. A tube
+    acts as a wall while its boundary layer, of the scale L/Gr^(1/4), is thin beside its diameter. A
+    thinner tube loses more heat than this gives.
+
+    Parameters
+    ----------
+    air : Properties
+        The properties of the air.
+    expansion : float
+        β ΔT, which for an ideal gas is the temperature difference divided by the absolute
+        temperature.
+    diameter : float
+        The outer diameter d of the tube, in m.
+    length : float
+        The length L of the tube, in m.
+    inclination : float
+        The angle θ from horizontal, in radians.
+
+    Returns
+    -------
+    float
+        The heat transfer coefficient, in W/(m² K) of bare tube.
+
+    Examples
+    --------
+    >>> from fv.properties import Properties
+    >>> air = Properties(1.16, 1.85e-5, 1007.0, 0.0263)
+    >>> round(tube_in_still_air(air, 0.1, 0.025, 1.0, 0.0), 3)
+    6.569
     """
     import ht
 
@@ -83,9 +159,37 @@ def tube_in_still_air(
 def fins_in_still_air(
     air: Properties, expansion: float, tube: FinnedTube, inclination: float = 0.0
 ) -> float:
-    """Fins as upright plates a gap s apart, and at most as good as a cylinder of their diameter D.
+    """Return the natural convection coefficient of a finned tube (Bar-Cohen and Rohsenow 1984).
 
-    h s/k = (576/El² + 2.873/√El)^(−1/2),  El = Ra_s s/D
+        h s/k = (576/El² + 2.873/√El)^(−1/2),  El = Ra_s s/D
+
+    The fins count as upright plates of diameter D, a gap s apart. Their coefficient is at most that
+    of a cylinder of diameter D. The result includes the efficiency of the fins.
+
+    Parameters
+    ----------
+    air : Properties
+        The properties of the air.
+    expansion : float
+        β ΔT, which for an ideal gas is the temperature difference divided by the absolute
+        temperature.
+    tube : FinnedTube
+        The tube and its fins.
+    inclination : float, optional
+        The angle of the tube from horizontal, in radians. It only serves to check the range.
+
+    Returns
+    -------
+    float
+        The heat transfer coefficient, in W/(m² K) of bare tube.
+
+    Examples
+    --------
+    >>> from fv.properties import Properties
+    >>> air = Properties(1.16, 1.85e-5, 1007.0, 0.0263)
+    >>> tube = FinnedTube(0.025, 0.01, 0.0005, 0.003, 200.0)
+    >>> round(fins_in_still_air(air, 0.1, tube), 2)
+    10.77
     """
     fins_in_still_air.check(degrees_from_horizontal=abs(math.degrees(inclination)))
     gap = tube.pitch - tube.thickness
@@ -100,7 +204,31 @@ def fins_in_still_air(
 
 @correlation(source="Churchill and Bernstein (1977)", valid={"peclet": (0.4, math.inf)})
 def tube_in_moving_air(air: Properties, velocity: float, diameter: float) -> float:
-    """A cylinder in cross-flow."""
+    """Return the coefficient of a bare tube in cross-flow (Churchill and Bernstein 1977).
+
+        Nu = 0.3 + 0.62 √Re Pr^(1/3) [1 + (Re/282 000)^(5/8)]^(4/5) / [1 + (0.4/Pr)^(2/3)]^(1/4)
+
+    Parameters
+    ----------
+    air : Properties
+        The properties of the air.
+    velocity : float
+        The velocity of the approaching air, in m/s.
+    diameter : float
+        The outer diameter of the tube, in m.
+
+    Returns
+    -------
+    float
+        The heat transfer coefficient, in W/(m² K) of bare tube.
+
+    Examples
+    --------
+    >>> from fv.properties import Properties
+    >>> air = Properties(1.16, 1.85e-5, 1007.0, 0.0263)
+    >>> round(tube_in_moving_air(air, 5.0, 0.025), 2)
+    49.32
+    """
     import ht
 
     reynolds = float(air.density * velocity * diameter / air.viscosity)
@@ -123,11 +251,35 @@ def tube_in_moving_air(air: Properties, velocity: float, diameter: float) -> flo
     },
 )
 def fins_in_moving_air(air: Properties, velocity: float, tube: FinnedTube) -> float:
-    """A finned tube in cross-flow, with fins of height l and thickness t, a gap s apart.
+    """Return the coefficient of a finned tube in cross-flow (Briggs and Young 1963).
 
-    h d/k = 0.134 Re^0.681 Pr^(1/3) (s/l)^0.2 (s/t)^0.1134,  with the velocity between the fins
+        h d/k = 0.134 Re^0.681 Pr^(1/3) (s/l)^0.2 (s/t)^0.1134
 
-    The sizes are those of the tubes in their banks, as the library `ht` gives them.
+    The fins have the height l and the thickness t, and are a gap s apart. Re is based on the
+    velocity between them. The result includes their efficiency. The valid sizes are those of the
+    tubes in Briggs and Young's banks, as the library `ht` gives them.
+
+    Parameters
+    ----------
+    air : Properties
+        The properties of the air.
+    velocity : float
+        The velocity of the approaching air, in m/s.
+    tube : FinnedTube
+        The tube and its fins.
+
+    Returns
+    -------
+    float
+        The heat transfer coefficient, in W/(m² K) of bare tube.
+
+    Examples
+    --------
+    >>> from fv.properties import Properties
+    >>> air = Properties(1.16, 1.85e-5, 1007.0, 0.0263)
+    >>> tube = FinnedTube(0.025, 0.01, 0.0005, 0.003, 200.0)
+    >>> round(fins_in_moving_air(air, 5.0, tube), 1)
+    580.2
     """
     gap = tube.pitch - tube.thickness
     reynolds = float(air.density * velocity * tube.diameter / air.viscosity) * tube.pitch / gap

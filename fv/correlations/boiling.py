@@ -1,4 +1,4 @@
-"""Coefficients of an evaporator, in W/(m² K), from the heat flux q in W/m², which may be an array.
+"""Heat transfer coefficients of pool boiling, and of the natural convection that precedes it.
 
 l and v mark the saturated liquid and vapour, and Δρ = ρl − ρv.
 """
@@ -15,6 +15,7 @@ from fv.core.constants import ATMOSPHERE, GRAVITY
 from fv.core.errors import InputError
 from fv.core.fluid_states import Saturation
 from fv.correlations.base import correlation
+from fv.correlations.boiling_crisis import zuber_flux
 from fv.correlations.condensation import groll_rosler_film
 
 _NUCLEATE = {"share_of_critical_flux": (0.0, 1.0)}
@@ -28,13 +29,38 @@ def rohsenow(
     prandtl_exponent: float | None = None,
     flux_exponent: float = 1 / 3,
 ) -> Values:
-    """Nucleate pool boiling. The exponent n is 1 for water and 1.7 for other fluids, unless given.
+    """Return the coefficient of nucleate pool boiling, after Rohsenow (1952).
 
-    h = (q/hlv)^(1−r) [μl √(g Δρ/σ)]^r cpl / (Csf Prl^n)
+        h = (q/hlv)^(1−r) [μl √(g Δρ/σ)]^r cpl / (Csf Prl^n)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+    surface_constant : float, optional
+        The constant Csf of the pair of surface and fluid.
+    prandtl_exponent : float, optional
+        The exponent n. The default is 1 for water and 1.7 for other fluids.
+    flux_exponent : float, optional
+        The exponent r.
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(rohsenow(water, 1e5), -2)
+    11200.0
     """
     import ht
 
-    rohsenow.check(share_of_critical_flux=heat_flux / _zuber(sat))
+    rohsenow.check(share_of_critical_flux=heat_flux / zuber_flux(sat))
     coefficient = ht.Rohsenow(
         rhol=sat.liquid_density,
         rhog=sat.vapour_density,
@@ -53,9 +79,28 @@ def rohsenow(
 
 @correlation(source="Kutateladze (1959)")
 def kutateladze(sat: Saturation, heat_flux: Values) -> Values:
-    """Nucleate pool boiling, with the capillary length Lb.
+    """Return the coefficient of nucleate pool boiling, after Kutateladze (1959).
 
-    h = 7e-4 (kl/Lb) Prl^0.35 [q Lb/(ρv hlv νl)]^0.7 (pv Lb/σ)^0.7
+        h = 7e-4 (kl/Lb) Prl^0.35 [q Lb/(ρv hlv νl)]^0.7 (pv Lb/σ)^0.7,  Lb = √(σ/(g Δρ))
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(kutateladze(water, 1e5), -1)
+    7360.0
     """
     length, kinematic = sat.capillary_length, sat.liquid_viscosity / sat.liquid_density
     reynolds = heat_flux * length / (sat.vapour_density * sat.latent_heat * kinematic)
@@ -79,16 +124,59 @@ def _thermosyphon_pool(sat: Saturation, heat_flux: Values, pressure_exponent: fl
 
 @correlation(source="Imura et al. (1979)")
 def imura(sat: Saturation, heat_flux: Values) -> Values:
-    """The pool of a thermosyphon.
+    """Return the boiling coefficient of a thermosyphon's pool, after Imura et al. (1979).
 
-    h = 0.32 ρl^0.65 kl^0.3 cpl^0.7 g^0.2 q^0.4 (pv/patm)^0.3 / (ρv^0.25 hlv^0.4 μl^0.1)
+        h = 0.32 ρl^0.65 kl^0.3 cpl^0.7 g^0.2 q^0.4 (pv/patm)^0.3 / (ρv^0.25 hlv^0.4 μl^0.1)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(imura(water, 1e5), -1)
+    9950.0
     """
     return 0.32 * _thermosyphon_pool(sat, heat_flux, 0.3)
 
 
 @correlation(source="Groll and Rösler (1992), ESDU 81038")
 def groll_rosler_pool(sat: Saturation, heat_flux: Values, constant: float = 0.32) -> Values:
-    """The pool of a thermosyphon: Imura's law with the pressure exponent 0.23."""
+    """Return the boiling coefficient of a thermosyphon's pool, after Groll and Rösler (1992).
+
+        h = C ρl^0.65 kl^0.3 cpl^0.7 g^0.2 q^0.4 (pv/patm)^0.23 / (ρv^0.25 hlv^0.4 μl^0.1)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+    constant : float, optional
+        The constant C.
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(groll_rosler_pool(water, 1e5), -1)
+    9950.0
+    """
     return constant * _thermosyphon_pool(sat, heat_flux, 0.23)
 
 
@@ -96,9 +184,37 @@ def groll_rosler_pool(sat: Saturation, heat_flux: Values, constant: float = 0.32
 def groll_rosler(
     sat: Saturation, heat_flux: Values, diameter: float, length: float, fill_ratio: float
 ) -> Values:
-    """A pool under a falling film, in an evaporator of this bore and length, filled to F.
+    """Return the coefficient of a pool under a falling film, after Groll and Rösler (1992).
 
-    1/h = F/h_pool + (1 − F)/h_film, or h_pool alone where that is the higher of the two
+        1/h = F/h_pool + (1 − F)/h_film
+
+    The two parts are `groll_rosler_pool` and `groll_rosler_film`. If the pool's coefficient is the
+    higher, it is used alone.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+    diameter : float
+        The inner diameter d of the tube, in m.
+    length : float
+        The length of the evaporator, in m.
+    fill_ratio : float
+        The volume of the liquid divided by that of the evaporator, F.
+
+    Returns
+    -------
+    float or array
+        The mean heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(float(groll_rosler(water, 1e4, 0.02, 0.3, 0.5)), -1)
+    6500.0
     """
     pool, share = groll_rosler_pool(sat, heat_flux), min(fill_ratio, 1.0)
     film = groll_rosler_film(sat, heat_flux * math.pi * diameter * length, diameter)
@@ -110,14 +226,37 @@ def groll_rosler(
     valid={"reduced_pressure": (0.001, 0.9), "molar_mass": (0.002, 0.2), **_NUCLEATE},
 )
 def cooper(sat: Saturation, heat_flux: Values, roughness: float = 1e-6) -> Values:
-    """Nucleate pool boiling, with the reduced pressure pr, M in g/mol and the roughness Rp in µm.
+    """Return the coefficient of nucleate pool boiling, after Cooper (1984).
 
-    h = 55 q^0.67 pr^(0.12 − 0.2 log10 Rp) (−log10 pr)^−0.55 M^−0.5
+        h = 55 q^0.67 pr^(0.12 − 0.2 log10 Rp) (−log10 pr)^−0.55 M^−0.5
+
+    In this equation pr is the reduced pressure, M is in g/mol, and Rp is in µm.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+    roughness : float, optional
+        The roughness Rp of the surface, in m.
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(cooper(water, 1e5), -1)
+    9530.0
     """
     import ht
 
     cooper.check(reduced_pressure=sat.pressure / sat.critical_pressure, molar_mass=sat.molar_mass)
-    cooper.check(share_of_critical_flux=heat_flux / _zuber(sat))
+    cooper.check(share_of_critical_flux=heat_flux / zuber_flux(sat))
     return ht.Cooper(
         sat.pressure, sat.critical_pressure, 1000 * sat.molar_mass, q=heat_flux, Rp=roughness
     )
@@ -127,16 +266,37 @@ def cooper(sat: Saturation, heat_flux: Values, roughness: float = 1e-6) -> Value
     source="Gorenflo and Kenning (2010)", valid={"reduced_pressure": (0.0005, 0.95), **_NUCLEATE}
 )
 def gorenflo(sat: Saturation, heat_flux: Values) -> Values:
-    """Nucleate pool boiling on copper of Ra 0.4 µm, with the reduced pressure pr.
+    """Return the coefficient of nucleate pool boiling, after Gorenflo and Kenning (2010).
 
-    h = 3580 Pf^0.6 [0.7 pr^0.2 + 4 pr + 1.4 pr/(1 − pr)] (q/20 000)^(0.95 − 0.3 pr^0.3)
+        h = 3580 Pf^0.6 [0.7 pr^0.2 + 4 pr + 1.4 pr/(1 − pr)] (q/20 000)^(0.95 − 0.3 pr^0.3)
 
-    Pf is (dp/dT)/σ at pr = 0.1, in 1/(µm K). Water has a form of its own, which `ht` gives.
+    The surface is copper with a roughness Ra of 0.4 µm. pr is the reduced pressure, and Pf is
+    (dp/dT)/σ at pr = 0.1, in 1/(µm K). Water has a form of its own, which `ht` gives. For any other
+    fluid, `fv.InputError` is raised if its table does not reach pr = 0.1.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    heat_flux : float or array
+        The heat flux q at the wall, in W/m².
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(gorenflo(water, 1e5), -1)
+    7780.0
     """
     import ht
 
     reduced = sat.pressure / sat.critical_pressure
-    gorenflo.check(reduced_pressure=reduced, share_of_critical_flux=heat_flux / _zuber(sat))
+    gorenflo.check(reduced_pressure=reduced, share_of_critical_flux=heat_flux / zuber_flux(sat))
     if sat.fluid == "water":
         return ht.Gorenflo(sat.pressure, sat.critical_pressure, q=heat_flux, CASRN="7732-18-5")
     if math.isnan(sat.fluid_parameter):
@@ -150,7 +310,7 @@ def gorenflo(sat: Saturation, heat_flux: Values) -> Values:
 
 
 def suits_gorenflo(sat: Saturation) -> bool:
-    """Whether its general form holds, and the fluid's table has the state that it needs."""
+    """Return whether Gorenflo's general form holds, and the fluid's table has the state for it."""
     return sat.fluid != "water" and not math.isnan(sat.fluid_parameter)
 
 
@@ -165,85 +325,49 @@ def _candidates(sat: Saturation, heat_flux: Values) -> dict[str, Values]:
 
 
 def by_fluid(sat: Saturation, heat_flux: Values) -> Values:
-    """Rohsenow's for water. For any other fluid, the higher of Cooper's and Gorenflo's.
+    """Return Rohsenow's coefficient for water, or else the higher of Cooper's and Gorenflo's.
 
-    That is Cooper's at a low pressure, where Gorenflo's lies under the other published models.
+    Cooper's is the higher at a low pressure, where Gorenflo's lies below the other published
+    models.
     """
     return functools.reduce(np.maximum, _candidates(sat, heat_flux).values())
 
 
 def choice_by_fluid(sat: Saturation, heat_flux: float) -> str:
-    """The model that gives `by_fluid` its value."""
+    """Return the name of the model that gives `by_fluid` its value."""
     candidates = _candidates(sat, heat_flux)
     return max(candidates, key=lambda name: float(candidates[name]))
 
 
 @correlation(source="Churchill and Chu (1975)")
 def natural_convection(sat: Saturation, superheat: Values, height: float) -> Values:
-    """The liquid on a heated vertical wall before it boils, from the wall's superheat in K.
+    """Return the coefficient of a liquid on a heated vertical wall (Churchill and Chu 1975).
 
-    Nu = {0.825 + 0.387 Ra^(1/6) / [1 + (0.492/Pr)^(9/16)]^(8/27)}²
+        Nu = {0.825 + 0.387 Ra^(1/6) / [1 + (0.492/Pr)^(9/16)]^(8/27)}²
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    superheat : float or array
+        The wall's temperature minus the saturation temperature, ΔT, in K.
+    height : float
+        The height of the wall, in m.
+
+    Returns
+    -------
+    float or array
+        The mean heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(natural_convection(water, 5.0, 0.3))
+    795
     """
     import ht
 
     kinematic = sat.liquid_viscosity / sat.liquid_density
     grashof = GRAVITY * sat.expansion * superheat * height**3 / kinematic**2
     return ht.Nu_vertical_plate_Churchill(sat.prandtl, grashof) * sat.liquid_conductivity / height
-
-
-@correlation(source="Kandlikar (1990)", valid={"quality": (0, 0.8), "liquid_reynolds": (2300, 1e7)})
-def kandlikar(
-    sat: Saturation,
-    heat_flux: Values,
-    mass_flux: float,
-    quality: Values,
-    diameter: float,
-    fluid_factor: float = 1.0,
-) -> Values:
-    """Saturated flow boiling in a vertical tube: the larger of two regimes. F is 1 for water.
-
-    h/hlo = 0.6683 (ρl/ρv)^0.1 x^0.16 (1 − x)^0.64 + 1058 Bo^0.7 (1 − x)^0.8 F
-    h/hlo = 1.136 (ρl/ρv)^0.45 x^0.72 (1 − x)^0.08 + 667.2 Bo^0.7 (1 − x)^0.8 F
-
-    Bo = q/(G hlv), and hlo is Dittus and Boelter's coefficient with all the flow as liquid.
-    """
-    import ht
-
-    reynolds = mass_flux * diameter / sat.liquid_viscosity
-    kandlikar.check(liquid_reynolds=reynolds)
-    liquid_only = (
-        ht.turbulent_Dittus_Boelter(reynolds, sat.prandtl) * sat.liquid_conductivity / diameter
-    )
-    x, ratio = quality, sat.liquid_density / sat.vapour_density
-    bubbles = (heat_flux / (mass_flux * sat.latent_heat)) ** 0.7 * (1 - x) ** 0.8 * fluid_factor
-    nucleate = 0.6683 * ratio**0.1 * x**0.16 * (1 - x) ** 0.64 + 1058 * bubbles
-    convective = 1.136 * ratio**0.45 * x**0.72 * (1 - x) ** 0.08 + 667.2 * bubbles
-    return liquid_only * np.maximum(nucleate, convective)
-
-
-def _zuber(sat: Saturation, constant: float = 0.131) -> float:
-    import ht
-
-    return float(
-        ht.Zuber(
-            sat.surface_tension, sat.latent_heat, sat.liquid_density, sat.vapour_density, constant
-        )
-    )
-
-
-@correlation(source="Kutateladze (1948); Zuber (1959)")
-def critical_flux(sat: Saturation, constant: float = 0.131) -> float:
-    """The peak of nucleate boiling in a large pool, in W/m²: 0.131 hlv √ρv (g σ Δρ)^(1/4)"""
-    return _zuber(sat, constant)
-
-
-@correlation(source="Zuber (1959), with the constant of Berenson (1961)")
-def minimum_flux(sat: Saturation) -> float:
-    """The lowest flux of film boiling, in W/m²: 0.09 ρv hlv [g σ Δρ/(ρl + ρv)²]^(1/4)"""
-    drive = GRAVITY * sat.surface_tension * sat.density_difference
-    return (
-        0.09
-        * sat.vapour_density
-        * sat.latent_heat
-        * (drive / (sat.liquid_density + sat.vapour_density) ** 2) ** 0.25
-    )

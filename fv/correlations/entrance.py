@@ -1,8 +1,7 @@
 """Local Nusselt numbers of a horizontal tube at uniform flux, from its start to far downstream.
 
-Properties are at the local bulk temperature. `distance` is x/D from the start of heating, and
-`viscosity_ratio` is μ at the bulk over μ at the wall. Constants as Çengel and Ghajar give them in
-Heat and Mass Transfer, chapter 8.
+Properties are taken at the local bulk temperature. The constants are those that Çengel and Ghajar
+give in Heat and Mass Transfer, chapter 8.
 """
 
 import numpy as np
@@ -30,15 +29,36 @@ def _turbulent(reynolds: Values, prandtl: Values, distance: Values, ratio: Value
 def ghajar_tam(
     reynolds: Values, prandtl: Values, distance: Values, viscosity_ratio: Values = 1.0
 ) -> Values:
-    """Developing and developed turbulent flow.
+    """Return the local Nusselt number of developing turbulent flow (Ghajar and Tam 1994).
 
-    Nu = 0.023 Re^0.8 Pr^0.385 (x/D)^−0.0054 (μb/μw)^0.14
+        Nu = 0.023 Re^0.8 Pr^0.385 (x/D)^−0.0054 (μb/μw)^0.14
+
+    Parameters
+    ----------
+    reynolds : float or array
+        The Reynolds number, based on the diameter.
+    prandtl : float or array
+        The Prandtl number.
+    distance : float or array
+        The distance from the start of heating, x/D.
+    viscosity_ratio : float or array, optional
+        The viscosity at the bulk temperature divided by that at the wall, μb/μw.
+
+    Returns
+    -------
+    float or array
+        The Nusselt number, based on the diameter.
+
+    Examples
+    --------
+    >>> round(ghajar_tam(1e4, 7.0, 50.0), 2)
+    75.49
     """
     return _turbulent(reynolds, prandtl, distance, viscosity_ratio)
 
 
 def ghajar_tam_laminar(graetz: Values, rayleigh: Values, viscosity_ratio: Values = 1.0) -> Values:
-    """Mixed laminar convection (Ghajar and Tam 1994), with Gz = Re Pr D/x and Ra = Gr Pr.
+    """Return Nu of mixed laminar convection (Ghajar and Tam 1994). Gz = Re Pr D/x, and Ra = Gr Pr.
 
     Nu = 1.24 [Gz + 0.025 Ra^0.75]^(1/3) (μb/μw)^0.14
     """
@@ -62,10 +82,39 @@ def tam_ghajar(
     viscosity_ratio: Values = 1.0,
     inlet: str = "square-edged",
 ) -> Values:
-    """The transition from mixed laminar convection. The ranges span those of the three inlets.
+    """Return the local Nusselt number of transitional flow (Tam and Ghajar 2006).
 
-    Nu = Nul + {exp[(a − Re)/b] + Nut^c}^c, with Nut from `ghajar_tam`
-    Nul = 1.24 [Re Pr D/x + 0.025 (Gr Pr)^0.75]^(1/3) (μb/μw)^0.14
+        Nu = Nul + {exp[(a − Re)/b] + Nut^c}^c
+        Nul = 1.24 [Re Pr D/x + 0.025 (Gr Pr)^0.75]^(1/3) (μb/μw)^0.14
+
+    Nul is that of mixed laminar convection, and Nut is from `ghajar_tam`. The valid ranges span
+    those of the three inlets.
+
+    Parameters
+    ----------
+    reynolds : float or array
+        The Reynolds number, based on the diameter.
+    prandtl : float or array
+        The Prandtl number.
+    distance : float or array
+        The distance from the start of heating, x/D.
+    grashof : float or array
+        The Grashof number, based on the diameter.
+    viscosity_ratio : float or array, optional
+        The viscosity at the bulk temperature divided by that at the wall, μb/μw.
+    inlet : str, optional
+        The shape of the inlet, which selects a, b and c: "re-entrant", "square-edged" or
+        "bell-mouth".
+
+    Returns
+    -------
+    float or array
+        The Nusselt number, based on the diameter.
+
+    Examples
+    --------
+    >>> round(float(tam_ghajar(4000.0, 20.0, 90.0, 5e4)), 2)
+    49.6
     """
     a, b, c = INLET_SHAPES[choose(inlet, INLET_SHAPES, "inlet")]
     turbulent = _turbulent(reynolds, prandtl, distance, viscosity_ratio)

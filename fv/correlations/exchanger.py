@@ -8,12 +8,33 @@ from fv.correlations.base import correlation
 
 @correlation(source="Zukauskas (1972)", valid={"reynolds": (1, 2e6), "prandtl": (0.7, 500)})
 def zukauskas(reynolds: float, prandtl: float, rows: int, wall_prandtl: float) -> float:
-    """Mean Nusselt number of an in-line bank of tubes in cross flow.
+    """Return the mean Nusselt number of an in-line tube bank in cross-flow (Zukauskas 1972).
 
-    Nu = C Cn Re^m Pr^0.36 (Pr/Prw)^(1/4), with C = 0.27 and m = 0.63 from Re = 1000 to 200 000
+        Nu = C Cn Re^m Pr^0.36 (Pr/Prw)^(1/4)
 
-    Re and Nu are on the tubes' outside diameter, and Re on the velocity between them. Cn is the
-    factor for a bank of few rows.
+    C and m depend on Re. From Re = 1000 to 200 000 they are 0.27 and 0.63. Cn is the correction for
+    a bank of few rows.
+
+    Parameters
+    ----------
+    reynolds : float
+        The Reynolds number, based on the tubes' outer diameter and the velocity between them.
+    prandtl : float
+        The Prandtl number.
+    rows : int
+        The number of rows of tubes along the flow.
+    wall_prandtl : float
+        The Prandtl number Prw at the wall's temperature.
+
+    Returns
+    -------
+    float
+        The Nusselt number, based on the tubes' outer diameter.
+
+    Examples
+    --------
+    >>> round(zukauskas(1e4, 7.0, 20, 7.0), 1)
+    180.1
     """
     import ht
 
@@ -24,7 +45,7 @@ def zukauskas(reynolds: float, prandtl: float, rows: int, wall_prandtl: float) -
 
 
 def log_mean(first: Values, second: Values) -> Array:
-    """The logarithmic mean of two temperature differences of one sign."""
+    """Return the logarithmic mean of two temperature differences that have the same sign."""
     excess = first / second - 1
     alike = np.abs(excess) < 1e-9
     return second * np.where(alike, 1.0, excess / np.log1p(np.where(alike, 1.0, excess)))

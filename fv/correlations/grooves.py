@@ -1,4 +1,4 @@
-"""A heat pipe with axial grooves: its radial coefficients, limits and figures of merit."""
+"""The radial heat transfer and the operating limits of a heat pipe with axial grooves."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,31 @@ from fv.correlations.wick_properties import NUCLEATION_RADIUS, WickProperties
 
 @dataclass(frozen=True)
 class Grooves:
-    """Equal grooves, cut to `root_radius`. `area` and wetted `perimeter` are those of one."""
+    """Equal axial grooves in the wall of a heat pipe.
+
+    Parameters
+    ----------
+    count : int
+        The number of grooves.
+    root_radius : float
+        The radius at the bottom of the grooves, in m.
+    depth : float
+        The depth of a groove, in m.
+    width : float
+        The width of a groove, in m.
+    fin_width : float
+        The width of the fin between two grooves, in m.
+    area : float
+        The cross-section of one groove, in m².
+    perimeter : float
+        The wetted perimeter of one groove, in m.
+
+    Examples
+    --------
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(grooves.tip_radius, 6)
+    0.0045
+    """
 
     count: int
     root_radius: float
@@ -24,22 +48,25 @@ class Grooves:
 
     @property
     def tip_radius(self) -> float:
-        """Of the fins' tips, which bound the vapour."""
+        """The radius at the tips of the fins in m, which bounds the vapour."""
         return self.root_radius - self.depth
 
     @property
     def wick_area(self) -> float:
-        """The cross-section of fins and grooves together."""
+        """The cross-section of the fins and the grooves together, in m²."""
         return math.pi * (self.root_radius**2 - self.tip_radius**2)
 
     @property
     def log_thickness(self) -> float:
-        """ln(root radius / tip radius)"""
+        """The logarithm of the root radius divided by the tip radius."""
         return math.log(self.root_radius / self.tip_radius)
 
     @property
     def permeability(self) -> float:
-        """2 ε r_h²/(f Re), with Shah and London's (1978) f Re for the mirrored groove."""
+        """The permeability 2 ε r_h²/(f Re), in m².
+
+        f Re is Shah and London's (1978), for the groove mirrored in its free surface.
+        """
         friction = laminar_rectangle(self.width / (2 * self.depth)) / 4  # Fanning's
         porosity = self.count * self.area / self.wick_area
         return 2 * porosity * (2 * self.area / self.perimeter) ** 2 / friction
@@ -47,7 +74,20 @@ class Grooves:
     def lining(
         self, permeability: float | None = None, flow_area: float | None = None
     ) -> WickProperties:
-        """As a wick, with any figures that were measured. Each groove drains by itself."""
+        """Return the grooves as a general wick, in which each groove drains by itself.
+
+        Parameters
+        ----------
+        permeability : float, optional
+            A measured permeability in m², which replaces the computed one.
+        flow_area : float, optional
+            The cross-section in m² to which the permeability refers. The default is `wick_area`.
+
+        Returns
+        -------
+        WickProperties
+            The wick, with its friction and its limits.
+        """
         return WickProperties(
             self.tip_radius,
             self.root_radius,
@@ -64,9 +104,31 @@ class Grooves:
 def chi_conductivity(
     grooves: Grooves, liquid_conductivity: float, wall_conductivity: float
 ) -> float:
-    """Of full grooves whose fins are capped by a film, in W/(m K). δ is the depth.
+    """Return the effective conductivity of full grooves in an evaporator, after Chi (1976).
 
-    k = (w kl + wf k2)/(w + wf),  1/k2 = 0.185 wf/(kl δ) + 1/kw
+        k = (w kl + wf k2)/(w + wf),  1/k2 = 0.185 wf/(kl δ) + 1/kw
+
+    w is the width of a groove, wf that of a fin, and δ the depth. A film of liquid caps the fins.
+
+    Parameters
+    ----------
+    grooves : Grooves
+        The grooves.
+    liquid_conductivity : float
+        The conductivity kl of the liquid, in W/(m K).
+    wall_conductivity : float
+        The conductivity kw of the wall, in W/(m K).
+
+    Returns
+    -------
+    float
+        The effective conductivity k, in W/(m K).
+
+    Examples
+    --------
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(chi_conductivity(grooves, 0.68, 390.0), 3)
+    2.973
     """
     film = liquid_conductivity * grooves.depth / (0.185 * grooves.fin_width)
     fin = 1 / (1 / film + 1 / wall_conductivity)
@@ -77,7 +139,32 @@ def chi_conductivity(
 
 @correlation(source="Chi (1976)")
 def chi(grooves: Grooves, liquid_conductivity: float, wall_conductivity: float) -> float:
-    """The radial coefficient on the groove-root area, in W/(m² K): k / [ri ln(ri/ra)]"""
+    """Return the radial heat transfer coefficient of full grooves, after Chi (1976).
+
+        h = k / [ri ln(ri/ra)]
+
+    k is `chi_conductivity`, ri the root radius, and ra the tip radius.
+
+    Parameters
+    ----------
+    grooves : Grooves
+        The grooves.
+    liquid_conductivity : float
+        The conductivity kl of the liquid, in W/(m K).
+    wall_conductivity : float
+        The conductivity kw of the wall, in W/(m K).
+
+    Returns
+    -------
+    float
+        The coefficient on the area at the groove root, in W/(m² K).
+
+    Examples
+    --------
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(chi(grooves, 0.68, 390.0))
+    5644
+    """
     conductivity = chi_conductivity(grooves, liquid_conductivity, wall_conductivity)
     return conductivity / (grooves.root_radius * grooves.log_thickness)
 
@@ -86,7 +173,25 @@ def chi(grooves: Grooves, liquid_conductivity: float, wall_conductivity: float) 
     source="Jakob and Hawkins (1957)", valid={"superheat": (0, 14), "pressure": (5e4, 2e5)}
 )
 def jakob(superheat: Values) -> Values:
-    """Nucleate boiling of water near one atmosphere, in W/(m² K): 5.56 ΔT³"""
+    """Return the coefficient of nucleate boiling of water near 1 atm (Jakob and Hawkins 1957).
+
+        h = 5.56 ΔT³
+
+    Parameters
+    ----------
+    superheat : float or array
+        The wall's temperature minus the saturation temperature, ΔT, in K.
+
+    Returns
+    -------
+    float or array
+        The heat transfer coefficient h, in W/(m² K).
+
+    Examples
+    --------
+    >>> round(jakob(10.0))
+    5560
+    """
     return 5.56 * superheat**3
 
 
@@ -99,9 +204,40 @@ def capillary_limit(
     permeability: float | None = None,
     wick_area: float | None = None,
 ) -> float:
-    """The grooves run dry, in W. The evaporator's end lies `rise` above the condenser's.
+    """Return the heat rate at which the grooves run dry, after Chi (1976).
 
-    Q = (2σ/w − Δρ g rise) / [(Fl + Fv) Leff],  Fl = μl/(K Aw ρl hlv),  Fv = 8 μv/(π ra⁴ ρv hlv)
+        Q = (2σ/w − Δρ g rise) / [(Fl + Fv) Leff]
+        Fl = μl/(K Aw ρl hlv),  Fv = 8 μv/(π ra⁴ ρv hlv)
+
+    w is the width of a groove, and ra is the tip radius.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    grooves : Grooves
+        The grooves.
+    effective_length : float
+        The effective length Leff, usually La + (Le + Lc)/2, in m.
+    rise : float, optional
+        The height of the evaporator's end above the condenser's, in m.
+    permeability : float, optional
+        A measured permeability K, in m². The default is that of the grooves.
+    wick_area : float, optional
+        The cross-section Aw to which K refers, in m². The default is that of the grooves.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(capillary_limit(water, grooves, 0.3, permeability=5e-9))
+    545
     """
     return grooves.lining(permeability, wick_area).capillary_limit(sat, effective_length, rise, 0.0)
 
@@ -114,14 +250,67 @@ def wick_boiling_limit(
     conductivity: float,
     nucleation_radius: float = NUCLEATION_RADIUS,
 ) -> float:
-    """Bubbles form in a wick of this conductivity, in W.
+    """Return the heat rate at which bubbles form in the grooves, after Chi (1976).
 
-    Q = 2π Le k Tv (2σ/rn − 2σ/w) / [hlv ρv ln(ri/ra)]
+        Q = 2π Le k Tv (2σ/rn − 2σ/w) / [hlv ρv ln(ri/ra)]
+
+    w is the width of a groove, ri the root radius, and ra the tip radius.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    grooves : Grooves
+        The grooves.
+    length : float
+        The length Le of the evaporator, in m.
+    conductivity : float
+        The effective conductivity k of the wick, in W/(m K).
+    nucleation_radius : float, optional
+        The radius rn of the nuclei from which bubbles grow, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(wick_boiling_limit(water, grooves, 0.1, 3.0), -1)
+    2290.0
     """
     return grooves.lining().boiling_limit(sat, length, conductivity, nucleation_radius)
 
 
 @correlation(source="Chi (1976)")
 def entrainment_limit(sat: Saturation, grooves: Grooves) -> float:
-    """The vapour tears liquid from the grooves, in W: Av hlv √(σ ρv / (2w))"""
+    """Return the heat rate at which the vapour tears liquid from the grooves, after Chi (1976).
+
+        Q = Av hlv √(σ ρv / (2w))
+
+    Av is the cross-section of the vapour, and w is the width of a groove.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    grooves : Grooves
+        The grooves.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> grooves = Grooves(40, 0.005, 0.0005, 0.0004, 0.0003, 2e-7, 0.0014)
+    >>> round(entrainment_limit(water, grooves))
+    953
+    """
     return grooves.lining().entrainment_limit(sat)

@@ -1,4 +1,7 @@
-"""The most heat that a thermosyphon can carry, in W. `diameter` is the vapour's, of area Av."""
+"""The operating limits of a thermosyphon, each of which is the most heat that it can carry.
+
+Av is the cross-section of the vapour. l and v mark the liquid and the vapour, and Δρ = ρl − ρv.
+"""
 
 import math
 
@@ -8,7 +11,9 @@ from fv.core.fluid_states import Saturation
 from fv.core.warning_codes import WarningCode
 from fv.correlations.base import correlation
 
-_VACUUM = 0.005  # of the critical pressure: 110 kPa for water
+_VACUUM_REDUCED_PRESSURE = 0.005
+"""Below this fraction of the critical pressure (110 kPa for water), the boiling limit is too
+high."""
 _OVERESTIMATE = 1.6
 _TILT_CURVES = (
     (2, (0.213, 0.961, 0.140)),
@@ -17,37 +22,116 @@ _TILT_CURVES = (
 )
 
 
-def _latent_flow(sat: Saturation, diameter: float) -> float:
+def _latent_heat_times_area(sat: Saturation, diameter: float) -> float:
     return sat.latent_heat * math.pi * diameter**2 / 4
 
 
-def _interface(sat: Saturation) -> float:
+def _taylor_group(sat: Saturation) -> float:
     return (sat.surface_tension * GRAVITY * sat.density_difference) ** 0.25
 
 
 @correlation(source="Busse (1973)")
 def viscous_limit(sat: Saturation, diameter: float, effective_length: float) -> float:
-    """Friction takes the vapour's whole pressure: (d/2)² hlv Av ρv pv / (16 μv Leff)"""
+    """Return the heat rate at which friction takes the vapour's whole pressure (Busse 1973).
+
+        Q = (d/2)² hlv Av ρv pv / (16 μv Leff)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The diameter d of the vapour's passage, in m.
+    effective_length : float
+        The effective length Leff, usually La + (Le + Lc)/2, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(viscous_limit(water, 0.002, 1.0), -1)
+    2200.0
+    """
     drive = diameter**2 / 4 * sat.vapour_density * sat.pressure
-    return _latent_flow(sat, diameter) * drive / (16 * sat.vapour_viscosity * effective_length)
+    return (
+        _latent_heat_times_area(sat, diameter)
+        * drive
+        / (16 * sat.vapour_viscosity * effective_length)
+    )
 
 
 @correlation(source="Busse (1973)")
 def sonic_limit(sat: Saturation, diameter: float) -> float:
-    """The vapour chokes: 0.474 hlv Av √(ρv pv)"""
-    return 0.474 * _latent_flow(sat, diameter) * math.sqrt(sat.vapour_density * sat.pressure)
+    """Return the heat rate at which the flow of vapour chokes, after Busse (1973).
+
+        Q = 0.474 hlv Av √(ρv pv)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The diameter of the vapour's passage, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(sonic_limit(water, 0.02), -2)
+    82800.0
+    """
+    return (
+        0.474
+        * _latent_heat_times_area(sat, diameter)
+        * math.sqrt(sat.vapour_density * sat.pressure)
+    )
 
 
 @correlation(source="ESDU 81038")
 def boiling_limit(sat: Saturation, wetted_area: float) -> float:
-    """Vapour blankets the evaporator: 0.12 A hlv √ρv (σ g Δρ)^(1/4)"""
-    return 0.12 * wetted_area * sat.latent_heat * math.sqrt(sat.vapour_density) * _interface(sat)
+    """Return the heat rate at which vapour blankets the evaporator, after ESDU 81038.
+
+        Q = 0.12 A hlv √ρv (σ g Δρ)^(1/4)
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    wetted_area : float
+        The inner area A of the evaporator, in m².
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(boiling_limit(water, 0.02), -2)
+    20300.0
+    """
+    return 0.12 * wetted_area * sat.latent_heat * math.sqrt(sat.vapour_density) * _taylor_group(sat)
 
 
 def check_vacuum(sat: Saturation, heat_flux: float) -> None:
-    """Warn of a flux that is under the `boiling_limit`, but not safely so at this pressure."""
+    """Warn if a flux is below the `boiling_limit`, but not safely so at this low pressure."""
     share = heat_flux / boiling_limit(sat, 1.0)
-    if sat.pressure < _VACUUM * sat.critical_pressure and 1 / _OVERESTIMATE < share <= 1:
+    if (
+        sat.pressure < _VACUUM_REDUCED_PRESSURE * sat.critical_pressure
+        and 1 / _OVERESTIMATE < share <= 1
+    ):
         notes.warn(
             WarningCode.BOILING_LIMIT_UNDER_VACUUM,
             f"The evaporator is at {100 * share:.0f} % of its boiling limit. Under vacuum that "
@@ -59,10 +143,35 @@ def check_vacuum(sat: Saturation, heat_flux: float) -> None:
 
 @correlation(source="ESDU 81038")
 def flooding_tilt_factor(sat: Saturation, diameter: float, inclination: float) -> float:
-    """A tilted tube's flooding limit over a vertical one's: a + (1 − a) sin^n θ + b sin θ cos θ
+    """Return a tilted tube's flooding limit divided by a vertical tube's, after ESDU 81038.
 
-    The source has a chart, with curves for three ranges of the Bond number. The constants follow
-    LaboThapPy's fits to it within about 3 % from 5° up. Below, they lie up to 15 % higher.
+        f = a + (1 − a) sin^n θ + b sin θ cos θ
+
+    The source has a chart, with curves for three ranges of the Bond number. The constants a, n and
+    b follow LaboThapPy's fits to that chart within about 3 % from 5° upward. Below 5°, the result
+    is up to 15 % higher than those fits.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The inner diameter d of the tube, in m.
+    inclination : float
+        The angle θ from horizontal, in radians.
+
+    Returns
+    -------
+    float
+        The factor on the flooding limit.
+
+    Examples
+    --------
+    >>> import math
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(flooding_tilt_factor(water, 0.02, math.radians(60)), 2)
+    1.32
     """
     bond = diameter / sat.capillary_length
     level, power, hump = next(constants for most, constants in _TILT_CURVES if bond < most)
@@ -72,35 +181,111 @@ def flooding_tilt_factor(sat: Saturation, diameter: float, inclination: float) -
 
 @correlation(source="Groll and Rösler (1992), ESDU 81038")
 def flooding_groll_rosler(sat: Saturation, diameter: float) -> float:
-    """The vapour holds up the condensate in a vertical tube: f1 f2 Av hlv √ρv (σ g Δρ)^(1/4)
+    """Return the flooding limit of a vertical tube, after Groll and Rösler (1992).
 
-    f2 = (pv/√(σ g Δρ))^−0.17, and at least 0.165. f1 is 8.2 above a Bond number of 11. Below, the
-    source has only a chart, for which a parabola stands that falls to 4 at a Bond number of 1.
+        Q = f1 f2 Av hlv √ρv (σ g Δρ)^(1/4),  f2 = max[(pv/√(σ g Δρ))^−0.17, 0.165]
+
+    At this limit the rising vapour holds up the condensate. f1 is 8.2 above a Bond number of 11.
+    Below that the source has only a chart. It is replaced by a parabola that falls to 4 at a Bond
+    number of 1.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The inner diameter d of the tube, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(flooding_groll_rosler(water, 0.03), -2)
+    11800.0
     """
     bond = diameter / sat.capillary_length
     f1 = 8.2 - 4.2 * (max(11 - bond, 0.0) / 10) ** 2
-    f2 = max((sat.pressure / _interface(sat) ** 2) ** -0.17, 0.165)
-    return f1 * f2 * _latent_flow(sat, diameter) * math.sqrt(sat.vapour_density) * _interface(sat)
+    f2 = max((sat.pressure / _taylor_group(sat) ** 2) ** -0.17, 0.165)
+    return (
+        f1
+        * f2
+        * _latent_heat_times_area(sat, diameter)
+        * math.sqrt(sat.vapour_density)
+        * _taylor_group(sat)
+    )
 
 
 @correlation(source="Tien and Chung (1979)")
 def flooding_tien_chung(sat: Saturation, diameter: float) -> float:
-    """The vapour holds up the condensate: C² Av hlv (σ g Δρ)^(1/4) (ρl^(−1/4) + ρv^(−1/4))⁻²
+    """Return the flooding limit of a vertical tube, after Tien and Chung (1979).
 
-    C = √3.2 tanh(0.5 Bo^(1/4))
+        Q = C² Av hlv (σ g Δρ)^(1/4) (ρl^(−1/4) + ρv^(−1/4))⁻²
+        C = √3.2 tanh(0.5 Bo^(1/4)),  Bo = d √(g Δρ/σ)
+
+    At this limit the rising vapour holds up the condensate.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The inner diameter d of the tube, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(flooding_tien_chung(water, 0.03), -1)
+    7620.0
     """
     constant = 3.2 * math.tanh(0.5 * (diameter / sat.capillary_length) ** 0.25) ** 2
     densities = (sat.liquid_density**-0.25 + sat.vapour_density**-0.25) ** -2
-    return constant * _latent_flow(sat, diameter) * _interface(sat) * densities
+    return constant * _latent_heat_times_area(sat, diameter) * _taylor_group(sat) * densities
 
 
 @correlation(source="Film inventory, after Cohen and Bayley (1955)")
 def dry_out_limit(
     sat: Saturation, diameter: float, charge_volume: float, lengths: tuple[float, float, float]
 ) -> float:
-    """The film holds the whole charge. `lengths` are the evaporator's, adiabatic and condenser's.
+    """Return the heat rate at which the film holds the whole charge (Cohen and Bayley 1955).
 
-    Q = π d g ρl² hlv δ³/(3 μl),  δ = (Vl − Vt ρv/ρl) / [(1 − ρv/ρl) π d (0.75 Le + La + 0.8 Lc)]
+        Q = π d g ρl² hlv δ³/(3 μl)
+        δ = (Vl − Vt ρv/ρl) / [(1 − ρv/ρl) π d (0.75 Le + La + 0.8 Lc)]
+
+    δ is the greatest thickness of the film, and Vt is the volume of the tube.
+
+    Parameters
+    ----------
+    sat : Saturation
+        The saturated state of the fluid.
+    diameter : float
+        The inner diameter d of the tube, in m.
+    charge_volume : float
+        The volume Vl of the charge as a liquid, in m³.
+    lengths : tuple of float
+        The lengths Le, La and Lc of the evaporator, the adiabatic section and the condenser, in m.
+
+    Returns
+    -------
+    float
+        The limiting heat rate Q, in W.
+
+    Examples
+    --------
+    >>> from fv.properties import working_fluid
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(dry_out_limit(water, 0.02, 5e-6, (0.3, 0.2, 0.5)), -1)
+    1210.0
     """
     ratio, perimeter = sat.vapour_density / sat.liquid_density, math.pi * diameter
     liquid = max(charge_volume - ratio * perimeter * diameter / 4 * sum(lengths), 0.0) / (1 - ratio)

@@ -5,12 +5,12 @@ from fv.correlations.air_side import FinnedTube, annular_fins
 
 
 def black_coefficient(wall: float, ambient: float) -> float:
-    """Of a black surface, in W/(m² K): σ (Tw⁴ − Ta⁴)/(Tw − Ta)"""
+    """Return a black surface's radiation coefficient, σ (Tw⁴ − Ta⁴)/(Tw − Ta), in W/(m² K)."""
     return STEFAN_BOLTZMANN * (wall**2 + ambient**2) * (wall + ambient)
 
 
 def finned_emissivity(tube: FinnedTube, emissivity: float) -> float:
-    """What fins and tube at one temperature emit, over a black surface of their whole area.
+    """Return the effective emissivity of an isothermal finned tube, based on its whole area.
 
     The tips see the surroundings. Each gap is a cavity of area A behind an opening a, which emits
     as a surface a would with the emissivity 1/[1 + (a/A)(1/ε − 1)].
@@ -25,9 +25,10 @@ def finned_emissivity(tube: FinnedTube, emissivity: float) -> float:
 def radiating_fins(
     tube: FinnedTube, emissivity: float, convection: float, root: float, ambient: float
 ) -> float:
-    """Convection and radiation together, in W/(m² K) of bare tube at the fins' `root`.
+    """Return the coefficient of convection and radiation together, in W/(m² K) of bare tube.
 
-    Radiation joins the coefficient of convection, as it is at the fins' own mean temperature.
+    It refers to the temperature at the fins' `root`. The radiation coefficient is taken at the
+    fins' mean temperature, and added to the convection coefficient.
     """
     from scipy.optimize import brentq
 

@@ -1,8 +1,8 @@
-"""Conductivity and viscosity of a suspension, each as a multiple of its base fluid's.
+"""The conductivity and viscosity of a suspension, and the motion of its particles.
 
-φ is the particles' volume fraction, and κ their conductivity over the fluid's. Arguments may be
-arrays. The theories hold for dilute, well dispersed particles; their ranges here are the usual
-rules of thumb. Corcione's ranges are those of the data that he fitted.
+φ is the particles' volume fraction, and κ is their conductivity divided by the fluid's. The
+theories hold for dilute, well dispersed particles, and their ranges here are the usual rules of
+thumb. Corcione's ranges are those of the data that he fitted.
 """
 
 import numpy as np
@@ -13,14 +13,32 @@ from fv.core.python_values import in_si
 from fv.correlations.base import correlation
 
 PACKING_LIMIT = 0.605
-_LEAST_FLUIDITY = 1e-3  # keeps a viscosity finite where its model diverges
+_MIN_FLUIDITY = 1e-3
+"""This floor keeps a viscosity finite where its model diverges."""
 
 
 @correlation(source="Maxwell (1873)", valid={"volume_fraction": (0, 0.1)})
 def maxwell(volume_fraction: Values, contrast: Values) -> Values:
-    """Conductivity with spheres that do not interact.
+    """Return the conductivity ratio for spheres that do not interact (Maxwell 1873).
 
-    [κ + 2 + 2φ(κ − 1)] / [κ + 2 − φ(κ − 1)]
+        k/kf = [κ + 2 + 2φ(κ − 1)] / [κ + 2 − φ(κ − 1)]
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+
+    Returns
+    -------
+    float or array
+        The suspension's conductivity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(maxwell(0.04, 60.0), 3)
+    1.119
     """
     gain = volume_fraction * (contrast - 1)
     return (contrast + 2 + 2 * gain) / (contrast + 2 - gain)
@@ -31,9 +49,28 @@ def maxwell(volume_fraction: Values, contrast: Values) -> Values:
     valid={"volume_fraction": (0, 0.3), "sphericity": (0.5, 1)},
 )
 def hamilton_crosser(volume_fraction: Values, contrast: Values, sphericity: float = 1.0) -> Values:
-    """Conductivity with particles of sphericity ψ.
+    """Return the conductivity ratio for particles of any shape (Hamilton and Crosser 1962).
 
-    [κ + (n − 1) + (n − 1) φ(κ − 1)] / [κ + (n − 1) − φ(κ − 1)],  n = 3/ψ
+        k/kf = [κ + (n − 1) + (n − 1) φ(κ − 1)] / [κ + (n − 1) − φ(κ − 1)],  n = 3/ψ
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+    sphericity : float, optional
+        The area of a sphere of the same volume divided by the particle's area, ψ.
+
+    Returns
+    -------
+    float or array
+        The suspension's conductivity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(hamilton_crosser(0.04, 60.0, sphericity=0.5), 3)
+    1.226
     """
     gain, shape = volume_fraction * (contrast - 1), 3 / sphericity - 1
     return (contrast + shape + shape * gain) / (contrast + shape - gain)
@@ -41,9 +78,26 @@ def hamilton_crosser(volume_fraction: Values, contrast: Values, sphericity: floa
 
 @correlation(source="Bruggeman (1935)", valid={"volume_fraction": (0, 0.3)})
 def bruggeman(volume_fraction: Values, contrast: Values) -> Values:
-    """Conductivity of a self-consistent medium.
+    """Return the conductivity ratio of a self-consistent effective medium (Bruggeman 1935).
 
-    [b + √(b² + 8κ)] / 4,  b = (3φ − 1) κ + 2 − 3φ
+        k/kf = [b + √(b² + 8κ)] / 4,  b = (3φ − 1) κ + 2 − 3φ
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+
+    Returns
+    -------
+    float or array
+        The suspension's conductivity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(float(bruggeman(0.04, 60.0)), 3)
+    1.128
     """
     b = (3 * volume_fraction - 1) * contrast + 2 - 3 * volume_fraction
     return (b + np.sqrt(b * b + 8 * contrast)) / 4
@@ -53,9 +107,30 @@ def bruggeman(volume_fraction: Values, contrast: Values) -> Values:
     source="Yu and Choi (2003)", valid={"volume_fraction": (0, 0.1), "layer_ratio": (0, 1)}
 )
 def yu_choi(volume_fraction: Values, contrast: Values, layer_ratio: float = 0.1) -> Values:
-    """Conductivity with a liquid layer, β radii thick, that conducts as the particle does.
+    """Return the conductivity ratio for spheres in a conducting layer (Yu and Choi 2003).
 
-    Maxwell's law for the fraction φ (1 + β)³
+        k/kf = [κ + 2 + 2φe(κ − 1)] / [κ + 2 − φe(κ − 1)],  φe = φ (1 + β)³
+
+    The layer of liquid round each particle conducts as well as the particle does.
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+    layer_ratio : float, optional
+        The thickness of the layer divided by the particle's radius, β.
+
+    Returns
+    -------
+    float or array
+        The suspension's conductivity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(float(yu_choi(0.04, 60.0)), 3)
+    1.16
     """
     gain = np.minimum(volume_fraction * (1 + layer_ratio) ** 3, 1.0) * (contrast - 1)
     return (contrast + 2 + 2 * gain) / (contrast + 2 - gain)
@@ -79,9 +154,38 @@ def corcione_conductivity(
     viscosity: Values,
     prandtl: Values,
 ) -> Values:
-    """Conductivity, fitted to measurements. The last four arguments are the base fluid's.
+    """Return the conductivity ratio that Corcione (2011) fitted to measurements.
 
-    1 + 4.4 Re^0.4 Pr^0.66 (T/T_fr)^10 κ^0.03 φ^0.66,  Re = 2 ρ k_B T / (π μ² d)
+        k/kf = 1 + 4.4 Re^0.4 Pr^0.66 (T/T_fr)^10 κ^0.03 φ^0.66,  Re = 2 ρ k_B T / (π μ² d)
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+    diameter : float
+        The diameter d of the particles, in m.
+    temperature : float or array
+        The temperature T, in K.
+    freezing_temperature : float
+        The freezing temperature T_fr of the base fluid, in K.
+    density : float or array
+        The density ρ of the base fluid, in kg/m³.
+    viscosity : float or array
+        The viscosity μ of the base fluid, in Pa s.
+    prandtl : float or array
+        The Prandtl number of the base fluid.
+
+    Returns
+    -------
+    float or array
+        The suspension's conductivity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(corcione_conductivity(0.04, 60.0, 30e-9, 300.0, 273.15, 997, 8.5e-4, 5.8), 3)
+    1.131
     """
     reynolds = 2 * density * BOLTZMANN * temperature / (np.pi * viscosity**2 * diameter)
     motion = reynolds**0.4 * prandtl**0.66 * (temperature / freezing_temperature) ** 10
@@ -90,19 +194,73 @@ def corcione_conductivity(
 
 @correlation(source="Einstein (1906)", valid={"volume_fraction": (0, 0.02)})
 def einstein(volume_fraction: Values) -> Values:
-    """Viscosity with spheres that do not interact: 1 + 2.5 φ"""
+    """Return the viscosity ratio for spheres that do not interact (Einstein 1906).
+
+        μ/μf = 1 + 2.5 φ
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+
+    Returns
+    -------
+    float or array
+        The suspension's viscosity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(einstein(0.02), 3)
+    1.05
+    """
     return 1 + 2.5 * volume_fraction
 
 
 @correlation(source="Brinkman (1952)", valid={"volume_fraction": (0, 0.04)})
 def brinkman(volume_fraction: Values) -> Values:
-    """Viscosity with spheres added one by one: (1 − φ)^−2.5"""
+    """Return the viscosity ratio for spheres that are added one by one (Brinkman 1952).
+
+        μ/μf = (1 − φ)^−2.5
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+
+    Returns
+    -------
+    float or array
+        The suspension's viscosity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(brinkman(0.04), 3)
+    1.107
+    """
     return (1 - volume_fraction) ** -2.5
 
 
 @correlation(source="Batchelor (1977)", valid={"volume_fraction": (0, 0.1)})
 def batchelor(volume_fraction: Values) -> Values:
-    """Viscosity with Brownian spheres that interact in pairs: 1 + 2.5 φ + 6.2 φ²"""
+    """Return the viscosity ratio for Brownian spheres that interact in pairs (Batchelor 1977).
+
+        μ/μf = 1 + 2.5 φ + 6.2 φ²
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+
+    Returns
+    -------
+    float or array
+        The suspension's viscosity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(batchelor(0.04), 3)
+    1.11
+    """
     return 1 + 2.5 * volume_fraction + 6.2 * volume_fraction**2
 
 
@@ -116,17 +274,60 @@ def krieger_dougherty(
     fractal_dimension: float = 1.8,
     packing_limit: float = PACKING_LIMIT,
 ) -> Values:
-    """Viscosity with fractal aggregates `aggregate_ratio` particles wide.
+    """Return the viscosity ratio for fractal aggregates (Krieger and Dougherty 1959).
 
-    (1 − φa/φm)^(−2.5 φm),  φa = φ (da/d)^(3 − D)
+        μ/μf = (1 − φa/φm)^(−2.5 φm),  φa = φ (da/d)^(3 − D)
+
+    The volume fraction φa of the aggregates follows Chen, Ding and Tan (2007).
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    aggregate_ratio : float, optional
+        The diameter of an aggregate divided by that of a particle, da/d.
+    fractal_dimension : float, optional
+        The fractal dimension D of the aggregates.
+    packing_limit : float, optional
+        The greatest possible volume fraction, φm.
+
+    Returns
+    -------
+    float or array
+        The suspension's viscosity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(float(krieger_dougherty(0.04, aggregate_ratio=3.0)), 3)
+    1.536
     """
     crowding = volume_fraction * aggregate_ratio ** (3 - fractal_dimension) / packing_limit
     krieger_dougherty.check(crowding=crowding)
-    return np.maximum(1 - crowding, _LEAST_FLUIDITY) ** (-2.5 * packing_limit)
+    return np.maximum(1 - crowding, _MIN_FLUIDITY) ** (-2.5 * packing_limit)
 
 
 def molecular_diameter(molar_mass: float, density: float) -> float:
-    """The size of a base fluid's molecule, in m, from its density at 293 K: (6M/(N π ρ))^(1/3)"""
+    """Return the equivalent diameter of a base fluid's molecule.
+
+        df = [6 M/(N_A π ρ)]^(1/3)
+
+    Parameters
+    ----------
+    molar_mass : float
+        The molar mass M, in kg/mol.
+    density : float
+        The density ρ at 293 K, in kg/m³.
+
+    Returns
+    -------
+    float
+        The diameter df, in m.
+
+    Examples
+    --------
+    >>> print(f"{molecular_diameter(0.018015, 998.2):.2e}")
+    3.85e-10
+    """
     return (6 * in_si(molar_mass) / (AVOGADRO * np.pi * in_si(density))) ** (1 / 3)
 
 
@@ -139,12 +340,31 @@ def molecular_diameter(molar_mass: float, density: float) -> float:
     },
 )
 def corcione_viscosity(volume_fraction: Values, diameter: float, molecule: float) -> Values:
-    """Viscosity, fitted to measurements. `molecule` is the fluid's `molecular_diameter`.
+    """Return the viscosity ratio that Corcione (2011) fitted to measurements.
 
-    1 / [1 − 34.87 (d/df)^−0.3 φ^1.03]
+        μ/μf = 1 / [1 − 34.87 (d/df)^−0.3 φ^1.03]
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The particles' volume fraction φ.
+    diameter : float
+        The diameter d of the particles, in m.
+    molecule : float
+        The base fluid's `molecular_diameter` df, in m.
+
+    Returns
+    -------
+    float or array
+        The suspension's viscosity divided by the base fluid's.
+
+    Examples
+    --------
+    >>> round(float(corcione_viscosity(0.04, 30e-9, 3.85e-10)), 3)
+    1.522
     """
     fluidity = 1 - 34.87 * (diameter / molecule) ** -0.3 * volume_fraction**1.03
-    return 1 / np.maximum(fluidity, _LEAST_FLUIDITY)
+    return 1 / np.maximum(fluidity, _MIN_FLUIDITY)
 
 
 @correlation(source="Schiller and Naumann (1933)", valid={"particle_reynolds": (0, 1000)})
@@ -155,14 +375,38 @@ def slip_velocity(
     density: Values,
     viscosity: Values,
 ) -> Values:
-    """Velocity of a sphere through the fluid round it, in m/s, along the acceleration.
+    """Return a sphere's terminal velocity, with the drag of Schiller and Naumann (1933).
 
-    u (1 + 0.15 Re^0.687) = Δρ d² a / (18 μ),  Re = ρ |u| d / μ
+        u (1 + 0.15 Re^0.687) = Δρ d² a / (18 μ),  Re = ρ |u| d / μ
+
+    Parameters
+    ----------
+    acceleration : float or array
+        The acceleration a that acts on the sphere, such as gravity, in m/s².
+    diameter : float
+        The diameter d of the sphere, in m.
+    excess_density : float or array
+        The sphere's density minus that of its surroundings, Δρ, in kg/m³.
+    density : float or array
+        The density ρ of the base fluid, in kg/m³.
+    viscosity : float or array
+        The viscosity μ of the base fluid, in Pa s.
+
+    Returns
+    -------
+    float or array
+        The velocity u through the fluid in the direction of the acceleration, in m/s.
+
+    Examples
+    --------
+    >>> round(float(slip_velocity(9.81, 1e-4, 1650.0, 1000.0, 1e-3)), 6)
+    0.00797
     """
     stokes = excess_density * diameter**2 * acceleration / (18 * viscosity)
     target = np.abs(stokes) * density * diameter / viscosity
     reynolds = np.minimum(target, (target / 0.15) ** (1 / 1.687))
-    for _ in range(4 if np.max(target) > 1e-4 else 0):  # Newton's method, from above
+    # Newton's method converges on the root from above.
+    for _ in range(4 if np.max(target) > 1e-4 else 0):
         drag = 0.15 * reynolds**0.687
         reynolds = reynolds - (reynolds * (1 + drag) - target) / (1 + 1.687 * drag)
     slip_velocity.check(particle_reynolds=reynolds)
@@ -171,11 +415,51 @@ def slip_velocity(
 
 @correlation(source="Einstein (1905)")
 def brownian_diffusivity(temperature: Values, viscosity: Values, diameter: float) -> Values:
-    """In m²/s: k_B T / (3π μ d)"""
+    """Return the Brownian diffusivity of a sphere, by the Stokes-Einstein equation.
+
+        D = k_B T / (3π μ d)
+
+    Parameters
+    ----------
+    temperature : float or array
+        The temperature T, in K.
+    viscosity : float or array
+        The viscosity μ of the base fluid, in Pa s.
+    diameter : float
+        The diameter d of the sphere, in m.
+
+    Returns
+    -------
+    float or array
+        The diffusivity D, in m²/s.
+
+    Examples
+    --------
+    >>> print(f"{brownian_diffusivity(300.0, 1e-3, 30e-9):.2e}")
+    1.46e-11
+    """
     return BOLTZMANN * temperature / (3 * np.pi * viscosity * diameter)
 
 
 @correlation(source="McNab and Meisen (1973), as used by Buongiorno (2006)")
 def thermophoretic_factor(contrast: Values) -> Values:
-    """β in the particles' velocity −β ν ∇T/T: 0.26 / (2 + κ)"""
+    """Return the thermophoretic factor of McNab and Meisen (1973), as Buongiorno (2006) uses it.
+
+        β = 0.26 / (2 + κ)
+
+    Parameters
+    ----------
+    contrast : float or array
+        The particles' conductivity divided by the fluid's, κ.
+
+    Returns
+    -------
+    float or array
+        The factor β in the particles' velocity, −β ν ∇T/T.
+
+    Examples
+    --------
+    >>> round(thermophoretic_factor(60.0), 6)
+    0.004194
+    """
     return 0.26 / (2 + contrast)

@@ -1,4 +1,4 @@
-"""Any wick, as its liquid and its vapour meet it, and its limits after Chi (1976)."""
+"""The flow properties of any wick, and its operating limits after Chi (1976)."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,11 @@ NUCLEATION_RADIUS = 2.54e-7
 
 @dataclass(frozen=True)
 class WickProperties:
-    """A wick between the vapour's radius rv and the bore's ri. Its liquid flows in `flow_area`."""
+    """A wick between the vapour's radius rv (`inner`) and the bore's radius ri (`outer`).
+
+    Its `permeability` refers to the cross-section `flow_area`. `opening` is the hydraulic radius of
+    the pores that face the vapour.
+    """
 
     inner: float
     outer: float
@@ -40,32 +44,35 @@ class WickProperties:
         return math.pi * self.inner**2
 
     def coefficient(self, conductivity: float) -> float:
-        """Of conduction across it, on the bore's area, in W/(m² K): k / [ri ln(ri/rv)]"""
+        """Return the conduction coefficient on the bore's area, k/[ri ln(ri/rv)], in W/(m² K)."""
         return conductivity / (self.outer * math.log(self.outer / self.inner))
 
     def liquid_friction(self, sat: Saturation) -> float:
-        """Darcy's, in Pa/(W m): Fl = μl/(K Aw ρl hlv)"""
+        """Return the liquid's Darcy friction, Fl = μl/(K Aw ρl hlv), in Pa/(W m)."""
         passage = self.permeability * self.flow_area
         return sat.liquid_viscosity / (passage * sat.liquid_density * sat.latent_heat)
 
     def vapour_friction(self, sat: Saturation) -> float:
-        """Poiseuille's, in Pa/(W m): Fv = 8 μv/(π rv⁴ ρv hlv)"""
+        """Return the vapour's Poiseuille friction, Fv = 8 μv/(π rv⁴ ρv hlv), in Pa/(W m)."""
         passage = math.pi * self.inner**4 / 8
         return sat.vapour_viscosity / (passage * sat.vapour_density * sat.latent_heat)
 
     def head_across(self, sat: Saturation, inclination: float) -> float:
-        """What lifts the liquid round the tube, in Pa: Δρ g 2rv cos θ"""
+        """Return the pressure that lifts liquid round the tube, Δρ g 2rv cos θ, in Pa."""
         height = 2 * self.inner * max(math.cos(inclination), 0.0) * self.connected
         return sat.density_difference * GRAVITY * height
 
     def suction(self, sat: Saturation, inclination: float) -> float:
-        """The capillary pressure that is free to act along the tube, in Pa."""
+        """Return the capillary pressure that is left to act along the tube, in Pa."""
         return capillary_pressure(sat, self.pore_radius) - self.head_across(sat, inclination)
 
     def capillary_limit(
         self, sat: Saturation, effective_length: float, rise: float, inclination: float
     ) -> float:
-        """In W, if the heated end lies `rise` above the other: (suction − Δρ g rise)/(F Leff)"""
+        """Return the capillary limit in W, if the heated end lies `rise` above the other.
+
+        Q = (suction − Δρ g rise) / [(Fl + Fv) Leff]
+        """
         drive = self.suction(sat, inclination) - sat.density_difference * GRAVITY * rise
         friction = self.liquid_friction(sat) + self.vapour_friction(sat)
         return max(drive, 0.0) / (friction * effective_length)
@@ -73,13 +80,19 @@ class WickProperties:
     def boiling_limit(
         self, sat: Saturation, length: float, conductivity: float, nucleation_radius: float
     ) -> float:
-        """Bubbles form in it, in W: 2π Le k T (2σ/rn − 2σ/rc) / [hlv ρv ln(ri/rv)]"""
+        """Return the heat rate in W at which bubbles form in the wick.
+
+        Q = 2π Le k T (2σ/rn − 2σ/rc) / [hlv ρv ln(ri/rv)]
+        """
         excess = capillary_pressure(sat, nucleation_radius)
         excess -= capillary_pressure(sat, self.pore_radius)
         superheat = sat.temperature * max(excess, 0.0) / (sat.latent_heat * sat.vapour_density)
         return 2 * math.pi * self.outer * length * self.coefficient(conductivity) * superheat
 
     def entrainment_limit(self, sat: Saturation) -> float:
-        """The vapour tears liquid from it, in W: Av hlv √(σ ρv / (2 opening))"""
+        """Return the heat rate in W at which the vapour tears liquid from the wick.
+
+        Q = Av hlv √(σ ρv / (2 opening))
+        """
         mass_flux = math.sqrt(sat.surface_tension * sat.vapour_density / (2 * self.opening))
         return self.core_area * sat.latent_heat * mass_flux

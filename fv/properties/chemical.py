@@ -1,4 +1,4 @@
-"""Saturation properties from thermo. It is slow to start, so its answers are cached."""
+"""Saturation properties from the library `thermo`. It is slow to start, so callers cache them."""
 
 import functools
 import math
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fv.core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from fv.properties.fluid import listed
-from fv.properties.two_phase import LEAST_EXPANSION, TABULATED_FIELDS, Doubt
+from fv.properties.fluid import property_list
+from fv.properties.two_phase import MIN_EXPANSION, TABULATED_FIELDS, Doubt
 
 _SOURCE = "thermo: Bell and contributors (2016 onward)"
 _MODELS = {
@@ -26,7 +26,9 @@ _MODELS = {
 }
 _FROM_DATA = ("FIT", "DIPPR", "VDI", "WAGNER", "ANTOINE", "JASPER", "REFPROP", "ZABRANSKY", "CRC")
 """Parts of the names of thermo's methods that rest on measurements of the fluid itself."""
-_HOTTEST_CRITICAL = 1000.0  # K: beyond lie metals and salts, for which no model here holds
+_MAX_CRITICAL_TEMPERATURE = 1000.0
+"""Fluids with a higher critical temperature, in K, are metals and salts. No model here suits
+them."""
 
 HFE_7100 = "163702-07-6"
 _ROOM = ZERO_CELSIUS + 25
@@ -49,7 +51,7 @@ HFE_DOUBT = Doubt(
 
 @functools.cache
 def release() -> str:
-    """Of thermo, and of the package that holds its data."""
+    """Return the versions of `thermo` and of the package that holds its data."""
     return ", ".join(f"{name} {metadata.version(name)}" for name in ("thermo", "chemicals"))
 
 
@@ -57,52 +59,53 @@ class Chemical:
     """One of thermo's chemicals, with its preferred method for each property."""
 
     def __init__(self, found: Any) -> None:
-        self._found, self.cas = found, str(found.CAS)
+        self._chemical, self.cas = found, str(found.CAS)
 
     @property
     def constants(self) -> tuple[float, float, float, float]:
         """The lowest temperature, the critical temperature and pressure, and the molar mass."""
-        found = self._found
+        found = self._chemical
         return max(found.Tm or 0.0, 0.35 * found.Tc), found.Tc, found.Pc, found.MW / 1000
 
     def _method(self, field: str) -> str | None:
+        """Return the name of the method that gives this field, or None if there is none."""
         if field == "vapour_density":
-            return "Peng and Robinson's equation" if self._found.omega is not None else None
-        return getattr(self._found, _MODELS.get(field, "VolumeLiquid")).method
+            return "Peng and Robinson's equation" if self._chemical.omega is not None else None
+        return getattr(self._chemical, _MODELS.get(field, "VolumeLiquid")).method
 
     def has(self, field: str) -> bool:
-        """Whether it gives this field of a saturated state."""
-        critical = self._found.Tc or math.inf
-        if not (critical < _HOTTEST_CRITICAL and self._found.Pc and self._method(field)):
+        """Return whether `thermo` gives this field of a saturated state."""
+        critical = self._chemical.Tc or math.inf
+        if not (critical < _MAX_CRITICAL_TEMPERATURE and self._chemical.Pc and self._method(field)):
             return False
         trials = np.linspace(self.constants[0], critical, 50).tolist()
         return any(self.value(field, temperature) > 0 for temperature in trials)
 
     def estimates(self, field: str) -> bool:
-        """Whether a field that bears on the heat's transfer rests on no measurement."""
+        """Return whether this field matters to heat transfer and rests on no measurement."""
         method = (self._method(field) or "").upper()
         return not field.startswith(("vapour", "expansion")) and not any(
             part in method for part in _FROM_DATA
         )
 
     def source(self, fields: Sequence[str]) -> str:
-        """Of these fields, with their methods."""
+        """Return the citation for these fields, with the method of each."""
         methods = {field: self._method(field) for field in fields if field != "expansion"}
         parts = [
-            f"{listed(field for field in methods if methods[field] == method)} by {method}"
+            f"{property_list(field for field in methods if methods[field] == method)} by {method}"
             for method in dict.fromkeys(methods.values())
         ]
-        return f"{_SOURCE}, for {self._found.name} (CAS {self.cas}): {'; '.join(parts)}"
+        return f"{_SOURCE}, for {self._chemical.name} (CAS {self.cas}): {'; '.join(parts)}"
 
-    def _own(self, field: str, temperature: float) -> float:
-        """NaN outside the range of the method, which thermo would extrapolate."""
-        model = getattr(self._found, _MODELS[field])
+    def _from_method(self, field: str, temperature: float) -> float:
+        """Return a field from its method, or NaN where `thermo` would have to extrapolate."""
+        model = getattr(self._chemical, _MODELS[field])
         low, high = model.T_limits.get(model.method, (0.0, math.inf))
         if self.estimates(field):
             low = 0.0
         if not low <= temperature <= high:
             return math.nan
-        value, molar_mass = model.calculate(temperature, model.method), self._found.MW / 1000
+        value, molar_mass = model.calculate(temperature, model.method), self._chemical.MW / 1000
         if field == "liquid_density":
             return molar_mass / value
         return value / molar_mass if field in ("liquid_specific_heat", "latent_heat") else value
@@ -110,25 +113,29 @@ class Chemical:
     def _derived(self, field: str, temperature: float) -> float:
         if field == "expansion":
             colder, warmer = (self.value("liquid_density", temperature + d) for d in (-0.01, 0.01))
-            return max(abs(math.log(colder / warmer)) / 0.02, LEAST_EXPANSION)
-        # The cubic equation's own vapour pressure is rough, so it gives the compressibility alone.
-        equation = self._found.eos
+            return max(abs(math.log(colder / warmer)) / 0.02, MIN_EXPANSION)
+        # The cubic equation's vapour pressure is inaccurate, so only its compressibility is used.
+        equation = self._chemical.eos
         per_pressure = equation.V_g_sat(temperature) * equation.Psat(temperature)
         ideal = GAS_CONSTANT * temperature
         return self.value("pressure", temperature) * self.constants[3] / min(per_pressure, ideal)
 
     def value(self, field: str, temperature: float) -> float:
-        """A field of the saturated state in SI, or NaN where there is none."""
+        """Return a field of the saturated state in SI, or NaN if there is no value."""
         assert field in TABULATED_FIELDS
         try:
-            value = (self._own if field in _MODELS else self._derived)(field, temperature)
+            value = (self._from_method if field in _MODELS else self._derived)(field, temperature)
             return float(value) if 0 < value < math.inf else math.nan
         except (ArithmeticError, TypeError, ValueError):
             return math.nan
 
 
 class _Hfe7100(Chemical):
-    """A blend of two isomers. thermo has one, which boils 3.5 K higher, and estimates of it."""
+    """HFE-7100, which is a blend of two isomers.
+
+    `thermo` has only estimates for one of them, which boils 3.5 K higher. They are scaled to the
+    values on the maker's data sheet.
+    """
 
     @property
     def constants(self) -> tuple[float, float, float, float]:
@@ -140,18 +147,21 @@ class _Hfe7100(Chemical):
             f"property of the liquid; their course is from {super().source(fields[1:])}"
         )
 
-    def _own(self, field: str, temperature: float) -> float:
+    def _from_method(self, field: str, temperature: float) -> float:
         if field == "pressure":
             return math.exp(22.415 - 3641.9 / temperature)
-        value = super()._own(field, temperature)
+        value = super()._from_method(field, temperature)
         if field in _HFE_SHEET:
             at, given = _HFE_SHEET[field]
-            return value * given / super()._own(field, at)
+            return value * given / super()._from_method(field, at)
         return value
 
 
 def find(name: str) -> Chemical | None:
-    """By its name or its CAS number. Short names are left out, as thermo reads them as formulas."""
+    """Return the chemical with this name or CAS number, or None.
+
+    Short names are not looked up, because `thermo` would read them as formulas.
+    """
     import thermo
 
     if not 4 < len(name) <= 100:

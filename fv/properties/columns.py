@@ -1,4 +1,4 @@
-"""A property's column in a user's table."""
+"""Finds a property's column in a user's table, and converts it to SI."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from fv.io.columns import Column, DataTable
 
 
 def _with_suffix(table: DataTable, names: Sequence[str], *, product: bool) -> Column | None:
-    """The column whose unit follows its name, as in conductivity_W_m_K or viscosity_mPa_s."""
+    """Return the column whose unit follows its name, as in conductivity_W_m_K, or None."""
     pattern = re.compile(rf"(?i)(?:{'|'.join(sorted(names, key=len, reverse=True))})_(.+)")
     for column in table.columns:
         match = pattern.fullmatch(column.name.replace(" ", "_"))
@@ -26,7 +26,10 @@ def _with_suffix(table: DataTable, names: Sequence[str], *, product: bool) -> Co
 
 
 def property_column(table: DataTable, name: str, unit: str, *aliases: str) -> Array | None:
-    """A column of positive numbers in SI. Its unit is in brackets, or follows its name."""
+    """Return a column of positive numbers in SI, or None if the table lacks it.
+
+    The column's unit is in brackets, or follows its name.
+    """
     names = (name, *aliases)
     column = table.find(*names) or _with_suffix(table, names, product=unit == "Pa s")
     if column is None:

@@ -1,4 +1,4 @@
-"""Property tables from CoolProp. It is slow to import, so its answers are cached on disk."""
+"""Property tables from CoolProp. It is slow to import, so the tables are cached on disk."""
 
 import functools
 import math
@@ -14,17 +14,19 @@ from fv.core.arrays import Array
 from fv.core.constants import ATMOSPHERE
 from fv.core.errors import InputError, suggestion
 from fv.properties.dilute_gas import DiluteGas
-from fv.properties.fluid import COLUMNS, Fluid, celsius, listed
-from fv.properties.sampling import filled, sample
+from fv.properties.fluid import COLUMNS, Fluid, celsius, property_list
+from fv.properties.sampling import fill_gaps, sample
 
 SOURCE = "CoolProp: Bell, Wronski, Quoilin and Lemort (2014)"
 GLYCOLS = {"ethylene-glycol": ("MEG", "AEG", 0.06207), "propylene-glycol": ("MPG", "APG", 0.07609)}
 """CoolProp's names for a glycol in water, by mass and by volume, and the glycol's molar mass."""
-_MOST_GLYCOL = 0.6
+_MAX_GLYCOL_FRACTION = 0.6
 _WATER_MOLAR_MASS = 0.018015
-_CLEAR = 1e-6  # of a temperature: CoolProp refuses one on the very edge of a phase
+_PHASE_MARGIN = 1e-6
+"""Tables keep this relative distance from the edge of a phase, where CoolProp fails."""
 _TRANSPORT = {"viscosity": "BibTeX-VISCOSITY", "conductivity": "BibTeX-CONDUCTIVITY"}
-_OUTPUTS = ("rhomass", "viscosity", "cpmass", "conductivity")  # CoolProp's names for COLUMNS
+_OUTPUTS = ("rhomass", "viscosity", "cpmass", "conductivity")
+"""These are CoolProp's names for `COLUMNS`."""
 _OWN_PROPERTIES = f"In place of the name give a table, or all of {', '.join(COLUMNS)}."
 
 
@@ -34,51 +36,51 @@ def _version() -> str:
 
 
 def library() -> Any:
-    """CoolProp's low-level interface."""
+    """Import CoolProp's low-level interface, and tell the user why there is a wait."""
     progress.report("Tabulating fluid properties. This happens once for each fluid.")
     from CoolProp import CoolProp
 
     return CoolProp
 
 
-def tabulated(key: str, compute: Callable[[], Array]) -> Array:
-    """A table that this release of CoolProp gives."""
+def cached_table(key: str, compute: Callable[[], Array]) -> Array:
+    """Return the table that is cached for this version of CoolProp, and compute it if needed."""
     return cache.cached_array(f"CoolProp {_version()} version 2 {key}", compute)
 
 
 def pure_names() -> list[str]:
-    """CoolProp's pure and pseudo-pure fluids."""
+    """Return the names of CoolProp's pure and pseudo-pure fluids."""
     return sorted(library().FluidsList(), key=str.casefold)
 
 
-def lacking(name: str, *, charge: bool = False) -> list[str]:
-    """What CoolProp has no model of for a pure fluid, of all that a stream or a charge needs."""
+def missing_models(name: str, *, charge: bool = False) -> list[str]:
+    """Return the properties that a stream or a charge needs and CoolProp has no model for."""
     coolprop = library()
     needed = _TRANSPORT | ({"surface_tension": "BibTeX-SURFACE_TENSION"} if charge else {})
     return [what for what, key in needed.items() if not coolprop.get_fluid_param_string(name, key)]
 
 
 def usable_names() -> list[str]:
-    """Those of the pure fluids that serve as a stream."""
-    return [name for name in pure_names() if not lacking(name)]
+    """Return the names of the pure fluids that have every property that a stream needs."""
+    return [name for name in pure_names() if not missing_models(name)]
 
 
 def cas_of(name: str) -> str:
-    """A fluid's CAS number. CoolProp makes up one with letters for a mixture or a spin isomer."""
+    """Return a fluid's CAS number. For a mixture or a spin isomer, CoolProp invents one."""
     return library().get_fluid_param_string(name, "CAS")
 
 
 def charge_names() -> list[str]:
-    """Those of the pure fluids that are whole as a charge, or that thermo may complete."""
+    """Return the pure fluids that have all that a charge needs, or that `thermo` may complete."""
     return [
         name
         for name in pure_names()
-        if not lacking(name, charge=True) or cas_of(name).replace("-", "").isdigit()
+        if not missing_models(name, charge=True) or cas_of(name).replace("-", "").isdigit()
     ]
 
 
 def find(name: str) -> str | None:
-    """CoolProp's own name for a name, an alias or a CAS number."""
+    """Return CoolProp's own name for a name, an alias or a CAS number, or None."""
     for known in pure_names():
         aliases = library().get_fluid_param_string(known, "aliases").split(",")
         if name.casefold() in [a.casefold() for a in (known, cas_of(known), *aliases) if a[1:]]:
@@ -87,17 +89,19 @@ def find(name: str) -> str | None:
 
 
 def state_of(known: str) -> Any:
-    """CoolProp's state object for one of its own names."""
+    """Return CoolProp's state object for one of its own names."""
     return library().AbstractState("HEOS", known)
 
 
 def pure_state(name: str, others: tuple[str, ...] = ()) -> Any:
-    """The state object of a fluid that serves as a stream. `others` are further names to offer."""
+    """Return the state object of a stream's fluid. An error may suggest the names in `others`."""
     if not (known := find(name)):
         hint = suggestion(name, [*others, *map(str.lower, usable_names())])
         raise InputError(f'unknown fluid "{name[:60]}". {hint} `fv list` shows the fluids.')
-    if missing := lacking(known):
-        raise InputError(f"CoolProp lacks the {listed(missing)} of {known}. {_OWN_PROPERTIES}")
+    if missing := missing_models(known):
+        raise InputError(
+            f"CoolProp lacks the {property_list(missing)} of {known}. {_OWN_PROPERTIES}"
+        )
     return state_of(known)
 
 
@@ -109,10 +113,10 @@ def _positive(output: Callable[[], float]) -> float:
     return value if 0 < value < math.inf else math.nan
 
 
-def outputs(
+def read_outputs(
     state: Any, inputs: tuple[int, float, float], wanted: Iterable[Callable[[], float]]
 ) -> list[float]:
-    """Move a state, and ask it for positive numbers. NaN stands for each that CoolProp lacks."""
+    """Update a state and read positive values from it, with NaN for each that CoolProp lacks."""
     try:
         state.update(*inputs)
     except ValueError:
@@ -121,12 +125,12 @@ def outputs(
 
 
 def column_outputs(state: Any) -> list[Callable[[], float]]:
-    """What gives each of COLUMNS."""
+    """Return the methods of a state that give each of `COLUMNS`."""
     return [getattr(state, name) for name in _OUTPUTS]
 
 
 def gas_estimates(state: Any) -> list[Callable[[], float]]:
-    """What estimates a state's viscosity and conductivity, below the critical density."""
+    """Return functions that estimate the viscosity and conductivity below the critical density."""
     volume = 1 / state.rhomolar_critical()
     gas = DiluteGas(state.molar_mass(), state.T_critical(), volume, state.acentric_factor())
 
@@ -140,12 +144,14 @@ def gas_estimates(state: Any) -> list[Callable[[], float]]:
 
 
 def boiling_range(state: Any, pressure: float) -> list[float]:
-    """The bubble point and the dew point, which differ for a mixture."""
-    return [outputs(state, (library().PQ_INPUTS, pressure, q), [state.T])[0] for q in (0.0, 1.0)]
+    """Return the bubble point and the dew point, which differ only for a mixture."""
+    return [
+        read_outputs(state, (library().PQ_INPUTS, pressure, q), [state.T])[0] for q in (0.0, 1.0)
+    ]
 
 
-def _landmarks(name: str, pressure: float, others: tuple[str, ...]) -> Array:
-    """Bubble, dew, critical and freezing points, and molar mass.
+def _phase_boundaries(name: str, pressure: float, others: tuple[str, ...]) -> Array:
+    """Return the bubble, dew, critical and freezing temperatures, and the molar mass.
 
     The first two are NaN above the critical pressure, and zero below that of the triple point.
     """
@@ -158,39 +164,39 @@ def _landmarks(name: str, pressure: float, others: tuple[str, ...]) -> Array:
 
 def _pure_table(name: str, pressure: float, saturation: float | None, gas: bool) -> Array:
     coolprop, state = library(), pure_state(name)
-    low, high, boils = state.Tmin() * (1 + _CLEAR), min(state.Tmax(), 1500.0), math.inf
+    low, high, boils = state.Tmin() * (1 + _PHASE_MARGIN), min(state.Tmax(), 1500.0), math.inf
     if gas:
         low = max(low, saturation or 0.0)
         high = max(high, low + 1)  # Some equations end just short of the critical point.
         state.specify_phase(coolprop.iphase_gas)
     elif saturation is not None:
-        high, boils = max(0.97 * state.T_critical(), saturation), saturation * (1 - _CLEAR)
+        high, boils = max(0.97 * state.T_critical(), saturation), saturation * (1 - _PHASE_MARGIN)
     wanted = column_outputs(state) + gas_estimates(state)
 
-    def rise_of_pressure() -> float:
+    def pressure_derivative() -> float:
         return state.first_partial_deriv(coolprop.iP, coolprop.iDmass, coolprop.iT)
 
     def read(temperature: float) -> list[float]:
-        if temperature > boils:  # a superheated wall: stay a liquid
-            return outputs(state, (coolprop.QT_INPUTS, 0.0, temperature), wanted)
-        stiffness, *values = outputs(
-            state, (coolprop.PT_INPUTS, pressure, temperature), [rise_of_pressure, *wanted]
+        if temperature > boils:  # The fluid stays liquid at a superheated wall.
+            return read_outputs(state, (coolprop.QT_INPUTS, 0.0, temperature), wanted)
+        dp_drho, *values = read_outputs(
+            state, (coolprop.PT_INPUTS, pressure, temperature), [pressure_derivative, *wanted]
         )
         # Near the critical point CoolProp may find a root of its equation that is not stable.
-        return values if stiffness > 0 else [math.nan] * len(values)
+        return values if dp_drho > 0 else [math.nan] * len(values)
 
     return sample(read, low, high)
 
 
 def _fluid(name: str, source: str, sampled: Array) -> Fluid:
-    """From rows of temperature, COLUMNS and any estimates."""
+    """Return a fluid from sampled rows of the temperature, `COLUMNS` and any estimates."""
     temperatures, rows = sampled[0], dict(zip(COLUMNS, sampled[1:], strict=False))
     if missing := [column for column, row in rows.items() if np.isnan(row).all()]:
         raise InputError(
-            f"CoolProp lacks the {listed(missing)} of {name} at this pressure. Check its unit. "
-            + _OWN_PROPERTIES
+            f"CoolProp lacks the {property_list(missing)} of {name} at this pressure. Check its "
+            f"unit. {_OWN_PROPERTIES}"
         )
-    table, gaps = filled(temperatures, rows, dict(zip(_TRANSPORT, sampled[5:], strict=False)))
+    table, gaps = fill_gaps(temperatures, rows, dict(zip(_TRANSPORT, sampled[5:], strict=False)))
     steps = np.diff(temperatures)
     uneven = temperatures if steps.max() > 1.5 * steps.min() else None
     return Fluid(
@@ -200,10 +206,10 @@ def _fluid(name: str, source: str, sampled: Array) -> Fluid:
 
 @functools.lru_cache(maxsize=64)
 def _pure(name: str, pressure: float, gas: bool, others: tuple[str, ...]) -> Fluid:
-    bubble, dew, _, freezing, molar_mass = _known_landmarks(name, pressure, others)
+    bubble, dew, _, freezing, molar_mass = _cached_phase_boundaries(name, pressure, others)
     saturation = None if math.isnan(bubble) else dew if gas else bubble
     vapour = gas and saturation is not None
-    table = tabulated(
+    table = cached_table(
         f"{name} {pressure!r} {vapour}", lambda: _pure_table(name, pressure, saturation, vapour)
     )
     return replace(
@@ -216,20 +222,20 @@ def _pure(name: str, pressure: float, gas: bool, others: tuple[str, ...]) -> Flu
     )
 
 
-def _known_landmarks(name: str, pressure: float, others: tuple[str, ...]) -> list[float]:
+def _cached_phase_boundaries(name: str, pressure: float, others: tuple[str, ...]) -> list[float]:
     key = f"{name} {pressure!r} landmarks"
-    return tabulated(key, lambda: _landmarks(name, pressure, others)).tolist()
+    return cached_table(key, lambda: _phase_boundaries(name, pressure, others)).tolist()
 
 
 def pure_fluid(
     name: str, pressure: float, temperature: float, others: tuple[str, ...] = ()
 ) -> Fluid:
-    """A CoolProp fluid, in the phase that it has at this pressure and temperature.
+    """Return a CoolProp fluid, in the phase that it has at this pressure and temperature.
 
     Above its critical pressure, it counts as a gas if it is above its critical temperature too.
     """
     name = name.strip().lower()
-    bubble, _, critical, *_ = _known_landmarks(name, pressure, others)
+    bubble, _, critical, *_ = _cached_phase_boundaries(name, pressure, others)
     return _pure(name, pressure, temperature > (critical if math.isnan(bubble) else bubble), others)
 
 
@@ -241,7 +247,7 @@ def _glycol_table(code: str, share: float) -> Array:
     )
     wanted = column_outputs(state)
     return sample(
-        lambda t: outputs(state, (coolprop.PT_INPUTS, 10 * ATMOSPHERE, t), wanted),
+        lambda t: read_outputs(state, (coolprop.PT_INPUTS, 10 * ATMOSPHERE, t), wanted),
         max(state.keyed_output(coolprop.iT_freeze), state.Tmin()) + 1e-3,
         state.Tmax(),
     )
@@ -249,24 +255,24 @@ def _glycol_table(code: str, share: float) -> Array:
 
 @functools.lru_cache(maxsize=64)
 def glycol(name: str, mass_fraction: float, volume_fraction: float, pressure: float) -> Fluid:
-    """A glycol in water. Its boiling point is taken as water's, which is a little lower.
+    """Return a glycol in water. Its boiling point is taken as water's, which is a little lower.
 
     Melinder's data end at 60 % by mass, and ASHRAE's, which serve beyond, at 60 % by volume.
     """
-    if not 0 <= volume_fraction <= _MOST_GLYCOL + 1e-9:
+    if not 0 <= volume_fraction <= _MAX_GLYCOL_FRACTION + 1e-9:
         raise InputError(
             f"is {100 * volume_fraction:.3g} % by volume, and CoolProp covers up to 60 %. Lower it "
             'to "60 vol%", or give a table in place of the name.'
         )
 
     def table(code: str, share: float) -> Array:
-        return tabulated(f"{code} {share!r}", lambda: _glycol_table(code, share))
+        return cached_table(f"{code} {share!r}", lambda: _glycol_table(code, share))
 
     by_mass, by_volume, molar_mass = GLYCOLS[name]
-    source, rows = "Melinder (2010)", table(by_mass, min(mass_fraction, _MOST_GLYCOL))
+    source, rows = "Melinder (2010)", table(by_mass, min(mass_fraction, _MAX_GLYCOL_FRACTION))
     freezing = rows[0, 0]
-    if mass_fraction > _MOST_GLYCOL:
-        source, rows = "ASHRAE (2001)", table(by_volume, min(volume_fraction, _MOST_GLYCOL))
+    if mass_fraction > _MAX_GLYCOL_FRACTION:
+        source, rows = "ASHRAE (2001)", table(by_volume, min(volume_fraction, _MAX_GLYCOL_FRACTION))
     label = f"{mass_fraction:.0%} {name}".replace("%", " %")
     return replace(
         _fluid(label, f"{source}, through {SOURCE}", rows),
@@ -277,7 +283,7 @@ def glycol(name: str, mass_fraction: float, volume_fraction: float, pressure: fl
 
 
 def require_in_range(fluid: Fluid, temperature: float) -> None:
-    """Refuse a temperature at which a CoolProp fluid is frozen."""
+    """Raise `InputError` if a CoolProp fluid is frozen at this temperature."""
     if fluid.freezing_temperature and temperature < fluid.freezing_temperature - 0.02:
         raise InputError(
             f"{fluid.name} is frozen at {temperature:g} K; it melts at "

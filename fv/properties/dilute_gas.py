@@ -10,7 +10,7 @@ ESTIMATE = "Chung, Lee and Starling (1984)"
 
 @dataclass(frozen=True)
 class DiluteGas:
-    """A gas at low density, taken as non-polar. All is in SI, and by the mole."""
+    """A non-polar gas at low density. All values are in SI, and the volume is per mole."""
 
     molar_mass: float
     critical_temperature: float
@@ -18,7 +18,9 @@ class DiluteGas:
     acentric_factor: float
 
     def viscosity(self, temperature: float) -> float:
-        """In µP, with M in g/mol and Vc in cm³/mol: 40.785 (1 − 0.2756 ω) √(M T) / (Vc^(2/3) Ω)
+        """Return the viscosity in Pa s. In µP, with M in g/mol and Vc in cm³/mol, it is
+
+            μ = 40.785 (1 − 0.2756 ω) √(M T) / (Vc^(2/3) Ω)
 
         Ω is the collision integral of Neufeld, Janzen and Aziz (1972), at 1.2593 T/Tc.
         """
@@ -34,7 +36,7 @@ class DiluteGas:
         )
 
     def conductivity(self, temperature: float, ideal_heat: float) -> float:
-        """3.75 Ψ μ R/M, where `ideal_heat` is the ideal gas's cp.
+        """Return k = 3.75 Ψ μ R/M in W/(m K). `ideal_heat` is the ideal gas's molar cp.
 
         Ψ = 1 + α (0.215 + 0.28288 α − 1.061 β + 0.26665 Z) / (0.6366 + β Z + 1.061 α β)
         """

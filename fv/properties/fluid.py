@@ -1,4 +1,4 @@
-"""A single-phase fluid: its properties as a table over temperature."""
+"""A single-phase fluid, with its properties tabulated against temperature."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -32,19 +32,22 @@ class Medium(Protocol):
         """Whether any property changes with temperature."""
 
     def at(self, temperature: Values) -> Properties:
-        """The properties at a temperature in K."""
+        """Return the properties at a temperature in K."""
 
     def enthalpy(self, temperature: Values) -> Array:
-        """In J/kg, above an arbitrary datum."""
+        """Return the specific enthalpy in J/kg, above an arbitrary datum."""
 
 
 def celsius(temperature: float) -> str:
-    """A temperature as a message gives it."""
+    """Format a temperature in K as degrees Celsius, for a message."""
     return f"{temperature - ZERO_CELSIUS:.1f} °C"
 
 
 def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Array]:
-    """The interval of an even table that holds each value, and the place in it; clamped."""
+    """Return the interval of an evenly spaced table that holds each value, and the place in it.
+
+    Values beyond the table are moved to its ends.
+    """
     place = np.fmin(
         np.fmax((np.asarray(values) - low) * ((count - 1) / (high - low)), 0), count - 1
     )
@@ -53,7 +56,10 @@ def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Ar
 
 
 class Gap(NamedTuple):
-    """Temperatures between which a library lacks a property, which is estimated or else bridged."""
+    """A range of temperature in which a library lacks a property.
+
+    The property is `estimated` there, or else interpolated.
+    """
 
     quantity: str
     low: float
@@ -62,8 +68,8 @@ class Gap(NamedTuple):
     library: str = "CoolProp"
 
 
-def listed(quantities: Iterable[str]) -> str:
-    """Properties that are missing, as a message gives them."""
+def property_list(quantities: Iterable[str]) -> str:
+    """Format the names of properties as a list in a sentence."""
     return in_a_row(quantities).replace("_", " ")
 
 
@@ -81,7 +87,7 @@ def check_gaps(name: str, gaps: tuple[Gap, ...], coldest: float, hottest: float)
         )
         notes.warn(
             WarningCode.PROPERTY_GAP,
-            f"{library} lacks the {listed(gap.quantity for gap in met)} of {name} "
+            f"{library} lacks the {property_list(gap.quantity for gap in met)} of {name} "
             f"{'in places ' * (len({gap.quantity for gap in met}) < len(met))}from "
             f"{celsius(min(gap.low for gap in met))} to {celsius(max(gap.high for gap in met))}. "
             f"The run uses {way}.",
@@ -91,32 +97,106 @@ def check_gaps(name: str, gaps: tuple[Gap, ...], coldest: float, hottest: float)
 
 @dataclass(frozen=True, eq=False)
 class Fluid:
-    """Properties from `low` to `high`, in K. Beyond, they keep their end values."""
+    """A single-phase fluid at one pressure, with its properties tabulated against temperature.
+
+    Beyond the table the properties keep their end values. To get a fluid, call `named_fluid`,
+    `Fluid.constant` or `Fluid.from_rows`.
+
+    Parameters
+    ----------
+    name : str
+        The name that messages use.
+    low, high : float
+        The first and the last temperature of the table, in K.
+    table : array
+        Four rows: density, viscosity, specific heat and conductivity, in SI.
+    source : str, optional
+        The citation for the properties.
+    gas : bool, optional
+        Whether the fluid is a gas.
+    saturation_temperature : float, optional
+        The temperature at which it boils or condenses at its pressure, in K.
+    freezing_temperature : float, optional
+        The temperature at which it freezes, in K.
+    molar_mass : float, optional
+        The molar mass, in kg/mol.
+    temperatures : array, optional
+        The temperatures of the table's columns, in K. By default they are evenly spaced.
+    gaps : tuple of Gap, optional
+        The ranges in which a property is estimated or interpolated, because its source lacks
+        it.
+    glide : float, optional
+        A mixture's dew point minus its bubble point, in K.
+    """
 
     name: str
     low: float
     high: float
-    table: Array  # a row for each of COLUMNS
+    table: Array
     source: str = ""
     gas: bool = False
-    saturation_temperature: float | None = None  # where it boils or condenses at its pressure
+    saturation_temperature: float | None = None
     freezing_temperature: float | None = None
     molar_mass: float | None = None
-    temperatures: Array | None = None  # of the table's columns, unless their steps are even
+    temperatures: Array | None = None
     gaps: tuple[Gap, ...] = ()
-    glide: float = 0.0  # of a mixture, from its bubble point to its dew point
+    glide: float = 0.0
 
     @classmethod
     def constant(
         cls, density: float, viscosity: float, specific_heat: float, conductivity: float
     ) -> "Fluid":
-        """A fluid whose properties do not change."""
+        """Return a fluid whose properties do not depend on the temperature.
+
+        Parameters
+        ----------
+        density : float
+            The density, in kg/m³.
+        viscosity : float
+            The dynamic viscosity, in Pa s.
+        specific_heat : float
+            The specific heat, in J/(kg K).
+        conductivity : float
+            The thermal conductivity, in W/(m K).
+
+        Returns
+        -------
+        Fluid
+            The fluid.
+
+        Examples
+        --------
+        >>> oil = Fluid.constant(880.0, 0.2, 1900.0, 0.145)
+        >>> round(oil.at(300.0).prandtl)
+        2621
+        """
         column = np.array([[density], [viscosity], [specific_heat], [conductivity]], dtype=float)
         return cls("the fluid", 0.0, 1e4, np.repeat(column, 2, axis=1))
 
     @classmethod
     def from_rows(cls, name: str, rows: Array) -> "Fluid":
-        """From rows of temperature and COLUMNS, joined by monotone cubics in the logarithm."""
+        """Return a fluid from a table, interpolated by monotone cubics in the logarithm.
+
+        Parameters
+        ----------
+        name : str
+            The name that messages use.
+        rows : array
+            Rows of temperature, density, viscosity, specific heat and conductivity in SI, with
+            the temperature increasing.
+
+        Returns
+        -------
+        Fluid
+            The fluid.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> rows = np.array([[300, 880, 0.4, 1900, 0.145], [340, 860, 0.1, 2070, 0.139]])
+        >>> round(float(Fluid.from_rows("oil", rows).at(320.0).viscosity), 3)
+        0.2
+        """
         from scipy.interpolate import PchipInterpolator
 
         low, high = float(rows[0, 0]), float(rows[-1, 0])
@@ -124,7 +204,19 @@ class Fluid:
         return cls(name, low, high, np.exp(curve(np.linspace(low, high, 3001))).T.copy())
 
     def holding(self, **constants: Values) -> "Fluid":
-        """The same fluid with some of its properties held constant, or at a row of values."""
+        """Return a copy with some of the properties replaced.
+
+        Parameters
+        ----------
+        **constants : float or array
+            Values in SI for `density`, `viscosity`, `specific_heat` or `conductivity`. Each is a
+            constant, or has a value for each column of the table.
+
+        Returns
+        -------
+        Fluid
+            The changed fluid.
+        """
         table = self.table.copy()
         for name, value in constants.items():
             table[COLUMNS.index(name)] = value
@@ -153,14 +245,14 @@ class Fluid:
         return bool(heat.max() > 2 * heat.min())
 
     def is_steep(self, coldest: float, hottest: float) -> bool:
-        """Whether the specific heat changes by more than a tenth between these temperatures."""
+        """Return whether cp changes by more than a tenth between these temperatures, in K."""
         first, last = self._locate(np.array([coldest, hottest]))[0]
         heat = self.table[COLUMNS.index("specific_heat"), first : last + 2]
         return bool(heat.max() > 1.1 * heat.min())
 
     @cached_property
     def molecule(self) -> float | None:
-        """The size of a molecule in m, if the molar mass is known."""
+        """The equivalent diameter of a molecule in m, or None if the molar mass is not known."""
         return self.molar_mass and molecular_diameter(
             self.molar_mass, float(self.at(293.0).density)
         )
@@ -176,7 +268,7 @@ class Fluid:
 
     @cached_property
     def _enthalpies(self) -> tuple[Array, Array]:
-        """Enthalpy at each step of the table, and the mean specific heat up to the next."""
+        """The enthalpy at each of the table's temperatures, and the mean cp of each interval."""
         heat = midpoints(self.table[2])
         return np.append(0.0, np.cumsum(heat * np.diff(self._knots))), heat
 
@@ -187,7 +279,18 @@ class Fluid:
         return locate(np.interp(temperature, self._knots, np.arange(count)), 0, count - 1, count)
 
     def at(self, temperature: Values) -> Properties:
-        """The properties at a temperature in K."""
+        """Return the properties at a temperature.
+
+        Parameters
+        ----------
+        temperature : float or array
+            The temperature, in K.
+
+        Returns
+        -------
+        Properties
+            The properties, each in the shape of `temperature`.
+        """
         index, part = self._locate(in_si(temperature))
         return Properties(
             *(
@@ -197,18 +300,54 @@ class Fluid:
         )
 
     def enthalpy(self, temperature: Values) -> Array:
-        """In J/kg above the table's start."""
+        """Return the specific enthalpy, which is the integral of the specific heat.
+
+        Parameters
+        ----------
+        temperature : float or array
+            The temperature, in K.
+
+        Returns
+        -------
+        float or array
+            The enthalpy in J/kg, which is zero at the start of the table.
+
+        Examples
+        --------
+        >>> oil = Fluid.constant(880.0, 0.2, 1900.0, 0.145)
+        >>> round(oil.enthalpy(310.0) - oil.enthalpy(300.0))
+        19000
+        """
         (enthalpies, heat), temperature = self._enthalpies, in_si(temperature)
         index = self._locate(temperature)[0]
         return enthalpies[index] + heat[index] * (temperature - self._knots[index])
 
     def expansion(self, temperature: float) -> float:
-        """The volumetric expansion coefficient, in 1/K."""
+        """Return the volumetric expansion coefficient, −(dρ/dT)/ρ.
+
+        Parameters
+        ----------
+        temperature : float
+            The temperature, in K.
+
+        Returns
+        -------
+        float
+            The coefficient, in 1/K.
+        """
         colder, here, warmer = self.at(in_si(temperature) + np.array([-0.5, 0.0, 0.5])).density
         return float((colder - warmer) / here)
 
     def check_table(self, coldest: float, hottest: float, place: str = "") -> None:
-        """Cite the table, and warn if these temperatures leave it or meet a gap in it."""
+        """Cite the table, and warn if these temperatures leave it or meet a gap in it.
+
+        Parameters
+        ----------
+        coldest, hottest : float
+            The lowest and the highest temperature that the fluid reaches, in K.
+        place : str, optional
+            A name that keeps this warning apart from the same warning about another place.
+        """
         if self.source:
             notes.cite(self.name, self.source)
         if self.varies and (coldest < self.low - 0.02 or hottest > self.high + 0.02):
@@ -224,7 +363,15 @@ class Fluid:
         check_gaps(self.name, self.gaps, coldest, hottest)
 
     def check(self, coldest: float, hottest: float, place: str = "") -> None:
-        """Warn if these temperatures leave the table or change the phase."""
+        """Call `check_table`, and also warn if the fluid would boil or condense.
+
+        Parameters
+        ----------
+        coldest, hottest : float
+            The lowest and the highest temperature that the fluid reaches, in K.
+        place : str, optional
+            A name that keeps this warning apart from the same warning about another place.
+        """
         self.check_table(coldest, hottest, place)
         if (saturation := self.saturation_temperature) is None:
             return
@@ -250,15 +397,15 @@ class Fluid:
 
 
 def thermal_power(medium: Medium, mass_flow: Values, inlet: Values, outlet: Values) -> Array:
-    """The heat that a stream gains between two temperatures, in W."""
+    """Return the heat that a stream gains between two temperatures, in W."""
     return mass_flow * (medium.enthalpy(outlet) - medium.enthalpy(inlet))
 
 
 def temperature_at(medium: Medium, enthalpy: Values, guess: Values) -> Array:
-    """The temperature at which a medium has this enthalpy.
+    """Return the temperature at which a medium has this enthalpy.
 
-    Newton's method would cycle round a peak of the specific heat. So once the root has been passed,
-    no step goes beyond the middle of its bracket.
+    Newton's method would cycle round a peak of the specific heat. So once the root is bracketed, no
+    step is longer than half of the bracket.
     """
     temperature, low, high = np.asarray(guess, dtype=float), np.array(-np.inf), np.array(np.inf)
     for _ in range(100):

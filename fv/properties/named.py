@@ -17,7 +17,8 @@ from fv.properties.columns import property_column
 from fv.properties.fluid import Fluid
 
 TABULATED = {"thermal-oil": "LUBRAX OT-68-OF: CENPES/Petrobras, tabulated by Mendonça (2013)"}
-# Of the pure glycols at 20 °C, in kg/m³ (CRC Handbook of Chemistry and Physics), and of water.
+# These densities are at 20 °C, in kg/m³. The glycols' are from the CRC Handbook of Chemistry and
+# Physics.
 _GLYCOL_DENSITIES, _WATER_DENSITY = {"ethylene-glycol": 1113.5, "propylene-glycol": 1036.1}, 998.21
 _ALIASES = {
     "temperature": ("K", "t", "temp"),
@@ -31,7 +32,7 @@ _ALIASES = {
 
 
 def property_columns(table: DataTable) -> list[Array]:
-    """Temperature, density, viscosity, specific heat and conductivity, from a user's table."""
+    """Return a table's temperature, density, viscosity, specific heat and conductivity in SI."""
     found = {name: property_column(table, name, *_ALIASES[name]) for name in _ALIASES}
     if found["density"] is None and found["specific_gravity"] is not None:
         found["density"] = 1000 * found["specific_gravity"]
@@ -57,18 +58,19 @@ def _key(name: str) -> str:
 
 
 def is_tabulated(name: str) -> bool:
-    """Whether a named fluid is a table over temperature, and nothing more."""
+    """Return whether this fluid is a shipped table, which does not depend on the pressure."""
     return _key(name) in TABULATED
 
 
-def _weighted(share: float, weight: float) -> float:
+def _convert_fraction(share: float, weight: float) -> float:
+    """Convert between fractions of volume and of mass, given the ratio of the densities."""
     return share * weight / (1 + share * (weight - 1))
 
 
 def glycol_by_mass(name: str, volume_fraction: float) -> float:
-    """A glycol's share of the mass, from its share of the volumes at 20 °C before mixing."""
+    """Return a glycol's mass fraction, from its volume fraction at 20 °C before mixing."""
     density = _GLYCOL_DENSITIES.get(_key(name), _WATER_DENSITY)
-    return _weighted(volume_fraction, density / _WATER_DENSITY)
+    return _convert_fraction(volume_fraction, density / _WATER_DENSITY)
 
 
 def named_fluid(
@@ -78,9 +80,34 @@ def named_fluid(
     temperature: float = 293.15,
     glycol_fraction: float | None = None,
 ) -> Fluid:
-    """A fluid by name, in the phase that it has at this pressure and temperature.
+    """Return a fluid by its name, in the phase that it has at this pressure and temperature.
 
-    A glycol needs its mass fraction in water.
+    Parameters
+    ----------
+    name : str
+        A name that `fv list fluids` shows, or one of CoolProp's aliases.
+    pressure : float, optional
+        The absolute pressure, in Pa.
+    temperature : float, optional
+        A temperature in K, which only selects the liquid or the gas.
+    glycol_fraction : float, optional
+        The mass fraction of glycol in water. A glycol needs it, and no other fluid takes it.
+
+    Returns
+    -------
+    Fluid
+        The fluid's properties against temperature, at this pressure.
+
+    Raises
+    ------
+    InputError
+        If the fluid is unknown, or CoolProp lacks one of its properties.
+
+    Examples
+    --------
+    >>> water = named_fluid("water").at(293.15)
+    >>> round(float(water.density), 1), round(float(water.prandtl), 1)
+    (998.2, 7.0)
     """
     key = _key(name)
     pressure, temperature, glycol_fraction = map(in_si, (pressure, temperature, glycol_fraction))
@@ -92,7 +119,7 @@ def named_fluid(
             "of them."
         )
     if glycol_fraction is not None:
-        by_volume = _weighted(glycol_fraction, _WATER_DENSITY / _GLYCOL_DENSITIES[key])
+        by_volume = _convert_fraction(glycol_fraction, _WATER_DENSITY / _GLYCOL_DENSITIES[key])
         return coolprop.glycol(key, glycol_fraction, by_volume, pressure)
     if key in TABULATED:
         return _shipped(key)

@@ -31,10 +31,30 @@ Measured = float | tuple[tuple[float, ...], ...]
 
 @dataclass(frozen=True)
 class Particles:
-    """Particles, their share of the suspension's mass, and how they change its properties.
+    """The particles of a nanofluid, and the models of their effect on its properties.
 
-    `conductivity` and `viscosity` each name a model or give a measured ratio. `settings` hold
-    any further keys that the models read.
+    Parameters
+    ----------
+    material : Solid
+        The material, such as an entry of `PARTICLES`.
+    mass_fraction : float
+        The particles' nominal fraction of the suspension's mass.
+    diameter : float, optional
+        The diameter of a particle, in m. Some models need it.
+    conductivity, viscosity : str, float or tuple, optional
+        The name of a model, or a measured ratio to the base fluid's property. A ratio is one
+        number, or a tuple of (temperature in K, ratio) tuples.
+    sphericity : float, optional
+        The sphericity, for "hamilton-crosser".
+    layer_ratio : float, optional
+        The thickness of the liquid layer divided by the radius, for "yu-choi".
+    aggregate_ratio, fractal_dimension : float, optional
+        The diameter of an aggregate divided by that of a particle, and its fractal dimension,
+        for "krieger-dougherty".
+    packing_limit : float, optional
+        The greatest possible volume fraction.
+    settings : mapping, optional
+        Any further keys that the models read, in SI.
     """
 
     material: Solid
@@ -55,23 +75,44 @@ class Particles:
         return {"viscosity": self.viscosity, "conductivity": self.conductivity}
 
     def effect(self, role: str) -> str:
-        """The name of a bias on one modelled property of this suspension."""
+        """Return the name of the uncertainty factor on "conductivity" or "viscosity"."""
         return Effect(role).at(self.mass_fraction)
 
     def size(self) -> float:
-        """The diameter, for a model that cannot do without it."""
+        """Return the diameter in m, or raise `InputError` if it was not given."""
         if self.diameter is None:
             raise InputError(f"this model needs {_MISSING['diameter']}")
         return self.diameter
 
     def volume_fraction(self, fluid_density: Values, mass_fraction: Values | None = None) -> Values:
-        """φ in a fluid of this density."""
+        """Return the particles' volume fraction.
+
+        Parameters
+        ----------
+        fluid_density : float or array
+            The density of the base fluid, in kg/m³.
+        mass_fraction : float or array, optional
+            The local mass fraction of the particles. The default is the nominal one.
+
+        Returns
+        -------
+        float or array
+            The volume fraction φ.
+        """
         share = self.mass_fraction if mass_fraction is None else mass_fraction
         solid = share * fluid_density
         return solid / (solid + (1 - share) * self.material.density)
 
     def check(self, coldest: float, hottest: float, name: str) -> None:
-        """Warn if what messages call `name` leaves the temperatures of a measured ratio."""
+        """Warn if these temperatures leave the table of a measured ratio.
+
+        Parameters
+        ----------
+        coldest, hottest : float
+            The lowest and the highest temperature that the fluid reaches, in K.
+        name : str
+            What the warning calls the suspension.
+        """
         for role, rule in self.rules.items():
             if isinstance(rule, tuple) and not rule[0][0] <= coldest <= hottest <= rule[-1][0]:
                 notes.warn(
@@ -83,7 +124,7 @@ class Particles:
                 )
 
     def _measured(self, ratio: Measured, temperature: Values, mass_fraction: Values) -> Values:
-        """A measured ratio, whose excess over one follows the local share of particles."""
+        """Return a measured ratio, with its excess above 1 scaled to the local mass fraction."""
         value = (
             ratio if not isinstance(ratio, tuple) else np.interp(temperature, *np.transpose(ratio))
         )
@@ -116,7 +157,27 @@ class Particles:
         temperature: Values,
         mass_fraction: Values | None = None,
     ) -> Properties:
-        """The suspension of this `fluid`: density by volume, specific heat by mass."""
+        """Return the properties of the suspension.
+
+        The density is averaged by volume, and the specific heat by mass. The conductivity and the
+        viscosity follow their `rules`.
+
+        Parameters
+        ----------
+        base : Fluid
+            The base fluid.
+        fluid : Properties
+            The base fluid's properties at `temperature`.
+        temperature : float or array
+            The temperature, in K.
+        mass_fraction : float or array, optional
+            The local mass fraction of the particles. The default is the nominal one.
+
+        Returns
+        -------
+        Properties
+            The properties, each in the shape of `temperature`.
+        """
         if not self.mass_fraction:
             return fluid
         share = self.mass_fraction if mass_fraction is None else mass_fraction
@@ -139,14 +200,53 @@ class Particles:
 def mass_fraction(
     volume_fraction: Values, particle_density: float, fluid_density: Values
 ) -> Values:
-    """The particles' share of the mass, from their share of the volume."""
+    """Return the particles' mass fraction, from their volume fraction.
+
+        c = φ ρp / [φ ρp + (1 − φ) ρf]
+
+    Parameters
+    ----------
+    volume_fraction : float or array
+        The volume fraction φ.
+    particle_density : float
+        The density ρp of the particles, in kg/m³.
+    fluid_density : float or array
+        The density ρf of the base fluid, in kg/m³.
+
+    Returns
+    -------
+    float or array
+        The mass fraction c.
+
+    Examples
+    --------
+    >>> round(mass_fraction(0.01, 3970.0, 1000.0), 4)
+    0.0386
+    """
     share, particle, fluid = map(in_si, (volume_fraction, particle_density, fluid_density))
     return share * particle / (share * particle + (1 - share) * fluid)
 
 
 @dataclass(frozen=True, eq=False)
 class Nanofluid:
-    """A base fluid and its particles."""
+    """A base fluid with particles suspended in it.
+
+    Parameters
+    ----------
+    base : Fluid
+        The fluid without particles.
+    particles : Particles
+        The particles, with their mass fraction and their models.
+
+    Examples
+    --------
+    >>> from fv.properties import PARTICLES
+    >>> water = Fluid.constant(1000.0, 1e-3, 4180.0, 0.6)
+    >>> alumina = Particles(PARTICLES["Al2O3"], mass_fraction(0.04, 3970.0, 1000.0))
+    >>> mixed = Nanofluid(water, alumina).at(300.0)
+    >>> round(float(mixed.density), 1), round(float(mixed.conductivity), 3)
+    (1118.8, 0.671)
+    """
 
     base: Fluid
     particles: Particles
@@ -162,15 +262,39 @@ class Nanofluid:
         )
 
     def at(self, temperature: Values, mass_fraction: Values | None = None) -> Properties:
-        """The properties at a temperature in K, and at a local share of particles if given."""
+        """Return the properties of the suspension at a temperature.
+
+        Parameters
+        ----------
+        temperature : float or array
+            The temperature, in K.
+        mass_fraction : float or array, optional
+            The local mass fraction of the particles. The default is the nominal one.
+
+        Returns
+        -------
+        Properties
+            The properties, each in the shape of `temperature`.
+        """
         temperature = in_si(temperature)
         return self.particles.mix(self.base, self.base.at(temperature), temperature, mass_fraction)
 
     def excess_enthalpy(self, temperature: Values) -> Array:
-        """The particles' enthalpy less the fluid's, in J/kg."""
+        """Return the particles' enthalpy minus the base fluid's in J/kg, at a temperature in K."""
         return self.particles.material.specific_heat * temperature - self.base.enthalpy(temperature)
 
     def enthalpy(self, temperature: Values) -> Array:
-        """In J/kg, above an arbitrary datum."""
+        """Return the specific enthalpy at the nominal mass fraction.
+
+        Parameters
+        ----------
+        temperature : float or array
+            The temperature, in K.
+
+        Returns
+        -------
+        float or array
+            The enthalpy in J/kg. Only its differences have a meaning.
+        """
         share, solid = self.particles.mass_fraction, self.particles.material.specific_heat
         return (1 - share) * self.base.enthalpy(temperature) + share * solid * in_si(temperature)

@@ -11,11 +11,11 @@ from fv.core.arrays import Array
 from fv.core.errors import InputError, suggestion
 from fv.properties import chemical, coolprop
 from fv.properties.chemical import Chemical
-from fv.properties.fluid import listed
-from fv.properties.sampling import filled, sample
+from fv.properties.fluid import property_list
+from fv.properties.sampling import fill_gaps, sample
 from fv.properties.two_phase import (
-    HIGHEST_REDUCED,
-    LEAST_EXPANSION,
+    MAX_REDUCED_TEMPERATURE,
+    MIN_EXPANSION,
     TABULATED_FIELDS,
     Doubt,
     WorkingFluid,
@@ -24,7 +24,7 @@ from fv.properties.two_phase import (
 __all__ = ["TABULATED_FIELDS", "TRADE_NAMES", "WorkingFluid", "working_fluid"]
 
 TRADE_NAMES = {"fc-72": "355-42-0", "hfe-7100": chemical.HFE_7100}
-"""CAS numbers. FC-72 is mostly n-perfluorohexane."""
+"""The CAS number of each trade name. FC-72 is mostly n-perfluorohexane."""
 _SPELLINGS = {
     **dict.fromkeys(("h2o", "r718"), "water"),
     **dict.fromkeys(("fc72", "fluorinertfc72"), "fc-72"),
@@ -37,13 +37,13 @@ _FIELDS = {
     "conductivity": ("liquid_conductivity",),
     "surface_tension": ("surface_tension",),
 }
-"""Of a state, for each model that CoolProp may lack."""
+"""The fields of a saturated state that depend on each model that CoolProp may lack."""
 
 Reader = Callable[[float], Sequence[float]]
 
 
 def _coolprop_reader(name: str) -> Reader:
-    """Of TABULATED_FIELDS, and of an estimate of the vapour's viscosity."""
+    """Return a function that gives `TABULATED_FIELDS` and an estimate of the vapour's viscosity."""
     inputs = coolprop.library().QT_INPUTS
     liquid, vapour = coolprop.state_of(name), coolprop.state_of(name)
     of_liquid = [liquid.p, *coolprop.column_outputs(liquid)]
@@ -52,21 +52,21 @@ def _coolprop_reader(name: str) -> Reader:
         vapour.viscosity,
         lambda: vapour.hmass() - liquid.hmass(),
         liquid.surface_tension,
-        lambda: max(abs(liquid.isobaric_expansion_coefficient()), LEAST_EXPANSION),
+        lambda: max(abs(liquid.isobaric_expansion_coefficient()), MIN_EXPANSION),
         coolprop.gas_estimates(vapour)[0],
     ]
 
     def read(temperature: float) -> list[float]:
-        first = coolprop.outputs(liquid, (inputs, 0.0, temperature), of_liquid)
+        first = coolprop.read_outputs(liquid, (inputs, 0.0, temperature), of_liquid)
         if math.isnan(first[0]):
             return [math.nan] * (len(first) + len(others))
-        return first + coolprop.outputs(vapour, (inputs, 1.0, temperature), others)
+        return first + coolprop.read_outputs(vapour, (inputs, 1.0, temperature), others)
 
     return read
 
 
-class _Origin:
-    """Where a name's properties come from. `borrowed` are the fields that thermo gives."""
+class _PropertySource:
+    """Finds the libraries that give a fluid's properties. `borrowed` lists those from `thermo`."""
 
     def __init__(self, name: str) -> None:
         self.chemical: Chemical | None = None
@@ -76,7 +76,7 @@ class _Origin:
             self.known = coolprop.find(self.chemical.cas) if self.chemical else None
         self.borrowed: Sequence[str] = TABULATED_FIELDS
         if self.known:
-            lacks = coolprop.lacking(self.known, charge=True)
+            lacks = coolprop.missing_models(self.known, charge=True)
             self.borrowed = [field for model in lacks for field in _FIELDS[model]]
             if self.borrowed and not self.chemical:
                 self.chemical = chemical.find(coolprop.cas_of(self.known))
@@ -87,14 +87,14 @@ class _Origin:
                 "`table` takes a file of your own."
             )
         if missing := [f for f in self.borrowed if not (self.chemical and self.chemical.has(f))]:
-            what = listed(missing) if len(missing) < 5 else "saturated states"
+            what = property_list(missing) if len(missing) < 5 else "saturated states"
             raise InputError(
                 f"CoolProp and thermo lack the {what} of {self.known or name[:60]}. In "
                 "place of the fluid, give a table of its saturation properties."
             )
 
     def constants(self) -> list[float]:
-        """The triple point, the critical temperature and pressure, M, and 1 for a mixture."""
+        """Return T_triple, T_critical, p_critical, the molar mass, and 1 for a mixture."""
         if not self.known:
             assert self.chemical
             return [*self.chemical.constants, 0.0]
@@ -116,18 +116,20 @@ class _Origin:
         return values
 
     def table(self) -> Array:
-        """Rows of temperature, TABULATED_FIELDS and an estimate of the vapour's viscosity."""
+        """Return rows of temperature, `TABULATED_FIELDS` and the estimated vapour viscosity."""
         nothing = [math.nan] * (len(TABULATED_FIELDS) + 1)
         own = _coolprop_reader(self.known) if self.known else lambda _: nothing
         lowest, critical, *_ = self.constants()
         lowest = max(lowest, coolprop.state_of(self.known).Tmin() if self.known else 0.0)
-        return sample(functools.partial(self._read, own), lowest, HIGHEST_REDUCED * critical)
+        return sample(
+            functools.partial(self._read, own), lowest, MAX_REDUCED_TEMPERATURE * critical
+        )
 
-    def words(self) -> list[str]:
-        """CoolProp's name, thermo's part as a source, its estimates, and all that it gives."""
+    def description(self) -> list[str]:
+        """Return CoolProp's name, the citation of `thermo`, what it estimates, and all it gives."""
         if not (self.chemical and self.borrowed):
             return [self.known or "", "", ""]
-        estimated = listed(filter(self.chemical.estimates, self.borrowed))
+        estimated = property_list(filter(self.chemical.estimates, self.borrowed))
         return [self.known or "", self.chemical.source(self.borrowed), estimated, *self.borrowed]
 
 
@@ -149,21 +151,48 @@ def _doubts(name: str, estimated: str) -> tuple[Doubt, ...]:
 
 @functools.lru_cache(maxsize=32)
 def working_fluid(name: str) -> WorkingFluid:
-    """A pure fluid by name, or a mixture that CoolProp treats as one."""
+    """Return a fluid's saturation properties by its name.
+
+    They come from CoolProp, and from `thermo` for whatever CoolProp lacks.
+
+    Parameters
+    ----------
+    name : str
+        The name or CAS number of a pure fluid, or the name of a mixture that CoolProp treats
+        as pure. `fv list fluids` shows the names.
+
+    Returns
+    -------
+    WorkingFluid
+        The saturated states, usually from the triple point to near the critical point.
+
+    Raises
+    ------
+    InputError
+        If the fluid is unknown, or both libraries lack one of its properties.
+
+    Examples
+    --------
+    >>> water = working_fluid("water").at(373.15)
+    >>> round(water.pressure, -2), round(water.latent_heat, -3)
+    (101400.0, 2256000.0)
+    """
     name = name.strip().lower()
     name = _SPELLINGS.get(re.sub(r"[\s_-]", "", name), name)
-    origin = functools.cache(lambda: _Origin(name))
+    origin = functools.cache(lambda: _PropertySource(name))
 
     def tabulated(what: str, compute: Callable[[], object]) -> Array:
         key = f"{name} with {chemical.release()}: {what}"
-        return coolprop.tabulated(key, lambda: np.array(compute()))
+        return coolprop.cached_table(key, lambda: np.array(compute()))
 
-    known, source, estimated, *borrowed = tabulated("words", lambda: origin().words()).tolist()
+    known, source, estimated, *borrowed = tabulated(
+        "words", lambda: origin().description()
+    ).tolist()
     triple, critical, pressure, molar_mass, mixture = tabulated(
         "constants", lambda: origin().constants()
     ).tolist()
     temperatures, *rows, estimate = tabulated("saturation", lambda: origin().table())
-    table, gaps = filled(
+    table, gaps = fill_gaps(
         temperatures, dict(zip(TABULATED_FIELDS, rows, strict=True)), {"vapour_viscosity": estimate}
     )
     glides = tabulated("glides", lambda: _glides(known, table[0, ::20])) if mixture else None

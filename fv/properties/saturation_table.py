@@ -12,13 +12,13 @@ from fv.core.errors import InputError
 from fv.io.columns import DataTable
 from fv.properties.columns import property_column
 from fv.properties.saturation import working_fluid
-from fv.properties.two_phase import LEAST_EXPANSION, TABULATED_FIELDS, Doubt, WorkingFluid
+from fv.properties.two_phase import MIN_EXPANSION, TABULATED_FIELDS, Doubt, WorkingFluid
 
 _PHASES = {"liquid": ("liquid", "liq", "l", "f"), "vapour": ("vapour", "vapor", "vap", "v", "g")}
 
 
 def _of(phase: str, *names: str) -> list[str]:
-    """The headings of a phase's property, such as vapor_density, density_v and rhov."""
+    """Return the headings of a phase's property, such as vapor_density, density_v and rhov."""
     words = _PHASES[phase]
     return [
         *(f"{word}_{name}" for word in words[:3] for name in names),
@@ -55,14 +55,16 @@ _PLAUSIBLE = {
     "latent_heat": (3e3, 3e7),
     "surface_tension": (0, 0.5),
 }
-"""What some row of any fluid's table reaches, in SI. A column wholly outside has a wrong unit."""
-_CLAPEYRON = 1.5  # the factor by which the columns may miss that equation
+"""Some row of any real fluid's table lies in these ranges, in SI. A column that lies wholly outside
+has a wrong unit."""
+_CLAPEYRON = 1.5
+"""The columns may miss Clapeyron's equation by this factor."""
 _LIKE_WATER = 0.03
 _STEPS = 1500
 
 
 def saturation_columns(table: DataTable) -> list[Array]:
-    """COLUMNS in SI."""
+    """Return the table's `COLUMNS` in SI."""
     columns = []
     for name, (unit, *aliases) in COLUMNS.items():
         found = property_column(table, name, unit, *aliases)
@@ -76,7 +78,10 @@ def saturation_columns(table: DataTable) -> list[Array]:
 
 
 def check_rows(rows: Array, numbers: Sequence[int]) -> None:
-    """Refuse rows of COLUMNS, by rising temperature, that are no fluid's. `numbers` name them."""
+    """Raise `InputError` if these rows of `COLUMNS` cannot be those of a real fluid.
+
+    The rows are in order of increasing temperature. `numbers` gives their numbers for messages.
+    """
     table = dict(zip(COLUMNS, rows.T, strict=True))
     if (wrong := np.flatnonzero(np.diff(table["pressure"]) <= 0)).size:
         raise InputError(
@@ -106,14 +111,14 @@ def check_rows(rows: Array, numbers: Sequence[int]) -> None:
 
 
 def _is_water(rows: Array) -> bool:
-    """Water has models of its own, so it is known by its properties."""
+    """Return whether the rows match water, for which some correlations have a special form."""
     water, columns = working_fluid("water"), [1, 2, 8]
     known = [np.interp(rows[:, 0], water.temperatures, water.logarithms[:, n - 1]) for n in columns]
     return bool(np.median(np.abs(np.log(rows[:, columns].T) - known), axis=1).max() < _LIKE_WATER)
 
 
 def _critical_point(rows: Array) -> tuple[float, float]:
-    """Where the latent heat would vanish, by Watson's (1943) law, and the pressure there."""
+    """Estimate the critical temperature and pressure, by Watson's (1943) law of latent heat."""
     temperatures = rows[:, 0]
     first = min(int(temperatures.searchsorted(0.9 * temperatures[-1])), len(rows) - 2)
     (low, high), pressures, latent = rows[[first, -1]].T[[0, 1, 8]]
@@ -129,7 +134,7 @@ def tabulated_fluid(
     critical_pressure: float | None = None,
     molar_mass: float | None = None,
 ) -> WorkingFluid:
-    """From rows of COLUMNS, joined by monotone cubics in the logarithm."""
+    """Return a fluid from rows of `COLUMNS`, interpolated by monotone cubics in the logarithm."""
     from scipy.interpolate import PchipInterpolator
 
     rows = np.array(given)
@@ -137,7 +142,7 @@ def tabulated_fluid(
     logarithms = PchipInterpolator(rows[:, 0], np.log(rows[:, 1:]))(temperatures)
     logarithms[:, 0] = PchipInterpolator(-1 / rows[:, 0], np.log(rows[:, 1]))(-1 / temperatures)
     density = PchipInterpolator(rows[:, 0], np.log(rows[:, 2]))
-    expansion = np.maximum(np.abs(density(temperatures, 1)), LEAST_EXPANSION)
+    expansion = np.maximum(np.abs(density(temperatures, 1)), MIN_EXPANSION)
     logarithms = np.column_stack([logarithms, np.log(expansion)])
     assert logarithms.shape[1] == len(TABULATED_FIELDS)
     name, (critical, pressure), doubts = "the charge", _critical_point(rows), []

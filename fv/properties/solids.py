@@ -5,7 +5,22 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Solid:
-    """Conductivity in W/(m K), density in kg/m³ and specific heat in J/(kg K)."""
+    """The properties of a solid, which do not depend on its temperature.
+
+    Parameters
+    ----------
+    conductivity : float
+        The thermal conductivity, in W/(m K).
+    density : float
+        The density, in kg/m³.
+    specific_heat : float
+        The specific heat, in J/(kg K).
+
+    Examples
+    --------
+    >>> MATERIALS["copper"]
+    Solid(conductivity=401, density=8933, specific_heat=385)
+    """
 
     conductivity: float
     density: float

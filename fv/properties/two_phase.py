@@ -17,13 +17,15 @@ from fv.properties.fluid import Fluid, Gap, celsius, check_gaps
 from fv.properties.nanofluid import Particles
 
 TABULATED_FIELDS = tuple(each.name for each in fields(Saturation))[2:12]
-"""From the pressure to the expansion."""
-LEAST_EXPANSION = 1e-6  # 1/K: water's passes through zero
-HIGHEST_REDUCED = 0.997  # of the critical temperature, where a named fluid's table ends
+"""The fields of `Saturation` that vary with temperature, from `pressure` to `expansion`."""
+MIN_EXPANSION = 1e-6
+"""The expansion coefficient is at least this, in 1/K, because water's passes through zero."""
+MAX_REDUCED_TEMPERATURE = 0.997
+"""A named fluid's table ends at this fraction of its critical temperature."""
 
 
 class Doubt(NamedTuple):
-    """A warning about any state outside two temperatures."""
+    """A warning that is given for any state outside the temperatures from `low` to `high`."""
 
     message: str
     low: float = 0.0
@@ -32,7 +34,37 @@ class Doubt(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WorkingFluid:
-    """Saturated states from the triple point to near the critical point, and clamped beyond."""
+    """A table of a fluid's saturated states, from the triple point to near the critical point.
+
+    Beyond the table its end values are used, with a warning. To get one, call `working_fluid`.
+
+    Parameters
+    ----------
+    name : str
+        The name that messages use.
+    triple_temperature, critical_temperature : float
+        The temperatures of the triple point and the critical point, in K.
+    critical_pressure : float
+        The critical pressure, in Pa.
+    molar_mass : float
+        The molar mass, in kg/mol.
+    temperatures : array
+        The increasing temperatures of the table, in K.
+    logarithms : array
+        The natural logarithms of the properties in SI. There is a row for each temperature,
+        and a column for each field of `Saturation` from `pressure` to `expansion`.
+    gaps : tuple of Gap, optional
+        The ranges in which a property is estimated or interpolated, because its source lacks
+        it.
+    glides : array, optional
+        For a mixture, a row of bubble points and a row of the glide at each, in K.
+    sources : mapping, optional
+        The citations for the properties, by subject.
+    doubts : tuple of Doubt, optional
+        Warnings about the accuracy of the properties.
+    partial : bool, optional
+        Whether the table ends where its data end, and not at the triple and critical points.
+    """
 
     name: str
     triple_temperature: float
@@ -40,21 +72,33 @@ class WorkingFluid:
     critical_pressure: float
     molar_mass: float
     temperatures: Array
-    logarithms: Array  # a column for each of TABULATED_FIELDS
+    logarithms: Array
     gaps: tuple[Gap, ...] = ()
-    glides: Array | None = None  # of a mixture: rows of bubble points, and of the glide at each
+    glides: Array | None = None
     sources: Mapping[str, str] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
     partial: bool = False
-    """Whether the table ends where its data do, and not at the triple and the critical point."""
 
     @property
     def range(self) -> str:
-        """Of the table, as a message gives it."""
+        """The table's range of temperature, as text for a message."""
         return f"{celsius(self.temperatures[0])} to {celsius(self.temperatures[-1])}"
 
     def impossible(self, temperature: float, hindrance: str = "") -> str | None:
-        """Why there is no vapour of this temperature. `hindrance` is a sentence on the cause."""
+        """Explain why there can be no vapour at this temperature.
+
+        Parameters
+        ----------
+        temperature : float
+            The temperature of the vapour, in K.
+        hindrance : str, optional
+            A sentence on why the vapour is too hot, to be included in the message.
+
+        Returns
+        -------
+        str or None
+            The message, or None if the table covers the temperature.
+        """
         hot = temperature > self.temperatures[-1] + 1e-9
         if not hot and temperature > self.triple_temperature - 1e-9:
             return None
@@ -109,7 +153,18 @@ class WorkingFluid:
             )
 
     def at(self, temperature: float) -> Saturation:
-        """The saturated state at a temperature in K. It warns of what the table lacks there."""
+        """Return the saturated state, with a warning if the table lacks anything there.
+
+        Parameters
+        ----------
+        temperature : float
+            The saturation temperature, in K.
+
+        Returns
+        -------
+        Saturation
+            The properties of the liquid and the vapour.
+        """
         temperature = in_si(temperature)
         low, high = float(self.temperatures[0]), float(self.temperatures[-1])
         held = min(temperature, high) if temperature > low else low
@@ -127,14 +182,31 @@ class WorkingFluid:
         return Saturation(self.name, held, *values)
 
     def temperature_at(self, pressure: Values) -> Array:
-        """The saturation temperature at a pressure in Pa."""
+        """Return the saturation temperature at a pressure.
+
+        Parameters
+        ----------
+        pressure : float or array
+            The absolute pressure, in Pa.
+
+        Returns
+        -------
+        float or array
+            The temperature in K, limited to the range of the table.
+
+        Examples
+        --------
+        >>> from fv.properties import working_fluid
+        >>> round(float(working_fluid("water").temperature_at(101325.0)), 2)
+        373.12
+        """
         return np.interp(
             np.log(np.maximum(in_si(pressure), 1e-300)), self.logarithms[:, 0], self.temperatures
         )
 
     @functools.cached_property
     def liquid(self) -> Fluid:
-        """The saturated liquid as a fluid."""
+        """The saturated liquid, as a single-phase `Fluid`."""
         return Fluid(
             self.name,
             float(self.temperatures[0]),
@@ -146,7 +218,20 @@ class WorkingFluid:
         )
 
     def suspension_at(self, temperature: float, particles: Particles | None) -> Saturation:
-        """The saturated state with particles in the liquid."""
+        """Return the saturated state with particles in the liquid.
+
+        Parameters
+        ----------
+        temperature : float
+            The saturation temperature, in K.
+        particles : Particles or None
+            The particles, if there are any.
+
+        Returns
+        -------
+        Saturation
+            The state, with the suspension's density, viscosity, specific heat and conductivity.
+        """
         state = self.at(temperature)
         if particles is None:
             return state

@@ -74,7 +74,7 @@ def _raise_strength(
     energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, first: float
 ) -> tuple[float, bool]:
     """Raise the buoyancy in steps. Return the strength reached, and whether the flow reverses."""
-    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance_tolerance=_STEP_TOLERANCE)
+    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance=_STEP_TOLERANCE)
     rough.max_iterations = min(iteration.max_iterations, _STEP_ITERATIONS)
     strength, kept, step, stops_at = 0.0, 1.0, min(first, 0.5), math.inf
     while step > max(_MIN_RELATIVE_STEP * strength, _MIN_STEP) or strength + step >= 1:

@@ -32,7 +32,7 @@ class Iteration:
 
     tolerance: float
     max_iterations: int
-    balance_tolerance: float = _BALANCE_TOLERANCE
+    balance: float = _BALANCE_TOLERANCE
     changes: list[dict[str, float]] = field(default_factory=list)
 
     @classmethod
@@ -77,7 +77,7 @@ class Iteration:
                     what, error, bound = (
                         "the heat is out of balance",
                         imbalance(),
-                        self.balance_tolerance,
+                        self.balance,
                     )
                 if error < bound and not unsolved():
                     return

@@ -20,7 +20,7 @@ from fv.transport.surfaces import BoundaryLaw
 
 _MIN_CHANGE = 0.5
 """Errors are measured against this change in K, until the temperature has changed by more."""
-_MIN_STEPS, _MAX_STEPS, _MAX_FAILURES = 60, 200_000, 200
+_MIN_STEPS, _MOST_STEPS, _MAX_FAILURES = 60, 200_000, 200
 _MAX_OVERRUN = 2.0
 """A step is repeated if it is more than this many times as long as the step limiter allows."""
 
@@ -109,9 +109,9 @@ class TimeStepper:
                 wanted = max(min(wanted, longest, limit), shortest)
                 step = (stop - self.time) / math.ceil((stop - self.time) / wanted - 1e-9)
                 start, lengths, count = energy.pack(), self._lengths(), count + 1
-                if count > _MAX_STEPS:
+                if count > _MOST_STEPS:
                     raise SolveError(
-                        f"the transient needs more than {_MAX_STEPS} steps. Raise "
+                        f"the transient needs more than {_MOST_STEPS} steps. Raise "
                         f"time.{'step' if fixed else 'tolerance'}, or lower time.end."
                     )
                 try:

@@ -94,7 +94,7 @@ def test_the_estimate_recovers_a_vapour_whose_values_are_hidden(name):
     state, quality = coolprop.pure_state(name), coolprop.library().QT_INPUTS
     wanted = [state.viscosity, state.conductivity, *coolprop.gas_estimates(state)]
     t = state.T_critical() * np.array([0.55, 0.6, 0.7, 0.76])
-    rows = np.transpose([coolprop.outputs(state, (quality, 1, x), wanted) for x in t])
+    rows = np.transpose([coolprop.read_outputs(state, (quality, 1, x), wanted) for x in t])
     viscosity, conductivity = (
         filled(t, {"x": np.where(t < t[-1], np.nan, truth)}, {"x": estimate})[0][0] / truth - 1
         for truth, estimate in zip(rows[:2], rows[2:], strict=True)

@@ -146,7 +146,9 @@ def test_each_phase_carries_its_own_enthalpy():
     for flux in stream.particles.flux:
         flux[:] = random.uniform(-1e-5, 1e-5, flux.shape)
     carried = stream.carried(AT_300 + 10)
-    for heat, solid, mass in zip(carried, stream.particles.flux, stream.face_mass_flow, strict=True):
+    for heat, solid, mass in zip(
+        carried, stream.particles.flux, stream.face_mass_flow, strict=True
+    ):
         exact = (solid * 800 + (mass - solid) * 4200) * 10
         np.testing.assert_allclose(heat[1:], exact[1:], rtol=1e-8, atol=1e-12)
     assert not carried.axial[0].any()  # What enters is the datum.

@@ -81,7 +81,7 @@ def test_a_short_pulse_in_a_long_record(solved, rows, end):
 
 
 def test_the_balance_shows_a_pulse_that_was_stepped_over(solved, monkeypatch):
-    monkeypatch.setattr(schedule, "corners", lambda rows: [])
+    monkeypatch.setattr(schedule, "breakpoints", lambda rows: [])
     changes = INSULATED["grooved-pipe"] | COARSE
     result = solved("grooved-pipe", evaporator__power=PULSE, time__end=2000, **changes)
     assert result.summary["energy_balance_error"] > 0.1
