@@ -123,7 +123,7 @@ class DryEnd:
         return float(points[after - 1] + share * (points[after] - points[after - 1]))
 
     def _tolerance(self) -> float:
-        """Return the tolerance on the length, which is finer for the small move of a short stage.
+        """Return the tolerance on the length, which is finer for a short stage's small move.
         """
         if not self._stage:
             return float(self.faces[-1]) * _STEADY_TOLERANCE
