@@ -16,7 +16,7 @@ from fv.core import cache, notes
 from fv.properties import coolprop, named_fluid, working_fluid
 from fv.properties.dilute_gas import DiluteGas
 from fv.properties.fluid import Gap
-from fv.properties.sampling import filled, sample
+from fv.properties.sampling import fill_gaps, sample
 
 SWEEP = Path(__file__).parents[2] / "benchmarks" / "property_tables.py"
 
@@ -96,7 +96,7 @@ def test_the_estimate_recovers_a_vapour_whose_values_are_hidden(name):
     t = state.T_critical() * np.array([0.55, 0.6, 0.7, 0.76])
     rows = np.transpose([coolprop.read_outputs(state, (quality, 1, x), wanted) for x in t])
     viscosity, conductivity = (
-        filled(t, {"x": np.where(t < t[-1], np.nan, truth)}, {"x": estimate})[0][0] / truth - 1
+        fill_gaps(t, {"x": np.where(t < t[-1], np.nan, truth)}, {"x": estimate})[0][0] / truth - 1
         for truth, estimate in zip(rows[:2], rows[2:], strict=True)
     )
     assert np.abs(viscosity).max() < 0.05
@@ -105,7 +105,7 @@ def test_the_estimate_recovers_a_vapour_whose_values_are_hidden(name):
 
 def test_an_estimate_is_scaled_to_its_neighbours_and_other_gaps_are_bridged():
     t, given = np.arange(1.0, 7.0), np.array([np.nan, 8, 18, np.nan, 50, np.nan])
-    table, gaps = filled(t, {"a": given, "b": given}, {"a": t**2})
+    table, gaps = fill_gaps(t, {"a": given, "b": given}, {"a": t**2})
     np.testing.assert_allclose(table, [2 * t**2, [8, 8, 18, 34, 50, 50]])
     spans = (1, 2), (3, 5), (5, 6)
     assert gaps == tuple(Gap(name, *span, name == "a") for name in "ab" for span in spans)
