@@ -1,5 +1,6 @@
 """Against values recomputed from the sources' equations with IAPWS water."""
 
+import inspect
 import math
 import re
 
@@ -210,3 +211,11 @@ def test_every_public_correlation_has_a_docstring_and_a_dated_source(name):
     assert getattr(c, name).__doc__
     if name not in ("FinnedTube", "Grooves", "film_reynolds", "molecular_diameter"):
         assert re.search(r"\(\d{4}\)|ESDU \d{5}", getattr(c, name).source)
+
+
+@pytest.mark.parametrize("name", c.__all__)
+def test_every_public_correlation_documents_its_parameters_and_has_an_example(name):
+    function = getattr(c, name)
+    text = inspect.getdoc(function)
+    assert re.findall(r"^(\w+) : ", text, re.M) == list(inspect.signature(function).parameters)
+    assert ">>> " in text

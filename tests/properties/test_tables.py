@@ -162,7 +162,7 @@ def test_a_mixture_in_a_stream_condenses_at_its_dew_point():
 def test_tables_that_an_earlier_release_cached_are_not_taken(monkeypatch, tmp_path):
     monkeypatch.setenv("AXIFV_CACHE", str(tmp_path))
     cache.cached_array(f"CoolProp {metadata.version('CoolProp')} table 1 key", lambda: np.zeros(1))
-    assert coolprop.tabulated("key", lambda: np.ones(1)) == 1
+    assert coolprop.cached_table("key", lambda: np.ones(1)) == 1
 
 
 def test_a_refused_charge_is_offered_a_table(solved):

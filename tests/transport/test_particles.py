@@ -17,7 +17,7 @@ def settled(shape, inlet, packed, arrange):
         before = field.pack()
         field.step(motion)
         if np.abs((field.pack() - before) * field.weights()).max() < 1e-11:
-            assert field.sound()
+            assert field.converged()
             return field.fraction
     raise AssertionError("no convergence")
 
@@ -91,4 +91,4 @@ def test_convection_is_of_second_order(inlet):
 def test_the_balance_is_the_share_of_particles_that_is_lost():
     field = ParticleField((3, 2), 0.1, 0.9, np.full((2, 1), 0.5))
     field.flux.axial[0], field.flux.axial[-1] = [1, 3], [2, 1]
-    assert (field.balance_error(), field.sound()) == (0.25, False)
+    assert (field.balance_error(), field.converged()) == (0.25, False)
