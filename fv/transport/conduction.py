@@ -5,6 +5,7 @@ This is the only module that imports FiPy.
 """
 
 import functools
+import logging
 import os
 import sys
 import threading
@@ -51,11 +52,25 @@ def _empty_command_line() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _only_errors_from(logger: logging.Logger) -> Iterator[None]:
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 # FiPy chooses its solvers once, when it is first imported. A host program that wants other solvers
 # for its own equations imports FiPy before its first solve.
 with (
     _fipy_environment(FIPY_SOLVERS="scipy"),
     _empty_command_line(),
+    # With a debug log, FiPy would run pip and conda, and would log the whole environment.
+    _only_errors_from(logging.getLogger("fipy")),
+    # FiPy imports Matplotlib to read its version, and that complains of a read-only home folder.
+    _only_errors_from(logging.getLogger("matplotlib")),
     warnings.catch_warnings(action="ignore"),
 ):
     import fipy

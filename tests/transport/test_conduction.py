@@ -134,3 +134,14 @@ def test_a_host_programs_settings_are_kept_and_cannot_stop_a_solve(setup):
     )
     assert run.returncode == 0, run.stderr
     assert float(run.stdout) == pytest.approx(500 * 0.0055 * math.log(1.1) / 14.9, rel=1e-3)
+
+
+def test_importing_fipy_logs_nothing_and_keeps_the_hosts_log_levels(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path / "file" / "unwritable"))
+    program = (
+        "import logging; logging.basicConfig(level=logging.DEBUG); import fv.transport.conduction; "
+        "print(*(logging.getLogger(name).level for name in ('fipy', 'matplotlib')))"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (run.stdout.split(), run.stderr) == (["0", "0"], "")
