@@ -78,8 +78,7 @@ class Model:
         return {name: offered[name] for name in self.inputs} | self.values(settings)
 
     def _cite_and_check(self, offered: Mapping[str, Any], arguments: Mapping[str, Any]) -> None:
-        """Cite the model, and check the range of every known value, even an unused one.
-        """
+        """Cite the model, and check the range of every known value, even an unused one."""
         if self.registered:
             notes.cite(self.name, self.source)
         known = {**offered, **arguments}

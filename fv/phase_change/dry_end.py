@@ -123,8 +123,7 @@ class DryEnd:
         return float(points[after - 1] + share * (points[after] - points[after - 1]))
 
     def _tolerance(self) -> float:
-        """Return the tolerance on the length, which is finer for a short stage's small move.
-        """
+        """Return the tolerance on the length, which is finer for a short stage's small move."""
         if not self._stage:
             return float(self.faces[-1]) * _STEADY_TOLERANCE
         (known, step), flow = self._stage, self.flow()
