@@ -16,7 +16,7 @@ from fv.core import cache, notes
 from fv.properties import coolprop, named_fluid, working_fluid
 from fv.properties.dilute_gas import DiluteGas
 from fv.properties.fluid import Gap
-from fv.properties.sampling import filled, sample
+from fv.properties.sampling import fill_gaps, sample
 
 SWEEP = Path(__file__).parents[2] / "benchmarks" / "property_tables.py"
 
@@ -94,9 +94,9 @@ def test_the_estimate_recovers_a_vapour_whose_values_are_hidden(name):
     state, quality = coolprop.pure_state(name), coolprop.library().QT_INPUTS
     wanted = [state.viscosity, state.conductivity, *coolprop.gas_estimates(state)]
     t = state.T_critical() * np.array([0.55, 0.6, 0.7, 0.76])
-    rows = np.transpose([coolprop.outputs(state, (quality, 1, x), wanted) for x in t])
+    rows = np.transpose([coolprop.read_outputs(state, (quality, 1, x), wanted) for x in t])
     viscosity, conductivity = (
-        filled(t, {"x": np.where(t < t[-1], np.nan, truth)}, {"x": estimate})[0][0] / truth - 1
+        fill_gaps(t, {"x": np.where(t < t[-1], np.nan, truth)}, {"x": estimate})[0][0] / truth - 1
         for truth, estimate in zip(rows[:2], rows[2:], strict=True)
     )
     assert np.abs(viscosity).max() < 0.05
@@ -105,7 +105,7 @@ def test_the_estimate_recovers_a_vapour_whose_values_are_hidden(name):
 
 def test_an_estimate_is_scaled_to_its_neighbours_and_other_gaps_are_bridged():
     t, given = np.arange(1.0, 7.0), np.array([np.nan, 8, 18, np.nan, 50, np.nan])
-    table, gaps = filled(t, {"a": given, "b": given}, {"a": t**2})
+    table, gaps = fill_gaps(t, {"a": given, "b": given}, {"a": t**2})
     np.testing.assert_allclose(table, [2 * t**2, [8, 8, 18, 34, 50, 50]])
     spans = (1, 2), (3, 5), (5, 6)
     assert gaps == tuple(Gap(name, *span, name == "a") for name in "ab" for span in spans)
@@ -162,7 +162,7 @@ def test_a_mixture_in_a_stream_condenses_at_its_dew_point():
 def test_tables_that_an_earlier_release_cached_are_not_taken(monkeypatch, tmp_path):
     monkeypatch.setenv("AXIFV_CACHE", str(tmp_path))
     cache.cached_array(f"CoolProp {metadata.version('CoolProp')} table 1 key", lambda: np.zeros(1))
-    assert coolprop.tabulated("key", lambda: np.ones(1)) == 1
+    assert coolprop.cached_table("key", lambda: np.ones(1)) == 1
 
 
 def test_a_refused_charge_is_offered_a_table(solved):
