@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from postproc.errors import ResultsError, ViewError
+from fv.results.reader import ResultFiles, ResultsError
+from postproc.errors import ViewError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,9 +21,9 @@ Where = str | os.PathLike[str]
 
 def plots(results: Where) -> dict[str, "Figure"]:
     """Every plot that the files in a results folder allow, by name."""
-    from postproc.report import sections
+    from postproc.report import plots_by_name
 
-    return {plot.name: plot.figure for section in sections(Path(results)) for plot in section.plots}
+    return plots_by_name(ResultFiles(Path(results)))
 
 
 def write_report(
@@ -40,11 +41,9 @@ def write_report(
     """
     from postproc import page, report
 
-    folder = Path(results)
-    path = Path(target) if target else folder / "report.html"
-    page.write_page(
-        path, report.title(folder), report.sections(folder, measured, leave_out), notices
-    )
+    files = ResultFiles(Path(results))
+    path = Path(target) if target else files.folder / "report.html"
+    page.write_page(path, report.title(files), report.sections(files, measured, leave_out), notices)
     return path
 
 
@@ -68,4 +67,4 @@ def export_revolved(results: Where, target: Where, segments: int = 36) -> None:
     """Write the fields, revolved about the axis, as a VTU file of solid cells."""
     from postproc import fields, revolve
 
-    revolve.write(fields.read_plane(Path(results)), Path(target), segments)
+    revolve.write(fields.read_plane(ResultFiles(Path(results))), Path(target), segments)

@@ -1,11 +1,10 @@
 """A nanofluid against its base fluid. Every ratio stands beside its basis."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import read_json, reading
+from fv.results.reader import ResultFiles
 from postproc.labels import number
 from postproc.style import Plot, Section, TextTable, add_legend, new_plot
 
@@ -41,10 +40,10 @@ def table(study: dict[str, Any]) -> TextTable:
     return TextTable(caption, ["Basis", *ratios.values(), "Base fluid's Re"], rows)
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From comparison.json."""
-    study = read_json(path := folder / "comparison.json", "compare")
-    with reading(path, "compare"):
+    with files.reading(name := "comparison.json"):
+        study = files.document(name)
         figure, axes = new_plot("Nanofluid over base fluid, less one (%)", "")
         for shift, key in ((-0.2, "h_ratio"), (0.2, "pressure_drop_ratio")):
             axes.barh(

@@ -1,12 +1,13 @@
 """A convergence study as tables and a plot."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import read_json, reading
-from postproc.labels import ZERO_CELSIUS, describe, is_temperature, number
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles
+from postproc.labels import describe, number
 from postproc.style import Plot, Section, TextTable, add_legend, literal, new_plot
 
 
@@ -80,10 +81,10 @@ def _verdict(study: dict[str, Any]) -> list[str]:
     return text
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From convergence.json."""
-    study = read_json(path := folder / "convergence.json", "converge")
-    with reading(path, "converge"):
+    with files.reading(name := "convergence.json"):
+        study = files.document(name)
         meshes = [f"{mesh['rows']} × {mesh['columns']}" for mesh in study["meshes"][2::-1]]
         table = TextTable(
             "The three finest meshes. GCI is the band round the finest value.",

@@ -1,21 +1,14 @@
 """A design as tables, and a plot of the points that were tried."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import read_json, reading
-from postproc.labels import (
-    ZERO_CELSIUS,
-    describe,
-    is_temperature,
-    scaled,
-    setting_label,
-    setting_text,
-    show,
-)
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles
+from postproc.labels import describe, scaled, setting_label, setting_text, show
 from postproc.style import COLOURS, Plot, Section, TextTable, add_legend, literal, new_figure
 
 _RELATIONS = {"=": "=", "<=": "≤", ">=": "≥"}
@@ -74,10 +67,10 @@ def _plot(study: Mapping[str, Any]) -> Plot:
     return Plot("design", "The points that the search has tried.", figure)
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From design.json."""
-    study = read_json(path := folder / "design.json", "design")
-    with reading(path, "design"):
+    with files.reading(name := "design.json"):
+        study = files.document(name)
         keys = [
             (
                 key,

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from postproc.files import magnitude, read_numbers
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
 from postproc.intervals import shade
-from postproc.labels import POSITION, ZERO_CELSIUS, describe, is_temperature, number, short_name
+from postproc.labels import POSITION, describe, magnitude, number, short_name
 from postproc.limit_plots import limit_chart, wick_pressures
 from postproc.run import Run
 from postproc.style import COLOURS, Plot, add_legend, literal, new_figure, new_plot
@@ -61,7 +62,7 @@ def two_phase_plots(run: Run) -> Iterator[Plot]:
         yield _wall(run)
         if "liquid_pressure_Pa" in run.axial:
             yield wick_pressures(run)
-        if (run.folder / "limits.csv").exists():  # Earlier releases wrote none.
+        if "limits.csv" in run.files:  # Earlier releases wrote none.
             yield limit_chart(run)
     if chain := run.summary.get("resistances_K_W"):
         yield _bars(
@@ -81,7 +82,7 @@ def two_phase_plots(run: Run) -> Iterator[Plot]:
 
 def history_plot(run: Run) -> Plot:
     """Temperatures and heat over time."""
-    history = read_numbers(run.folder / "history.csv")
+    history = run.files.table("history")
     dries = bool(np.any(history.get("dry_length_m", 0.0)))
     figure, (upper, lower, *rest) = new_figure(2 + dries, size=(6.4, 5.6 + 1.6 * dries))
     for axes in rest:
@@ -121,7 +122,7 @@ def history_plot(run: Run) -> Plot:
 
 def residual_plot(run: Run) -> Plot:
     """How the iteration converged; for a transient, in its last stages."""
-    residuals = read_numbers(run.folder / "residuals.csv")
+    residuals = run.files.table("residuals")
     figure, axes = new_plot("Iteration (-)", "Largest relative change (-)")
     last = slice(-40 if "time" in run.case else None, None)
     iterations = residuals.pop("iteration")[last]

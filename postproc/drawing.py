@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Rectangle
 
-from postproc.files import magnitude
-from postproc.labels import POSITION, show
+from postproc.labels import POSITION, magnitude, show
 from postproc.run import Run
 from postproc.style import Plot, add_legend, literal, new_plot
 

@@ -1,11 +1,10 @@
 """An estimate as tables and plots."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import numbers, read_json, read_rows, reading
+from fv.results.reader import ResultFiles, to_numbers
 from postproc.labels import number, short_name, show
 from postproc.style import (
     COLOURS,
@@ -23,10 +22,10 @@ _ENDS = ("evaporator", "condenser")
 
 def _coefficients(figures: dict[str, Any], rows: dict[str, list[str]]) -> Plot:
     figure, panels = new_figure(2, size=(6.4, 5.2))
-    times = numbers(rows["time_s"])
+    times = to_numbers(rows["time_s"])
     for axes, end in zip(panels, _ENDS, strict=True):
         value, lower, upper, balance = (
-            numbers(rows[f"{end}_{key}_W_m2K"])
+            to_numbers(rows[f"{end}_{key}_W_m2K"])
             for key in ("coefficient", "lower", "upper", "balance")
         )
         axes.fill_between(
@@ -56,13 +55,16 @@ def _coefficients(figures: dict[str, Any], rows: dict[str, list[str]]) -> Plot:
 
 def _quality(rows: dict[str, list[str]]) -> Plot:
     figure, (upper, lower) = new_figure(2, size=(6.4, 5.2))
-    times = numbers(rows["time_s"])
+    times = to_numbers(rows["time_s"])
     for end in _ENDS:
         upper.plot(
-            times, 1000 * numbers(rows[f"{end}_sensitivity_m2K2_W"]), lw=1, label=end.capitalize()
+            times,
+            1000 * to_numbers(rows[f"{end}_sensitivity_m2K2_W"]),
+            lw=1,
+            label=end.capitalize(),
         )
     for key in (key for key in rows if key.startswith("residual.")):
-        lower.plot(times, numbers(rows[key]), ".", ms=1.5, color="0.3")
+        lower.plot(times, to_numbers(rows[key]), ".", ms=1.5, color="0.3")
     upper.set_ylabel("Sensitivity\n(K per kW/(m² K))")
     lower.set(xlabel="Time (s)", ylabel="Residual (K)")
     add_legend(figure)
@@ -117,7 +119,7 @@ def _constants(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
     ]
     table = TextTable("Fitted keys", ["Key", "Start", "Fitted", "95 % band", "Unit"], cells)
     figure, axes = new_plot("Measured less fitted, over its uncertainty (-)", "")
-    misses = numbers(rows["residual"]) / numbers(rows["weight"])
+    misses = to_numbers(rows["residual"]) / to_numbers(rows["weight"])
     worst = np.sort(np.argsort(-np.abs(misses))[:14])
     axes.barh(range(worst.size), misses[worst])
     axes.set_yticks(
@@ -139,11 +141,8 @@ def _constants(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
     )
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From estimate.json and estimate.csv."""
-    figures, rows = (
-        read_json(path := folder / "estimate.json", "estimate"),
-        read_rows(folder / "estimate.csv", "estimate"),
-    )
-    with reading(path, "estimate"):
+    figures, rows = files.document("estimate.json"), files.cells("estimate.csv")
+    with files.reading("estimate.json"):
         return (_sequential if figures["method"] == "sequential" else _constants)(figures, rows)

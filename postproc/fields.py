@@ -1,14 +1,16 @@
 """The (z, r) plane of fields.vtu, and its picture without OpenGL."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.fields import to_meshio
+from fv.results.reader import ResultFiles
 from postproc.errors import ViewError
-from postproc.files import Array, read_json, reading
-from postproc.labels import POSITION, ZERO_CELSIUS
+from postproc.labels import POSITION
 from postproc.style import COLOUR_MAP, Plot, new_plot
 
 _UNITS = {
@@ -62,26 +64,17 @@ class Plane:
         return values, label
 
 
-def read_plane(folder: Path) -> Plane:
-    """The fields of a results folder."""
-    from meshio import vtu
-
-    summary, path = read_json(folder / "summary.json"), folder / "fields.vtu"
-    if "mesh" not in summary and not path.exists():
-        raise ViewError(
-            f"a {summary.get('kind')} case has no fields to view. `fv report` draws it."
-        )
-    with reading(path):
-        path.stat()
-        mesh = vtu.read(str(path))
-        plane = Plane(
-            mesh.points[:, :2],
-            mesh.cells_dict["quad"],
-            {k: v[0] for k, v in mesh.cell_data.items()},
-        )
-        if plane.corners.shape[0] != plane.data["temperature"].size:
-            raise ValueError("its arrays differ in length")
-        return plane
+def read_plane(files: ResultFiles) -> Plane:
+    """Return the plane of a run, or raise ViewError if its kind has no mesh."""
+    if not files.region_names:
+        kind = files.summary["kind"]
+        raise ViewError(f"a {kind} case has no fields to view. `fv report` draws it.")
+    with files.reading("fields.vtu"):
+        mesh = to_meshio(files.fields())
+        data = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
+        if "temperature" not in data:
+            raise ValueError("it has no temperature")
+        return Plane(mesh.points[:, :2], mesh.cells_dict["quad"], data)
 
 
 def field_plot(plane: Plane, name: str) -> Plot:

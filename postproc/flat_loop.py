@@ -5,8 +5,7 @@ from typing import Any
 
 from matplotlib.patches import Rectangle
 
-from postproc.files import magnitude
-from postproc.labels import number, show
+from postproc.labels import magnitude, number, show
 from postproc.style import Plot, literal, new_figure
 
 _METAL, _VAPOUR, _LIQUID, _WICK = "#D9B08C", "#FFF3D6", "#9AD0F0", "#A9A9A9"

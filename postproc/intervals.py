@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from postproc.labels import ZERO_CELSIUS, describe, is_temperature, number
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from postproc.labels import describe, number
 
 BAND = " Bands hold 95 %, by the inputs and the models."
 

@@ -1,53 +1,30 @@
 """Result keys as people read them. A key ends in its SI unit."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
-_UNITS = {
-    "W_m2K": "W/(m² K)",
-    "J_kgK": "J/(kg K)",
-    "m2K_W": "m² K/W",
-    "kg_m3": "kg/m³",
-    "W_mK": "W/(m K)",
-    "W_m2": "W/m²",
-    "Pa_s": "Pa s",
-    "kg_s": "kg/s",
-    "m_s": "m/s",
-    "K_W": "K/W",
-    "W_K": "W/K",
-    "J_K": "J/K",
-    "m2": "m²",
-    "m3": "m³",
-    "Pa": "Pa",
-    "kg": "kg",
-    "rad": "rad",
-    "K": "K",
-    "W": "W",
-    "J": "J",
-    "m": "m",
-    "s": "s",
-}
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import METADATA, USER_NAMED_TABLES, is_temperature, split_unit
+
 _WORDS = {
     "nusselt": "Nusselt number Nu",
     "reynolds": "Reynolds number",
     "prandtl": "Prandtl number",
     "y_plus": "y+",
 }
-ZERO_CELSIUS = 273.15
 POSITION = "Axial position z (m)"
+_NOT_SHOWN = {
+    *METADATA,
+    *("mesh", "properties"),
+    *("pressure_Pa", "wall_shear_Pa", "y_plus", "centre_velocity_ratio", "intermittency"),
+}
+"""The keys that the terminal and the report leave to summary.json."""
 
 
-def split_unit(part: str) -> tuple[str, str]:
-    """One part of a dotted key, as its stem and its unit."""
-    for suffix, unit in _UNITS.items():
-        if part.endswith(f"_{suffix}"):
-            return part.removesuffix(f"_{suffix}"), unit
-    return part, ""
-
-
-def is_temperature(key: str) -> bool:
-    """Whether a key holds an absolute temperature, rather than a difference."""
-    return key.endswith("temperature_K")
+def magnitude(quantity: str | float) -> float:
+    """Return the number in SI of a resolved case's quantity, such as "0.02 m"."""
+    return float(str(quantity).split()[0])
 
 
 def describe(key: str) -> tuple[str, str]:
@@ -65,7 +42,8 @@ def describe(key: str) -> tuple[str, str]:
         if stems[-1].endswith(short) and not stems[0].endswith("_models"):
             words[-1] = words[-1].removesuffix(short.replace("_", " ")) + full
     text = ": ".join(words)
-    return text[:1].upper() + text[1:], next((unit for unit in reversed(units) if unit), "")
+    unit = next((unit for unit in reversed(units) if unit), "")
+    return text[:1].upper() + text[1:], unit.replace("^2", "²").replace("^3", "³")
 
 
 def short_name(key: str) -> str:
@@ -112,3 +90,34 @@ def setting_text(key: str, unit: str, value: float, digits: int = 4) -> str:
     """The same as text."""
     amount, shown = scaled(key, unit, value)
     return f"{number(amount, digits)} {shown}".strip()
+
+
+def group_results(
+    summary: Mapping[str, Any], heading: str = "", prefix: str = ""
+) -> list[tuple[str, dict[str, Any]]]:
+    """Return the results that a reader is shown, as a heading and its values for each table.
+
+    The values are listed by dotted key. Those at the top of the summary have an empty heading.
+    """
+    values: dict[str, Any] = {}
+    groups = []
+    user_named = prefix.removesuffix(".") in USER_NAMED_TABLES
+    for key, value in summary.items():
+        if not user_named and (
+            key in _NOT_SHOWN or (key == "hydrostatic_pressure_Pa" and not value)
+        ):
+            continue
+        if isinstance(value, Mapping):
+            if user_named:
+                title = f"{prefix.removesuffix('s.').capitalize()} {key}"
+            else:
+                title = f"{heading}: {key}" if heading else key
+            groups += group_results(value, title, f"{prefix}{key}.")
+        elif not isinstance(value, list):
+            values[prefix + key] = value
+    return ([(heading, values)] if values else []) + groups
+
+
+def group_caption(heading: str) -> str:
+    """Return a group's heading in words. A heading that holds a user's name is left as it is."""
+    return heading if heading.startswith(("Probe ", "Jacket ")) else describe(heading)[0]

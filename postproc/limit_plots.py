@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from postproc.files import Array, read_numbers
-from postproc.labels import POSITION, ZERO_CELSIUS, short_name
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
+from postproc.labels import POSITION, short_name
 from postproc.run import Run
 from postproc.style import COLOURS, Plot, add_legend, new_figure
 
@@ -12,14 +13,14 @@ _MOST_DECADES = 5
 
 def _path(run: Run) -> tuple[Array, Array]:
     """The vapour's temperature in °C and the heat that it carries, at each time of a run."""
-    states = read_numbers(run.folder / "history.csv") if "time" in run.case else run.summary
+    states = run.files.table("history") if "time" in run.case else run.summary
     celsius = np.atleast_1d(states["vapour_temperature_K"]) - ZERO_CELSIUS
     return celsius, np.abs(np.atleast_1d(states["vapour_heat_rate_W"]))
 
 
 def limit_chart(run: Run) -> Plot:
     """Every limit against the vapour's temperature, and the operating point."""
-    limits = read_numbers(run.folder / "limits.csv")
+    limits = run.files.table("limits")
     figure, (axes,) = new_figure(size=(6.4, 4.6))
     celsius = limits.pop("vapour_temperature_K") - ZERO_CELSIUS
     lowest, (temperatures, heats) = np.min(list(limits.values()), axis=0), _path(run)

@@ -7,9 +7,10 @@ import fluids
 import ht
 import numpy as np
 
-from postproc.files import Array, magnitude
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
 from postproc.intervals import shade
-from postproc.labels import POSITION, ZERO_CELSIUS
+from postproc.labels import POSITION, magnitude
 from postproc.run import Run
 from postproc.style import Plot, add_legend, literal, new_figure, new_plot
 

@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from postproc import files, labels
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles
+from postproc import labels
 from postproc.style import (
     COLOURS,
     Plot,
@@ -38,14 +41,14 @@ def _model_name(model: str) -> str:
 
 def _shown(key: str, value: float) -> float:
     """Temperatures in Celsius, and shares in per cent."""
-    if labels.is_temperature(key):
-        return value - labels.ZERO_CELSIUS
+    if is_temperature(key):
+        return value - ZERO_CELSIUS
     return 100 * value if key in _SHARES else value
 
 
 def _heading(key: str) -> str:
     name, unit = labels.describe(key)
-    unit = "°C" if labels.is_temperature(key) else "%" if key in _SHARES else unit
+    unit = "°C" if is_temperature(key) else "%" if key in _SHARES else unit
     return f"{name} [{unit}]" if unit else name
 
 
@@ -150,7 +153,7 @@ def _history_plot(document: Entry) -> Plot:
         wall = key.startswith("wall.")
         style: dict[str, Any] = {"color": "0.55", "lw": 0.6} if wall else {"lw": 1.4, "zorder": 3}
         label = "Wall sensors" if wall else key.replace("_", " ").replace(".", " ").capitalize()
-        axes.plot(minutes, _numbers(values) - labels.ZERO_CELSIUS, label=label, **style)
+        axes.plot(minutes, _numbers(values) - ZERO_CELSIUS, label=label, **style)
     axes.margins(y=0.12)
     for window in document["windows"]:
         start, end = window["from_s"] / 60, window["to_s"] / 60
@@ -238,15 +241,15 @@ def _temperature_plot(windows: Sequence[Entry]) -> Plot:
             strict=False,
         ):
             if key in profile:
-                values = _numbers(profile[key]) - labels.ZERO_CELSIUS
+                values = _numbers(profile[key]) - ZERO_CELSIUS
                 axes.plot(profile["z_m"], values, color=colour, lw=1.2, label=f"{name}, simulated")
             if (found := _with_key(window, key))[0]:
                 _measured(axes, found[0], key, found[1], color=colour, label=f"{name}, reduced")
         if vapour := window["figures"].get("vapour_temperature_K"):
-            level = vapour["value"] - labels.ZERO_CELSIUS
+            level = vapour["value"] - ZERO_CELSIUS
             axes.axhline(level, color=COLOURS[3], lw=1, ls="--", label="Vapour, measured")
         positions, figures = _with_key(window, "sensor_temperature_K")
-        readings = _numbers(figure["value"] for figure in figures) - labels.ZERO_CELSIUS
+        readings = _numbers(figure["value"] for figure in figures) - ZERO_CELSIUS
         axes.plot(positions, readings, "x", color="black", markersize=4, label="Sensor")
     add_legend(figure, 4 if len(windows) > 2 else 3)
     return Plot("reduction_temperatures", "Temperatures along the tube.", figure)
@@ -309,9 +312,15 @@ def _section(document: Entry) -> Section:
     return Section("Reduction of the log", text, tables, plots(document), document["warnings"])
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """The part of a report that shows the reduction in a results folder."""
-    path = folder / "reduction.json"
-    document = files.read_json(path, "reduce")
-    with files.reading(path, "reduce"):
-        return _section(document)
+    with files.reading(name := "reduction.json"):
+        return _section(files.document(name))
+
+
+# BEGIN TRANSITION
+def section(folder: Path) -> Section:
+    return build_section(ResultFiles(folder))
+
+
+# END TRANSITION

@@ -2,35 +2,43 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from postproc import device_plots, drawing, files, flat_loop, selection
-from postproc.errors import ResultsError
+from fv.core.dotted_keys import leaves
+from fv.results.reader import RESOLVED_CASE, ResultFiles, ResultsError
+from postproc import device_plots, drawing, flat_loop
 from postproc.fields import field_plot
 from postproc.intervals import interval_text
-from postproc.labels import describe, number, short_name, show
+from postproc.labels import (
+    describe,
+    group_caption,
+    group_results,
+    number,
+    short_name,
+    show,
+)
 from postproc.pipe_plots import pipe_plots
 from postproc.run import Run
 from postproc.saving import STUDIES, study_section
 from postproc.style import Plot, Section, TextTable
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def title(folder: Path) -> str:
-    """The case's own title, or else its folder's name."""
-    named = (
-        files.read_case(folder).get("title") if (folder / "case.resolved.toml").exists() else None
-    )
-    return str(named or folder.resolve().parent.name)
+
+def title(files: ResultFiles) -> str:
+    """Return the title of the case, or else the name of the folder that holds the results folder."""
+    named = files.case.get("title") if RESOLVED_CASE in files else None
+    return str(named or files.folder.resolve().parent.name)
 
 
 def _mesh_errors(run: Run) -> dict[str, float]:
     """The error of each figure on this run's mesh, if the study was of this very run."""
-    path = run.folder / "convergence.json"
-    if "converge" in run.leave_out or not path.exists():
+    name = "convergence.json"
+    if "converge" in run.leave_out or name not in run.files:
         return {}
-    study, figures = files.read_json(path, "converge"), dict(files.dotted(run.summary))
-    with files.reading(path, "converge"):
+    study, figures = run.files.document(name), dict(leaves(run.summary))
+    with run.files.reading(name):
         own = [mesh["own"] for mesh in study["meshes"]].index(True)
         pairs = {
             key: (figures.get(key), quantity["values"][own])
@@ -58,7 +66,7 @@ def _band(key: str, error: float | None, value: Any) -> str:
 
 
 def _figure_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]:
-    for heading, figures in selection.sections(run.summary):
+    for heading, figures in group_results(run.summary):
         columns = {
             "Figure": [short_name(key) for key in figures],
             "Value": [show(k, v) for k, v in figures.items()],
@@ -75,7 +83,7 @@ def _figure_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]
                     show(k, values[k]) if k in values else "" for k in figures
                 ]
         yield TextTable(
-            selection.caption(heading) or "Overall",
+            group_caption(heading) or "Overall",
             list(columns),
             list(zip(*columns.values(), strict=True)),
         )
@@ -112,7 +120,7 @@ def _plots(run: Run) -> Iterator[Plot]:
 def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
     """The sections that open a report, and those that close it."""
     summary, case = run.summary, run.case
-    with files.reading(run.folder):
+    with run.files.reading():
         sketches = [drawing.drawing(run)] if "mesh" in summary else []
         sketches += [flat_loop.drawing(case, summary)] if case["kind"] == "flat-loop" else []
         errors, text = (
@@ -126,7 +134,7 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
                 if errors or run.uncertainty
                 else ["Its error has not been estimated for this run: `fv converge` does that."]
             )
-        studied = (run.folder / "uncertainty.json").exists() and "uncertainty" not in run.leave_out
+        studied = "uncertainty.json" in run.files and "uncertainty" not in run.leave_out
         if studied and not run.uncertainty:
             text += ["The study of uncertainty is of other settings, so its intervals stand apart."]
         opening = [
@@ -136,7 +144,7 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
         ]
         inputs = [
             (key, _input(key, value))
-            for key, value in files.dotted(case)
+            for key, value in leaves(case)
             if not key.startswith("uncertainty.")  # The study has those that it took.
         ]
         sources = [
@@ -157,18 +165,23 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
 
 
 def sections(
-    folder: Path, measured: Sequence[Mapping[str, Any]] = (), leave_out: Sequence[str] = ()
+    files: ResultFiles, measured: Sequence[Mapping[str, Any]] = (), leave_out: Sequence[str] = ()
 ) -> list[Section]:
     """Every section that has something to show."""
     studies = [
-        study_section(command, folder)
+        study_section(command, files)
         for command, name in STUDIES.items()
-        if command not in leave_out and (folder / f"{name}.json").exists()
+        if command not in leave_out and f"{name}.json" in files
     ]
-    run = Run(folder, measured, leave_out)
-    if not run.is_solved and not studies:
-        raise ResultsError(f"{folder}: there are no results.")
-    opening, closing = _run_sections(run) if run.is_solved else ([], [])
+    run = Run(files, measured, leave_out)
+    if not files.has_run and not studies:
+        raise ResultsError(f"{files.folder}: there are no results.")
+    opening, closing = _run_sections(run) if files.has_run else ([], [])
     return [
         part for part in (*opening, *studies, *closing) if part.text or part.tables or part.plots
     ]
+
+
+def plots_by_name(files: ResultFiles) -> dict[str, "Figure"]:
+    """Return every plot of the report."""
+    return {plot.name: plot.figure for section in sections(files) for plot in section.plots}

@@ -4,13 +4,16 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from postproc import files
+from fv.core.arrays import Array
+from fv.core.constants import ZERO_CELSIUS
+from fv.core.dotted_keys import leaves
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles
 from postproc.fields import Plane, read_plane
 from postproc.intervals import BAND
-from postproc.labels import ZERO_CELSIUS, is_temperature
+from postproc.labels import magnitude
 from postproc.style import literal
 
 
@@ -18,53 +21,44 @@ from postproc.style import literal
 class Run:
     """A results folder, and the measured runs that were made at its settings."""
 
-    folder: Path
+    files: ResultFiles
     measured: Sequence[Mapping[str, Any]] = ()
     leave_out: Sequence[str] = ()
     """The commands whose results are stale."""
 
-    @cached_property
+    @property
     def summary(self) -> dict[str, Any]:
-        """summary.json"""
-        return files.read_json(self.folder / "summary.json")
+        """The summary of the run."""
+        return self.files.summary
 
-    @cached_property
+    @property
     def case(self) -> dict[str, Any]:
-        """case.resolved.toml"""
-        return files.read_case(self.folder)
+        """The tables of the resolved case."""
+        return self.files.case
 
     @cached_property
-    def axial(self) -> dict[str, files.Array]:
-        """axial.csv"""
-        columns = files.read_numbers(path := self.folder / "axial.csv")
-        with files.reading(path):
-            if columns["z_m"].size != self.summary["mesh"]["rows"]:
-                raise ValueError("rows are missing")
-        return columns
+    def axial(self) -> dict[str, Array]:
+        """The columns of axial.csv."""
+        return self.files.table("axial")
 
     @cached_property
     def plane(self) -> Plane:
-        """fields.vtu"""
-        return read_plane(self.folder)
+        """The mesh and its fields."""
+        return read_plane(self.files)
 
     @cached_property
     def uncertainty(self) -> dict[str, Any]:
-        """uncertainty.json, if that study was of this very run."""
-        path = self.folder / "uncertainty.json"
-        if "uncertainty" in self.leave_out or not (path.exists() and self.is_solved):
+        """The study of uncertainty, or an empty dictionary if there is none of this very run."""
+        name = "uncertainty.json"
+        if "uncertainty" in self.leave_out or not (name in self.files and self.files.has_run):
             return {}
-        study, figures = files.read_json(path, "uncertainty"), dict(files.dotted(self.summary))
-        with files.reading(path, "uncertainty"):
-            pairs = [(figures.get(key), own["value"]) for key, own in study["quantities"].items()]
+        study, values = self.files.document(name), dict(leaves(self.summary))
+        with self.files.reading(name):
+            pairs = [(values.get(key), own["value"]) for key, own in study["quantities"].items()]
             same = all(
                 a is not None and math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-9) for a, b in pairs
             )
             return study if same else {}
-
-    @property
-    def is_solved(self) -> bool:
-        """Whether the folder holds a run at all."""
-        return any((self.folder / name).exists() for name in ("summary.json", "case.resolved.toml"))
 
     def bands(self, table: str = "axial") -> dict[str, Any]:
         """That study's bands of a table's columns."""
@@ -77,11 +71,11 @@ class Run:
     def span(self, name: str) -> tuple[float, float]:
         """Where the evaporator or the condenser starts and stops."""
         end = self.case[name]
-        length = files.magnitude(end["length"])
+        length = magnitude(end["length"])
         if name == "evaporator":
-            start = files.magnitude(end.get("from", 0.0))
+            start = magnitude(end.get("from", 0.0))
             return start, start + length
-        stop = files.magnitude(end.get("to", self.case["tube"]["length"]))
+        stop = magnitude(end.get("to", self.case["tube"]["length"]))
         return stop - length, stop
 
     def mark(self, axes: Any, key: str, position: float) -> None:

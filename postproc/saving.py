@@ -3,7 +3,7 @@
 import importlib
 from pathlib import Path
 
-from postproc.files import read_json
+from fv.results.reader import ResultFiles
 from postproc.style import Section, save_plots
 
 STUDIES = {
@@ -18,15 +18,14 @@ STUDIES = {
 """For each command, the file that shows that it has run, which is also the module that shows it."""
 
 
-def study_section(command: str, folder: Path) -> Section:
+def study_section(command: str, files: ResultFiles) -> Section:
     """The part of a report that presents one study."""
-    section: Section = importlib.import_module(f"postproc.{STUDIES[command]}").section(folder)
-    return section
+    return importlib.import_module(f"postproc.{STUDIES[command]}").build_section(files)
 
 
 def save_study(command: str, folder: Path) -> Section:
     """Save a study's plots beside its files."""
-    section = study_section(command, folder)
+    section = study_section(command, ResultFiles(folder))
     save_plots(section.plots, folder)
     return section
 
@@ -35,7 +34,7 @@ def save_reduction(folder: Path) -> None:
     """Save a reduction's plots, and a report of it."""
     from postproc.page import write_page
 
-    document = read_json(folder / "reduction.json", "reduce")
+    document = ResultFiles(folder).document("reduction.json")
     title = document["title"] or document["log"]["file"]
     write_page(folder / "report.html", title, [save_study("reduce", folder)])
 
@@ -45,6 +44,6 @@ def save_validation(folder: Path) -> None:
     from postproc import validation
     from postproc.page import write_page
 
-    study = read_json(folder / "validation.json", "validate")
+    study = ResultFiles(folder).document("validation.json")
     (folder / "validation.md").write_text(validation.markdown(study), encoding="utf-8")
     write_page(folder / "validation.html", "Validation of axifv", list(validation.sections(study)))

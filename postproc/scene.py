@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fv.results.reader import ResultFiles
 from postproc.fields import Plane, read_plane
 from postproc.revolve import revolved
 from postproc.style import COLOUR_MAP
@@ -43,7 +44,7 @@ def show(
     """Render the scene, in a window or to a file."""
     import pyvista
 
-    plane = read_plane(Path(folder))
+    plane = read_plane(ResultFiles(Path(folder)))
     (values, label), (length, radius) = plane.shown(field), plane.points.max(axis=0)
     stretch = stretch or fitting_stretch(plane) * (1 if revolve else 2)
     body = _body(

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import numbers, read_json, read_rows, reading
-from postproc.labels import ZERO_CELSIUS, describe, is_temperature, number, scaled, setting_label
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles, to_numbers
+from postproc.labels import describe, number, scaled, setting_label
 from postproc.style import Plot, Section, TextTable, add_legend, literal, new_plot
 
 _HEADLINE = (
@@ -64,7 +65,7 @@ def _plot(columns: dict[str, list[str]], about: dict[str, Any], y: str) -> Plot:
         literal(setting_label(x, x, units[x])),
         literal(setting_label(describe(y)[0], y, describe(y)[1])),
     )
-    values, curves = numbers(columns[y]) - ZERO_CELSIUS * is_temperature(y), defaultdict(list)
+    values, curves = to_numbers(columns[y]) - ZERO_CELSIUS * is_temperature(y), defaultdict(list)
     for row in np.flatnonzero(np.isfinite(values)):
         others = [
             f"{key} = {_text(key, unit, columns[key][row])} {scaled(key, unit, 0)[1]}"
@@ -88,13 +89,10 @@ def _plot(columns: dict[str, list[str]], about: dict[str, Any], y: str) -> Plot:
     return Plot("sweep", f"{describe(y)[0]} over {x}.", figure)
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From sweep.csv and sweep.json."""
-    about, columns = (
-        read_json(folder / "sweep.json", "sweep"),
-        read_rows(path := folder / "sweep.csv", "sweep"),
-    )
-    with reading(path, "sweep"):
+    about, columns = files.document("sweep.json"), files.cells("sweep.csv")
+    with files.reading("sweep.csv"):
         exchangers = [key for key in columns if key.endswith(".effectiveness")][:1]
         figures = [key for key in (*exchangers, *_HEADLINE) if any(columns.get(key, ()))][:3]
         warnings = [

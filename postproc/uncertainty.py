@@ -1,22 +1,15 @@
 """A study of uncertainty as tables and plots."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from postproc.files import read_json, read_rows, reading
+from fv.core.constants import ZERO_CELSIUS
+from fv.results.keys import is_temperature
+from fv.results.reader import ResultFiles
 from postproc.intervals import BAND, interval_text, shade
-from postproc.labels import (
-    POSITION,
-    ZERO_CELSIUS,
-    describe,
-    is_temperature,
-    number,
-    setting_text,
-    show,
-)
+from postproc.labels import POSITION, describe, number, setting_text, show
 from postproc.run import Run
 from postproc.style import (
     COLOURS,
@@ -156,11 +149,11 @@ def _text(study: Mapping[str, Any]) -> Iterator[str]:
         yield "The shipped rigs' runs are in the models' record, so their agreement is no test."
 
 
-def section(folder: Path) -> Section:
+def build_section(files: ResultFiles) -> Section:
     """From uncertainty.json. Beside a run, whose plots have the bands, it draws none."""
-    study = read_json(path := folder / "uncertainty.json", "uncertainty")
-    with reading(path, "uncertainty"):
-        order = read_rows(folder / "uncertainty.csv", "uncertainty")["quantity"]
+    with files.reading(name := "uncertainty.json"):
+        study = files.document(name)
+        order = files.cells("uncertainty.csv")["quantity"]
         known = [(key, study["quantities"][key]) for key in order]
         moving = [pair for pair in known[_ALWAYS:] if any(_causes(pair[1]).values())]
         leading = dict([*known[:_ALWAYS], *moving][:_ROWS])
@@ -179,7 +172,7 @@ def section(folder: Path) -> Section:
                 colours,
             ),
         ]
-        if not Run(folder).uncertainty:
+        if not Run(files).uncertainty:
             plots += [_band_plot(table, bands) for table, bands in study["bands"].items()]
         tables = [table for table in _tables(study, leading) if table.rows]
         return Section("Uncertainty", list(_text(study)), tables, plots, study["warnings"])

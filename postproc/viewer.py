@@ -8,6 +8,7 @@ import sys
 import uuid
 from pathlib import Path
 
+from fv.results.reader import ResultFiles
 from postproc.errors import ViewError
 from postproc.fields import field_plot, read_plane
 
@@ -45,7 +46,7 @@ def view(
     folder: Path, field: str, revolve: bool, stretch: float | None, screenshot: Path | None
 ) -> list[str]:
     """Show a field, and give any warnings."""
-    plane = read_plane(folder)
+    plane = read_plane(ResultFiles(folder))
     plane.shown(field)
     if screenshot is None:
         headless = sys.platform == "linux" and not (

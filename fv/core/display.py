@@ -8,7 +8,8 @@ from typing import Any
 
 _TEXT_ROWS, _PAGE_ROWS, _WIDEST = 10, 20, 60
 _MOST_ROWS = 300
-_LEFT = ' style="text-align: left"'
+_CLASSES = "axifv-overview tex2jax_ignore mathjax_ignore"
+_STYLE = "<style>.axifv-overview th, .axifv-overview td { text-align: left; }</style>"
 
 
 def cell(value: object) -> str:
@@ -47,11 +48,11 @@ class Overview:
         return "\n".join([self.title, *lines])
 
     def _table(self, rows: Sequence[Sequence[object]]) -> str:
-        def line(tag: str, row: Sequence[object]) -> str:
-            cells = (f"<{tag}{_LEFT}>{html.escape(cell(value))}</{tag}>" for value in row)
-            return f"<tr>{''.join(cells)}</tr>" * bool(row)
+        import pandas as pd
 
-        return f"<table>{line('th', self.headings)}{''.join(line('td', r) for r in rows)}</table>"
+        headings = [cell(heading) for heading in self.headings]
+        frame = pd.DataFrame([[*map(cell, row)] for row in rows], columns=headings or None)
+        return frame.to_html(header=bool(headings), index=False, border=0, escape=True)
 
     def page(self) -> str:
         """HTML in which all text is escaped, and none is taken for mathematics."""
@@ -61,7 +62,7 @@ class Overview:
             label = f"{len(rest)} more" + f", of {len(self.rows)}" * bool(self.rows[_MOST_ROWS:])
             parts += [f"<details><summary>{label}</summary>{self._table(rest)}</details>"]
         parts += [f"<p>Warning: {html.escape(text)}</p>" for text in self.warnings[:_PAGE_ROWS]]
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return f'<div class="{_CLASSES}">{_STYLE}{"".join(parts)}</div>'
 
 
 class Displayable:

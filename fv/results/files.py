@@ -1,39 +1,48 @@
-"""The JSON and CSV files of results."""
+"""Writes the JSON, CSV, VTU and text files of results."""
 
 import csv
+import io
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fv.core.arrays import Array
+from fv.results.fields import Fields, write_fields
 
 FORMAT = 1
+"""The version of the result files, which every JSON file states as "format"."""
+
 Columns = Mapping[str, Array | Sequence[Any]]
-"""A table, by the heading of each column."""
+"""A table, as the values of each column under its heading."""
+
+Content = Mapping[str, Any] | Fields | str
+"""What one file holds: a JSON document, the `Columns` of a CSV file, fields, or finished text."""
+
+Contents = Iterable[tuple[str, Content]]
+"""The name of each file, relative to the results folder, and what it holds."""
 
 
-def plain(value: Any) -> Any:
-    """The same data in the types of strict JSON: a number that is not finite becomes None."""
+def to_json_types(value: Any) -> Any:
+    """Return a copy of the data in the types of strict JSON. NaN and infinity become None."""
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: to_json_types(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
+        return to_json_types(value.tolist())
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [to_json_types(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_json(path: Path, data: Mapping[str, Any]) -> None:
-    """Write strict JSON."""
-    path.write_text(json.dumps(plain(data), indent=2, allow_nan=False) + "\n", encoding="utf-8")
+def _json_text(data: Mapping[str, Any]) -> str:
+    return json.dumps(to_json_types(data), indent=2, allow_nan=False) + "\n"
 
 
-def _cell(value: Any) -> Any:
-    """A spreadsheet runs text that starts like a formula; an apostrophe keeps it text."""
+def _csv_cell(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     if isinstance(value, str) and (
         value.lstrip()[:1] in tuple("=+-@") or value[:1] in tuple("\t\r")
     ):
@@ -41,8 +50,47 @@ def _cell(value: Any) -> Any:
     return str(value).lower() if isinstance(value, bool) else value
 
 
+def _csv_text(columns: Columns) -> str:
+    text = io.StringIO()
+    rows = [list(columns), *zip(*map(to_json_types, columns.values()), strict=True)]
+    csv.writer(text).writerows([_csv_cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def as_text(name: str, content: Mapping[str, Any] | str) -> str:
+    """Return the text of a file. The name's suffix tells a table from a JSON document."""
+    if isinstance(content, str):
+        return content
+    return _csv_text(content) if name.endswith(".csv") else _json_text(content)
+
+
+def _write_text(path: Path, text: str) -> None:
+    newline = "" if path.suffix == ".csv" else None  # The csv module ends its own lines.
+    path.write_text(text, encoding="utf-8", errors="replace", newline=newline)
+
+
+def write_json(path: Path, data: Mapping[str, Any]) -> None:
+    """Write strict JSON, in which a number that is not finite is null."""
+    _write_text(path, _json_text(data))
+
+
 def write_csv(path: Path, columns: Columns) -> None:
-    """Write a table. A value that does not exist is an empty cell."""
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
-        rows = [list(columns), *zip(*map(plain, columns.values()), strict=True)]
-        csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
+    """Write a table, in which None and a number that is not finite are empty cells."""
+    _write_text(path, _csv_text(columns))
+
+
+def write_contents(folder: Path, contents: Contents) -> None:
+    """Write files into a folder that exists."""
+    for name, content in contents:
+        path = folder / name
+        if path.parent != folder:
+            path.parent.mkdir(exist_ok=True)
+        if isinstance(content, Fields):
+            write_fields(path, content)
+        else:
+            _write_text(path, as_text(name, content))
+
+
+# BEGIN TRANSITION
+plain = to_json_types
+# END TRANSITION

@@ -1,11 +1,14 @@
-"""The dotted keys of a summary. A figure's key ends in its SI unit."""
+"""The dotted keys of a summary, and the one table of their units.
+
+A key ends in the SI unit of its value, as `heat_rate_W` does. Where all the values of a table have
+one unit, the table's name carries it instead, as in `limits_W.sonic`.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fv.core.dotted_keys import flatten
 
-# postproc holds the same endings, because it reads results without this package.
 UNITS = {
     "W_m2K": "W/(m^2 K)",
     "J_kgK": "J/(kg K)",
@@ -22,12 +25,24 @@ UNITS = {
     "m2": "m^2",
     "m3": "m^3",
 } | {unit: unit for unit in ("Pa", "kg", "rad", "K", "W", "J", "m", "s")}
-NAMED = ("probes", "jackets")
+"""The unit that each suffix of a key stands for. The first match counts, so "K_W" precedes "W"."""
+
+USER_NAMED_TABLES = ("probes", "jackets")
 """The tables of a summary whose keys are the user's own names."""
-_BOOKKEEPING = (
-    *("format", "axifv", "kind", "converged", "warnings", "warning_codes", "regions", "sources."),
+
+METADATA = (
+    "format",
+    "axifv",
+    "kind",
+    "converged",
+    "warnings",
+    "warning_codes",
+    "regions",
+    "sources",
 )
-_LEADING = (
+"""The keys of a summary that describe the run, and are not among its results."""
+
+_MOST_USED = (
     *("resistance_K_W", "effectiveness", "outlet_temperature_K", "heat_rate_W", "mean_nusselt"),
     *("pressure_drop_Pa", "pump_pressure_Pa", "cooler_area_m2", "vapour_temperature_K"),
     *("evaporator_wall_temperature_K", "highest_wall_temperature_K", "nusselt", "reynolds"),
@@ -35,49 +50,66 @@ _LEADING = (
 )
 
 
-def _ending(part: str) -> str:
-    return next((ending for ending in UNITS if part.lower().endswith(f"_{ending.lower()}")), "")
+def split_unit(part: str) -> tuple[str, str]:
+    """Split one part of a dotted key into its stem and its unit, which may be empty."""
+    for suffix, unit in UNITS.items():
+        if part.endswith(f"_{suffix}"):
+            return part.removesuffix(f"_{suffix}"), unit
+    return part, ""
 
 
-def spelt(part: str) -> str:
-    """One part of a key, typed in any letter case, as a summary spells it."""
-    part, ending = part.lower().replace(" ", "_"), _ending(part.replace(" ", "_"))
-    return part.removesuffix(ending.lower()) + ending
+def canonical_spelling(part: str) -> str:
+    """Return one part of a key as a summary spells it, however its letters and spaces are typed."""
+    part = part.lower().replace(" ", "_")
+    suffix = next((suffix for suffix in UNITS if part.endswith(f"_{suffix.lower()}")), "")
+    return part.removesuffix(suffix.lower()) + suffix
 
 
 def unit_of(key: str) -> str:
-    """The SI unit of a figure, which a table above it may carry."""
+    """Return the SI unit of a dotted key in any letter case, or "" if it has no dimension."""
     parts = key.split(".")
-    endings = map(_ending, parts[-1:] if parts[0] in NAMED else reversed(parts))
-    return next((UNITS[ending] for ending in endings if ending), "")
+    carriers = parts[-1:] if parts[0] in USER_NAMED_TABLES else reversed(parts)
+    return next(filter(None, (split_unit(canonical_spelling(part))[1] for part in carriers)), "")
 
 
 def is_temperature(key: str) -> bool:
-    """Whether a key holds an absolute temperature, rather than a difference."""
+    """Return whether a key holds an absolute temperature, rather than a difference."""
     return key.endswith("temperature_K")
 
 
 def is_absolute(key: str) -> bool:
-    """Whether it holds a temperature or a pressure whose unit may have another zero."""
+    """Return whether a key holds an absolute temperature or pressure.
+
+    A unit with an offset, such as degC or barg, converts differently for such a key.
+    """
     return is_temperature(key) or key.endswith("vapour_pressure_Pa")
 
 
-def figures_of(summary: Mapping[str, Any]) -> dict[str, Any]:
-    """A summary's figures by dotted key, without its bookkeeping."""
-    return {k: v for k, v in flatten(summary).items() if not k.startswith(_BOOKKEEPING)}
+def result_values(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the values of a summary by dotted key, without its `METADATA`."""
+    return flatten({key: value for key, value in summary.items() if key not in METADATA})
 
 
-def leading_first(keys: Iterable[str]) -> list[str]:
-    """The keys, with those first that a user most often asks for."""
+def most_used_first(keys: Iterable[str]) -> list[str]:
+    """Sort keys so that those which users most often want come first."""
 
     def rank(key: str) -> int:
         name = key.rpartition(".")[2] if key.endswith((".nusselt", ".effectiveness")) else key
-        return _LEADING.index(name) if name in _LEADING else len(_LEADING)
+        return _MOST_USED.index(name) if name in _MOST_USED else len(_MOST_USED)
 
     return sorted(keys, key=rank)
 
 
-def temperature_spread(figures: Mapping[str, Any]) -> float:
-    """The range of a run's temperatures, against which a change in one of them is judged."""
-    temperatures = [value for key, value in figures.items() if is_temperature(key) and value]
+def temperature_spread(values: Mapping[str, Any]) -> float:
+    """Return the range of a run's temperatures in K, but at least 0.01 K.
+
+    A change in one temperature is judged against this range, and not against its absolute value.
+    """
+    temperatures = [value for key, value in values.items() if is_temperature(key) and value]
     return max(max(temperatures) - min(temperatures), 1e-2)
+
+
+# BEGIN TRANSITION
+NAMED, spelt, figures_of = USER_NAMED_TABLES, canonical_spelling, result_values
+leading_first = most_used_first
+# END TRANSITION

@@ -16,8 +16,8 @@ import fv
 import postproc
 from fv.case import overrides
 from fv.case.table import contents
+from fv.core.dotted_keys import leaves
 from fv.devices.running import resolve
-from postproc.files import dotted
 
 HERE = Path(__file__).parent
 FIRST = "4c73703"
@@ -45,7 +45,7 @@ def assert_repeats(released, now, tolerance=1e-3):
 
     A temperature is judged against the range of all the temperatures.
     """
-    released, now = dict(dotted(released)), dict(dotted(json.loads(json.dumps(now))))
+    released, now = dict(leaves(released)), dict(leaves(json.loads(json.dumps(now))))
     assert released.keys() - now.keys() == set()
     temperatures = [
         value
@@ -115,7 +115,7 @@ def test_a_shipped_case_repeats_its_figures_with_the_released_models(folder):
     assert len(now["warnings"]) >= len(released["warnings"])
     if changes:  # Today's defaults correct the figures by no more than the old ones erred.
         today = fv.solve(fv.load(folder)).summary
-        assert dict(dotted(today)).keys() >= {k for k, _ in dotted(released) if "sources" not in k}
+        assert dict(leaves(today)).keys() >= {k for k, _ in leaves(released) if "sources" not in k}
         for key in released.keys() & {"heat_rate_W", "pressure_drop_Pa", "mean_nusselt"}:
             assert today[key] == pytest.approx(released[key], rel=0.3), key  # An oil's Nu is worst.
 

@@ -190,7 +190,7 @@ def test_a_failed_run_or_a_full_disk_leaves_earlier_results(command, case_folder
     def full(*arguments):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr("fv.results.result.write_fields", full)
+    monkeypatch.setattr("fv.results.files.write_fields", full)
     assert "No space left" in command("run", case, "--set", "inlet.reynolds=50").stderr
     assert contents(case) == before
 
