@@ -1,6 +1,7 @@
-"""Plots, scenes and the report, made from result files alone.
+"""Plots, PyVista scenes and the HTML report, made from result files.
 
-The functions import Matplotlib and PyVista only when they are called.
+The files are read by `fv.results.reader`, and the solver is never imported. The functions import
+Matplotlib and PyVista only when they are called.
 """
 
 import os
@@ -20,7 +21,31 @@ Where = str | os.PathLike[str]
 
 
 def plots(results: Where) -> dict[str, "Figure"]:
-    """Every plot that the files in a results folder allow, by name."""
+    """Draw every plot that the files in a results folder allow.
+
+    Parameters
+    ----------
+    results
+        The folder that a command or a `write` method has written.
+
+    Returns
+    -------
+    dict of matplotlib.figure.Figure
+        The plots of the run and of each study, by name. They need no display.
+
+    Raises
+    ------
+    ResultsError
+        If there are no results, or a file is missing or damaged.
+
+    Examples
+    --------
+    >>> import tempfile, fv, postproc
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fv.solve(fv.load("laminar-pipe")).write(f"{folder}/results")
+    ...     list(postproc.plots(f"{folder}/results"))[:4]
+    ['device', 'temperatures', 'correlations', 'profiles']
+    """
     from postproc.report import plots_by_name
 
     return plots_by_name(ResultFiles(Path(results)))
@@ -34,10 +59,31 @@ def write_report(
     leave_out: Sequence[str] = (),
     notices: Sequence[str] = (),
 ) -> Path:
-    """Write the report, by default as report.html among the results.
+    """Write one HTML page of the inputs, results, plots and warnings, which needs no other file.
 
-    `measured` runs are drawn over the prediction. The results of the commands in `leave_out` are
-    left out, and `notices` join the warnings.
+    Parameters
+    ----------
+    results
+        The folder that a command or a `write` method has written.
+    target
+        The file to write. The default is report.html in that folder.
+    measured
+        Measured runs to show beside the prediction. Each is a mapping with a "label", and with
+        "measured" and "uncertainty", which both map dotted keys of the summary to values in SI.
+    leave_out
+        The commands whose studies are not to be shown, such as "sweep".
+    notices
+        Sentences to show among the warnings.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Raises
+    ------
+    ResultsError
+        If there are no results, or a file is missing or damaged.
     """
     from postproc import page, report
 
@@ -55,7 +101,33 @@ def view(
     stretch: float | None = None,
     screenshot: Where | None = None,
 ) -> list[str]:
-    """Open a window on a field, or save a screenshot. Gives any warnings."""
+    """Show a field with PyVista, in a window or as a screenshot.
+
+    Parameters
+    ----------
+    results
+        The folder of a run that has a mesh.
+    field
+        The field to colour by. A vector is shown by its magnitude, and a temperature in °C.
+    revolve
+        Whether to show a revolved cut-away, instead of the (z, r) plane.
+    stretch
+        A factor on the radius, which makes a slender tube readable. The default fits the window.
+    screenshot
+        A PNG file to save. If it is given, no window is opened.
+
+    Returns
+    -------
+    list of str
+        Warnings. If PyVista cannot render a screenshot, Matplotlib draws the plane and one says so.
+
+    Raises
+    ------
+    ViewError
+        If there is no such field, or no window can be opened.
+    ResultsError
+        If a file is missing or damaged.
+    """
     from postproc import viewer
 
     return viewer.view(
@@ -64,7 +136,26 @@ def view(
 
 
 def export_revolved(results: Where, target: Where, segments: int = 36) -> None:
-    """Write the fields, revolved about the axis, as a VTU file of solid cells."""
+    """Revolve the fields about the axis, and write them as a VTU file of solid cells.
+
+    The axis is x, and lengths are in m. Each ring of cells has the volume of the true ring.
+
+    Parameters
+    ----------
+    results
+        The folder of a run that has a mesh.
+    target
+        The file to write.
+    segments
+        The number of cells around the axis, which is at least 3.
+
+    Raises
+    ------
+    ViewError
+        If the run has no mesh, there are too few segments, or there would be too many cells.
+    ResultsError
+        If a file is missing or damaged.
+    """
     from postproc import fields, revolve
 
     revolve.write(fields.read_plane(ResultFiles(Path(results))), Path(target), segments)

@@ -1,11 +1,11 @@
-"""A nanofluid against its base fluid. Every ratio stands beside its basis."""
+"""Presents a nanofluid against its base fluid. Every ratio is shown with what is held equal."""
 
 from typing import Any
 
 import numpy as np
 
 from fv.results.reader import ResultFiles
-from postproc.labels import number
+from postproc.labels import format_number
 from postproc.style import Plot, Section, TextTable, add_legend, new_plot
 
 _BASES = {
@@ -23,28 +23,28 @@ _RATIOS = {
 }
 
 
-def table(study: dict[str, Any]) -> TextTable:
-    """The change that the particles make, on each basis."""
+def _ratio_table(study: dict[str, Any]) -> TextTable:
+    """Tabulate the change that the particles make, on each basis of comparison."""
     ratios = {key: name for key, name in _RATIOS.items() if key in study["equal_reynolds"]}
     rows = [
         [
             name,
             *(f"{round(100 * (study[basis][key] - 1), 1) + 0:+.1f} %" for key in ratios),
-            number(study[basis]["base_fluid"]["reynolds"]),
+            format_number(study[basis]["base_fluid"]["reynolds"]),
         ]
         for basis, name in _BASES.items()
     ]
     where = f' in the jacket "{study["jacket"]}"' if study.get("jacket") else ""
-    reynolds = number(study["nanofluid"]["reynolds"])
+    reynolds = format_number(study["nanofluid"]["reynolds"])
     caption = f"The nanofluid{where}, at Re {reynolds}, over its base fluid"
     return TextTable(caption, ["Basis", *ratios.values(), "Base fluid's Re"], rows)
 
 
 def build_section(files: ResultFiles) -> Section:
-    """From comparison.json."""
+    """Return the report's section for comparison.json."""
     with files.reading(name := "comparison.json"):
         study = files.document(name)
-        figure, axes = new_plot("Nanofluid over base fluid, less one (%)", "")
+        figure, axes = new_plot("Change from the base fluid (%)", "")
         for shift, key in ((-0.2, "h_ratio"), (0.2, "pressure_drop_ratio")):
             axes.barh(
                 np.arange(4) + shift,
@@ -56,4 +56,6 @@ def build_section(files: ResultFiles) -> Section:
         axes.invert_yaxis()
         add_legend(figure)
         plot = Plot("comparison", "The gain depends on what is held equal.", figure)
-        return Section("Against the base fluid", (), [table(study)], [plot], study["warnings"])
+        return Section(
+            "Against the base fluid", (), [_ratio_table(study)], [plot], study["warnings"]
+        )

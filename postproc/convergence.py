@@ -1,4 +1,4 @@
-"""A convergence study as tables and a plot."""
+"""Presents a study of mesh convergence as a table and a plot."""
 
 from typing import Any
 
@@ -7,12 +7,12 @@ import numpy as np
 from fv.core.constants import ZERO_CELSIUS
 from fv.results.keys import is_temperature
 from fv.results.reader import ResultFiles
-from postproc.labels import describe, number
-from postproc.style import Plot, Section, TextTable, add_legend, literal, new_plot
+from postproc.labels import describe, format_number
+from postproc.style import Plot, Section, TextTable, add_legend, escape_label, new_plot
 
 
-def _value(key: str, value: float | None) -> str:
-    return "" if value is None else number(value - ZERO_CELSIUS * is_temperature(key), 6)
+def _format_mesh_value(key: str, value: float | None) -> str:
+    return "" if value is None else format_number(value - ZERO_CELSIUS * is_temperature(key), 6)
 
 
 def _row(key: str, quantity: dict[str, Any]) -> list[str]:
@@ -26,7 +26,7 @@ def _row(key: str, quantity: dict[str, Any]) -> list[str]:
         else f"{100 * gci:.2g} %"
     )
     unit = "°C" if is_temperature(key) else unit
-    cells = [_value(key, value) for value in (*values[2::-1], quantity["extrapolated"])]
+    cells = [_format_mesh_value(key, value) for value in (*values[2::-1], quantity["extrapolated"])]
     return [
         f"{name}, {unit}" if unit else name,
         *cells,
@@ -38,7 +38,7 @@ def _row(key: str, quantity: dict[str, Any]) -> list[str]:
 
 def _plot(study: dict[str, Any]) -> Plot:
     figure, axes = new_plot(
-        "Cell size, over the finest mesh's (-)", "Distance from the extrapolated value (%)"
+        "Cell size relative to the finest mesh (-)", "Distance from the extrapolated value (%)"
     )
     sizes = study["meshes"][0]["refinement"] / np.array(
         [mesh["refinement"] for mesh in study["meshes"]]
@@ -48,27 +48,28 @@ def _plot(study: dict[str, Any]) -> Plot:
         for k, q in study["quantities"].items()
         if q["gci"] and q["extrapolated"] and None not in q["values"]
     }
-    plain = [
+    preferred = [
         key
         for key in monotone
         if not key.endswith(("temperature_K", "W_m2K", "reynolds", "prandtl", "W_m2"))
     ]
     highest = 0.0
-    for key in (plain or list(monotone))[:6]:
+    for key in (preferred or list(monotone))[:6]:
         errors = 100 * np.abs(np.array(monotone[key]["values"]) / monotone[key]["extrapolated"] - 1)
-        axes.plot(sizes, errors, "o-", label=literal(describe(key)[0]))
+        axes.plot(sizes, errors, "o-", label=escape_label(describe(key)[0]))
         highest = max(highest, float(errors[0]))
     axes.plot(sizes, 2 * (highest or 1) * sizes**2, "k:", label="Second order")
     axes.set(xscale="log", yscale="log")
     axes.set_xticks(sizes, [f"{size:.3g}" for size in sizes])
     axes.set_xticks([], minor=True)
     add_legend(figure, 2)
-    return Plot("convergence", "The error of the figures that converge monotonically.", figure)
+    return Plot("convergence", "The error of the results that converge monotonically.", figure)
 
 
-def _verdict(study: dict[str, Any]) -> list[str]:
+def _conclusions(study: dict[str, Any]) -> list[str]:
+    """Return sentences on the error of the case's own mesh, and on the mesh that suffices."""
     own = [mesh for mesh in study["meshes"] if mesh["own"]]
-    which = "every figure" + " but the entropy" * (
+    which = "every result" + " but the entropy" * (
         "total_entropy_generation_W_K" in study["quantities"]
     )
     text = [f"On the case's own mesh {which} is within {100 * own[0]['largest_error']:.2g} %."]
@@ -82,15 +83,15 @@ def _verdict(study: dict[str, Any]) -> list[str]:
 
 
 def build_section(files: ResultFiles) -> Section:
-    """From convergence.json."""
+    """Return the report's section for convergence.json."""
     with files.reading(name := "convergence.json"):
         study = files.document(name)
         meshes = [f"{mesh['rows']} × {mesh['columns']}" for mesh in study["meshes"][2::-1]]
         table = TextTable(
             "The three finest meshes. GCI is the band round the finest value.",
-            ["Figure", *meshes, "Extrapolated", "Order", "GCI", "Behaviour"],
+            ["Quantity", *meshes, "Extrapolated", "Order", "GCI", "Behaviour"],
             [_row(key, quantity) for key, quantity in study["quantities"].items()],
         )
         return Section(
-            "Mesh convergence", _verdict(study), [table], [_plot(study)], study["warnings"]
+            "Mesh convergence", _conclusions(study), [table], [_plot(study)], study["warnings"]
         )

@@ -1,4 +1,4 @@
-"""A design as tables, and a plot of the points that were tried."""
+"""Presents a design as tables, and as a plot of the points that were tried."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,23 +8,24 @@ import numpy as np
 from fv.core.constants import ZERO_CELSIUS
 from fv.results.keys import is_temperature
 from fv.results.reader import ResultFiles
-from postproc.labels import describe, scaled, setting_label, setting_text, show
-from postproc.style import COLOURS, Plot, Section, TextTable, add_legend, literal, new_figure
+from postproc.labels import describe, format_value, in_display_units, setting_label, setting_text
+from postproc.style import COLOURS, Plot, Section, TextTable, add_legend, escape_label, new_figure
 
 _RELATIONS = {"=": "=", "<=": "≤", ">=": "≥"}
 _MOST_PANELS = 3
 
 
-def _wanted(goal: Mapping[str, Any]) -> str:
+def _goal_text(goal: Mapping[str, Any]) -> str:
     if goal["wanted"] is None:
         return f"the {goal['relation']}"
-    return f"{_RELATIONS[goal['relation']]} {show(goal['key'], goal['wanted'])}"
+    return f"{_RELATIONS[goal['relation']]} {format_value(goal['key'], goal['wanted'])}"
 
 
-def _panel(axes: Any, study: Mapping[str, Any], varied: str, figure: str) -> None:
-    span, points, offset = study["varied"][varied], study["points"], is_temperature(figure)
-    x = np.array([scaled(varied, span["unit"], point[varied])[0] for point in points])
-    y = np.array([point[figure] for point in points], dtype=float) - ZERO_CELSIUS * offset
+def _panel(axes: Any, study: Mapping[str, Any], varied: str, result: str) -> None:
+    """Draw one result against one varied key, with its goals and the best point."""
+    span, points, is_celsius = study["varied"][varied], study["points"], is_temperature(result)
+    x = np.array([in_display_units(varied, span["unit"], point[varied])[0] for point in points])
+    y = np.array([point[result] for point in points], dtype=float) - ZERO_CELSIUS * is_celsius
     feasible = np.array([point["feasible"] for point in points])
     failed = np.array([bool(point["error"]) for point in points])
     for rows, label, face in (
@@ -36,13 +37,15 @@ def _panel(axes: Any, study: Mapping[str, Any], varied: str, figure: str) -> Non
     if failed.any():
         edge = {"transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.plot(x[failed], 0 * x[failed], "x", color=COLOURS[1], label="Failed", **edge)
-    for goal in (goal for goal in study["goals"] if goal["key"] == figure):
+    for goal in (goal for goal in study["goals"] if goal["key"] == result):
         if goal["wanted"] is not None:
-            axes.axhline(goal["wanted"] - ZERO_CELSIUS * offset, c="0.3", ls=":", label="Wanted")
-        best = scaled(varied, span["unit"], study["best"][varied])[0]
+            axes.axhline(
+                goal["wanted"] - ZERO_CELSIUS * is_celsius, c="0.3", ls=":", label="Wanted"
+            )
+        best = in_display_units(varied, span["unit"], study["best"][varied])[0]
         label = "Design" if study["feasible"] else "Nearest"
-        axes.plot(best, goal["value"] - ZERO_CELSIUS * offset, "k*", ms=11, label=label)
-    if not offset and np.nanmax(y) > 30 * np.nanmin(y) > 0:
+        axes.plot(best, goal["value"] - ZERO_CELSIUS * is_celsius, "k*", ms=11, label=label)
+    if not is_celsius and np.nanmax(y) > 30 * np.nanmin(y) > 0:
         axes.set_yscale("log")
     if x.max() > 30 * x.min() > 0:
         axes.set_xscale("log")
@@ -50,25 +53,25 @@ def _panel(axes: Any, study: Mapping[str, Any], varied: str, figure: str) -> Non
 
 def _plot(study: Mapping[str, Any]) -> Plot:
     varied = list(study["varied"])[:_MOST_PANELS]
-    figures = list(dict.fromkeys(goal["key"] for goal in reversed(study["goals"])))[:_MOST_PANELS]
-    size = 6.4 + 1.2 * (len(varied) - 1), 1.2 + 2.4 * len(figures)
-    figure, flat = new_figure(len(figures), len(varied), size)
-    panels = np.reshape(flat, (len(figures), len(varied)))
-    for row, key in zip(panels, figures, strict=True):
+    results = list(dict.fromkeys(goal["key"] for goal in reversed(study["goals"])))[:_MOST_PANELS]
+    size = 6.4 + 1.2 * (len(varied) - 1), 1.2 + 2.4 * len(results)
+    figure, flat = new_figure(len(results), len(varied), size)
+    panels = np.reshape(flat, (len(results), len(varied)))
+    for row, key in zip(panels, results, strict=True):
         name, unit = describe(key)
         row[0].set_ylabel(
-            literal(f"{name} ({'°C' if is_temperature(key) else unit or '-'})"), fontsize=9
+            escape_label(f"{name} ({'°C' if is_temperature(key) else unit or '-'})"), fontsize=9
         )
         for axes, along in zip(row, varied, strict=True):
             _panel(axes, study, along, key)
     for axes, key in zip(panels[-1], varied, strict=True):
-        axes.set_xlabel(literal(setting_label(key, key, study["varied"][key]["unit"])))
+        axes.set_xlabel(escape_label(setting_label(key, key, study["varied"][key]["unit"])))
     add_legend(figure, 5)
     return Plot("design", "The points that the search has tried.", figure)
 
 
 def build_section(files: ResultFiles) -> Section:
-    """From design.json."""
+    """Return the report's section for design.json."""
     with files.reading(name := "design.json"):
         study = files.document(name)
         keys = [
@@ -82,16 +85,16 @@ def build_section(files: ResultFiles) -> Section:
         goals = [
             (
                 describe(goal["key"])[0],
-                _wanted(goal),
-                show(goal["key"], goal["value"]),
-                "" if goal["wanted"] is None else show("", goal["met"]),
+                _goal_text(goal),
+                format_value(goal["key"], goal["value"]),
+                "" if goal["wanted"] is None else format_value("", goal["met"]),
             )
             for goal in study["goals"]
         ]
         what = "The design" if study["feasible"] else "The nearest point, which is not feasible"
         tables = [
             TextTable(what, ("Key", "Value", "Range"), keys),
-            TextTable("Goals", ("Figure", "Wanted", "Found", "Met"), goals),
+            TextTable("Goals", ("Quantity", "Wanted", "Found", "Met"), goals),
         ]
         text = [f"From {study['solves']} solves. Its case is design/case.toml, among the results."]
         return Section("Design", text, tables, [_plot(study)], study["warnings"])

@@ -1,18 +1,18 @@
-"""An estimate as tables and plots."""
+"""Presents an estimate of parameters as tables and plots."""
 
 from typing import Any
 
 import numpy as np
 
 from fv.results.reader import ResultFiles, to_numbers
-from postproc.labels import number, short_name, show
+from postproc.labels import format_number, format_value, short_name
 from postproc.style import (
     COLOURS,
     Plot,
     Section,
     TextTable,
     add_legend,
-    literal,
+    escape_label,
     new_figure,
     new_plot,
 )
@@ -20,12 +20,12 @@ from postproc.style import (
 _ENDS = ("evaporator", "condenser")
 
 
-def _coefficients(figures: dict[str, Any], rows: dict[str, list[str]]) -> Plot:
+def _coefficient_plot(study: dict[str, Any], columns: dict[str, list[str]]) -> Plot:
     figure, panels = new_figure(2, size=(6.4, 5.2))
-    times = to_numbers(rows["time_s"])
+    times = to_numbers(columns["time_s"])
     for axes, end in zip(panels, _ENDS, strict=True):
         value, lower, upper, balance = (
-            to_numbers(rows[f"{end}_{key}_W_m2K"])
+            to_numbers(columns[f"{end}_{key}_W_m2K"])
             for key in ("coefficient", "lower", "upper", "balance")
         )
         axes.fill_between(
@@ -46,25 +46,25 @@ def _coefficients(figures: dict[str, Any], rows: dict[str, list[str]]) -> Plot:
         axes.plot(times, value, lw=1, color=COLOURS[0], label="Estimate")
         axes.set_ylabel(f"{end.capitalize()} (W/(m² K))")
         axes.set_ylim(0, 1.3 * np.nanpercentile(upper, 90) if np.isfinite(upper).any() else 1)
-    if figures["dry_out"]:
-        panels[0].axvline(figures["dry_out_time_s"], color="black", ls="--", label="Dry-out")
+    if study["dry_out"]:
+        panels[0].axvline(study["dry_out_time_s"], color="black", ls="--", label="Dry-out")
     panels[1].set_xlabel("Time (s)")
     add_legend(figure)
     return Plot("estimate", "The radial coefficients, on the area of the groove roots.", figure)
 
 
-def _quality(rows: dict[str, list[str]]) -> Plot:
+def _sensitivity_plot(columns: dict[str, list[str]]) -> Plot:
     figure, (upper, lower) = new_figure(2, size=(6.4, 5.2))
-    times = to_numbers(rows["time_s"])
+    times = to_numbers(columns["time_s"])
     for end in _ENDS:
         upper.plot(
             times,
-            1000 * to_numbers(rows[f"{end}_sensitivity_m2K2_W"]),
+            1000 * to_numbers(columns[f"{end}_sensitivity_m2K2_W"]),
             lw=1,
             label=end.capitalize(),
         )
-    for key in (key for key in rows if key.startswith("residual.")):
-        lower.plot(times, to_numbers(rows[key]), ".", ms=1.5, color="0.3")
+    for key in (key for key in columns if key.startswith("residual.")):
+        lower.plot(times, to_numbers(columns[key]), ".", ms=1.5, color="0.3")
     upper.set_ylabel("Sensitivity\n(K per kW/(m² K))")
     lower.set(xlabel="Time (s)", ylabel="Residual (K)")
     add_legend(figure)
@@ -75,25 +75,27 @@ def _quality(rows: dict[str, list[str]]) -> Plot:
     )
 
 
-def _sequential(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
+def _sequential_section(study: dict[str, Any], columns: dict[str, list[str]]) -> Section:
+    """Present coefficients that were estimated at each time of a sensor record."""
     keys = [
-        key for key in figures["evaporator"] if key.endswith(("coefficient_W_m2K", "balance_W_m2K"))
+        key for key in study["evaporator"] if key.endswith(("coefficient_W_m2K", "balance_W_m2K"))
     ]
-    cells = [[short_name(key), *(show(key, figures[end][key]) for end in _ENDS)] for key in keys]
+    cells = [
+        [short_name(key), *(format_value(key, study[end][key]) for end in _ENDS)] for key in keys
+    ]
     cells.append(
         [
             "Samples identified",
-            *(f"{100 * figures[end]['identifiable_share']:.0f} %" for end in _ENDS),
+            *(f"{100 * study[end]['identifiable_share']:.0f} %" for end in _ENDS),
         ]
     )
     text = [
-        f"The residual is {figures['residual_K']:.2g} K, with a noise of {figures['noise_K']:.2g} "
+        f"The residual is {study['residual_K']:.2g} K, with a noise of {study['noise_K']:.2g} "
         "K. "
         "The coefficient between the two ends cannot be identified, and is held."
-    ] + ["There is no dry-out."] * (not figures["dry_out"])
+    ] + ["There is no dry-out."] * (not study["dry_out"])
     table = TextTable(
-        f"Over {figures['samples']} samples"
-        + "; medians are before the dry-out" * figures["dry_out"],
+        f"Over {study['samples']} samples" + "; medians are before the dry-out" * study["dry_out"],
         ["", "Evaporator", "Condenser"],
         cells,
     )
@@ -101,35 +103,39 @@ def _sequential(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
         "Estimate",
         text,
         [table],
-        [_coefficients(figures, rows), _quality(rows)],
-        figures["warnings"],
+        [_coefficient_plot(study, columns), _sensitivity_plot(columns)],
+        study["warnings"],
     )
 
 
-def _constants(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
+def _fit_section(study: dict[str, Any], columns: dict[str, list[str]]) -> Section:
+    """Present constant keys that were fitted to measured runs."""
     cells = [
         [
             key,
-            number(fit["start"]),
-            number(fit["value"]),
-            " to ".join(map(number, fit["band_95"] or [])) or "not identifiable",
+            format_number(fit["start"]),
+            format_number(fit["value"]),
+            " to ".join(map(format_number, fit["band_95"] or [])) or "not identifiable",
             fit["unit"],
         ]
-        for key, fit in figures["fitted"].items()
+        for key, fit in study["fitted"].items()
     ]
     table = TextTable("Fitted keys", ["Key", "Start", "Fitted", "95 % band", "Unit"], cells)
-    figure, axes = new_plot("Measured less fitted, over its uncertainty (-)", "")
-    misses = to_numbers(rows["residual"]) / to_numbers(rows["weight"])
-    worst = np.sort(np.argsort(-np.abs(misses))[:14])
-    axes.barh(range(worst.size), misses[worst])
+    figure, axes = new_plot("(Measured − fitted) / uncertainty (-)", "")
+    residuals = to_numbers(columns["residual"]) / to_numbers(columns["weight"])
+    worst = np.sort(np.argsort(-np.abs(residuals))[:14])
+    axes.barh(range(worst.size), residuals[worst])
     axes.set_yticks(
         range(worst.size),
-        [literal(f"{rows['label'][row]}: {short_name(rows['figure'][row])}") for row in worst],
+        [
+            escape_label(f"{columns['label'][row]}: {short_name(columns['figure'][row])}")
+            for row in worst
+        ],
         fontsize=8,
     )
     axes.invert_yaxis()
     text = [
-        f"The fit rests on {figures['measurements']} measurements; estimate.csv has each one's "
+        f"The fit rests on {study['measurements']} measurements; estimate.csv has each one's "
         "residual."
     ]
     return Section(
@@ -137,12 +143,14 @@ def _constants(figures: dict[str, Any], rows: dict[str, list[str]]) -> Section:
         text,
         [table],
         [Plot("estimate", "The largest residuals.", figure)],
-        figures["warnings"],
+        study["warnings"],
     )
 
 
 def build_section(files: ResultFiles) -> Section:
-    """From estimate.json and estimate.csv."""
-    figures, rows = files.document("estimate.json"), files.cells("estimate.csv")
+    """Return the report's section for estimate.json and estimate.csv."""
+    study, columns = files.document("estimate.json"), files.cells("estimate.csv")
     with files.reading("estimate.json"):
-        return (_sequential if figures["method"] == "sequential" else _constants)(figures, rows)
+        return (_sequential_section if study["method"] == "sequential" else _fit_section)(
+            study, columns
+        )

@@ -1,4 +1,4 @@
-"""The (z, r) plane of fields.vtu, and its picture without OpenGL."""
+"""The (z, r) plane of a run, and a picture of it that needs no OpenGL."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +10,10 @@ from fv.core.constants import ZERO_CELSIUS
 from fv.results.fields import to_meshio
 from fv.results.reader import ResultFiles
 from postproc.errors import ViewError
-from postproc.labels import POSITION
+from postproc.labels import POSITION_LABEL
 from postproc.style import COLOUR_MAP, Plot, new_plot
 
-_UNITS = {
+_FIELD_UNITS = {
     "temperature": "°C",
     "velocity": "m/s",
     "slip_velocity": "m/s",
@@ -34,7 +34,10 @@ _IN_SOLIDS_TOO = ("region", "thermal_entropy_generation")
 
 @dataclass(frozen=True)
 class Plane:
-    """Points (z, r), each cell's corners from its inner upstream one, and the cell data."""
+    """The mesh as points (z, r) in m, the four point indices of each cell, and the cell data.
+
+    A cell's first corner has its least z and r, and its third corner has its greatest.
+    """
 
     points: Array
     quads: Any
@@ -42,11 +45,14 @@ class Plane:
 
     @property
     def corners(self) -> Array:
-        """Of each cell, as (z, r)."""
+        """The (z, r) of the four corners of each cell."""
         return self.points[self.quads]
 
-    def shown(self, name: str) -> tuple[Array, str]:
-        """A field as one number for each cell, NaN where it has no meaning, and its label."""
+    def display_values(self, name: str) -> tuple[Array, str]:
+        """Return one number of a field for each cell, and a label with its unit.
+
+        A vector gives its magnitude, and a field of the fluid is NaN in the solids.
+        """
         if name not in self.data:
             raise ViewError(f'there is no field "{name}". Choose from: {", ".join(self.data)}.')
         values = np.array(self.data[name], dtype=float)
@@ -55,9 +61,9 @@ class Plane:
             values -= ZERO_CELSIUS
         elif name not in _IN_SOLIDS_TOO and "density" in self.data:
             values[self.data["density"] == 0] = np.nan
-        label = f"{name.replace('_', ' ').capitalize()} ({_UNITS.get(name, '-')})"
+        label = f"{name.replace('_', ' ').capitalize()} ({_FIELD_UNITS.get(name, '-')})"
         if name.endswith("entropy_generation") and (most := np.nanmax(values)) > 0:
-            # Nearly all of it lies in a few cells at a wall.
+            # Nearly all the entropy is generated in a few cells at a wall, so take its logarithm.
             return np.log10(
                 np.maximum(values, 1e-7 * most)
             ), f"log10 of {label[0].lower()}{label[1:]}"
@@ -78,11 +84,11 @@ def read_plane(files: ResultFiles) -> Plane:
 
 
 def field_plot(plane: Plane, name: str) -> Plot:
-    """A field over the plane, drawn by Matplotlib."""
+    """Draw a field on the plane with Matplotlib."""
     from matplotlib.collections import PolyCollection
 
-    values, label = plane.shown(name)
-    figure, axes = new_plot(POSITION, "Radius r (mm)")
+    values, label = plane.display_values(name)
+    figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
     cells = PolyCollection(
         list(plane.corners * [1, 1000]),
         array=values,

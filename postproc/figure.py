@@ -1,4 +1,4 @@
-"""A figure that a notebook shows, though pyplot has not made it."""
+"""A Matplotlib figure that a notebook shows although pyplot has not made it."""
 
 import io
 import warnings
@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 
 
 def save_figure(figure: Figure, target: Any) -> None:
-    """Save a PNG. A character that the font lacks is drawn as a box, without complaint."""
+    """Save a PNG. A character that the font lacks is drawn as a box, without a warning."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         figure.savefig(target, format="png")
 
 
-class ShownFigure(Figure):
-    """Matplotlib's figure, with a picture of itself."""
+class NotebookFigure(Figure):
+    """A figure that gives a notebook its own picture."""
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()

@@ -1,4 +1,4 @@
-"""The intervals of a study of uncertainty, as text and as bands."""
+"""Shows the 95 % intervals of a study of uncertainty, as text and as shaded bands."""
 
 import math
 from collections.abc import Mapping
@@ -8,13 +8,13 @@ import numpy as np
 
 from fv.core.constants import ZERO_CELSIUS
 from fv.results.keys import is_temperature
-from postproc.labels import describe, number
+from postproc.labels import describe, format_number
 
-BAND = " Bands hold 95 %, by the inputs and the models."
+BAND_CAPTION = " Bands hold 95 %, by the inputs and the models."
 
 
 def interval_text(key: str, quantity: Mapping[str, Any] | None) -> str:
-    """With as many digits as tell its ends apart."""
+    """Return a quantity's interval, with enough digits to tell its two ends apart."""
     if not quantity:
         return ""
     low, high = quantity["interval_95"]
@@ -26,13 +26,15 @@ def interval_text(key: str, quantity: Mapping[str, Any] | None) -> str:
         decimals = min(max(1 - math.floor(math.log10(high - low)), 1), 5)
         return " to ".join(f"{end - ZERO_CELSIUS:.{decimals}f}" for end in (low, high)) + " °C"
     digits = max(math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))) + 2, 3)
-    return f"{number(low, digits)} to {number(high, digits)} {describe(key)[1]}".strip()
+    return (
+        f"{format_number(low, digits)} to {format_number(high, digits)} {describe(key)[1]}".strip()
+    )
 
 
-def shade(
+def shade_interval(
     axes: Any, bands: Mapping[str, Any], key: str, scale: float = 1.0, rows: Any = slice(None)
 ) -> None:
-    """Draw a column's band, if a table has one, in the colour of the line last drawn."""
+    """Shade the interval of a column, if it has one, in the colour of the line last drawn."""
     if key in bands:
         along = np.array(next(iter(bands.values())))
         ends = np.array(bands[key]["interval_95"], dtype=float) - ZERO_CELSIUS * is_temperature(key)

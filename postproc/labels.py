@@ -1,10 +1,14 @@
-"""Result keys as people read them. A key ends in its SI unit."""
+"""Turns the keys and the values of results into text that people read.
+
+Temperatures are shown in °C, and the angles of a case in degrees. Everything else stays in SI.
+"""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
 from fv.core.constants import ZERO_CELSIUS
+from fv.results import keys
 from fv.results.keys import METADATA, USER_NAMED_TABLES, is_temperature, split_unit
 
 _WORDS = {
@@ -13,7 +17,7 @@ _WORDS = {
     "prandtl": "Prandtl number",
     "y_plus": "y+",
 }
-POSITION = "Axial position z (m)"
+POSITION_LABEL = "Axial position z (m)"
 _NOT_SHOWN = {
     *METADATA,
     *("mesh", "properties"),
@@ -28,7 +32,7 @@ def magnitude(quantity: str | float) -> float:
 
 
 def describe(key: str) -> tuple[str, str]:
-    """The name of a dotted key in words, and its SI unit, which any of its parts may carry."""
+    """Return a dotted key in words, and its SI unit, which any of its parts may carry."""
     parts = key.split(".")
     if parts[0] == "probes" and len(parts) > 2:
         name, unit = describe(parts[-1])
@@ -47,31 +51,34 @@ def describe(key: str) -> tuple[str, str]:
 
 
 def short_name(key: str) -> str:
-    """The name of a key's last part, for a row under its table's heading."""
+    """Return the name of a key's last part, for a row under its table's heading."""
     name = describe(key.rpartition(".")[2] if key.startswith("probes.") else key)[0].rpartition(
         ": "
     )[2]
     return name[:1].upper() + name[1:]
 
 
-def number(value: float, digits: int = 4) -> str:
-    """A number to some significant digits, without an exponent where none is needed."""
+def format_number(value: float, digits: int = 4) -> str:
+    """Return a number to some significant digits, without an exponent where none is needed."""
     return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
 
 
-def show(key: str, value: Any) -> str:
-    """A value with its unit. Temperatures are in Celsius."""
+def format_value(key: str, value: Any) -> str:
+    """Return a result's value with its unit. A temperature is given in °C."""
     if value is None:
         return "none"
     if isinstance(value, bool | str | list):
         return {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
     if is_temperature(key):
         return f"{value - ZERO_CELSIUS:.2f} °C"
-    return f"{number(value)} {describe(key)[1]}".strip()
+    return f"{format_number(value)} {describe(key)[1]}".strip()
 
 
-def scaled(key: str, unit: str, value: Any) -> tuple[Any, str]:
-    """A setting as it is shown, with temperatures in Celsius and angles in degrees; its unit."""
+def in_display_units(key: str, unit: str, value: Any) -> tuple[Any, str]:
+    """Return a value and its unit, with a temperature in °C and an angle in degrees.
+
+    A temperature difference stays in K, and a value that is not a number is left as it is.
+    """
     celsius = unit == "K" and not key.endswith(("rise", "superheat_K"))
     shown = "°C" if celsius else "deg" if unit == "rad" else unit
     factor = 180 / math.pi if unit == "rad" else 1
@@ -82,14 +89,14 @@ def scaled(key: str, unit: str, value: Any) -> tuple[Any, str]:
 
 
 def setting_label(name: str, key: str, unit: str) -> str:
-    """A name with the unit in which its values are shown, for an axis or a column."""
-    return f"{name} ({scaled(key, unit, 0)[1] or '-'})"
+    """Return a name with the unit in which its values are shown, for an axis or a column."""
+    return f"{name} ({in_display_units(key, unit, 0)[1] or '-'})"
 
 
 def setting_text(key: str, unit: str, value: float, digits: int = 4) -> str:
-    """The same as text."""
-    amount, shown = scaled(key, unit, value)
-    return f"{number(amount, digits)} {shown}".strip()
+    """Return the value of a case key as text, with the unit in which it is shown."""
+    amount, shown = in_display_units(key, unit, value)
+    return f"{format_number(amount, digits)} {shown}".strip()
 
 
 def group_results(
@@ -121,3 +128,9 @@ def group_results(
 def group_caption(heading: str) -> str:
     """Return a group's heading in words. A heading that holds a user's name is left as it is."""
     return heading if heading.startswith(("Probe ", "Jacket ")) else describe(heading)[0]
+
+
+# BEGIN TRANSITION
+show = format_value
+_UNITS = {suffix: describe(f"x_{suffix}")[1] for suffix in keys.UNITS}
+# END TRANSITION

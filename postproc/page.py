@@ -20,7 +20,7 @@ def _embedded(plot: Plot) -> str:
 def write_page(
     path: Path, title: str, sections: Sequence[Section], notices: Sequence[str] = ()
 ) -> None:
-    """All warnings are gathered at the top. Every text is escaped."""
+    """Write the page, with all the warnings gathered at its top. The template escapes all text."""
     source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
     template = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True

@@ -1,4 +1,4 @@
-"""Plots of a stream in a pipe."""
+"""Plots of a single-phase stream in a pipe."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,16 +9,16 @@ import numpy as np
 
 from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
-from postproc.intervals import shade
-from postproc.labels import POSITION, magnitude
+from postproc.intervals import shade_interval
+from postproc.labels import POSITION_LABEL, magnitude
 from postproc.run import Run
-from postproc.style import Plot, add_legend, literal, new_figure, new_plot
+from postproc.style import Plot, add_legend, escape_label, new_figure, new_plot
 
 _TRANSITION = (2300, 4000)
 
 
 def _jackets(run: Run) -> Iterator[tuple[str, Any, float]]:
-    """Each jacket's name, its rows, and the position of its outlet."""
+    """Yield each jacket's name, its rows of the axial table, and the position of its outlet."""
     for zone in run.case.get("zone", []):
         if jacket := zone.get("jacket"):
             span, z = (magnitude(zone["from"]), magnitude(zone["to"])), run.axial["z_m"]
@@ -29,54 +29,69 @@ def _jackets(run: Run) -> Iterator[tuple[str, Any, float]]:
             )
 
 
-def _temperatures(run: Run) -> Plot:
-    figure, axes = new_plot(POSITION, "Temperature (°C)")
+def _temperature_plot(run: Run) -> Plot:
+    figure, axes = new_plot(POSITION_LABEL, "Temperature (°C)")
     names = {"outer_wall": "Outer wall", "inner_wall": "Inner wall", "bulk": "Bulk"}
     if "outer_diameter" not in run.case["tube"]:
         names = {"inner_wall": "Wall", "bulk": "Bulk"}
     for key, label in names.items():
         axes.plot(run.axial["z_m"], run.axial[f"{key}_temperature_K"] - ZERO_CELSIUS, label=label)
-        shade(axes, run.bands(), f"{key}_temperature_K")
+        shade_interval(axes, run.bands(), f"{key}_temperature_K")
     for name, rows, outlet in _jackets(run):
         bulk = run.axial["jacket_bulk_temperature_K"][rows] - ZERO_CELSIUS
-        axes.plot(run.axial["z_m"][rows], bulk, "--", label=literal(f"Jacket {name}"))
-        shade(axes, run.bands(), "jacket_bulk_temperature_K", rows=rows)
-        run.mark(axes, f"jackets.{name}.outlet_temperature_K", outlet)
-    run.mark_probes(axes, *(f"{key}_temperature_K" for key in names))
-    run.mark(axes, "outlet_temperature_K", run.summary["regions"][0]["to_m"])
+        axes.plot(run.axial["z_m"][rows], bulk, "--", label=escape_label(f"Jacket {name}"))
+        shade_interval(axes, run.bands(), "jacket_bulk_temperature_K", rows=rows)
+        run.mark_measured(axes, f"jackets.{name}.outlet_temperature_K", outlet)
+    run.mark_measured_probes(axes, *(f"{key}_temperature_K" for key in names))
+    run.mark_measured(axes, "outlet_temperature_K", run.summary["regions"][0]["to_m"])
     add_legend(figure, 4)
     return Plot("temperatures", run.caption("Wall and bulk temperature along the tube."), figure)
 
 
-def _developed(
-    reynolds: float, prandtl: float, roughness: float, held: bool, limits: Array
+def _developed_flow(
+    reynolds: float, prandtl: float, roughness: float, isothermal: bool, transition: Array
 ) -> Array:
-    """Nu and friction of developed flow in a tube; between the `limits`, Gnielinski's blend."""
-    slow, fast = min(reynolds, limits[0]), max(reynolds, limits[1], _TRANSITION[0])
-    laminar = ht.laminar_T_const() if held else ht.laminar_Q_const(), 64 / slow
-    nusselt = ht.turbulent_Gnielinski(fast, prandtl, fluids.Clamond(fast, 0.0))
-    share = np.interp(reynolds, limits, [0, 1])
-    return (1 - share) * np.array(laminar) + share * np.array(
-        [nusselt, fluids.Clamond(fast, roughness)]
+    """Return Nu and the Darcy friction factor of developed flow in a round tube.
+
+    Between the two Reynolds numbers of `transition`, the laminar and the turbulent values are
+    interpolated linearly, as Gnielinski does. The Nusselt number is that of a smooth tube.
+    """
+    laminar_reynolds, turbulent_reynolds = (
+        min(reynolds, transition[0]),
+        max(reynolds, transition[1], _TRANSITION[0]),
+    )
+    laminar = ht.laminar_T_const() if isothermal else ht.laminar_Q_const(), 64 / laminar_reynolds
+    nusselt = ht.turbulent_Gnielinski(
+        turbulent_reynolds, prandtl, fluids.Clamond(turbulent_reynolds, 0.0)
+    )
+    intermittency = np.interp(reynolds, transition, [0, 1])
+    return (1 - intermittency) * np.array(laminar) + intermittency * np.array(
+        [nusselt, fluids.Clamond(turbulent_reynolds, roughness)]
     )
 
 
-def _roughness(run: Run) -> float:
-    """Over the hydraulic diameter, if the solution has it."""
+def _relative_roughness(run: Run) -> float:
+    """Return the roughness divided by the hydraulic diameter, or 0 if it was not modelled."""
     tube = run.case["tube"]
     gap = magnitude(tube["inner_diameter"]) - magnitude(tube.get("core_diameter", 0))
     return magnitude(tube.get("roughness", 0)) / gap * ("rough wall" in run.summary["sources"])
 
 
-def _beside_correlations(run: Run) -> Plot:
+def _correlation_plot(run: Run) -> Plot:
+    """Plot the local Nu and friction factor beside those of developed flow."""
     axial, z = run.axial, run.axial["z_m"]
-    held = any(isinstance(zone.get("temperature"), str) for zone in run.case.get("zone", []))
-    limits = np.array(run.case["turbulence"].get("transition", _TRANSITION))
-    roughness, pairs = _roughness(run), zip(axial["reynolds"], axial["prandtl"], strict=True)
-    expected = np.transpose([_developed(*pair, roughness, held, limits) for pair in pairs])
+    isothermal = any(isinstance(zone.get("temperature"), str) for zone in run.case.get("zone", []))
+    transition = np.array(run.case["turbulence"].get("transition", _TRANSITION))
+    roughness, pairs = (
+        _relative_roughness(run),
+        zip(axial["reynolds"], axial["prandtl"], strict=True),
+    )
+    expected = np.transpose(
+        [_developed_flow(*pair, roughness, isothermal, transition) for pair in pairs]
+    )
     names = (
         "Developed laminar forced flow"
-        if axial["reynolds"].max() <= limits[0]
+        if axial["reynolds"].max() <= transition[0]
         else "Gnielinski" + " (smooth)" * bool(roughness) + ", and Colebrook's friction"
     )
     figure, panels = new_figure(2, size=(6.4, 5))
@@ -88,18 +103,18 @@ def _beside_correlations(run: Run) -> Plot:
         strict=True,
     ):
         axes.plot(z, axial[key], label="Solution")
-        shade(axes, run.bands(), key)
+        shade_interval(axes, run.bands(), key)
         axes.plot(
             z,
             reference,
             "--",
             label=names + " (round tube)" * ("core_diameter" in run.case["tube"]),
         )
-        run.mark_probes(axes, key)
+        run.mark_measured_probes(axes, key)
         solved = np.interp(np.linspace(z[0], z[-1], 200), z, axial[key])
         typical = np.nanmedian(np.append(solved, reference[-1]))
         axes.set(ylabel=label, ylim=(0, 2 * max(typical, np.median(reference))))
-    panels[-1].set_xlabel(POSITION)
+    panels[-1].set_xlabel(POSITION_LABEL)
     add_legend(figure)
     return Plot(
         "correlations",
@@ -110,8 +125,8 @@ def _beside_correlations(run: Run) -> Plot:
     )
 
 
-def _from_the_wall(run: Run, row: int) -> tuple[Any, Array]:
-    """The fluid's cells in one row, from the heated wall inward, and their distances from it."""
+def _cells_from_wall(run: Run, row: int) -> tuple[Any, Array]:
+    """Return the fluid's cells in one row, from the heated wall inward, and their distances."""
     centres, fluid = run.plane.corners.mean(axis=1), run.summary["regions"][0]
     in_row = np.isclose(centres[:, 0], run.axial["z_m"][row], rtol=1e-12, atol=0)
     cells = np.flatnonzero((run.plane.data["region"] == 0) & in_row)
@@ -121,11 +136,11 @@ def _from_the_wall(run: Run, row: int) -> tuple[Any, Array]:
     return cells[own], y[own]
 
 
-def _particles(run: Run) -> Plot:
+def _particle_plot(run: Run) -> Plot:
     figure, axes = new_plot("Wall distance (µm)", "Volume fraction (%)")
     z = run.axial["z_m"]
     for row in np.searchsorted(z, z[-1] * np.array([0.3, 0.6, 0.9])):
-        cells, y = _from_the_wall(run, int(row))
+        cells, y = _cells_from_wall(run, int(row))
         axes.semilogx(
             1e6 * y, 100 * run.plane.data["volume_fraction"][cells], label=f"z = {z[row]:.2g} m"
         )
@@ -133,24 +148,30 @@ def _particles(run: Run) -> Plot:
     return Plot("particles", "The particles across the tube.", figure)
 
 
-def _profiles(run: Run) -> Plot:
+def _wall_unit_plot(run: Run) -> Plot:
+    """Plot u⁺ and T⁺ against y⁺ in one row of cells, beside the laws of the wall."""
     axial, plane, z = run.axial, run.plane, run.axial["z_m"]
-    # Where nine tenths of the heat has crossed the wall; else, of the length.
+    # Take the row by which 90 % of the heat has crossed the wall. Without heat, the small
+    # added flux puts it at 90 % of the length.
     crossed = np.cumsum((np.abs(axial["wall_heat_flux_W_m2"]) + 1e-3) * np.gradient(z))
     wanted = np.interp(0.9 * crossed[-1], crossed, z)
     row = int(np.abs(z - wanted).argmin())
-    cells, y = _from_the_wall(run, row)
-    density, viscosity, heat = (
+    cells, y = _cells_from_wall(run, row)
+    density, viscosity, specific_heat = (
         plane.data[key][cells[0]] for key in ("density", "viscosity", "specific_heat")
     )
     speed: Array = plane.data["velocity"][cells, 0]
-    friction = np.sqrt(viscosity * speed[0] / (y[0] * density))
-    if rough := bool(_roughness(run)):  # Its eddies reach the wall, and bear a part of the shear.
-        friction = np.sqrt(axial["wall_shear_Pa"][row] / density)
-    y_plus, has_heat = y * friction * density / viscosity, bool(np.isfinite(axial["nusselt"][row]))
+    friction_velocity = np.sqrt(viscosity * speed[0] / (y[0] * density))
+    if rough := bool(_relative_roughness(run)):
+        # The eddies reach a rough wall, and carry a part of the shear.
+        friction_velocity = np.sqrt(axial["wall_shear_Pa"][row] / density)
+    y_plus, has_heat = (
+        y * friction_velocity * density / viscosity,
+        bool(np.isfinite(axial["nusselt"][row])),
+    )
     figure, panels = new_figure(1, 1 + has_heat)
     smooth = " (smooth)" * rough
-    panels[0].semilogx(y_plus, speed / friction, label="Solution")
+    panels[0].semilogx(y_plus, speed / friction_velocity, label="Solution")
     panels[0].semilogx(
         y_plus[y_plus < 12], y_plus[y_plus < 12], "k--", lw=1, label="Sublayer" + smooth
     )
@@ -164,9 +185,13 @@ def _profiles(run: Run) -> Plot:
     panels[0].set(xlabel="Wall distance y⁺ (-)", ylabel="Velocity u⁺ (-)")
     if has_heat:
         drop = axial["inner_wall_temperature_K"][row] - plane.data["temperature"][cells]
-        prandtl, near = viscosity * heat / plane.data["conductivity"][cells[0]], y_plus[y_plus < 6]
+        prandtl, near = (
+            viscosity * specific_heat / plane.data["conductivity"][cells[0]],
+            y_plus[y_plus < 6],
+        )
         panels[1].semilogx(
-            y_plus, drop * density * heat * friction / axial["wall_heat_flux_W_m2"][row]
+            y_plus,
+            drop * density * specific_heat * friction_velocity / axial["wall_heat_flux_W_m2"][row],
         )
         panels[1].semilogx(near, prandtl * near, "k--", lw=1)
         panels[1].set(xlabel="Wall distance y⁺ (-)", ylabel="Temperature T⁺ (-)")
@@ -174,28 +199,28 @@ def _profiles(run: Run) -> Plot:
     return Plot("profiles", f"Profiles in wall units at z = {z[row]:.3g} m.", figure)
 
 
-def _entropy(run: Run) -> Plot:
-    """Each row's generation, over its length."""
-    figure, axes = new_plot(POSITION, "Entropy generation (W/(m K))")
+def _entropy_plot(run: Run) -> Plot:
+    """Plot the entropy generation per unit length, by heat transfer and by friction."""
+    figure, axes = new_plot(POSITION_LABEL, "Entropy generation (W/(m K))")
     corners, z = run.plane.corners, run.axial["z_m"]
     rows = np.searchsorted(z, corners[:, 0, 0])
     rings = np.pi * (corners[:, 2, 1] ** 2 - corners[:, 0, 1] ** 2)
     for cause, label in (("thermal", "By heat"), ("friction", "By friction")):
         generated = np.bincount(rows, rings * run.plane.data[f"{cause}_entropy_generation"], z.size)
-        if (share := run.summary["entropy_generation_W_K"][cause]) > 1e-9 * run.summary[
+        if (total := run.summary["entropy_generation_W_K"][cause]) > 1e-9 * run.summary[
             "total_entropy_generation_W_K"
         ]:
             axes.semilogy(
-                z, np.where(generated > 1e-4 * share / z[-1], generated, np.nan), label=label
+                z, np.where(generated > 1e-4 * total / z[-1], generated, np.nan), label=label
             )
     add_legend(figure)
     return Plot("entropy", "The entropy that each metre of the device generates.", figure)
 
 
 def pipe_plots(run: Run) -> Iterator[Plot]:
-    """Every plot of a pipe."""
-    yield from (_temperatures(run), _beside_correlations(run), _profiles(run))
+    """Yield every plot of a pipe."""
+    yield from (_temperature_plot(run), _correlation_plot(run), _wall_unit_plot(run))
     if "entropy_generation_W_K" in run.summary:
-        yield _entropy(run)
+        yield _entropy_plot(run)
     if "particles" in run.summary:
-        yield _particles(run)
+        yield _particle_plot(run)

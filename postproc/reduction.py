@@ -1,4 +1,4 @@
-"""The tables and plots of a reduced log, from reduction.json."""
+"""Presents a reduced log as tables and plots."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,61 +17,63 @@ from postproc.style import (
     Section,
     TextTable,
     add_legend,
-    literal,
+    escape_label,
     new_figure,
     new_plot,
 )
 
 Entry = Mapping[str, Any]
 
-_NAMES = {
+_MODEL_NAMES = {
     "ghajar_tam": "Ghajar-Tam",
     "tam_ghajar": "Tam-Ghajar",
     "groll_rosler": "Groll-Rösler",
 }
-_SHARES = {"balance_deviation"}
+_PERCENTAGES = {"balance_deviation"}
 _COEFFICIENT = "heat_transfer_coefficient_W_m2K"
 _MOST_PANELS = 12
 _LINES = ("--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 
 
 def _model_name(model: str) -> str:
-    return _NAMES.get(model, model.replace("_", " ").capitalize())
+    return _MODEL_NAMES.get(model, model.replace("_", " ").capitalize())
 
 
-def _shown(key: str, value: float) -> float:
-    """Temperatures in Celsius, and shares in per cent."""
+def _display_value(key: str, value: float) -> float:
+    """Return a temperature in °C, a fraction in per cent, and any other value as it is."""
     if is_temperature(key):
         return value - ZERO_CELSIUS
-    return 100 * value if key in _SHARES else value
+    return 100 * value if key in _PERCENTAGES else value
 
 
 def _heading(key: str) -> str:
     name, unit = labels.describe(key)
-    unit = "°C" if is_temperature(key) else "%" if key in _SHARES else unit
+    unit = "°C" if is_temperature(key) else "%" if key in _PERCENTAGES else unit
     return f"{name} [{unit}]" if unit else name
 
 
-def _cells(key: str, figure: Entry | None, models: Iterable[str] = ()) -> list[str]:
-    """A figure and its predictions, rounded to two digits of its uncertainty."""
-    if figure is None or figure["value"] is None:
+def _result_cells(key: str, result: Entry | None, models: Iterable[str] = ()) -> list[str]:
+    """Return a result and its predictions as text, rounded to two digits of its uncertainty."""
+    if result is None or result["value"] is None:
         return ["", *("" for _ in models)]
-    spread = (figure["uncertainty"] or 0.0) * (100 if key in _SHARES else 1)
-    places = max(1 - math.floor(math.log10(spread)), 0) if spread > 0 else None
+    uncertainty = (result["uncertainty"] or 0.0) * (100 if key in _PERCENTAGES else 1)
+    places = max(1 - math.floor(math.log10(uncertainty)), 0) if uncertainty > 0 else None
 
     def rounded(value: float) -> str:
-        return labels.number(value) if places is None or places > 9 else f"{value:.{places}f}"
+        return (
+            labels.format_number(value) if places is None or places > 9 else f"{value:.{places}f}"
+        )
 
-    predicted = (figure.get("predicted", {}).get(model) for model in models)
+    predicted = (result.get("predicted", {}).get(model) for model in models)
     return [
-        f"{rounded(_shown(key, figure['value']))} ± {rounded(spread)}",
-        *("" if value is None else rounded(_shown(key, value)) for value in predicted),
+        f"{rounded(_display_value(key, result['value']))} ± {rounded(uncertainty)}",
+        *("" if value is None else rounded(_display_value(key, value)) for value in predicted),
     ]
 
 
-def _models(figures: Iterable[Entry | None]) -> list[str]:
-    """The simulation first."""
-    found = dict.fromkeys(model for figure in figures if figure for model in figure["predicted"])
+def _models(results: Iterable[Entry | None]) -> list[str]:
+    """Return the models that predict any of these results, with the simulation first."""
+    found = dict.fromkeys(model for result in results if result for model in result["predicted"])
     return sorted(found, key=lambda model: model != "simulation")
 
 
@@ -79,21 +81,21 @@ def _window_title(window: Entry) -> str:
     return f"Window {window['name']}: {window['from_s']:.0f} s to {window['to_s']:.0f} s"
 
 
-def _beside_models(key: str, figure: Entry) -> list[str]:
-    """The figure, its simulation, and the other models in one cell, so that the table is narrow."""
-    models = [model for model in figure["predicted"] if model != "simulation"]
-    measured, simulated, *others = _cells(key, figure, ["simulation", *models])
+def _comparison_row(key: str, result: Entry) -> list[str]:
+    """Return a result's row. All the correlations share one cell, so that the table is narrow."""
+    models = [model for model in result["predicted"] if model != "simulation"]
+    measured, simulated, *others = _result_cells(key, result, ["simulation", *models])
     named = (f"{_model_name(model)} {value}" for model, value in zip(models, others, strict=True))
     return [_heading(key), measured, simulated, ", ".join(named)]
 
 
 def window_tables(document: Entry) -> list[TextTable]:
-    """For each window, the figures of the whole rig beside their predictions."""
+    """Return a table for each window, with the results of the whole rig and their predictions."""
     return [
         TextTable(
             _window_title(window),
-            ["Figure", "Measured", "Simulation", "Correlations"],
-            [_beside_models(key, figure) for key, figure in window["figures"].items()],
+            ["Quantity", "Measured", "Simulation", "Correlations"],
+            [_comparison_row(key, result) for key, result in window["figures"].items()],
         )
         for window in document["windows"]
     ]
@@ -111,8 +113,8 @@ def _station_table(window: Entry, key: str) -> TextTable:
         [
             station["channel"],
             f"{station['position_m']:.4g}",
-            *(_cells(other, station["figures"].get(other))[0] for other in others),
-            *_cells(key, station["figures"].get(key), models),
+            *(_result_cells(other, station["figures"].get(other))[0] for other in others),
+            *_result_cells(key, station["figures"].get(key), models),
         ]
         for station in stations
     ]
@@ -127,7 +129,11 @@ def _calibration_table(calibration: Entry) -> TextTable:
         f"{_model_name(calibration['reference'].replace('-', '_'))} and is no independent result"
     )
     rows = [
-        [sensor["channel"], f"{sensor['position_m']:.4g}", *_cells(key, sensor["figures"][key])]
+        [
+            sensor["channel"],
+            f"{sensor['position_m']:.4g}",
+            *_result_cells(key, sensor["figures"][key]),
+        ]
         for sensor in calibration["sensors"]
     ]
     return TextTable(
@@ -135,49 +141,54 @@ def _calibration_table(calibration: Entry) -> TextTable:
     )
 
 
-def _numbers(values: Iterable[float | None]) -> Any:
+def _array(values: Iterable[float | None]) -> Any:
     return np.array([np.nan if value is None else value for value in values], dtype=float)
 
 
-def _measured(axes: Any, x: Any, key: str, figures: Sequence[Entry], **style: Any) -> None:
-    values = _shown(key, _numbers(figure["value"] for figure in figures))
-    spreads = _numbers(figure["uncertainty"] for figure in figures)
+def _draw_measured(axes: Any, x: Any, key: str, results: Sequence[Entry], **style: Any) -> None:
+    values = _display_value(key, _array(result["value"] for result in results))
+    uncertainties = _array(result["uncertainty"] for result in results)
     style = {"label": "Measured", "color": "black"} | style
-    axes.errorbar(x, values, spreads, fmt="o", markersize=3.5, capsize=2, lw=0.9, zorder=3, **style)
+    axes.errorbar(
+        x, values, uncertainties, fmt="o", markersize=3.5, capsize=2, lw=0.9, zorder=3, **style
+    )
 
 
 def _history_plot(document: Entry) -> Plot:
     figure, axes = new_plot("Time [min]", "Temperature [°C]")
-    minutes = _numbers(document["history"]["time_s"]) / 60
+    minutes = _array(document["history"]["time_s"]) / 60
     for key, values in document["history"]["temperatures_K"].items():
         wall = key.startswith("wall.")
         style: dict[str, Any] = {"color": "0.55", "lw": 0.6} if wall else {"lw": 1.4, "zorder": 3}
         label = "Wall sensors" if wall else key.replace("_", " ").replace(".", " ").capitalize()
-        axes.plot(minutes, _numbers(values) - ZERO_CELSIUS, label=label, **style)
+        axes.plot(minutes, _array(values) - ZERO_CELSIUS, label=label, **style)
     axes.margins(y=0.12)
     for window in document["windows"]:
         start, end = window["from_s"] / 60, window["to_s"] / 60
         axes.axvspan(start, end, color=COLOURS[2], alpha=0.13, lw=0, label="Reduced windows")
         if len(document["windows"]) <= _MOST_PANELS:
             place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top"}
-            axes.text((start + end) / 2, 0.99, literal(window["name"][:12]), fontsize=9, **place)
+            axes.text(
+                (start + end) / 2, 0.99, escape_label(window["name"][:12]), fontsize=9, **place
+            )
     add_legend(figure, 4)
     return Plot(
         "reduction_log", "The logged temperatures, and the windows that were reduced.", figure
     )
 
 
-def _style(models: Sequence[str], model: str) -> dict[str, Any]:
+def _line_style(models: Sequence[str], model: str) -> dict[str, Any]:
     index = models.index(model)
     line = "-" if model == "simulation" else _LINES[index % len(_LINES)]
     return {"color": COLOURS[index % 6], "linestyle": line, "lw": 1.3, "label": _model_name(model)}
 
 
-def _with_key(window: Entry, key: str) -> tuple[list[float], list[Entry]]:
+def _station_results(window: Entry, key: str) -> tuple[list[float], list[Entry]]:
+    """Return the positions of the wall sensors that have this result, and their results."""
     found = [
         (s["position_m"], s["figures"][key]) for s in window["stations"] if key in s["figures"]
     ]
-    return [position for position, _ in found], [figure for _, figure in found]
+    return [position for position, _ in found], [result for _, result in found]
 
 
 def _panels(windows: Sequence[Entry], y_label: str) -> tuple[Any, list[Any]]:
@@ -188,37 +199,44 @@ def _panels(windows: Sequence[Entry], y_label: str) -> tuple[Any, list[Any]]:
         axes.set_visible(index < len(windows))
         axes.set(xlabel="Position z [m]", ylabel="" if index % columns else y_label)
     for axes, window in zip(panels, windows, strict=False):
-        axes.set_title(f"Window {literal(window['name'][:24])}", fontsize=10)
+        axes.set_title(f"Window {escape_label(window['name'][:24])}", fontsize=10)
     return figure, panels
 
 
-def _logarithmic(axes: Any, figures: Sequence[Entry]) -> None:
-    """Models of phase change differ by decades. An error bar may run off the axis."""
-    values = _numbers(v for f in figures for v in (f["value"], *f["predicted"].values()))
+def _use_log_scale(axes: Any, results: Sequence[Entry]) -> None:
+    """Use a logarithmic axis, because models of phase change differ by orders of magnitude.
+
+    An error bar may run off the axis.
+    """
+    values = _array(v for f in results for v in (f["value"], *f["predicted"].values()))
     if (values := values[values > 0]).size:
         axes.set(yscale="log", ylim=(values.min() / 2.5, values.max() * 2.5))
 
 
-def _end_of(window: Entry, sign: int) -> Entry:
-    """The window with only the sensors at which the heat flux has this sign."""
+def _with_flux_sign(window: Entry, sign: int) -> Entry:
+    """Return the window with only the sensors at which the heat flux has this sign."""
     fluxes = [(s, s["figures"].get("wall_heat_flux_W_m2")) for s in window["stations"]]
     return {**window, "stations": [s for s, flux in fluxes if flux and sign * flux["value"] > 0]}
 
 
 def _local_plot(windows: Sequence[Entry], key: str, name: str, what: str) -> Plot | None:
-    if not (windows := [window for window in windows if _with_key(window, key)[0]][:_MOST_PANELS]):
+    if not (
+        windows := [window for window in windows if _station_results(window, key)[0]][:_MOST_PANELS]
+    ):
         return None
     figure, panels = _panels(windows, _heading(key).replace(" [", "\n["))
-    models = _models(f for window in windows for f in _with_key(window, key)[1])
+    models = _models(f for window in windows for f in _station_results(window, key)[1])
     for axes, window in zip(panels, windows, strict=False):
-        positions, figures = _with_key(window, key)
-        _measured(axes, positions, key, figures)
+        positions, results = _station_results(window, key)
+        _draw_measured(axes, positions, key, results)
         for model in models:
-            predicted = _numbers(figure["predicted"].get(model) for figure in figures)
+            predicted = _array(result["predicted"].get(model) for result in results)
             if np.isfinite(predicted).any():
-                axes.plot(positions, predicted, marker=".", markersize=3, **_style(models, model))
+                axes.plot(
+                    positions, predicted, marker=".", markersize=3, **_line_style(models, model)
+                )
         if key == _COEFFICIENT:
-            _logarithmic(axes, figures)
+            _use_log_scale(axes, results)
         else:
             axes.set_ylim(bottom=0)
     add_legend(figure, 7 if len(windows) > 2 else 4)
@@ -241,15 +259,17 @@ def _temperature_plot(windows: Sequence[Entry]) -> Plot:
             strict=False,
         ):
             if key in profile:
-                values = _numbers(profile[key]) - ZERO_CELSIUS
+                values = _array(profile[key]) - ZERO_CELSIUS
                 axes.plot(profile["z_m"], values, color=colour, lw=1.2, label=f"{name}, simulated")
-            if (found := _with_key(window, key))[0]:
-                _measured(axes, found[0], key, found[1], color=colour, label=f"{name}, reduced")
+            if (found := _station_results(window, key))[0]:
+                _draw_measured(
+                    axes, found[0], key, found[1], color=colour, label=f"{name}, reduced"
+                )
         if vapour := window["figures"].get("vapour_temperature_K"):
             level = vapour["value"] - ZERO_CELSIUS
             axes.axhline(level, color=COLOURS[3], lw=1, ls="--", label="Vapour, measured")
-        positions, figures = _with_key(window, "sensor_temperature_K")
-        readings = _numbers(figure["value"] for figure in figures) - ZERO_CELSIUS
+        positions, results = _station_results(window, "sensor_temperature_K")
+        readings = _array(result["value"] for result in results) - ZERO_CELSIUS
         axes.plot(positions, readings, "x", color="black", markersize=4, label="Sensor")
     add_legend(figure, 4 if len(windows) > 2 else 3)
     return Plot("reduction_temperatures", "Temperatures along the tube.", figure)
@@ -263,22 +283,22 @@ def _trend_plot(windows: Sequence[Entry], across: str, keys: Sequence[str]) -> P
     models = _models(window["figures"].get(key) for window in windows for key in keys)
     for axes, key in zip(panels, keys, strict=True):
         found = [window["figures"] for window in windows if key in window["figures"]]
-        found.sort(key=lambda figures: figures[across]["value"] or 0.0)
-        x = _numbers(figures[across]["value"] for figures in found)
-        _measured(axes, x, key, [figures[key] for figures in found])
+        found.sort(key=lambda results: results[across]["value"] or 0.0)
+        x = _array(results[across]["value"] for results in found)
+        _draw_measured(axes, x, key, [results[key] for results in found])
         for model in models:
-            predicted = _numbers(figures[key]["predicted"].get(model) for figures in found)
+            predicted = _array(results[key]["predicted"].get(model) for results in found)
             if np.isfinite(predicted).any():
-                axes.plot(x, predicted, marker="s", markersize=3, **_style(models, model))
+                axes.plot(x, predicted, marker="s", markersize=3, **_line_style(models, model))
         if key.endswith("_W_m2K"):
-            _logarithmic(axes, [figures[key] for figures in found])
+            _use_log_scale(axes, [results[key] for results in found])
         axes.set(xlabel=_heading(across), ylabel=_heading(key).replace(" [", "\n["))
     add_legend(figure, 6 if len(models) < 6 and len(keys) > 1 else 4)
     return Plot("reduction_runs", "The windows against each other, beside the models.", figure)
 
 
 def plots(document: Entry) -> list[Plot]:
-    """The log, the first twelve windows along the tube, and all windows against each other."""
+    """Plot the log, the first twelve windows along the tube, and all windows against each other."""
     windows, key = document["windows"], _local_key(document)
     found: list[Plot | None] = [_history_plot(document)]
     if sensed := [window for window in windows if window["stations"]][:_MOST_PANELS]:
@@ -288,7 +308,7 @@ def plots(document: Entry) -> list[Plot]:
         found.append(_trend_plot(windows, "reynolds", ("mean_nusselt", "friction_factor")))
     else:
         for sign, name in ((1, "boiling"), (-1, "condensing")):
-            ends = [_end_of(window, sign) for window in windows]
+            ends = [_with_flux_sign(window, sign) for window in windows]
             found.append(_local_plot(ends, key, name, f"{name.capitalize()} coefficients"))
         keys = ("resistance_K_W", "evaporator_coefficient_W_m2K")
         found.append(_trend_plot(windows, "heat_rate_W", keys))
@@ -313,7 +333,7 @@ def _section(document: Entry) -> Section:
 
 
 def build_section(files: ResultFiles) -> Section:
-    """The part of a report that shows the reduction in a results folder."""
+    """Return the report's section for reduction.json."""
     with files.reading(name := "reduction.json"):
         return _section(files.document(name))
 

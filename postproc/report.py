@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from fv.core.dotted_keys import leaves
 from fv.results.reader import RESOLVED_CASE, ResultFiles, ResultsError
-from postproc import device_plots, drawing, flat_loop
+from postproc import device_plots, flat_loop, tube_sketch
 from postproc.fields import field_plot
 from postproc.intervals import interval_text
 from postproc.labels import (
     describe,
+    format_number,
+    format_value,
     group_caption,
     group_results,
-    number,
     short_name,
-    show,
 )
 from postproc.pipe_plots import pipe_plots
 from postproc.run import Run
@@ -27,21 +27,21 @@ if TYPE_CHECKING:
 
 
 def title(files: ResultFiles) -> str:
-    """Return the title of the case, or else the name of the folder that holds the results folder."""
+    """Return the case's title, or else the name of the folder above the results folder."""
     named = files.case.get("title") if RESOLVED_CASE in files else None
     return str(named or files.folder.resolve().parent.name)
 
 
 def _mesh_errors(run: Run) -> dict[str, float]:
-    """The error of each figure on this run's mesh, if the study was of this very run."""
+    """Return each result's mesh error, if there is a convergence study of this very run."""
     name = "convergence.json"
     if "converge" in run.leave_out or name not in run.files:
         return {}
-    study, figures = run.files.document(name), dict(leaves(run.summary))
+    study, results = run.files.document(name), dict(leaves(run.summary))
     with run.files.reading(name):
         own = [mesh["own"] for mesh in study["meshes"]].index(True)
         pairs = {
-            key: (figures.get(key), quantity["values"][own])
+            key: (results.get(key), quantity["values"][own])
             for key, quantity in study["quantities"].items()
         }
         if "time" not in run.case and not all(
@@ -57,30 +57,32 @@ def _mesh_errors(run: Run) -> dict[str, float]:
         }
 
 
-def _band(key: str, error: float | None, value: Any) -> str:
+def _mesh_error_text(key: str, error: float | None, value: Any) -> str:
     if error is None:
         return ""
     return (
-        "negligible" if error <= 1e-6 * abs(value) else f"± {number(error, 2)} {describe(key)[1]}"
+        "negligible"
+        if error <= 1e-6 * abs(value)
+        else f"± {format_number(error, 2)} {describe(key)[1]}"
     )
 
 
-def _figure_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]:
-    for heading, figures in group_results(run.summary):
+def _result_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]:
+    for heading, results in group_results(run.summary):
         columns = {
-            "Figure": [short_name(key) for key in figures],
-            "Value": [show(k, v) for k, v in figures.items()],
+            "Quantity": [short_name(key) for key in results],
+            "Value": [format_value(k, v) for k, v in results.items()],
         }
-        if (quantities := run.uncertainty.get("quantities", {})).keys() & figures:
-            columns["95 % interval"] = [interval_text(key, quantities.get(key)) for key in figures]
-        if errors.keys() & figures:
+        if (quantities := run.uncertainty.get("quantities", {})).keys() & results:
+            columns["95 % interval"] = [interval_text(key, quantities.get(key)) for key in results]
+        if errors.keys() & results:
             columns["Mesh error"] = [
-                _band(key, errors.get(key), value) for key, value in figures.items()
+                _mesh_error_text(key, errors.get(key), value) for key, value in results.items()
             ]
         for measured in run.measured:
-            if (values := measured["measured"]).keys() & figures:
+            if (values := measured["measured"]).keys() & results:
                 columns[f"Measured, {measured['label']}"] = [
-                    show(k, values[k]) if k in values else "" for k in figures
+                    format_value(k, values[k]) if k in values else "" for k in results
                 ]
         yield TextTable(
             group_caption(heading) or "Overall",
@@ -89,7 +91,8 @@ def _figure_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]
         )
 
 
-def _input(key: str, value: Any) -> str:
+def _input_text(key: str, value: Any) -> str:
+    """Return a value of the resolved case as text. An angle is in degrees, and °C is added to K."""
     if isinstance(value, list):
         return f"a table of {len(value)} rows"
     digits, _, unit = str(value).partition(" ")
@@ -102,7 +105,9 @@ def _input(key: str, value: Any) -> str:
     if unit == "rad":
         return f"{math.degrees(amount):.6g} deg"
     celsius = (
-        f" ({show('temperature_K', amount)})" if unit == "K" and not key.endswith("rise") else ""
+        f" ({format_value('temperature_K', amount)})"
+        if unit == "K" and not key.endswith("rise")
+        else ""
     )
     return f"{amount:.6g} {unit}{celsius}"
 
@@ -118,11 +123,11 @@ def _plots(run: Run) -> Iterator[Plot]:
 
 
 def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
-    """The sections that open a report, and those that close it."""
+    """Return the sections that open a report, and those that close it."""
     summary, case = run.summary, run.case
     with run.files.reading():
-        sketches = [drawing.drawing(run)] if "mesh" in summary else []
-        sketches += [flat_loop.drawing(case, summary)] if case["kind"] == "flat-loop" else []
+        sketches = [tube_sketch.sketch(run)] if "mesh" in summary else []
+        sketches += [flat_loop.sketch(case, summary)] if case["kind"] == "flat-loop" else []
         errors, text = (
             _mesh_errors(run),
             [f"A {case['kind']} case, solved by axifv {summary['axifv']}."],
@@ -139,13 +144,13 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
             text += ["The study of uncertainty is of other settings, so its intervals stand apart."]
         opening = [
             Section("Device", text, (), sketches, summary["warnings"]),
-            Section("Figures", (), list(_figure_tables(run, errors))),
+            Section("Results", (), list(_result_tables(run, errors))),
             Section("Plots", (), (), list(_plots(run))),
         ]
         inputs = [
-            (key, _input(key, value))
+            (key, _input_text(key, value))
             for key, value in leaves(case)
-            if not key.startswith("uncertainty.")  # The study has those that it took.
+            if not key.startswith("uncertainty.")  # The study's section lists those.
         ]
         sources = [
             (model.replace("_", " "), source) for model, source in summary["sources"].items()
@@ -167,7 +172,7 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
 def sections(
     files: ResultFiles, measured: Sequence[Mapping[str, Any]] = (), leave_out: Sequence[str] = ()
 ) -> list[Section]:
-    """Every section that has something to show."""
+    """Return every section that has something to show."""
     studies = [
         study_section(command, files)
         for command, name in STUDIES.items()

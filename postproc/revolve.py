@@ -1,4 +1,4 @@
-"""The plane revolved about its axis, as solid cells."""
+"""Revolves the (z, r) plane about its axis into solid cells."""
 
 import math
 from pathlib import Path
@@ -13,7 +13,7 @@ _MOST_CELLS = 20_000_000
 
 
 def revolved(plane: Plane, segments: int = 36, turn: float = 1.0) -> Any:
-    """A meshio mesh of hexahedra over this share of a full turn.
+    """Return a meshio mesh of hexahedra that covers the fraction `turn` of a full turn.
 
     The points lie a little outside each circle, so that the polygons have the circles' areas.
     Cells on the axis are collapsed hexahedra, because VTK's releases disagree on a wedge's order.
@@ -32,7 +32,7 @@ def revolved(plane: Plane, segments: int = 36, turn: float = 1.0) -> Any:
     near, far = (plane.quads + off_axis * (s % sheets) * z.size for s in (sheet, sheet + 1))
     middle = step * (sheet[:, :, 0] + 0.5)
 
-    def spun(values: Any) -> Any:
+    def revolved_values(values: Any) -> Any:
         if values.ndim == 1:
             return np.tile(values, segments)
         along, across = values[:, 0], values[:, 1]
@@ -41,7 +41,7 @@ def revolved(plane: Plane, segments: int = 36, turn: float = 1.0) -> Any:
         ).reshape(-1, 3)
 
     cells = [("hexahedron", np.concatenate([near, far], axis=-1).reshape(-1, 8))]
-    data = {name: [spun(values)] for name, values in plane.data.items()}
+    data = {name: [revolved_values(values)] for name, values in plane.data.items()}
     return meshio.Mesh(points.reshape(-1, 3), cells, cell_data=data)
 
 

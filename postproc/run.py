@@ -1,4 +1,4 @@
-"""The files of one run, as the plots take them."""
+"""One run, with the measurements and the intervals that its plots show."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -12,19 +12,19 @@ from fv.core.dotted_keys import leaves
 from fv.results.keys import is_temperature
 from fv.results.reader import ResultFiles
 from postproc.fields import Plane, read_plane
-from postproc.intervals import BAND
+from postproc.intervals import BAND_CAPTION
 from postproc.labels import magnitude
-from postproc.style import literal
+from postproc.style import escape_label
 
 
 @dataclass(frozen=True)
 class Run:
-    """A results folder, and the measured runs that were made at its settings."""
+    """The files of a run, and the measured runs that were made at its settings."""
 
     files: ResultFiles
     measured: Sequence[Mapping[str, Any]] = ()
     leave_out: Sequence[str] = ()
-    """The commands whose results are stale."""
+    """The commands whose results are stale, and are not to be shown."""
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -61,15 +61,15 @@ class Run:
             return study if same else {}
 
     def bands(self, table: str = "axial") -> dict[str, Any]:
-        """That study's bands of a table's columns."""
+        """Return the intervals of a table's columns, from the study of uncertainty."""
         return dict(self.uncertainty.get("bands", {}).get(table, {}))
 
     def caption(self, text: str) -> str:
-        """The caption of a plot that shows them."""
-        return text + BAND * bool(self.uncertainty)
+        """Return a plot's caption, with a sentence on its shaded bands if it has any."""
+        return text + BAND_CAPTION * bool(self.uncertainty)
 
     def span(self, name: str) -> tuple[float, float]:
-        """Where the evaporator or the condenser starts and stops."""
+        """Return the z in m at which the evaporator or the condenser starts and stops."""
         end = self.case[name]
         length = magnitude(end["length"])
         if name == "evaporator":
@@ -78,12 +78,12 @@ class Run:
         stop = magnitude(end.get("to", self.case["tube"]["length"]))
         return stop - length, stop
 
-    def mark(self, axes: Any, key: str, position: float) -> None:
-        """Draw what was measured of a summary key, at a position."""
+    def mark_measured(self, axes: Any, key: str, position: float) -> None:
+        """Draw the measured values of a summary key at an axial position."""
         for run in self.measured:
             if key in run["measured"]:
                 value = run["measured"][key] - ZERO_CELSIUS * is_temperature(key)
-                label = f"Measured, {literal(run['label'])}"
+                label = f"Measured, {escape_label(run['label'])}"
                 axes.errorbar(
                     position,
                     value,
@@ -96,8 +96,8 @@ class Run:
                     clip_on=False,
                 )
 
-    def mark_probes(self, axes: Any, *names: str) -> None:
-        """Draw what was measured of these local figures at each probe."""
-        for probe, figures in self.summary.get("probes", {}).items():
+    def mark_measured_probes(self, axes: Any, *names: str) -> None:
+        """Draw the measured values of these local quantities at each probe."""
+        for probe, results in self.summary.get("probes", {}).items():
             for name in names:
-                self.mark(axes, f"probes.{probe}.{name}", figures["position_m"])
+                self.mark_measured(axes, f"probes.{probe}.{name}", results["position_m"])

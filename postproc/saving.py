@@ -1,4 +1,4 @@
-"""The pictures and pages that a command leaves beside a study's own files."""
+"""Saves the pictures and the pages that a command leaves beside a study's own files."""
 
 import importlib
 from pathlib import Path
@@ -15,16 +15,16 @@ STUDIES = {
     "estimate": "estimate",
     "reduce": "reduction",
 }
-"""For each command, the file that shows that it has run, which is also the module that shows it."""
+"""The stem of each command's JSON file, which also names the module that presents the study."""
 
 
 def study_section(command: str, files: ResultFiles) -> Section:
-    """The part of a report that presents one study."""
+    """Return the section of a report that presents one study."""
     return importlib.import_module(f"postproc.{STUDIES[command]}").build_section(files)
 
 
 def save_study(command: str, folder: Path) -> Section:
-    """Save a study's plots beside its files."""
+    """Save a study's plots beside its files, and return its section."""
     section = study_section(command, ResultFiles(folder))
     save_plots(section.plots, folder)
     return section

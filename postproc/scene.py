@@ -1,4 +1,4 @@
-"""The PyVista scene. It runs as a process of its own, because VTK aborts without OpenGL."""
+"""Renders the PyVista scene. It runs as a process of its own, because VTK aborts without OpenGL."""
 
 import json
 import sys
@@ -14,16 +14,17 @@ from postproc.revolve import revolved
 from postproc.style import COLOUR_MAP
 from postproc.viewer import RENDERING
 
-_SLENDERNESS = 7  # the length on screen, in outer radii
+_SLENDERNESS = 7
+"""The length of the tube on the screen, in outer radii."""
 
 
 def fitting_stretch(plane: Plane) -> float:
-    """A round factor on the radius that makes the tube readable."""
+    """Return a round factor on the radius that makes a slender tube readable."""
     length, radius = plane.points.max(axis=0)
     return float(f"{max(length / (_SLENDERNESS * radius), 1):.1g}")
 
 
-def _body(plane: Plane, revolve: bool) -> Any:
+def _pyvista_mesh(plane: Plane, revolve: bool) -> Any:
     import meshio
     import pyvista
 
@@ -45,9 +46,9 @@ def show(
     import pyvista
 
     plane = read_plane(ResultFiles(Path(folder)))
-    (values, label), (length, radius) = plane.shown(field), plane.points.max(axis=0)
+    (values, label), (length, radius) = plane.display_values(field), plane.points.max(axis=0)
     stretch = stretch or fitting_stretch(plane) * (1 if revolve else 2)
-    body = _body(
+    body = _pyvista_mesh(
         replace(plane, points=plane.points * [1, stretch], data={"shown": values}), revolve
     )
     print(RENDERING, flush=True)

@@ -1,4 +1,7 @@
-"""What all plots and report sections share. Figures are made without pyplot, so need no display."""
+"""The parts of a report, and the style that all plots share.
+
+Figures are made without pyplot, so they need no display.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,8 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's palette, which colour-blind readers can tell apart."""
 COLOUR_MAP = "viridis"
-_LEGEND_WIDTH = 15.5  # characters in an inch
+_LEGEND_WIDTH = 15.5
+"""The number of characters of a legend that fit in an inch."""
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,11 @@ class Section:
     warnings: Sequence[str] = field(default=())
 
 
-def literal(text: str) -> str:
-    """A user's text as Matplotlib must be given it: not mathematics, and not too long."""
+def escape_label(text: str) -> str:
+    """Return a user's text as a Matplotlib label, shortened and not read as mathematics.
+
+    A leading underscore is removed, because it would keep the label out of a legend.
+    """
     text = "".join(character if character.isprintable() else " " for character in text)
     return (text if len(text) <= 60 else f"{text[:59]}…").replace("$", r"\$").lstrip("_")
 
@@ -54,10 +61,10 @@ def literal(text: str) -> str:
 def new_figure(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (6.4, 3.8)
 ) -> tuple[Figure, list[Any]]:
-    """A figure and its axes, row by row."""
-    from postproc.figure import ShownFigure
+    """Return a figure and its axes, row by row. Its size is in inches."""
+    from postproc.figure import NotebookFigure
 
-    figure = ShownFigure(figsize=size, dpi=130, layout="constrained")
+    figure = NotebookFigure(figsize=size, dpi=130, layout="constrained")
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes in panels:
         axes.set_prop_cycle(color=COLOURS)
@@ -68,14 +75,14 @@ def new_figure(
 
 
 def new_plot(x_label: str, y_label: str) -> tuple[Figure, Any]:
-    """A figure with one pair of labelled axes."""
+    """Return a figure with one pair of labelled axes."""
     figure, (axes,) = new_figure()
     axes.set(xlabel=x_label, ylabel=y_label)
     return figure, axes
 
 
 def _width(labels: list[str], columns: int) -> int:
-    """Of a legend, in characters. Each column's handle and gap take some too."""
+    """Return the width of a legend in characters, with each column's handle and gap."""
     import numpy as np
 
     lengths = np.array_split([len(label) for label in labels], columns)
@@ -83,7 +90,7 @@ def _width(labels: list[str], columns: int) -> int:
 
 
 def add_legend(figure: Figure, columns: int = 3) -> None:
-    """One legend above the axes, where it hides no data."""
+    """Put one legend above all the axes, where it hides no data."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()

@@ -1,4 +1,4 @@
-"""A study of uncertainty as tables and plots."""
+"""Presents a study of uncertainty as tables and plots."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 from fv.core.constants import ZERO_CELSIUS
 from fv.results.keys import is_temperature
 from fv.results.reader import ResultFiles
-from postproc.intervals import BAND, interval_text, shade
-from postproc.labels import POSITION, describe, number, setting_text, show
+from postproc.intervals import BAND_CAPTION, interval_text, shade_interval
+from postproc.labels import POSITION_LABEL, describe, format_number, format_value, setting_text
 from postproc.run import Run
 from postproc.style import (
     COLOURS,
@@ -17,7 +17,7 @@ from postproc.style import (
     Section,
     TextTable,
     add_legend,
-    literal,
+    escape_label,
     new_figure,
     new_plot,
 )
@@ -25,9 +25,9 @@ from postproc.style import (
 _PARTS = ("inputs", "mesh", "model")
 _ALWAYS, _ROWS, _BARS, _CAUSES = 3, 12, 8, 6
 _COLOURS = (*COLOURS, "#F0E442", "#882255", "#332288", "#999933", "#44AA99")
-_ALONG = {
+_BAND_PLOTS = {
     "axial": (
-        POSITION,
+        POSITION_LABEL,
         ("outer_wall", "inner_wall", "bulk", "vapour", "jacket_bulk"),
     ),
     "history": ("Time (s)", ("highest_wall", "condenser_wall", "vapour", "outlet")),
@@ -35,8 +35,8 @@ _ALONG = {
 Quantities = Mapping[str, Mapping[str, Any]]
 
 
-def _causes(quantity: Mapping[str, Any]) -> dict[str, float]:
-    """The variance that each input, each model and the mesh cause."""
+def _variances(quantity: Mapping[str, Any]) -> dict[str, float]:
+    """Return the variance that each input, each model and the mesh contribute."""
     inputs, mesh, model = ((quantity[part] or 0.0) ** 2 for part in _PARTS)
     found = {key: inputs * (share or 0.0) for key, share in quantity["shares"].items()}
     found |= {f"Model: {k}": model * (s or 0.0) for k, s in quantity["model_shares"].items()}
@@ -44,14 +44,14 @@ def _causes(quantity: Mapping[str, Any]) -> dict[str, float]:
 
 
 def _row(key: str, quantity: Mapping[str, Any]) -> list[str]:
-    unit, causes = describe(key)[1], _causes(quantity)
+    unit, causes = describe(key)[1], _variances(quantity)
     parts = [quantity[part] for part in _PARTS]
     return [
         describe(key)[0],
-        show(key, quantity["value"]),
+        format_value(key, quantity["value"]),
         interval_text(key, quantity),
         *(
-            "not known" if u is None else f"{number(u, 2)} {unit}".strip() if u else "0"
+            "not known" if u is None else f"{format_number(u, 2)} {unit}".strip() if u else "0"
             for u in parts
         ),
         max(causes, key=causes.__getitem__) if any(causes.values()) else "",
@@ -61,7 +61,10 @@ def _row(key: str, quantity: Mapping[str, Any]) -> list[str]:
 def _shares_plot(
     name: str, caption: str, variances: Mapping[str, Mapping[str, float]], colours: dict[str, str]
 ) -> Iterator[Plot]:
-    """Of the first figures that have any. A cause keeps the colour that it has in `colours`."""
+    """Yield a plot of each cause's share of the variance, unless no result has any variance.
+
+    `colours` remembers the colour of each cause, so that it is the same in every plot.
+    """
     keys = [key for key, causes in variances.items() if any(causes.values())][:_BARS]
     if not keys:
         return
@@ -71,7 +74,7 @@ def _shares_plot(
     order = [n for n in np.argsort(-shares.max(axis=0)) if shares[:, n].max() > 0.5][:_CAUSES]
     for n in order:
         colours.setdefault(causes[n], _COLOURS[len(colours) % len(_COLOURS)])
-    bars = [(literal(causes[n]), shares[:, n], colours[causes[n]]) for n in order]
+    bars = [(escape_label(causes[n]), shares[:, n], colours[causes[n]]) for n in order]
     if (rest := 100 - shares[:, order].sum(axis=1)).max() > 0.5:
         bars.append(("Others", rest, "0.7"))
     figure, (axes,) = new_figure(size=(6.4, 1.6 + 0.34 * len(keys)))
@@ -79,7 +82,7 @@ def _shares_plot(
     for label, widths, colour in bars:
         axes.barh(range(len(keys)), widths, left=start, color=colour, label=label)
         start = start + widths
-    axes.set_yticks(range(len(keys)), [literal(describe(key)[0]) for key in keys])
+    axes.set_yticks(range(len(keys)), [escape_label(describe(key)[0]) for key in keys])
     axes.set(xlabel="Share of the variance (%)", xlim=(0, 100))
     axes.invert_yaxis()
     add_legend(figure)
@@ -87,34 +90,36 @@ def _shares_plot(
 
 
 def _band_plot(table: str, bands: Mapping[str, Any]) -> Plot:
-    label, names = _ALONG[table]
+    label, names = _BAND_PLOTS[table]
     figure, axes = new_plot(label, "Temperature (°C)")
     for key in (key for name in names if (key := f"{name}_temperature_K") in bands):
         values = np.array(bands[key]["value"], dtype=float) - ZERO_CELSIUS
         words = describe(key)[0].removesuffix(" temperature")
         axes.plot(next(iter(bands.values())), values, label=words)
-        shade(axes, bands, key)
+        shade_interval(axes, bands, key)
     add_legend(figure, 4)
-    return Plot(f"uncertainty_{table}", f"The temperatures.{BAND}", figure)
+    return Plot(f"uncertainty_{table}", f"The temperatures.{BAND_CAPTION}", figure)
 
 
-def _measurement(found: Mapping[str, Any], quantities: Quantities) -> list[str]:
+def _measurement_row(found: Mapping[str, Any], quantities: Quantities) -> list[str]:
     key, stated = found["key"], found["uncertainty"]
     unit = "K" if is_temperature(key) else describe(key)[1]
     return [
         found["label"] + f" ({found['flag']})" * bool(found["flag"]),
         describe(key)[0],
-        show(key, found["measured"]),
-        "not given" if stated is None else f"± {number(stated, 2)} {unit}".strip(),
-        interval_text(key, quantities[key]).replace("fixed", show(key, quantities[key]["value"])),
+        format_value(key, found["measured"]),
+        "not given" if stated is None else f"± {format_number(stated, 2)} {unit}".strip(),
+        interval_text(key, quantities[key]).replace(
+            "fixed", format_value(key, quantities[key]["value"])
+        ),
         {True: "yes", False: "no", None: "cannot be judged"}[found["agrees"]],
     ]
 
 
 def _tables(study: Mapping[str, Any], leading: Quantities) -> Iterator[TextTable]:
     yield TextTable(
-        "The main figures. The three parts are standard uncertainties.",
-        ("Figure", "Value", "95 % interval", "Inputs", "Mesh", "Model", "Greatest cause"),
+        "The main results. The three parts are standard uncertainties.",
+        ("Quantity", "Value", "95 % interval", "Inputs", "Mesh", "Model", "Greatest cause"),
         [_row(key, quantity) for key, quantity in leading.items()],
     )
     inputs = [
@@ -133,14 +138,14 @@ def _tables(study: Mapping[str, Any], leading: Quantities) -> Iterator[TextTable
     yield TextTable("The models' errors", ("Model", "95 % factor", "Evidence"), models)
     yield TextTable(
         "Measurements at these settings",
-        ("Run", "Figure", "Measured", "Its uncertainty", "95 % interval", "Agrees within both"),
-        [_measurement(found, study["quantities"]) for found in study["measurements"]],
+        ("Run", "Quantity", "Measured", "Its uncertainty", "95 % interval", "Agrees within both"),
+        [_measurement_row(found, study["quantities"]) for found in study["measurements"]],
     )
 
 
 def _text(study: Mapping[str, Any]) -> Iterator[str]:
     failed = f" {study['failed']} failed." * bool(study["failed"])
-    yield f"From {study['solves']} solves.{failed} uncertainty.csv has every figure."
+    yield f"From {study['solves']} solves.{failed} uncertainty.csv has every result."
     if not study["inputs"]:
         yield "The inputs are taken as exact. A table [uncertainty] in the case gives their errors."
     elif study["samples"]:
@@ -150,19 +155,23 @@ def _text(study: Mapping[str, Any]) -> Iterator[str]:
 
 
 def build_section(files: ResultFiles) -> Section:
-    """From uncertainty.json. Beside a run, whose plots have the bands, it draws none."""
+    """Return the report's section for uncertainty.json.
+
+    The bands along the tube and in time are drawn here only if the run's own plots do not show
+    them.
+    """
     with files.reading(name := "uncertainty.json"):
         study = files.document(name)
         order = files.cells("uncertainty.csv")["quantity"]
         known = [(key, study["quantities"][key]) for key in order]
-        moving = [pair for pair in known[_ALWAYS:] if any(_causes(pair[1]).values())]
-        leading = dict([*known[:_ALWAYS], *moving][:_ROWS])
+        uncertain = [pair for pair in known[_ALWAYS:] if any(_variances(pair[1]).values())]
+        leading = dict([*known[:_ALWAYS], *uncertain][:_ROWS])
         colours: dict[str, str] = {}
         plots = [
             *_shares_plot(
                 "uncertainty",
-                "What each figure's uncertainty comes from.",
-                {key: _causes(quantity) for key, quantity in leading.items()},
+                "What each result's uncertainty comes from.",
+                {key: _variances(quantity) for key, quantity in leading.items()},
                 colours,
             ),
             *_shares_plot(

@@ -1,4 +1,4 @@
-"""Starts the scene, and explains or makes up for a machine that cannot render it."""
+"""Starts the scene's process, and falls back on Matplotlib where it cannot render."""
 
 import json
 import os
@@ -19,7 +19,7 @@ RENDERING = "rendering"
 def _render(
     folder: Path, field: str, revolve: bool, stretch: float | None, picture: Path | None
 ) -> bool:
-    """False if there is no OpenGL. Raises ViewError if the scene fails for another reason."""
+    """Render the scene, and return False if there is no OpenGL. Other failures raise ViewError."""
     request = {"folder": str(folder), "field": field, "revolve": revolve, "stretch": stretch}
     paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
     scene = subprocess.run(
@@ -45,9 +45,9 @@ def _render(
 def view(
     folder: Path, field: str, revolve: bool, stretch: float | None, screenshot: Path | None
 ) -> list[str]:
-    """Show a field, and give any warnings."""
+    """Show a field, and return any warnings."""
     plane = read_plane(ResultFiles(folder))
-    plane.shown(field)
+    plane.display_values(field)
     if screenshot is None:
         headless = sys.platform == "linux" and not (
             os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")

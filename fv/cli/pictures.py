@@ -1,4 +1,4 @@
-"""fv view and fv report."""
+"""The commands `fv view` and `fv report`."""
 
 import os
 import sys
@@ -12,7 +12,8 @@ from fv.cli.terminal import print_warnings, printable
 from fv.core.errors import InputError
 
 
-def _remedy(command: str, case_folder: Path, output: Path | None) -> str:
+def _run_advice(command: str, case_folder: Path, output: Path | None) -> str:
+    """Return a sentence with the command line that makes the results, quoted for the shell."""
     import shlex
     import subprocess
 
@@ -21,15 +22,15 @@ def _remedy(command: str, case_folder: Path, output: Path | None) -> str:
     return f"Run `{joined(words)}{' --vary ...' * (command == 'sweep')}`."
 
 
-def _stale(command: str, case_folder: Path, output: Path | None) -> str:
+def _stale_message(command: str, case_folder: Path, output: Path | None) -> str:
     return (
         f"The results of `fv {command}` are stale: the case has changed since. "
-        f"{_remedy(command, case_folder, output)}"
+        f"{_run_advice(command, case_folder, output)}"
     )
 
 
 def report(case_folder: CaseFolder, output: Output = None) -> None:
-    """Write one HTML page of the inputs, figures, plots and warnings.
+    """Write one HTML page of the inputs, results, plots and warnings.
 
     \b
     Example:
@@ -43,15 +44,14 @@ def report(case_folder: CaseFolder, output: Output = None) -> None:
     recover(folder := results_folder(case_folder, output))
     current, stale = current_and_stale(case_folder, folder)
     if "run" in stale or (stale and not current):
-        raise InputError(
-            f"{folder}: {_stale('run' if 'run' in stale else stale[0], case_folder, output)}"
-        )
+        command = "run" if "run" in stale else stale[0]
+        raise InputError(f"{folder}: {_stale_message(command, case_folder, output)}")
     if not read_manifest(folder).keys() - {"report"} and not (folder / "summary.json").exists():
         Job.read(case_folder, None)
         raise InputError(
-            f"{folder}: there are no results yet. {_remedy('run', case_folder, output)}"
+            f"{folder}: there are no results yet. {_run_advice('run', case_folder, output)}"
         )
-    notices = [_stale(command, case_folder, output) for command in stale]
+    notices = [_stale_message(command, case_folder, output) for command in stale]
     measured = matching_runs(current["run"]) if "run" in current else []
     try:
         with replacing(folder, "report") as draft:
@@ -59,7 +59,9 @@ def report(case_folder: CaseFolder, output: Output = None) -> None:
                 folder, draft / "report.html", measured=measured, leave_out=stale, notices=notices
             )
     except ResultsError as error:
-        raise InputError(f"{error.problem} {_remedy(error.command, case_folder, output)}") from None
+        raise InputError(
+            f"{error.problem} {_run_advice(error.command, case_folder, output)}"
+        ) from None
     print_warnings(notices)
     print(f"Wrote {printable(str(folder / 'report.html'))}")
 
@@ -100,7 +102,7 @@ def view(
 
     recover(folder := results_folder(case_folder, output))
     if "run" in current_and_stale(case_folder, folder)[1]:
-        raise InputError(f"{folder}: {_stale('run', case_folder, output)}")
+        raise InputError(f"{folder}: {_stale_message('run', case_folder, output)}")
     for path, suffix in ((screenshot, ".png"), (export, ".vtu")):
         if path and (path.suffix.lower() != suffix or not os.access(path.parent, os.W_OK)):
             raise InputError(
@@ -119,6 +121,8 @@ def view(
         if screenshot:
             print(f"Wrote {printable(str(screenshot))}")
     except postproc.ResultsError as error:
-        raise InputError(f"{error.problem} {_remedy(error.command, case_folder, output)}") from None
+        raise InputError(
+            f"{error.problem} {_run_advice(error.command, case_folder, output)}"
+        ) from None
     except (postproc.ViewError, OSError) as error:
         raise InputError(str(error)) from None

@@ -1,9 +1,9 @@
-"""Replacing a folder of results whole or not at all.
+"""Replaces the results in a folder whole or not at all.
 
-New files go to a draft beside the folder, which then takes the folder's place in one step. Files
-of other commands, and the user's own, are carried over. manifest.json records which command wrote
-which files, and from which case. Where the change takes several steps, `_settle` undoes or finishes
-those of a process that was killed.
+New files go to a draft beside the folder, which then takes the folder's place in one step. The
+files of other commands, and the user's own, are carried over. manifest.json records which command
+wrote which files, and from which case. Where the change needs several steps and the process is
+killed between them, the next reader or writer undoes or finishes the change.
 """
 
 import ctypes
@@ -23,12 +23,12 @@ from fv.core.errors import InputError
 from fv.results.locking import DRAFT, can_write_beside, locked
 
 MANIFEST = "manifest.json"
-_DERIVED = "report"  # Its files show the others' results, so any new result outdates them.
+_REPORT = "report"  # The report shows the other commands' results, so any new result outdates it.
 _RETRIES = 10
 
 
 def read_manifest(folder: Path) -> dict[str, dict[str, Any]]:
-    """What each command last wrote here; empty if that is unknown."""
+    """Return what each command last wrote in a folder, or nothing if that is not known."""
     try:
         commands = json.loads((folder / MANIFEST).read_bytes())["commands"]
         return {name: entry for name, entry in commands.items() if isinstance(entry["files"], list)}
@@ -40,22 +40,25 @@ def _files(folder: Path) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir()}
 
 
-def _listed(manifest: Mapping[str, Any]) -> set[str]:
+def _listed_files(manifest: Mapping[str, Any]) -> set[str]:
     return {str(name) for entry in manifest.values() for name in entry["files"]}
 
 
 def _previous(folder: Path) -> Path:
-    """Where the earlier results lie between the two renames of a swap."""
+    """Return where the earlier results lie between the two renames of a swap."""
     return folder.parent / f".{folder.name}.previous"
 
 
 def _ready(folder: Path) -> Path:
-    """Where a finished draft lies while its files move in."""
+    """Return where a finished draft lies while its files are moved in."""
     return folder / f".{folder.name}.ready"
 
 
 def _rename(source: Path, target: Path) -> None:
-    """Windows renames nothing that is open, and a virus scanner opens each new file briefly."""
+    """Rename a file or a folder, and try again for a second if permission is denied.
+
+    Windows renames nothing that is open, and a virus scanner opens each new file briefly.
+    """
     for _ in range(_RETRIES):
         with suppress(PermissionError):
             source.replace(target)
@@ -65,7 +68,8 @@ def _rename(source: Path, target: Path) -> None:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """Swap two folders in one step, where the system can."""
+    """Swap two folders in one step if the system can, and return whether it did."""
+    # These are RENAME_EXCHANGE, which macOS calls RENAME_SWAP, and AT_FDCWD.
     swap, here, names = 2, -100, (os.fsencode(first), os.fsencode(second))
     with suppress(AttributeError, OSError):
         if sys.platform == "darwin":
@@ -75,7 +79,7 @@ def _exchange(first: Path, second: Path) -> bool:
     return False
 
 
-def _link(source: str, target: str) -> None:
+def _link_or_copy(source: str, target: str) -> None:
     if not os.path.lexists(target):
         try:
             os.link(source, target)
@@ -84,7 +88,10 @@ def _link(source: str, target: str) -> None:
 
 
 def _swap_in(draft: Path, folder: Path, outdated: set[str]) -> None:
-    """The earlier results are left under the draft's name."""
+    """Put the draft in the folder's place, with the folder's files that are not `outdated`.
+
+    The earlier results are left under the draft's name.
+    """
     if not folder.exists():
         _rename(draft, folder)
         return
@@ -93,7 +100,7 @@ def _swap_in(draft: Path, folder: Path, outdated: set[str]) -> None:
         paths = {name: (Path(parent) / name).relative_to(folder).as_posix() for name in names}
         return [name for name, path in paths.items() if path in outdated]
 
-    shutil.copytree(folder, draft, True, ignored, _link, dirs_exist_ok=True)
+    shutil.copytree(folder, draft, True, ignored, _link_or_copy, dirs_exist_ok=True)
     with suppress(OSError):
         (draft / "frames").rmdir()
     if not _exchange(draft, folder):
@@ -101,35 +108,36 @@ def _swap_in(draft: Path, folder: Path, outdated: set[str]) -> None:
         try:
             _rename(draft, folder)
         except BaseException:
-            _settle(folder)
+            _finish_interrupted(folder)
             raise
         with suppress(OSError):
             _rename(_previous(folder), draft)
 
 
-def _in_the_way(draft: Path, folder: Path) -> list[Path]:
-    """The files that those of a finished draft replace or outdate, but for the manifest."""
-    outdated = _listed(read_manifest(folder)) - _listed(read_manifest(draft))
+def _files_to_replace(draft: Path, folder: Path) -> list[Path]:
+    """Return the files that a finished draft replaces or outdates, except for the manifest."""
+    outdated = _listed_files(read_manifest(folder)) - _listed_files(read_manifest(draft))
     paths = [folder / name for name in sorted((outdated | _files(draft)) - {MANIFEST})]
     return [p for p in paths if os.path.lexists(p) and p.parent.resolve().is_relative_to(folder)]
 
 
 def _move_in(draft: Path, folder: Path) -> None:
-    """File by file, for a folder that is in use for other things."""
-    for path in _in_the_way(draft, folder):
+    """Move a draft's files in one by one, because the folder is also used for other things."""
+    for path in _files_to_replace(draft, folder):
         if path.is_dir():
             raise InputError(f"{path} is a folder. Move it, or choose another with --output.")
-        _rename(path, path)  # If another program holds it, that shows while nothing has changed.
+        _rename(path, path)  # This fails, before any change, if another program holds the file.
     _rename(draft, _ready(folder))
-    _settle(folder)
+    _finish_interrupted(folder)
 
 
-def _settle(folder: Path) -> None:
-    """Bring back results that were set aside, or move in those that are ready."""
+def _finish_interrupted(folder: Path) -> None:
+    """Bring back results that were set aside, or move in a draft that is ready."""
     if _previous(folder).is_dir() and not folder.exists():
         _rename(_previous(folder), folder)
     if ((ready := _ready(folder)) / MANIFEST).exists():
-        for path in _in_the_way(ready, folder):  # All first, so that no two runs' files ever mix.
+        # All the old files are deleted first, so that the files of two runs never mix.
+        for path in _files_to_replace(ready, folder):
             path.unlink()
         for name in sorted(_files(ready), key=lambda name: name == MANIFEST):
             (folder / name).parent.mkdir(exist_ok=True)
@@ -145,13 +153,13 @@ def _clear_drafts(folder: Path) -> None:
                     shutil.rmtree(path, ignore_errors=True)
 
 
-def _is_ours(folder: Path, manifest: Mapping[str, Any]) -> bool:
-    """Whether the folder is there for results alone, so that it may be swapped."""
+def _may_swap(folder: Path, manifest: Mapping[str, Any]) -> bool:
+    """Return whether the folder serves for results alone, and can be swapped with a draft."""
     if not folder.exists():
         return True
     if Path.cwd().is_relative_to(folder) or os.path.ismount(folder) or not can_write_beside(folder):
         return False
-    known = {name.split("/")[0] for name in _listed(manifest)}
+    known = {name.split("/")[0] for name in _listed_files(manifest)}
     return folder.name == "results" or all(
         path.name in {MANIFEST, *known} for path in folder.iterdir()
     )
@@ -163,7 +171,8 @@ def _refuse_foreign_manifest(folder: Path) -> None:
 
 
 @contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _explaining_os_errors(folder: Path) -> Iterator[None]:
+    """Turn an error of the file system into an InputError that gives the remedy."""
     try:
         yield
     except OSError as error:
@@ -181,19 +190,22 @@ def _explained(folder: Path) -> Iterator[None]:
 
 def recover(folder: Path) -> None:
     """Make the results whole for a reader, if their writer was killed between its steps."""
-    with _explained(folder):
+    with _explaining_os_errors(folder):
         folder = folder.resolve()
         if os.path.lexists(_previous(folder)) or os.path.lexists(_ready(folder)):
             with locked(folder):
-                _settle(folder)
+                _finish_interrupted(folder)
 
 
 @contextmanager
 def replacing(
     folder: Path, command: str, origin: Mapping[str, Any] | None = None
 ) -> Iterator[Path]:
-    """Give an empty draft. If the block succeeds, its files replace those of `command`."""
-    with _explained(folder):
+    """Yield an empty draft folder. If the block succeeds, its files replace those of `command`.
+
+    `origin` describes the case that the results come from, and is stored in the manifest.
+    """
+    with _explaining_os_errors(folder):
         folder = folder.resolve()
         if folder.exists() and not folder.is_dir():
             raise InputError(
@@ -201,23 +213,25 @@ def replacing(
             )
         folder.parent.mkdir(parents=True, exist_ok=True)
         with locked(folder):
-            _settle(folder)
+            _finish_interrupted(folder)
             _clear_drafts(folder)
             manifest = read_manifest(folder)
             if (
-                not (ours := _is_ours(folder, manifest))
+                not (may_swap := _may_swap(folder, manifest))
                 and not (folder / "case.resolved.toml").exists()
             ):
                 _refuse_foreign_manifest(folder)
-            home = folder.parent if ours else folder
+            home = folder.parent if may_swap else folder
             draft = home / f".{folder.name}.{DRAFT}{uuid.uuid4().hex[:8]}"
             draft.mkdir()
             try:
                 yield draft
-                outdated = _listed({n: manifest.pop(n) for n in {command, _DERIVED} & {*manifest}})
+                outdated = _listed_files(
+                    {n: manifest.pop(n) for n in {command, _REPORT} & {*manifest}}
+                )
                 manifest[command] = {**(origin or {}), "files": sorted(_files(draft))}
                 text = json.dumps({"format": 1, "commands": manifest}, indent=2, default=str)
                 (draft / MANIFEST).write_text(text + "\n", encoding="utf-8")
-                _swap_in(draft, folder, outdated) if ours else _move_in(draft, folder)
+                _swap_in(draft, folder, outdated) if may_swap else _move_in(draft, folder)
             finally:
                 shutil.rmtree(draft, ignore_errors=True)

@@ -1,4 +1,4 @@
-"""A result's mesh and fields as FiPy's, for an equation of the user's own."""
+"""Converts the mesh and the fields of a result to FiPy's, for an equation of the user's own."""
 
 from typing import Any, NamedTuple
 
@@ -18,8 +18,8 @@ class FipyFields(NamedTuple):
     fields: dict[str, Any]
 
 
-def _block(grid: Grid, region: str | None) -> tuple[slice, slice]:
-    """The cells of a region, or else of all that run the tube's whole length."""
+def _rectangle(grid: Grid, region: str | None) -> tuple[slice, slice]:
+    """Return the cells of a region, or else of all the regions that run the tube's whole length."""
     named = {each.name: each for each in grid.regions}
     if region is not None:
         return named[choose(region, named, "region")].cells
@@ -30,7 +30,11 @@ def _block(grid: Grid, region: str | None) -> tuple[slice, slice]:
 
 
 def _mass_flux(z: Array, r: Array, along: Array, regions: Array) -> tuple[Array, Array]:
-    """ρu on the axial and the radial faces, such that no cell gains or loses mass."""
+    """Return ρu on the axial and the radial faces, such that no cell gains or loses mass.
+
+    The axial flux is interpolated from the cells, and scaled so that each stream has one mass flow
+    in every row. The radial flux then follows from continuity.
+    """
     rings = np.pi * np.diff(r**2)
     axial, radial = to_faces(along, z) * rings, np.zeros((z.size - 1, r.size))
     for index in np.unique(regions[along[0] != 0]):
@@ -43,9 +47,9 @@ def _mass_flux(z: Array, r: Array, along: Array, regions: Array) -> tuple[Array,
 
 
 def to_fipy(fields: Fields, region: str | None) -> FipyFields:
-    """See `Result.to_fipy`."""
+    """Return a FiPy mesh and its variables, as `Result.to_fipy` describes."""
     grid = fields.grid
-    rows, columns = cells = _block(grid, region)
+    rows, columns = cells = _rectangle(grid, region)
     z, r = grid.z[rows.start : rows.stop + 1], grid.r[rows.start, columns.start : columns.stop + 1]
     mesh = fipy.CylindricalGrid2D(dr=np.diff(r), dz=np.diff(z), origin=((r[0],), (z[0],)))
     variables = {}

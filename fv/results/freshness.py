@@ -1,4 +1,4 @@
-"""Whether the results in a folder still describe their case."""
+"""Finds out whether the results in a folder still describe their case."""
 
 from pathlib import Path
 
@@ -9,9 +9,9 @@ from fv.results.folder import read_manifest
 
 
 def current_and_stale(case_folder: Path, folder: Path) -> tuple[dict[str, Case], list[str]]:
-    """The case of each command whose results still describe the case file, and the stale ones.
+    """Return the case of each command whose results are current, and the stale commands.
 
-    What a program wrote is neither, for it need not have come from that file.
+    Results that a program wrote are in neither, because they need not come from the case file.
     """
     current, stale = {}, []
     for command, entry in read_manifest(folder).items():

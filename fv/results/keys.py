@@ -80,7 +80,7 @@ def is_temperature(key: str) -> bool:
 def is_absolute(key: str) -> bool:
     """Return whether a key holds an absolute temperature or pressure.
 
-    A unit with an offset, such as degC or barg, converts differently for such a key.
+    A unit with an offset, such as degC, converts differently for such a key.
     """
     return is_temperature(key) or key.endswith("vapour_pressure_Pa")
 

@@ -1,4 +1,4 @@
-"""The hidden files that go with a folder of results, and the lock among them."""
+"""The hidden files that accompany a folder of results, and the lock that is one of them."""
 
 import sys
 import uuid
@@ -7,11 +7,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 DRAFT = "draft-"
-"""Starts the name of whatever the next writer may delete."""
+"""This marks the names of unfinished folders, which the next writer may delete."""
 
 
 def can_write_beside(folder: Path) -> bool:
-    """Found by trying, for `os.access` knows nothing of Windows' permissions."""
+    """Return whether a folder can be made beside this one.
+
+    This is found by trying, because `os.access` ignores the permissions of Windows.
+    """
     trial = folder.parent / f".{folder.name}.{DRAFT}{uuid.uuid4().hex[:8]}"
     try:
         trial.mkdir()
@@ -23,14 +26,14 @@ def can_write_beside(folder: Path) -> bool:
 
 
 def companion(folder: Path, ending: str) -> Path:
-    """A hidden file beside the folder, or inside it if its parent cannot be written."""
+    """Return the path of a hidden file beside the folder, or inside it if that is not allowed."""
     inside = folder.is_dir() and not can_write_beside(folder)
     return (folder if inside else folder.parent) / f".{folder.name}.{ending}"
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Keep others from writing results in this folder. The lock of a killed process is free."""
+    """Keep others from writing results in this folder. A killed process releases its lock."""
     from filelock import FileLock
 
     path = companion(folder, "lock")

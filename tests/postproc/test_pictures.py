@@ -1,3 +1,5 @@
+"""The report, the plots and the scenes, as the commands make them."""
+
 import math
 import re
 

@@ -24,7 +24,7 @@ FIRST = "4c73703"
 RELEASES = sorted(path.parent for path in HERE.glob("*/interface.json"))
 SMALL, SHIPPED = (sorted(HERE.glob(f"*/{group}/*")) for group in ("small", "shipped"))
 # These say how the answer was reached, or are differences of nearly equal numbers.
-NOT_FIGURES = (
+NOT_COMPARED = (
     *("axifv", "iterations", "balance_error", "time_steps", "observed_order", "gci", "behaviour"),
     *("own_mesh_error", "largest_error", "extrapolated", "scatter"),
 )
@@ -55,7 +55,7 @@ def assert_repeats(released, now, tolerance=1e-3):
     ]
     span = max(temperatures, default=0) - min(temperatures, default=0)
     for key, value in released.items():
-        if key.endswith(NOT_FIGURES) or key.endswith("warnings") or key.startswith("sources."):
+        if key.endswith(NOT_COMPARED) or key.endswith("warnings") or key.startswith("sources."):
             continue
         if "time_s" in released and key in WHOLE_RUN:
             assert WHOLE_RUN[key] * (now[key] / value - 1) > -1e-5, key
@@ -108,12 +108,12 @@ def released_defaults(folder, options=()):
 
 
 @pytest.mark.parametrize("folder", SHIPPED, ids=label)
-def test_a_shipped_case_repeats_its_figures_with_the_released_models(folder):
+def test_a_shipped_case_repeats_its_results_with_the_released_models(folder):
     released, changes = read(folder / "summary.json"), released_defaults(folder)
     now = fv.solve(fv.load(folder, changes)).summary
     assert_repeats(released, now, 1e-3 if folder.parents[1].name == FIRST else 1e-6)
     assert len(now["warnings"]) >= len(released["warnings"])
-    if changes:  # Today's defaults correct the figures by no more than the old ones erred.
+    if changes:  # Today's defaults correct the results by no more than the old ones erred.
         today = fv.solve(fv.load(folder)).summary
         assert dict(leaves(today)).keys() >= {k for k, _ in leaves(released) if "sources" not in k}
         for key in released.keys() & {"heat_rate_W", "pressure_drop_Pa", "mean_nusselt"}:
@@ -127,7 +127,7 @@ def test_stored_results_open_whole(command, folder, tmp_path):
     assert (run.returncode, "stale" in run.stdout) == (0, False), run.stderr
     page = (copy / "results/report.html").read_text(encoding="utf-8")
     titles = {
-        "run": "Figures",
+        "run": ">Results</h2>",
         "converge": "Mesh convergence",
         "compare": "Against the base fluid",
         "sweep": "Sweep",
@@ -142,7 +142,7 @@ def test_stored_results_open_whole(command, folder, tmp_path):
 
 
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/small/*/results/*.toml")), ids=label)
-def test_a_stored_resolved_case_repeats_its_figures(path):
+def test_a_stored_resolved_case_repeats_its_results(path):
     assert_repeats(read(path.with_name("summary.json")), fv.solve(fv.load(path)).summary)
 
 

@@ -9,6 +9,7 @@ import pytest
 from nbclient import NotebookClient
 
 import fv
+from fv.core.display import Overview
 
 ROOT = Path(__file__).parents[2]
 SMALL = {"mesh": {"axial": 24, "radial": 24, "wall": 2}}
@@ -44,6 +45,13 @@ def test_views_are_short_and_keep_text_as_text(pipe):
     for shown in (pipe, pipe.case, sweep):
         assert len(repr(shown)) < 1500 and "\x1b" not in str(shown)
         assert "&lt;b&gt;$x$" in shown._repr_html_() and "<b>" not in shown._repr_html_()
+
+
+def test_a_notebook_table_escapes_its_headings_and_keeps_long_cells():
+    page = Overview("<i>", ["<u>", "<u>"], [["<b>", "x" * 60]] * 25, ["<s>"]).to_html()
+    assert not [tag for tag in ("<i>", "<u>", "<b>", "<s>") if tag in page]
+    assert (page.count("&lt;u&gt;"), page.count("x" * 60)) == (4, 25)
+    assert "<table" in Overview("No rows", ["a"], []).to_html()
 
 
 def test_dotted_look_up(pipe):

@@ -1,13 +1,13 @@
-"""A drawing of a tubular device: its regions, what acts on its outside, and its probes."""
+"""Sketches a tubular device, with its regions, its outer boundary conditions and its probes."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.patches import Rectangle
 
-from postproc.labels import POSITION, magnitude, show
+from postproc.labels import POSITION_LABEL, format_value, magnitude
 from postproc.run import Run
-from postproc.style import Plot, add_legend, literal, new_plot
+from postproc.style import Plot, add_legend, escape_label, new_plot
 
 _FILLS = {
     "fluid": "#BFE0F5",
@@ -18,8 +18,8 @@ _FILLS = {
 }
 
 
-def _condition(table: dict[str, Any]) -> str:
-    """A short name for an outer condition."""
+def _condition_label(table: dict[str, Any]) -> str:
+    """Return a short description of an outer boundary condition."""
     for key, unit in (
         ("power", "_W"),
         ("heat_flux", "_W_m2"),
@@ -30,7 +30,9 @@ def _condition(table: dict[str, Any]) -> str:
             if isinstance(rows := table[key], list):
                 way = "along it" if rows[0][0].endswith(" m") else "in time"
                 return f"{key.replace('_', ' ')} varies {way}"
-            value = show(("temperature" if unit == "_K" else key) + unit, magnitude(table[key]))
+            value = format_value(
+                ("temperature" if unit == "_K" else key) + unit, magnitude(table[key])
+            )
             if key != "ambient":
                 return value
             radiation = f", ε = {table['emissivity']:g}" if "emissivity" in table else ""
@@ -38,39 +40,40 @@ def _condition(table: dict[str, Any]) -> str:
     if jacket := table.get("jacket"):
         if isinstance(jacket["temperature"], list):
             return "jacket's inlet varies in time"
-        return f"jacket in at {show('temperature_K', magnitude(jacket['temperature']))}"
+        return f"jacket in at {format_value('temperature_K', magnitude(jacket['temperature']))}"
     return table.get("phase_change", "insulated")
 
 
 def _zone_name(zone: dict[str, Any], number: int) -> str:
     own = zone.get("name", f"zone{number}")
-    return f"Zone {number}" if own == f"zone{number}" else literal(own)
+    return f"Zone {number}" if own == f"zone{number}" else escape_label(own)
 
 
 def _flows_back(case: dict[str, Any], region: str) -> bool:
-    """Whether a region's stream runs towards z = 0."""
+    """Return whether a region's stream flows towards z = 0."""
     tables = {zone.get("name"): zone for zone in case["zone"]} if "zone" in case else case
     jacket = tables[region.removesuffix(" jacket")]["jacket"] if region != "fluid" else {}
     return jacket.get("direction") in ("down", "counter")
 
 
-def _stretches(run: Run) -> list[tuple[float, float, str]]:
-    stretches = [
+def _boundary_zones(run: Run) -> list[tuple[float, float, str]]:
+    """Return the start, the end and the label of each zone, evaporator and condenser."""
+    zones = [
         (
             magnitude(zone["from"]),
             magnitude(zone["to"]),
-            f"{_zone_name(zone, number)}: {_condition(zone)}",
+            f"{_zone_name(zone, number)}: {_condition_label(zone)}",
         )
         for number, zone in enumerate(run.case.get("zone", []))
     ]
     for name in ("evaporator", "condenser"):
         if end := run.case.get(name):
-            stretches.append((*run.span(name), f"{name.capitalize()}: {_condition(end)}"))
-    return stretches
+            zones.append((*run.span(name), f"{name.capitalize()}: {_condition_label(end)}"))
+    return zones
 
 
-def _inside(axes: Any, case: dict[str, Any], bore: float) -> None:
-    """The vapour, and the still pool."""
+def _draw_charge(axes: Any, case: dict[str, Any], bore: float) -> None:
+    """Draw the vapour and the pool at rest. `bore` is the inner radius in mm."""
     charge, length = case["charge"], magnitude(case["tube"]["length"])
     axes.add_patch(Rectangle((0, 0), length, bore, color="#F7F2E4", lw=0, label="Vapour"))
     if case["kind"] != "heat-pipe":
@@ -81,16 +84,16 @@ def _inside(axes: Any, case: dict[str, Any], bore: float) -> None:
         )
 
 
-def drawing(run: Run) -> Plot:
-    """Half of the section, above its axis."""
-    figure, axes = new_plot(POSITION, "Radius r (mm)")
+def sketch(run: Run) -> Plot:
+    """Draw the half of the device's section that lies above its axis."""
+    figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
     regions, case = run.summary["regions"], run.case
     length, top = (
         magnitude(case["tube"]["length"]),
         1000 * max(region["outer_radius_m"] for region in regions),
     )
     if "charge" in case:
-        _inside(axes, case, 1000 * regions[0]["inner_radius_m"])
+        _draw_charge(axes, case, 1000 * regions[0]["inner_radius_m"])
     for region in regions:
         kind = next(word for word in reversed(region["name"].split()) if word in _FILLS)
         start, end, inner, outer = (
@@ -119,15 +122,15 @@ def drawing(run: Run) -> Plot:
                 (tail, (inner + outer) / 2),
                 arrowprops={"arrowstyle": "->"},
             )
-    stretches = _stretches(run)
-    for index, (start, end, label) in enumerate(stretches):
+    zones = _boundary_zones(run)
+    for index, (start, end, label) in enumerate(zones):
         level = top * (1.06 + 0.05 * (index % 2))
         axes.plot(
             [start, end],
             [level, level],
             lw=4,
             solid_capstyle="butt",
-            label=label if len(stretches) < 7 else None,
+            label=label if len(zones) < 7 else None,
         )
     for index, (name, probe) in enumerate(run.summary["probes"].items()):
         axes.axvline(probe["position_m"], ymax=0.9, color="black", ls=":", lw=1, label="Probe")
@@ -136,7 +139,7 @@ def drawing(run: Run) -> Plot:
             axes.text(
                 probe["position_m"],
                 top * (0.05 + 0.1 * (index % 3)),
-                f" {literal(name)[:20]} ",
+                f" {escape_label(name)[:20]} ",
                 ha=side,
                 fontsize=9,
             )
