@@ -2,38 +2,46 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from postproc import device_plots, drawing, files, flat_loop, selection
-from postproc.errors import ResultsError
+from fv.core.dotted_keys import leaves
+from fv.results.reader import RESOLVED_CASE, ResultFiles, ResultsError
+from postproc import device_plots, flat_loop, tube_sketch
 from postproc.fields import field_plot
 from postproc.intervals import interval_text
-from postproc.labels import describe, number, short_name, show
+from postproc.labels import (
+    describe,
+    format_number,
+    format_value,
+    group_caption,
+    group_results,
+    short_name,
+)
 from postproc.pipe_plots import pipe_plots
 from postproc.run import Run
 from postproc.saving import STUDIES, study_section
 from postproc.style import Plot, Section, TextTable
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def title(folder: Path) -> str:
-    """The case's own title, or else its folder's name."""
-    named = (
-        files.read_case(folder).get("title") if (folder / "case.resolved.toml").exists() else None
-    )
-    return str(named or folder.resolve().parent.name)
+
+def title(files: ResultFiles) -> str:
+    """Return the case's title, or else the name of the folder above the results folder."""
+    named = files.case.get("title") if RESOLVED_CASE in files else None
+    return str(named or files.folder.resolve().parent.name)
 
 
 def _mesh_errors(run: Run) -> dict[str, float]:
-    """The error of each figure on this run's mesh, if the study was of this very run."""
-    path = run.folder / "convergence.json"
-    if "converge" in run.leave_out or not path.exists():
+    """Return each result's mesh error, if there is a convergence study of this very run."""
+    name = "convergence.json"
+    if "converge" in run.leave_out or name not in run.files:
         return {}
-    study, figures = files.read_json(path, "converge"), dict(files.dotted(run.summary))
-    with files.reading(path, "converge"):
+    study, results = run.files.document(name), dict(leaves(run.summary))
+    with run.files.reading(name):
         own = [mesh["own"] for mesh in study["meshes"]].index(True)
         pairs = {
-            key: (figures.get(key), quantity["values"][own])
+            key: (results.get(key), quantity["values"][own])
             for key, quantity in study["quantities"].items()
         }
         if "time" not in run.case and not all(
@@ -49,39 +57,42 @@ def _mesh_errors(run: Run) -> dict[str, float]:
         }
 
 
-def _band(key: str, error: float | None, value: Any) -> str:
+def _mesh_error_text(key: str, error: float | None, value: Any) -> str:
     if error is None:
         return ""
     return (
-        "negligible" if error <= 1e-6 * abs(value) else f"± {number(error, 2)} {describe(key)[1]}"
+        "negligible"
+        if error <= 1e-6 * abs(value)
+        else f"± {format_number(error, 2)} {describe(key)[1]}"
     )
 
 
-def _figure_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]:
-    for heading, figures in selection.sections(run.summary):
+def _result_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]:
+    for heading, results in group_results(run.summary):
         columns = {
-            "Figure": [short_name(key) for key in figures],
-            "Value": [show(k, v) for k, v in figures.items()],
+            "Quantity": [short_name(key) for key in results],
+            "Value": [format_value(k, v) for k, v in results.items()],
         }
-        if (quantities := run.uncertainty.get("quantities", {})).keys() & figures:
-            columns["95 % interval"] = [interval_text(key, quantities.get(key)) for key in figures]
-        if errors.keys() & figures:
+        if (quantities := run.uncertainty.get("quantities", {})).keys() & results:
+            columns["95 % interval"] = [interval_text(key, quantities.get(key)) for key in results]
+        if errors.keys() & results:
             columns["Mesh error"] = [
-                _band(key, errors.get(key), value) for key, value in figures.items()
+                _mesh_error_text(key, errors.get(key), value) for key, value in results.items()
             ]
         for measured in run.measured:
-            if (values := measured["measured"]).keys() & figures:
+            if (values := measured["measured"]).keys() & results:
                 columns[f"Measured, {measured['label']}"] = [
-                    show(k, values[k]) if k in values else "" for k in figures
+                    format_value(k, values[k]) if k in values else "" for k in results
                 ]
         yield TextTable(
-            selection.caption(heading) or "Overall",
+            group_caption(heading) or "Overall",
             list(columns),
             list(zip(*columns.values(), strict=True)),
         )
 
 
-def _input(key: str, value: Any) -> str:
+def _input_text(key: str, value: Any) -> str:
+    """Return a value of the resolved case as text. An angle is in degrees, and °C is added to K."""
     if isinstance(value, list):
         return f"a table of {len(value)} rows"
     digits, _, unit = str(value).partition(" ")
@@ -94,7 +105,9 @@ def _input(key: str, value: Any) -> str:
     if unit == "rad":
         return f"{math.degrees(amount):.6g} deg"
     celsius = (
-        f" ({show('temperature_K', amount)})" if unit == "K" and not key.endswith("rise") else ""
+        f" ({format_value('temperature_K', amount)})"
+        if unit == "K" and not key.endswith("rise")
+        else ""
     )
     return f"{amount:.6g} {unit}{celsius}"
 
@@ -110,11 +123,11 @@ def _plots(run: Run) -> Iterator[Plot]:
 
 
 def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
-    """The sections that open a report, and those that close it."""
+    """Return the sections that open a report, and those that close it."""
     summary, case = run.summary, run.case
-    with files.reading(run.folder):
-        sketches = [drawing.drawing(run)] if "mesh" in summary else []
-        sketches += [flat_loop.drawing(case, summary)] if case["kind"] == "flat-loop" else []
+    with run.files.reading():
+        sketches = [tube_sketch.sketch(run)] if "mesh" in summary else []
+        sketches += [flat_loop.sketch(case, summary)] if case["kind"] == "flat-loop" else []
         errors, text = (
             _mesh_errors(run),
             [f"A {case['kind']} case, solved by axifv {summary['axifv']}."],
@@ -126,18 +139,18 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
                 if errors or run.uncertainty
                 else ["Its error has not been estimated for this run: `fv converge` does that."]
             )
-        studied = (run.folder / "uncertainty.json").exists() and "uncertainty" not in run.leave_out
+        studied = "uncertainty.json" in run.files and "uncertainty" not in run.leave_out
         if studied and not run.uncertainty:
             text += ["The study of uncertainty is of other settings, so its intervals stand apart."]
         opening = [
             Section("Device", text, (), sketches, summary["warnings"]),
-            Section("Figures", (), list(_figure_tables(run, errors))),
+            Section("Results", (), list(_result_tables(run, errors))),
             Section("Plots", (), (), list(_plots(run))),
         ]
         inputs = [
-            (key, _input(key, value))
-            for key, value in files.dotted(case)
-            if not key.startswith("uncertainty.")  # The study has those that it took.
+            (key, _input_text(key, value))
+            for key, value in leaves(case)
+            if not key.startswith("uncertainty.")  # The study's section lists those.
         ]
         sources = [
             (model.replace("_", " "), source) for model, source in summary["sources"].items()
@@ -157,18 +170,23 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
 
 
 def sections(
-    folder: Path, measured: Sequence[Mapping[str, Any]] = (), leave_out: Sequence[str] = ()
+    files: ResultFiles, measured: Sequence[Mapping[str, Any]] = (), leave_out: Sequence[str] = ()
 ) -> list[Section]:
-    """Every section that has something to show."""
+    """Return every section that has something to show."""
     studies = [
-        study_section(command, folder)
+        study_section(command, files)
         for command, name in STUDIES.items()
-        if command not in leave_out and (folder / f"{name}.json").exists()
+        if command not in leave_out and f"{name}.json" in files
     ]
-    run = Run(folder, measured, leave_out)
-    if not run.is_solved and not studies:
-        raise ResultsError(f"{folder}: there are no results.")
-    opening, closing = _run_sections(run) if run.is_solved else ([], [])
+    run = Run(files, measured, leave_out)
+    if not files.has_run and not studies:
+        raise ResultsError(f"{files.folder}: there are no results.")
+    opening, closing = _run_sections(run) if files.has_run else ([], [])
     return [
         part for part in (*opening, *studies, *closing) if part.text or part.tables or part.plots
     ]
+
+
+def plots_by_name(files: ResultFiles) -> dict[str, "Figure"]:
+    """Return every plot of the report."""
+    return {plot.name: plot.figure for section in sections(files) for plot in section.plots}

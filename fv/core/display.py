@@ -8,14 +8,15 @@ from typing import Any
 
 _TEXT_ROWS, _PAGE_ROWS, _WIDEST = 10, 20, 60
 _MOST_ROWS = 300
-_LEFT = ' style="text-align: left"'
+_CLASSES = "axifv-overview tex2jax_ignore mathjax_ignore"
+_STYLE = "<style>.axifv-overview th, .axifv-overview td { text-align: left; }</style>"
 
 
-def cell(value: object) -> str:
-    """A value in a few characters."""
+def format_cell(value: object) -> str:
+    """Return a value as one short line of printable text."""
     if isinstance(value, list | tuple):
         short = len(value) <= 2 and all(isinstance(item, int | float) for item in value)
-        return " to ".join(map(cell, value)) if short else f"{len(value)} entries"
+        return " to ".join(map(format_cell, value)) if short else f"{len(value)} entries"
     text = f"{value:.5g}" if isinstance(value, float) else "" if value is None else str(value)
     text = "".join(character if character.isprintable() else " " for character in text)
     return text if len(text) <= _WIDEST else f"{text[: _WIDEST - 1]}…"
@@ -27,16 +28,16 @@ def _counted(count: int, what: str) -> str:
 
 @dataclass(frozen=True)
 class Overview:
-    """A title over a table, whose first rows matter most."""
+    """A title, a table whose most important rows come first, and warnings."""
 
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
     warnings: Sequence[str] = ()
 
-    def text(self) -> str:
-        """A few lines."""
-        rows = [[*map(cell, row)] for row in (self.headings, *self.rows[:_TEXT_ROWS]) if row]
+    def to_text(self) -> str:
+        """Return the first rows and the first warning as a few lines of plain text."""
+        rows = [[*map(format_cell, row)] for row in (self.headings, *self.rows[:_TEXT_ROWS]) if row]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         if (rest := len(self.rows) - _TEXT_ROWS) > 0:
@@ -47,36 +48,41 @@ class Overview:
         return "\n".join([self.title, *lines])
 
     def _table(self, rows: Sequence[Sequence[object]]) -> str:
-        def line(tag: str, row: Sequence[object]) -> str:
-            cells = (f"<{tag}{_LEFT}>{html.escape(cell(value))}</{tag}>" for value in row)
-            return f"<tr>{''.join(cells)}</tr>" * bool(row)
+        import pandas as pd
 
-        return f"<table>{line('th', self.headings)}{''.join(line('td', r) for r in rows)}</table>"
+        headings = [format_cell(heading) for heading in self.headings]
+        frame = pd.DataFrame([[*map(format_cell, row)] for row in rows], columns=headings or None)
+        return frame.to_html(header=bool(headings), index=False, border=0, escape=True)
 
-    def page(self) -> str:
-        """HTML in which all text is escaped, and none is taken for mathematics."""
+    def to_html(self) -> str:
+        """Return HTML in which all text is escaped, and none is typeset as mathematics."""
         parts = [f"<p><strong>{html.escape(self.title)}</strong></p>"]
         parts += [self._table(self.rows[:_PAGE_ROWS])]
         if rest := self.rows[_PAGE_ROWS:_MOST_ROWS]:
             label = f"{len(rest)} more" + f", of {len(self.rows)}" * bool(self.rows[_MOST_ROWS:])
             parts += [f"<details><summary>{label}</summary>{self._table(rest)}</details>"]
         parts += [f"<p>Warning: {html.escape(text)}</p>" for text in self.warnings[:_PAGE_ROWS]]
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return f'<div class="{_CLASSES}">{_STYLE}{"".join(parts)}</div>'
 
 
 class Displayable:
-    """Shows its `_overview`."""
+    """A base class for objects that show their `_overview` at a prompt and in a notebook."""
 
     def _overview(self) -> Overview:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return self._overview().text()
+        return self._overview().to_text()
 
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        return self._overview().page()
+        return self._overview().to_html()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
+
+
+# BEGIN TRANSITION
+cell = format_cell
+# END TRANSITION
