@@ -9,9 +9,10 @@ import pickle
 import sys
 import traceback
 import uuid
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Self
 
 from fv.case.base import Case
@@ -60,19 +61,34 @@ def _try_worker(release: str, models: bytes | None) -> None:
         pickle.loads(models)
 
 
-def _packed_models() -> bytes:
-    """The user's rows, with the code of their functions, for workers that lack the user's files."""
+@contextmanager
+def _pickling_by_value(module: ModuleType) -> Iterator[None]:
+    """Make cloudpickle include this module's code, and restore its setting after the block."""
+    import cloudpickle
+
+    was_registered = False
+    with suppress(ValueError):  # It is raised unless the host program has registered the module.
+        cloudpickle.unregister_pickle_by_value(module)
+        was_registered = True
+    cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        if not was_registered:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _pickled_models() -> bytes:
+    """Pickle the user's registered models with their code, for workers that lack the files."""
     if not (models := table.registered()):
         return pickle.dumps(())
     import cloudpickle
 
     names = {model.function.__module__ for model in models if inspect.isfunction(model.function)}
-    names -= cloudpickle.list_registry_pickle_by_value()
     with ExitStack() as stack:
         for name in names & sys.modules.keys():
             if name.partition(".")[0] != "fv":
-                cloudpickle.register_pickle_by_value(sys.modules[name])
-                stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+                stack.enter_context(_pickling_by_value(sys.modules[name]))
         return bytes(cloudpickle.dumps(tuple(models)))
 
 
@@ -106,7 +122,7 @@ class Batch:
         self._name = uuid.uuid4().hex
         self._models: bytes | None = None
         try:
-            self._models = _packed_models()
+            self._models = _pickled_models()
         except Exception as error:  # A function may hold an open file or a lock.
             if scheduler:
                 raise InputError(

@@ -98,8 +98,13 @@ class Cluster:
 
     def _check(self) -> None:
         """Raise if the scheduler is silent, or has been without workers for too long."""
+
+        async def ask_for_workers() -> Any:
+            answer = self._client.nthreads(asynchronous=True)
+            return await asyncio.wait_for(answer, max(self._patience, _CONNECTING))
+
         try:
-            staffed = self._client.nthreads(callback_timeout=max(self._patience, _CONNECTING))
+            staffed = self._client.sync(ask_for_workers)
         except _BROKEN:
             raise self._gone() from None
         if staffed:

@@ -128,10 +128,12 @@ def forget() -> None:
     _own.memory = None
 
 
-def solve_near(document: Mapping[str, Any], biases: Mapping[str, float] | None = None) -> Result:
-    """Solve a case's document, from its neighbours if it has some. `biases` help to place it."""
+def solve_near(
+    document: Mapping[str, Any], model_factors: Mapping[str, float] | None = None
+) -> Result:
+    """Solve a case's document, from its neighbours if it has some. `model_factors` help to place it."""
     memory = getattr(_own, "active", None) or _Memory("")
-    place = _Place.of({"case": document, "biases": biases or {}})
+    place = _Place.of({"case": document, "factors": model_factors or {}})
     result = solve_from(build(document), memory.start_at(place))
     memory.add(place, result)
     return result

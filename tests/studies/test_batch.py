@@ -2,14 +2,18 @@
 
 import json
 import pickle
+import sys
 
+import cloudpickle
 import pytest
 
 import fv
 import postproc
+from fv.core import progress
 from fv.core.dotted_keys import leaves
 from fv.results import keys
 from fv.studies import neighbours, workers
+from fv.studies.batch import Batch
 from fv.validation import suite
 from fv.validation.check import shipped
 from postproc import labels
@@ -79,6 +83,29 @@ def test_a_failure_keeps_its_kind_and_names_the_case(monkeypatch):
     monkeypatch.setattr(neighbours, "solve_from", lambda case, start: 1 / 0)
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):
         fv.converge(shipped("laminar-pipe"))
+
+
+def test_of_a_solve_s_progress_only_the_compilation_is_passed_on():
+    def task(point):
+        progress.report(progress.COMPILING)
+        progress.report("Iteration 1")
+        return {}
+
+    heard = []
+    with progress.listening(heard.append), Batch(1) as batch:
+        batch.evaluate(task, [0])
+    assert heard == ["0 of 1 are solved", progress.COMPILING, "1 of 1 are solved"]
+
+
+def test_cloudpickle_s_settings_stay_as_the_host_program_made_them():
+    fv.register("boiling", "mine", lambda: 1000.0)
+    this_module = sys.modules[__name__]
+    cloudpickle.register_pickle_by_value(this_module)
+    Batch(1)
+    cloudpickle.unregister_pickle_by_value(this_module)
+    Batch(1)
+    with pytest.raises(ValueError, match="not registered"):
+        cloudpickle.unregister_pickle_by_value(this_module)
 
 
 def test_postproc_reads_the_same_units_from_keys():

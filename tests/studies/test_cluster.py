@@ -6,8 +6,8 @@ import shutil
 import socket
 import subprocess
 import sys
-import types
-from contextlib import contextmanager
+import time
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psutil
@@ -101,7 +101,8 @@ def test_a_late_worker_with_other_code_of_the_same_version_is_refused(copy, tmp_
                     print(file=other.stdin, flush=True)
                     names.append(other.stdout.readline().strip())
                     local.scale(0)
-                    local.sync(local._correct_state)
+                    while local.workers:
+                        time.sleep(0.01)
 
             with pytest.raises(fv.InputError, match="has another release") as refusal:
                 fv.sweep(
@@ -116,12 +117,21 @@ def test_a_late_worker_with_other_code_of_the_same_version_is_refused(copy, tmp_
         assert_resumes(tmp_path / "journal", address, 1)
 
 
-@pytest.mark.parametrize("module", [types.ModuleType("batch"), None])
+@pytest.mark.parametrize("module", ["fv.studies.journal", "fv.studies.not_yet_written"])
 def test_a_worker_too_old_to_name_its_release_is_refused(monkeypatch, module):
-    with threads(1) as local, batch.Batch(scheduler=local.scheduler_address) as evaluator:
-        monkeypatch.setitem(sys.modules, "fv.studies.batch", module)
-        with pytest.raises(fv.InputError, match=r"another release .*an earlier one"):
-            next(evaluator._workers.run(dict, {0: {}}))
+    """In an old release, the module that is asked has no RELEASE, or does not exist."""
+    monkeypatch.setattr(cluster, "_ASKED", module)
+    with threads(1) as local, pytest.raises(fv.InputError, match=r"another release .*earlier one"):
+        fv.sweep(shipped("laminar-pipe"), VARY, scheduler=local.scheduler_address)
+
+
+def test_a_point_may_take_longer_than_every_time_out(monkeypatch):
+    """A worker's first point takes long, because it compiles the kernels or waits for them."""
+    monkeypatch.setenv("AXIFV_CLUSTER_WAIT", "0.1")
+    with threads(1) as local, closing(cluster.Cluster(local.scheduler_address, batch.RELEASE)) as c:
+        list(c.run(dict, {0: {}}))
+        monkeypatch.setattr(cluster, "_CONNECTING", 1.5)
+        assert list(c.run(time.sleep, {0: 2.0})) == [(0, None)]
 
 
 def test_a_scheduler_without_workers(command, case_folder, monkeypatch, caplog):

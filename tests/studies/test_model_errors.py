@@ -1,4 +1,4 @@
-"""Each model's error: the regime that picks its record, and what its bias does to a solve."""
+"""Each model's error: the regime that picks its record, and what its factor does to a solve."""
 
 import math
 
@@ -16,9 +16,9 @@ SMOOTH = "smooth-nusselt"
 TUBE, FRICTION = "Convection in the tube", "Friction in the tube"
 
 
-def surveyed(name, changes):
-    point = {"case": as_document(fv.load(name, changes), defaults=False), "biases": {}}
-    found = solve_sample(point | {"survey": True, "curves": False})["models"]
+def models_used(name, changes):
+    point = {"case": as_document(fv.load(name, changes), defaults=False), "factors": {}}
+    found = solve_sample(point | {"record_models": True, "curves": False})["models"]
     return {use["subject"]: ModelUse(**use) for use in found}
 
 
@@ -57,7 +57,7 @@ def test_left_out_in_turn_the_records_hold_their_points():
     ],
 )  # fmt: skip
 def test_the_regime_picks_the_record_and_ignorance_is_never_zero(name, changes, subject, records):
-    use = surveyed(name, changes)[subject]
+    use = models_used(name, changes)[subject]
     low, high = model_error(use, shipped_records())["factors_95"]
     assert list(use.records) == records
     assert low < 0.95 and high > 1.05
@@ -72,7 +72,7 @@ def test_the_regime_picks_the_record_and_ignorance_is_never_zero(name, changes, 
     ],
 )
 def test_another_model_s_spread_reaches_the_default_s_answer(changes, truth):
-    uses = surveyed("laminar-pipe", TURBULENT | changes)
+    uses = models_used("laminar-pipe", TURBULENT | changes)
     own, default = (fv.solve(fv.load("laminar-pipe", TURBULENT | c)) for c in (changes, truth))
     for subject, key in ((TUBE, "mean_nusselt"), (FRICTION, "pressure_drop_Pa")):
         error = model_error(uses[subject], shipped_records())
@@ -95,7 +95,7 @@ def test_friction_where_the_laws_part(reynolds, roughness, measured):
 def test_a_transient_is_judged_at_its_greatest_load():
     power = [[0, 1000], [20, 1000], [20, 0]]
     time = {"end": 200, "initial_temperature": 341, "step": 10}
-    uses = surveyed("glass-evaporator", {"evaporator.power": power, "time": time})
+    uses = models_used("glass-evaporator", {"evaporator.power": power, "time": time})
     assert uses["The boiling coefficient"].load > 500
     assert not uses["The boiling coefficient"].records
 
@@ -117,15 +117,15 @@ def test_a_transient_is_judged_at_its_greatest_load():
         ("oil-circuit", {}, Effect.PIPING_FRICTION, "pressure_losses.tube_Pa", 1),
     ],
 )  # fmt: skip
-def test_a_bias_is_a_factor_on_its_own_figure(name, changes, effect, key, power):
-    def figure():
+def test_a_model_factor_scales_its_own_quantity(name, changes, effect, key, power):
+    def quantity():
         result = fv.solve(fv.load(name, changes))
         wall = "probes.last.outer_wall_temperature_K"
         return result[key] if key else result["vapour_temperature_K"] - result[wall]
 
-    plain = figure()
+    plain = quantity()
     with applying_factors({effect: 1.5}):
-        assert figure() / plain == pytest.approx(1.5**power, rel=0.04)
+        assert quantity() / plain == pytest.approx(1.5**power, rel=0.04)
 
 
 def test_a_misspelt_effect_fails():

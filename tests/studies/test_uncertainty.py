@@ -220,6 +220,32 @@ def test_it_resumes(command, case_folder, monkeypatch):
     assert not list(folder.glob(".*"))
 
 
+def test_new_warnings_are_found_by_their_codes_whatever_their_words(monkeypatch):
+    real = neighbours.solve_from
+
+    def solve(case, start):
+        result, power = real(case, start), case["evaporator.power"]
+        warnings = [("dry-tip", f"Anders bei {'viel' if power > 15 else 'wenig'} Leistung.")]
+        if power > 15:
+            warnings += [("correlation-range", "Bereich."), ("unused-key", "Ohne Wirkung.")]
+            warnings += [("limit-exceeded", "Siedegrenze erreicht.")]
+        warnings += [("limit-exceeded", f"Kapillargrenze bei {power} W.")]
+        codes, messages = map(list, zip(*warnings, strict=True))
+        result.summary.update(warnings=messages, warning_codes=codes)
+        return result
+
+    monkeypatch.setattr(neighbours, "solve_from", solve)
+    found = study("mthc-1.1", {"evaporator.power": 15, "uncertainty.evaporator.power": "1 W"})
+    new = [w.rpartition(": ")[2] for w in found["warnings"] if w.startswith("Within the interval")]
+    assert new == ["Siedegrenze erreicht.", "Bereich."]
+
+
+def test_sampling_leaves_numpy_s_global_generator_alone():
+    before = np.random.get_state()
+    study("oil-circuit", {"uncertainty.temperature_rise": "1 K"}, samples=8)
+    np.testing.assert_equal(np.random.get_state(), before)
+
+
 def test_a_mesh_that_fails_is_no_zero(monkeypatch):
     real = neighbours.solve_from
 
@@ -234,7 +260,7 @@ def test_a_mesh_that_fails_is_no_zero(monkeypatch):
     assert (drop["mesh"], drop["interval_95"], found["failed"]) == (None, [None, None], 2)
 
 
-def test_a_bias_does_not_outlast_its_solve():
+def test_a_model_factor_does_not_outlast_its_solve():
     case = fv.load("mthc-1.1")
     before = fv.solve(case).summary
     fv.uncertainty(case, jobs=1)

@@ -1,6 +1,6 @@
 """Local workers: they do the work, cost only their own point if they die, and never linger."""
 
-import importlib.util
+import importlib
 import os
 import subprocess
 import sys
@@ -101,10 +101,10 @@ def test_workers_of_code_that_changed_on_disk_are_not_used(monkeypatch, caplog):
 
 
 def test_a_model_that_needs_a_module_of_this_process_alone_runs_here(tmp_path, monkeypatch):
-    (tmp_path / "rig.py").write_text("COEFFICIENT = 1000.0")
-    spec = importlib.util.spec_from_file_location("rig", tmp_path / "rig.py")
-    monkeypatch.setitem(sys.modules, "rig", rig := importlib.util.module_from_spec(spec))
-    spec.loader.exec_module(rig)
+    (tmp_path / "vanishing_rig.py").write_text("COEFFICIENT = 1000.0")
+    monkeypatch.syspath_prepend(tmp_path)
+    rig = importlib.import_module("vanishing_rig")
+    (tmp_path / "vanishing_rig.py").unlink()
     fv.register("boiling", "mine", lambda: rig.COEFFICIENT)
     case = shipped("thermosyphon-5m", {"evaporator.model": "mine"})
     assert fv.sweep(case, {"evaporator.power": [1, 2, 3]}, jobs=2)["converged"] == [True] * 3

@@ -1,6 +1,7 @@
 """The effect of all inputs at once, by quasi-random samples and Sobol's indices."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,16 @@ def base_count(samples: int, inputs: int) -> int:
     return count
 
 
+def _problem(inputs: int) -> dict[str, Any]:
+    """Describe this many independent standard normal inputs to SALib."""
+    return {
+        "num_vars": inputs,
+        "names": list(map(str, range(inputs))),
+        "bounds": [[0, 1]] * inputs,  # For a normal input, these are the mean and the deviation.
+        "dists": ["norm"] * inputs,
+    }
+
+
 def _deviates(count: int, inputs: int) -> Array:
     """Saltelli's design in standard deviations, as (base sample, its solves, input).
 
@@ -36,9 +47,7 @@ def _deviates(count: int, inputs: int) -> Array:
     """
     from SALib.sample import sobol
 
-    problem = {"num_vars": inputs, "bounds": [[0, 1]] * inputs, "dists": ["norm"] * inputs}
-    problem["names"] = list(map(str, range(inputs)))
-    design = sobol.sample(problem, count, calc_second_order=False, seed=1)
+    design = sobol.sample(_problem(inputs), count, calc_second_order=False, seed=1)
     design = design.reshape(count, inputs + 2, inputs)
     both = np.hstack([design[:, 0], design[:, -1]])
     left, _, right = np.linalg.svd(both - both.mean(axis=0), full_matrices=False)
@@ -52,22 +61,25 @@ def _variant(runs: Runs, inputs: Mapping[str, Input], row: Array, *, curves: boo
     return Variant.tried(in_words(values), lambda: turned(runs.case, values), curves=curves)
 
 
-def _indices(values: Array) -> Array:
-    """Rows of each input's first-order and total index, from the base samples that are whole."""
-    from SALib.analyze.sobol import first_order, total_order
+def _sobol_indices(values: Array) -> Array:
+    """Return two rows: the first-order and the total Sobol index of each input.
 
-    whole = values[np.isfinite(values).all(axis=1)]
-    if len(whole) < 2:
-        return np.full((2, values.shape[1] - 2), np.nan)
-    if not np.ptp(whole[:, [0, -1]]):
-        return np.zeros((2, values.shape[1] - 2))
-    first, *crossed, second = ((whole - whole.mean()) / whole.std()).T
-    return np.array(
-        [
-            [np.ravel(index(first, c, second))[0] for c in crossed]
-            for index in (first_order, total_order)
-        ]
-    )
+    `values` has a row for each base sample. A row in which a solve failed is left out.
+    """
+    from SALib.analyze import sobol
+
+    complete, inputs = values[np.isfinite(values).all(axis=1)], values.shape[1] - 2
+    if len(complete) < 2:
+        return np.full((2, inputs), np.nan)
+    if not np.ptp(complete[:, [0, -1]]):
+        return np.zeros((2, inputs))
+    # SALib always bootstraps confidence intervals, which we do not use. Its own seed keeps it from
+    # drawing on NumPy's global generator.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        indices = sobol.analyze(
+            _problem(inputs), complete.ravel(), calc_second_order=False, num_resamples=20, seed=1
+        )
+    return np.array([indices["S1"], indices["ST"]])
 
 
 def by_sampling(
@@ -98,6 +110,6 @@ def by_sampling(
     least, most = np.nanquantile(moves, [0.025, 0.975], axis=0, method="hazen")
     low[given], high[given] = np.minimum(least, 0), np.maximum(most, 0)
     indices = {
-        key: _indices(values[:, runs.places[key]].reshape(count, -1)) for key in runs.figures
+        key: _sobol_indices(values[:, runs.places[key]].reshape(count, -1)) for key in runs.figures
     }
     return Influence(variance, runs.nominal + low, runs.nominal + high), indices

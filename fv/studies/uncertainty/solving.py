@@ -1,9 +1,10 @@
 """The solves of a study of uncertainty, each as one vector of figures and curves."""
 
-import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
@@ -34,16 +35,16 @@ _MOST_WARNINGS = 3
 
 def solve_sample(point: Mapping[str, Any]) -> Outcome:
     """A case's summary under some biases and, where asked, its curves and its models."""
-    with applying_factors(point["biases"]), ExitStack() as stack:
-        uses = stack.enter_context(recording_models()) if point["survey"] else {}
-        result = solve_near(point["case"], point["biases"])
+    with applying_factors(point["factors"]), ExitStack() as stack:
+        uses = stack.enter_context(recording_models()) if point["record_models"] else {}
+        result = solve_near(point["case"], point["factors"])
     curves = {
         name: {k: v for k, v in table.items() if k == CURVES[name] or k.endswith(_BANDED)}
         for name, table in result.tables.items()
         if name in CURVES and point["curves"]
     }
-    surveyed = [asdict(use) for use in uses.values()]
-    return plain({"summary": result.summary, "curves": curves, "models": surveyed})
+    models_used = [asdict(use) for use in uses.values()]
+    return plain({"summary": result.summary, "curves": curves, "models": models_used})
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Variant:
 
     what: str
     case: Case | InputError
-    biases: Mapping[str, float] = field(default_factory=dict)
+    model_factors: Mapping[str, float] = field(default_factory=dict)
     curves: bool = True
 
     @classmethod
@@ -64,8 +65,20 @@ class Variant:
             return cls(what, error)
 
 
-def _topic(warning: str) -> str:
-    return re.sub(r"[-+\d.e]*\d", "", warning)
+def _warnings_by_code(summary: Mapping[str, Any]) -> dict[WarningCode, list[str]]:
+    messages = defaultdict(list)
+    for code, message in zip(summary["warning_codes"], summary["warnings"], strict=True):
+        messages[WarningCode(code)].append(message)
+    return messages
+
+
+def _least_like(messages: Sequence[str], others: Sequence[str]) -> str:
+    """Return the message that differs most from all the others."""
+
+    def likeness(message: str) -> float:
+        return max((SequenceMatcher(None, message, other).ratio() for other in others), default=0)
+
+    return min(messages, key=likeness)
 
 
 def _is_figure(key: str, value: Any) -> bool:
@@ -80,9 +93,9 @@ class Runs:
         self.case, self._batch, self._journal = case, batch, journal
         self.solves = 0
         self.failures: list[dict[str, str]] = []
-        self._warnings: dict[str, str] = {}
+        self._new_warnings: dict[WarningCode, str] = {}
         self._lacking: dict[str, str] = {}
-        (outcome,) = self._outcomes("The case", [Variant("the case", case)], survey=True)
+        (outcome,) = self._outcomes("The case", [Variant("the case", case)], record_models=True)
         raise_failure(outcome, case.source)
         self.summary: dict[str, Any] = outcome["summary"]
         self.uses = [ModelUse(**use) for use in outcome["models"]]
@@ -111,13 +124,15 @@ class Runs:
             scale[place] = spread if is_temperature(key) else np.fmax.reduce(scale[place])
         return _NOISE * np.nan_to_num(scale)
 
-    def _outcomes(self, stage: str, variants: Sequence[Variant], *, survey: bool) -> list[Outcome]:
+    def _outcomes(
+        self, stage: str, variants: Sequence[Variant], *, record_models: bool
+    ) -> list[Outcome]:
         points = [
             {
                 "case": as_document(variant.case, defaults=False) | {"uncertainty": None},
-                "biases": dict(variant.biases),
+                "factors": dict(variant.model_factors),
                 "curves": variant.curves,
-                "survey": survey,
+                "record_models": record_models,
             }
             for variant in variants
             if isinstance(variant.case, Case)
@@ -142,19 +157,28 @@ class Runs:
                     parts.append(np.full(len(table[key]), np.nan))
         return np.concatenate(parts)
 
+    def _note_new_warnings(self, variant: Variant, summary: Mapping[str, Any]) -> None:
+        """Keep a warning of each code that the variant has more often than the nominal case.
+
+        One code can stand for several things, such as each operating limit that is exceeded.
+        """
+        nominal = _warnings_by_code(self.summary)
+        for code, messages in _warnings_by_code(summary).items():
+            if code not in self._new_warnings and len(messages) > len(nominal[code]):
+                message = _least_like(messages, nominal[code])
+                self._new_warnings[code] = f"Within the interval, with {variant.what}: {message}"
+
     def solve(self, stage: str, variants: Sequence[Variant]) -> list[Array | None]:
         """The vector of each. One that fails is None, and joins the `failures`."""
         vectors: list[Array | None] = []
-        outcomes = self._outcomes(stage, variants, survey=False)
+        outcomes = self._outcomes(stage, variants, record_models=False)
         for variant, outcome in zip(variants, outcomes, strict=True):
             if "error" in outcome:
                 error = cause(self.case, outcome["error"])
                 self.failures.append({"what": variant.what, "error": error})
                 vectors.append(None)
                 continue
-            for warning in outcome["summary"]["warnings"]:
-                text = f"Within the interval, with {variant.what}: {warning}"
-                self._warnings.setdefault(_topic(warning), text)
+            self._note_new_warnings(variant, outcome["summary"])
             vector = self._vector(outcome)
             for index in np.flatnonzero(np.isnan(vector[: len(self.figures)])):
                 self._lacking.setdefault(self.figures[index], variant.what)
@@ -170,8 +194,8 @@ class Runs:
                 f"{self._lacking[lacking[0]]}. Such a figure's interval rests on the others, and "
                 "may be too narrow.",
             )
-        seen = set(map(_topic, self.summary["warnings"]))
-        new = [text for topic, text in self._warnings.items() if topic not in seen]
-        new = [text for text in new if ".name has no effect" not in text]  # Its property has moved.
-        for text in sorted(new, key=lambda text: "outside its range" in text)[:_MOST_WARNINGS]:
-            notes.warn(WarningCode.WARNING_WITHIN_INTERVAL, text)
+        # A variant may leave a key unused, as when it sets each property of a named material.
+        codes = [code for code in self._new_warnings if code != WarningCode.UNUSED_KEY]
+        codes.sort(key=lambda code: code == WarningCode.CORRELATION_RANGE)  # These matter least.
+        for code in codes[:_MOST_WARNINGS]:
+            notes.warn(WarningCode.WARNING_WITHIN_INTERVAL, self._new_warnings[code])
