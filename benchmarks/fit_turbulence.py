@@ -26,17 +26,17 @@ BOUNDS = {
     "sigma_epsilon": (1.1, 1.5),
     "viscous_depth": (8.0, 50.0),
     "sublayer_gain": (0.5, 20.0),
-    # Any higher, and turbulence behind a uniform inlet recovers later than in the published model.
+    # With a higher value, turbulence recovers later after a uniform inlet than in the original.
     "destruction_depth": (1.5, 2.4),
-    # Any lower, and Nu of gases rises over Gnielinski's by more than 6 %.
+    # With a lower value, Nu of gases exceeds Gnielinski's by more than 6 %.
     "far_prandtl": (0.82, 0.9),
 }
 START = MODELS["k-epsilon-akn"]._replace(sublayer_gain=3.0)
-_PULL = 0.1  # towards the start, which settles what the data leave open
+_REGULARISATION = 0.1  # It pulls towards the start, which settles what the data leave open.
 
 
 def errors(model: Closure) -> Iterator[tuple[str, float, float]]:
-    """Each datum's name, the model's relative error in it, and the error that is aimed at."""
+    """Yield each datum's name, the model's relative error in it, and the error that is aimed at."""
     frictions = data.DNS_FRICTION | data.MEASURED_FRICTION
     numbers = {*frictions, *(reynolds for reynolds, _ in data.DNS_NUSSELT)}
     tubes = {reynolds: developed_tube(model, reynolds) for reynolds in numbers}
@@ -56,13 +56,15 @@ def _model(values: Array) -> Closure:
 
 
 def misfit(values: Array) -> Array:
-    """The errors are cubed, so that the largest count most."""
+    """Return the residuals of the fit. The errors are cubed, so that the largest count most."""
     own = [(error / aim) ** 3 for _, error, aim in errors(_model(values))]
-    return np.append(own, _PULL * np.log(values / [getattr(START, name) for name in BOUNDS]))
+    return np.append(
+        own, _REGULARISATION * np.log(values / [getattr(START, name) for name in BOUNDS])
+    )
 
 
 def fit() -> Closure:
-    """By least squares, within the bounds."""
+    """Fit the constants by least squares, within their bounds."""
     start = np.array([getattr(START, name) for name in BOUNDS])
     low, high = np.transpose(list(BOUNDS.values()))
     first = np.clip(start, low * 1.001, high / 1.001)

@@ -1,7 +1,7 @@
-"""How many DNS points and measured runs the 95 % intervals hold, and how wide they are.
+"""Measures how wide the 95 % intervals are, and how many DNS points and measured runs they hold.
 
-Each is solved with `fv.uncertainty`, with its own entries left out of the record of model errors.
-The measurements' own uncertainties are not counted.
+Each point is solved with `fv.uncertainty`, with its own entries left out of the record of model
+errors. The uncertainties of the measurements are not counted.
 """
 
 import sys
@@ -22,7 +22,7 @@ NUSSELT, RESISTANCE = "probes.last.nusselt", "resistance_K_W"
 
 
 class Point(NamedTuple):
-    """`entries` start the names of its checks in the record, and `known` are its figures."""
+    """A case with `known` results. The names of its checks in the record start with `entries`."""
 
     series: str
     entries: tuple[str, ...]
@@ -31,14 +31,16 @@ class Point(NamedTuple):
 
 
 def simulated() -> Iterator[Point]:
-    figures = defaultdict(dict)
-    for flow, nusselt in ({(5300, 1): turbulent.DOUBTFUL} | smooth_pipes.DNS_NUSSELT).items():
-        figures[flow][NUSSELT] = nusselt
+    known_by_flow = defaultdict(dict)
+    for flow, nusselt in (
+        {(5300, 1): turbulent.DOUBTFUL_NUSSELT} | smooth_pipes.DNS_NUSSELT
+    ).items():
+        known_by_flow[flow][NUSSELT] = nusselt
     for reynolds, friction in smooth_pipes.DNS_FRICTION.items():
-        figures[reynolds, 1]["probes.last.friction_factor"] = friction
+        known_by_flow[reynolds, 1]["probes.last.friction_factor"] = friction
     for reynolds, ratio in smooth_pipes.DNS_CENTRE.items():
-        figures[reynolds, 1]["probes.last.centre_velocity_ratio"] = ratio
-    for (reynolds, prandtl), known in figures.items():
+        known_by_flow[reynolds, 1]["probes.last.centre_velocity_ratio"] = ratio
+    for (reynolds, prandtl), known in known_by_flow.items():
         flow = {"inlet.reynolds": reynolds, "fluid.conductivity": 4.2 / prandtl}
         names = tuple(f"{what} at Re {reynolds}" for what in ("Nu", "f", "Centre velocity ratio"))
         yield Point("DNS: smooth tubes", names, shipped("laminar-pipe", flow), known)
@@ -72,7 +74,7 @@ def measured() -> Iterator[Point]:
 
 
 def left_out(point: Point) -> dict[str, list[float]]:
-    """The interval of each of the point's figures."""
+    """Return the interval of each known result, with the point's entries left out of the record."""
     records = {
         name: [entry for entry in entries if not entry.check.startswith(point.entries)]
         for name, entries in shipped_records().items()
@@ -108,7 +110,7 @@ def main() -> bool:
         ("the 5 m tube's resistance", rig, RESISTANCE, 10),
     ):
         widest = max(width(case, key) for case in cases)
-        met.append(report(f"High over low, at the widest: {name}", widest, most=most))
+        met.append(report(f"High divided by low, at the widest: {name}", widest, most=most))
     return all(met)
 
 

@@ -1,4 +1,4 @@
-"""What an interval and a design cost."""
+"""Measures the time and the solves that an uncertainty study and a design study take."""
 
 import sys
 
@@ -7,7 +7,7 @@ from timing import mean_seconds, report, solve_anew
 
 import fv
 from fv.studies.design.space import ranges_of
-from fv.studies.parameters import turned
+from fv.studies.parameters import with_values
 from fv.transport import conduction
 
 UNCERTAIN = {
@@ -31,45 +31,47 @@ TARGETS = (
 )
 
 
-def anew(study, case: fv.Case) -> object:
+def run_uncached(study, case: fv.Case) -> object:
     conduction.assembled.cache_clear()
     return study(case, jobs=1)
 
 
 def interval_cost(name: str) -> list[bool]:
-    """On one core. A model is a group of models that err together."""
+    """Time a study on one core. A group of models that err together counts as one source."""
     case = fv.load(name, {"uncertainty": UNCERTAIN[name]})
     study = fv.uncertainty(case, jobs=1)
-    causes = len(study["inputs"]) + len({model["group"] for model in study["models"].values()})
-    allowed = mean_seconds(lambda: anew(fv.converge, case), 8)
-    allowed += 2 * causes * mean_seconds(lambda: solve_anew(case))
-    taken = mean_seconds(lambda: anew(fv.uncertainty, case), 8)
+    sources = len(study["inputs"]) + len({model["group"] for model in study["models"].values()})
+    allowed = mean_seconds(lambda: run_uncached(fv.converge, case), 8)
+    allowed += 2 * sources * mean_seconds(lambda: solve_anew(case))
+    taken = mean_seconds(lambda: run_uncached(fv.uncertainty, case), 8)
     return [
-        report(f"{name}: time, over converge and 2 solves a cause", taken / allowed, most=1),
-        report(f"{name}: solves, of {causes} causes", study["solves"], most=3 + 2 * causes),
+        report(
+            f"{name}: time, relative to converge and 2 solves a source", taken / allowed, most=1
+        ),
+        report(f"{name}: solves, of {sources} sources", study["solves"], most=3 + 2 * sources),
     ]
 
 
 def design_cost() -> list[bool]:
-    """Each target is the figure at a random place."""
+    """Count the solves that meet a target, which is the result at a random point of the range."""
     solves, misses, random = [], [], np.random.default_rng(1)
-    for name, key, ends, figure in TARGETS:
+    for name, key, ends, target_key in TARGETS:
         case = fv.load(name)
         span = ranges_of(case, {key: ends})[key]
         for share in random.uniform(0.1, 0.9, 5):
             try:
-                wanted = fv.solve(turned(case, {key: (span.at(share), span.unit)}))[figure]
+                wanted = fv.solve(with_values(case, {key: (span.at(share), span.unit)}))[target_key]
             except (fv.InputError, fv.SolveError):
                 continue
-            found = fv.design(case, {key: ends}, {figure: wanted}, jobs=1)
-            datum = 293.15 * figure.endswith("temperature_K")
+            found = fv.design(case, {key: ends}, {target_key: wanted}, jobs=1)
+            datum = 293.15 * target_key.endswith("temperature_K")
             solves.append(found["solves"])
-            misses.append(abs(found["summary"][figure] - wanted) / (wanted - datum))
+            misses.append(abs(found["summary"][target_key] - wanted) / (wanted - datum))
     print(f"{len(solves)} targets take {np.mean(solves):.1f} solves on average")
     return [
         report("The most solves for one target", max(solves), most=12),
         report(
-            "The worst miss, in % of the target or of its rise over 20 °C",
+            "The worst miss, in % of the target or of its rise above 20 °C",
             100 * max(misses),
             most=0.1,
         ),

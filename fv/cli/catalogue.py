@@ -1,4 +1,4 @@
-"""The tables of `fv list`."""
+"""The tables that `fv list` prints."""
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +12,7 @@ from fv.properties import coolprop, named
 from fv.properties.saturation import TRADE_NAMES
 
 Listing = Iterator[tuple[str, Sequence[str], list[Sequence[str]]]]
-_NAMED_BY = {
+_KEY_OF_ROLE = {
     "turbulence": "turbulence.model",
     "conductivity": "particles.conductivity_model",
     "viscosity": "particles.viscosity_model",
@@ -61,7 +61,7 @@ def _model_row(model: Model) -> Sequence[str]:
 
 
 def _models() -> Listing:
-    for role, key in _NAMED_BY.items():
+    for role, key in _KEY_OF_ROLE.items():
         yield key, ("", "Source", "Keys", "Range, in SI"), [*map(_model_row, table.rows(role))]
     others = {
         "turbulence.prandtl": ("kays-crawford", "or a number"),

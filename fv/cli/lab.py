@@ -1,4 +1,4 @@
-"""fv log and fv reduce."""
+"""The commands fv log and fv reduce."""
 
 import json
 from collections.abc import Mapping
@@ -30,6 +30,7 @@ def _option(name: str, metavar: str, text: str) -> Any:
 
 
 def _quantity(option: str, text: str | None, unit: str) -> float | None:
+    """Convert an option's positive value to SI. Return None if the option is not given."""
     from fv.case.overrides import parse_value
     from fv.case.quantities import Quantity
 
@@ -57,12 +58,12 @@ def _print_overview(path: Path, found: Mapping[str, Any]) -> None:
         f"{own['count']} from row {own['first_line']} on ({own['cause']})"
         for own in found["rows_left_out"]
     )
-    manner = [
+    details = [
         ("Layout", f"{found['layout']}: {found['form']}"),
         ("Time", found["time_axis"]),
         ("Rows left out", omissions or "none"),
     ]
-    print_table(("", ""), manner, f"{path}: {found['scans']} scans over {span} s{since}")
+    print_table(("", ""), details, f"{path}: {found['scans']} scans over {span} s{since}")
     print_table(
         ("Channel", "Name", "Unit", "Mean", "Least", "Greatest", "Bad readings"), rows, "Channels"
     )
@@ -126,7 +127,7 @@ def log(
         decimal = decimal and choose(decimal, ".,", "decimal mark")
     with located("--dates"):
         dates = dates and choose(dates, DATE_ORDERS, "date order")
-    every = interval and _quantity("--interval", interval, "s")
+    scan_interval = interval and _quantity("--interval", interval, "s")
     limits = {
         "duration": (duration, "s"),
         "temperature_band": (temperature_band, "K"),
@@ -137,7 +138,7 @@ def log(
         for key, (text, unit) in limits.items()
         if text
     }
-    reading = Reading(decimal, encoding, dates, every or None, settings=_SETTINGS)
+    reading = Reading(decimal, encoding, dates, scan_interval or None, settings=_SETTINGS)
     found = overview(file, reading, Criterion(**given), in_detail=not as_json)
     if as_json:
         print(json.dumps(found, indent=2, allow_nan=False))
@@ -153,7 +154,7 @@ def reduce(
         bool, typer.Option("--no-simulation", help="Compare with the correlations alone.")
     ] = False,
 ) -> None:
-    """Reduce a case's logger file to Nusselt numbers or resistances, beside the models.
+    """Reduce a case's logger file to Nusselt numbers or resistances, and compare with the models.
 
     \b
     Examples:

@@ -1,4 +1,4 @@
-"""The arguments that commands share."""
+"""The arguments and options that several commands share."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,7 +31,7 @@ Jobs = Annotated[
         "-j",
         min=1,
         max=1024,
-        help="Local processes. Without a default here, one for each core.",
+        help="The number of local processes. If no default is shown, it is one for each core.",
     ),
 ]
 Scheduler = Annotated[
@@ -40,13 +40,13 @@ Scheduler = Annotated[
 
 
 def results_folder(case_folder: Path, output: Path | None) -> Path:
-    """Where a case's results lie."""
+    """Return the folder of a case's results, which is `output` if that is given."""
     return output or (case_folder.parent if case_folder.is_file() else case_folder) / "results"
 
 
 @dataclass(frozen=True)
 class Job:
-    """A case as the command line gives it, and where its results go."""
+    """A case with its changes from the command line, and the folder for its results."""
 
     case: "Case"
     changes: dict[str, Any]
@@ -56,7 +56,7 @@ class Job:
     def read(
         cls, case_folder: Path, settings: list[str] | None, output: Path | None = None
     ) -> "Job":
-        """Load the case."""
+        """Load the case and apply the --set arguments."""
         from fv.case.loading import read_case
         from fv.case.overrides import parse_settings
 
@@ -64,13 +64,13 @@ class Job:
         return cls(read_case(case_folder, changes), changes, results_folder(case_folder, output))
 
     def journal(self, command: str) -> Path:
-        """Where an unfinished study keeps its points."""
+        """Return the file in which an unfinished study keeps its points."""
         from fv.results.locking import companion
 
         return companion(self.folder.resolve(), command)
 
     def writing(self, command: str) -> "AbstractContextManager[Path]":
-        """A draft folder, whose files replace this command's earlier ones."""
+        """Provide a draft folder, whose files then replace this command's earlier ones."""
         from fv.case.loading import fingerprint
         from fv.results.folder import replacing
 

@@ -1,4 +1,4 @@
-"""fv converge, uncertainty, sweep, design, compare and estimate."""
+"""The commands fv converge, uncertainty, sweep, design, compare and estimate."""
 
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from fv.results.study import StudyFiles
 
 
-def _publish(job: Job, study: "StudyFiles") -> None:
-    """Write a study's files and plots, and print it."""
+def _write_and_print(job: Job, study: "StudyFiles") -> None:
+    """Write a study's files and plots, delete its journal, and print its main results."""
     from postproc.saving import save_study
 
     with job.writing(study.command) as draft:
@@ -33,18 +33,18 @@ def _publish(job: Job, study: "StudyFiles") -> None:
 def converge(
     case_folder: CaseFolder,
     tolerance: Annotated[
-        str | None, typer.Option(metavar="0.5%", help="Refine until every figure is this certain.")
+        str | None, typer.Option(metavar="0.5%", help="Refine until every error is this small.")
     ] = None,
-    ratio: Annotated[float, typer.Option(help="How much finer each mesh is, each way.")] = 2.0,
+    ratio: Annotated[float, typer.Option(help="The refinement in each direction.")] = 2.0,
     meshes: Annotated[int, typer.Option(min=3, max=12, help="How many meshes to start with.")] = 3,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Estimate the mesh error of the key figures and the probes.
+    """Estimate the mesh error of the main results and of the probes.
 
-    \b
+    
     Example:
       fv converge my-rig --tolerance 0.5%
     """
@@ -58,7 +58,7 @@ def converge(
         study = convergence.converge(
             job.case, wanted, ratio, meshes, jobs=jobs, scheduler=scheduler
         )
-    _publish(job, study)
+    _write_and_print(job, study)
     if wanted and not study["sufficient_mesh"]:
         raise SolveError(study["warnings"][0])
 
@@ -76,11 +76,12 @@ def uncertainty(
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Give each figure a 95 % interval, from its inputs, its mesh and its models.
+    """Give each result a 95 % interval, from its inputs, its mesh and its models.
 
-    The case's table [uncertainty] has the inputs' deviations. Run it again to resume.
+    The case's [uncertainty] table gives the standard deviation of each input. Repeat the command to
+    resume an interrupted study.
 
-    \b
+    
     Examples:
       fv uncertainty my-rig
       fv uncertainty my-rig --set "uncertainty.zone.0.power=2 %" --samples 64
@@ -91,7 +92,7 @@ def uncertainty(
     with showing_progress():
         journal = job.journal("uncertainty")
         study = find(job.case, samples, jobs=jobs, scheduler=scheduler, journal=journal)
-    _publish(job, study)
+    _write_and_print(job, study)
 
 
 def design(
@@ -101,26 +102,28 @@ def design(
     ],
     target: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIGURE=VALUE", help="A figure to meet. May be repeated."),
+        typer.Option(metavar="RESULT=VALUE", help="A result to meet. May be repeated."),
     ] = None,
     minimise: Annotated[
-        str | None, typer.Option("--minimise", "--minimize", metavar="FIGURE", help="Its least.")
+        str | None,
+        typer.Option("--minimise", "--minimize", metavar="RESULT", help="The result to minimise."),
     ] = None,
     maximise: Annotated[
-        str | None, typer.Option("--maximise", "--maximize", metavar="FIGURE", help="Its greatest.")
+        str | None,
+        typer.Option("--maximise", "--maximize", metavar="RESULT", help="The result to maximise."),
     ] = None,
     require: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIGURE<=VALUE", help="A bound, with <= or >=. May be repeated."),
+        typer.Option(metavar="RESULT<=VALUE", help="A bound, with <= or >=. May be repeated."),
     ] = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Find the keys' values that meet targets, or the best under requirements.
+    """Find the values of keys that meet targets, or that optimise a result.
 
-    A figure is a key of summary.json. The exit status is 3 if the goals are out of reach.
+    RESULT is a key of summary.json. The exit status is 3 if the goals are out of reach.
 
     \b
     Examples:
@@ -134,7 +137,7 @@ def design(
 
     job = Job.read(case_folder, settings, output)
     ranges = assignments("--vary", vary, "Write KEY=LOW:HIGH.")
-    targets = assignments("--target", target or [], "Write FIGURE=VALUE, or use --require.")
+    targets = assignments("--target", target or [], "Write RESULT=VALUE, or use --require.")
     with showing_progress():
         study = find(
             job.case,
@@ -147,7 +150,7 @@ def design(
             scheduler=scheduler,
             journal=job.journal("design"),
         )
-    _publish(job, study)
+    _write_and_print(job, study)
     if not study["feasible"]:
         raise SolveError(f"the goals are out of reach. {study['warnings'][0]}")
 
@@ -168,7 +171,9 @@ def sweep(
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Solve every combination of some keys' values. Run it again to resume.
+    """Solve every combination of the values of some keys.
+
+    Repeat the command to resume an interrupted sweep.
 
     \b
     Examples:
@@ -178,7 +183,7 @@ def sweep(
     from fv.studies import measurements, ranges, sweeps
 
     job, variations = Job.read(case_folder, settings, output), ranges.parse_variations(vary)
-    measurements.runs_of(job.case)  # A fault in them shows now, and not after the work.
+    measurements.runs_of(job.case)  # Report a fault in that file before the solves.
     with showing_progress(threads=False), sweep_bar() as advance:
         study = sweeps.sweep(
             job.case,
@@ -189,7 +194,7 @@ def sweep(
             on_point=advance,
         )
     study.plotted = plot
-    _publish(job, study)
+    _write_and_print(job, study)
     if not any(study["converged"]):
         raise SolveError(f"no point of the sweep was solved. The first: {study['error'][0]}")
 
@@ -201,7 +206,9 @@ def compare(
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Compare a nanofluid with its base fluid, on four bases.
+    """Compare a nanofluid with its base fluid.
+
+    They are compared at equal Reynolds number, mass flow, velocity and pumping power.
 
     \b
     Example:
@@ -212,7 +219,7 @@ def compare(
     job = Job.read(case_folder, settings, output)
     with showing_progress():
         study = comparison.compare(job.case, jobs=jobs, scheduler=scheduler)
-    _publish(job, study)
+    _write_and_print(job, study)
 
 
 def estimate(
@@ -222,7 +229,7 @@ def estimate(
     settings: Settings = None,
     output: Output = None,
 ) -> None:
-    """Fit a heat pipe's coefficients over time, or constant keys to steady measurements.
+    """Fit a heat pipe's coefficients in time, or constant keys to steady measurements.
 
     \b
     Examples:
@@ -234,4 +241,4 @@ def estimate(
     job = Job.read(case_folder, settings, output)
     with showing_progress():
         study = estimation.estimate(job.case, jobs=jobs, scheduler=scheduler)
-    _publish(job, study)
+    _write_and_print(job, study)

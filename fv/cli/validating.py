@@ -1,4 +1,4 @@
-"""fv validate and fv schema."""
+"""The commands fv validate and fv schema."""
 
 import json
 from pathlib import Path
@@ -27,7 +27,7 @@ def validate(
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
     ] = Path("validation"),
 ) -> None:
-    """Set every shipped exact solution, correlation and measurement beside its prediction.
+    """Compare predictions with the shipped exact solutions, correlations and measurements.
 
     Known misses are listed with their causes. The exit status is 3 if a check that was met is
     missed, or a known miss has grown.

@@ -1,1 +1,1 @@
-"""Work that takes many solves: convergence, sweeps, comparison and estimation."""
+"""Studies that take many solves, such as mesh convergence, sweeps, uncertainty and design."""

@@ -1,4 +1,4 @@
-"""A nanofluid against its base fluid, on each basis on which they can be compared."""
+"""Compares a nanofluid with its base fluid at equal Re, mass flow, velocity and pumping power."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from fv.studies.batch import Batch
 
 Summary = dict[str, Any]
 
-# For each basis, the summary's key that is held equal, and roughly its exponent in the mass flow.
+# Each basis holds one summary key equal. That key varies roughly as this power of the mass flow.
 BASES = {
     "equal_reynolds": ("reynolds", 1.0),
     "equal_mass_flow": ("mass_flow_kg_s", 1.0),
@@ -29,118 +29,147 @@ _RATIOS = {
     "pressure_drop_ratio": "pressure_drop_Pa",
     "pumping_power_ratio": "pumping_power_W",
 }
-_SHOWN = (*(key for key, _ in BASES.values()), "turbulence_model", *_RATIOS.values())
-_PATIENCE, _MOST_ROUNDS = 10, 20
+_REPORTED_KEYS = (*(key for key, _ in BASES.values()), "turbulence_model", *_RATIOS.values())
+_ROUNDS_WITH_BUOYANCY, _MAX_ROUNDS = 10, 20
 
 
 class Comparison(Study):
-    """What comparison.json holds."""
+    """The result of `compare`: the dictionary that comparison.json holds.
+
+    A dotted key, such as ``"equal_reynolds.h_ratio"``, reaches a nested value.
+
+    Attributes
+    ----------
+    command, stem : str
+        The command that makes this study, and the name of its file without the suffix.
+
+    Notes
+    -----
+    ``"nanofluid"`` holds the nanofluid's main results in SI. ``"jacket"`` is the name of the jacket
+    that was compared, or None for the tube. ``"warnings"`` lists the warnings of all the solves.
+
+    ``"equal_reynolds"``, ``"equal_mass_flow"``, ``"equal_velocity"`` and ``"equal_pumping_power"``
+    each hold ``h_ratio``, ``nusselt_ratio``, ``pressure_drop_ratio`` and ``pumping_power_ratio``,
+    and also ``heat_rate_ratio`` if the case has a jacket. A ratio is the nanofluid's value divided
+    by the base fluid's. The base fluid's own results are under ``base_fluid``.
+    """
 
     command, stem = "compare", "comparison"
 
     def columns(self) -> Columns:
-        """The ratios on each basis."""
+        """Return the table of ratios by column, with a row for each basis."""
         ratios = [name for name in self[next(iter(BASES))] if name.endswith("_ratio")]
         return {"basis": list(BASES)} | {r: [self[basis][r] for basis in BASES] for r in ratios}
 
 
 @dataclass(frozen=True)
-class _Side:
-    """The stream that carries the particles: the tube's, or that of a zone's `jacket`."""
+class _Stream:
+    """A stream that carries particles: the `jacket` of that name, or else the tube's stream."""
 
     jacket: str | None = None
     table: str = ""
 
     def key(self, name: str) -> str:
-        """One of the stream's keys, as the tube's stream has it."""
+        """Translate a case key of the tube's stream into the same key of this stream."""
         return f"{self.table}.{name.removeprefix('inlet.')}" if self.jacket else name
 
-    def figures(self, summary: Summary) -> Summary:
+    def results(self, summary: Summary) -> Summary:
+        """Return this stream's part of a summary, with the warnings of the whole run."""
         own = summary["jackets"][self.jacket] if self.jacket else summary
         return own | {"warnings": summary["warnings"]}
 
 
-def _sides(case: PipeCase) -> list[_Side]:
+def _nanofluid_streams(case: PipeCase) -> list[_Stream]:
     jackets = [
-        _Side(name, f"zone.{number}.jacket")
+        _Stream(name, f"zone.{number}.jacket")
         for number, (name, zone) in enumerate(case.zones.items())
         if zone.jacket and zone.jacket.fluid.particles
     ]
-    return [_Side()] * bool(case.fluid.particles) + jackets
+    return [_Stream()] * bool(case.fluid.particles) + jackets
 
 
 @dataclass
-class _Match:
-    """The secant method for the base fluid's mass flow at which one figure meets a target."""
+class _FlowSearch:
+    """The secant method for the mass flow at which one result of the base fluid meets a target."""
 
     key: str
     exponent: float
     target: float
-    figures: Summary
+    results: Summary
 
     @property
-    def miss(self) -> float:
-        return math.log(self.target / self.figures[self.key])
+    def log_error(self) -> float:
+        return math.log(self.target / self.results[self.key])
 
     @property
     def next_flow(self) -> float:
-        return float(self.figures["mass_flow_kg_s"] * math.exp(self.miss / self.exponent))
+        return float(self.results["mass_flow_kg_s"] * math.exp(self.log_error / self.exponent))
 
-    def take(self, figures: Summary) -> None:
-        slope = math.log(figures[self.key] / self.figures[self.key]) / (self.miss / self.exponent)
-        self.exponent, self.figures = min(max(slope, 0.5), 20.0), figures
+    def update(self, results: Summary) -> None:
+        slope = math.log(results[self.key] / self.results[self.key]) / (
+            self.log_error / self.exponent
+        )
+        self.exponent, self.results = min(max(slope, 0.5), 20.0), results
 
 
-def _matched(batch: Batch, base: PipeCase, side: _Side, nanofluid: Summary) -> dict[str, Summary]:
-    """The base fluid's figures on each basis. All bases take each step together."""
-    start = side.figures(batch.summaries([base])[0])
-    matches = {
-        basis: _Match(key, exponent, nanofluid[key], start)
+def _match_base_fluid(
+    batch: Batch, base: PipeCase, stream: _Stream, nanofluid: Summary
+) -> dict[str, Summary]:
+    """Return the base fluid's results on each basis. The searches share each round of solves."""
+    start = stream.results(batch.summaries([base])[0])
+    searches = {
+        basis: _FlowSearch(key, exponent, nanofluid[key], start)
         for basis, (key, exponent) in BASES.items()
     }
-    for count in range(_MOST_ROUNDS):
-        if not (apart := [match for match in matches.values() if abs(match.miss) >= 1e-6]):
-            return {basis: match.figures for basis, match in matches.items()}
+    for count in range(_MAX_ROUNDS):
+        if not (
+            unconverged := [search for search in searches.values() if abs(search.log_error) >= 1e-6]
+        ):
+            return {basis: search.results for basis, search in searches.items()}
         progress.report("Matching the base fluid")
         trials = []
-        for match in apart:
-            changes: dict[str, Any] = {side.key("inlet.mass_flow"): match.next_flow}
-            if count > _PATIENCE and base.tube.inclination:
+        for search in unconverged:
+            changes: dict[str, Any] = {stream.key("inlet.mass_flow"): search.next_flow}
+            if count > _ROUNDS_WITH_BUOYANCY and base.tube.inclination:
                 # The target may lie in the jump to forced flow, where buoyancy reverses the flow.
-                changes[side.key("fluid.buoyancy")] = False
+                changes[stream.key("fluid.buoyancy")] = False
             trials.append(change(base, changes))
-        for match, summary in zip(apart, batch.summaries(trials), strict=True):
-            match.take(side.figures(summary))
-    raise SolveError(f"no flow of the base fluid matches the nanofluid's {apart[0].key}.")
+        for search, summary in zip(unconverged, batch.summaries(trials), strict=True):
+            search.update(stream.results(summary))
+    raise SolveError(f"no flow of the base fluid matches the nanofluid's {unconverged[0].key}.")
 
 
-def _comparison(case: PipeCase, side: _Side, batch: Batch) -> Comparison:
-    nanofluid = side.figures(batch.summaries([case])[0])
+def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
+    nanofluid = stream.results(batch.summaries([case])[0])
     if not nanofluid[_COEFFICIENT]:
         raise InputError("zone: no heat crosses the wall, so there is no h to compare. Add a zone.")
-    pure = {
-        side.key("fluid.particles"): None,
-        side.key("fluid.freezing_temperature"): None,  # Only the particles' models read these two.
-        side.key("fluid.molar_mass"): None,
-        side.key("inlet.mass_flow"): nanofluid["mass_flow_kg_s"],
+    without_particles = {
+        stream.key("fluid.particles"): None,
+        stream.key(
+            "fluid.freezing_temperature"
+        ): None,  # Only the particles' models read these two.
+        stream.key("fluid.molar_mass"): None,
+        stream.key("inlet.mass_flow"): nanofluid["mass_flow_kg_s"],
     }
-    ratios, shown = dict(_RATIOS), list(_SHOWN)
+    ratios, reported = dict(_RATIOS), list(_REPORTED_KEYS)
     if any(zone.jacket for zone in case.zone):
         ratios["heat_rate_ratio"] = "heat_rate_W"
-        shown.append("heat_rate_W")
+        reported.append("heat_rate_W")
     study = Comparison(
-        format=FORMAT, jacket=side.jacket, nanofluid={key: nanofluid[key] for key in shown}
+        format=FORMAT, jacket=stream.jacket, nanofluid={key: nanofluid[key] for key in reported}
     )
     warnings = [f"Nanofluid: {warning}" for warning in nanofluid["warnings"]]
-    for basis, base in _matched(batch, cast(PipeCase, change(case, pure)), side, nanofluid).items():
-        words = basis.replace("_", " ")
+    for basis, base in _match_base_fluid(
+        batch, cast(PipeCase, change(case, without_particles)), stream, nanofluid
+    ).items():
+        basis_name = basis.replace("_", " ")
         study[basis] = {name: nanofluid[key] / base[key] for name, key in ratios.items()}
-        study[basis]["base_fluid"] = {key: base[key] for key in shown}
-        warnings += [f"Base fluid at {words}: {warning}" for warning in base["warnings"]]
+        study[basis]["base_fluid"] = {key: base[key] for key in reported}
+        warnings += [f"Base fluid at {basis_name}: {warning}" for warning in base["warnings"]]
         own, other = nanofluid["intermittency"], base["intermittency"]
         if abs(own - other) > 0.01:
             warnings.append(
-                f"At {words} the fluids are not equally turbulent. From 0 (laminar) to 1, the "
+                f"At {basis_name} the fluids are not equally turbulent. From 0 (laminar) to 1, the "
                 f"nanofluid's intermittency is {own:.2f}, and the base fluid's {other:.2f}."
             )
     study["warnings"] = warnings
@@ -148,18 +177,55 @@ def _comparison(case: PipeCase, side: _Side, batch: Batch) -> Comparison:
 
 
 def compare(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) -> Comparison:
-    """Match the base fluid to the nanofluid as given, on `jobs` processes or a Dask `scheduler`."""
+    """Compare a nanofluid with its base fluid, on four bases.
+
+    The nanofluid is solved as the case gives it. The particles are then removed, and the mass flow
+    is adjusted until the Reynolds number, the mass flow, the mean velocity or the pumping power
+    equals the nanofluid's.
+
+    Parameters
+    ----------
+    case : Case
+        A "pipe" case with particles in its tube or in a jacket. If several streams carry particles,
+        only the first is compared, and the tube comes first.
+    jobs : int or None, default 1
+        The number of local processes. None uses one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the solves.
+
+    Returns
+    -------
+    Comparison
+        The ratios of the nanofluid's results to the base fluid's, on each basis.
+
+    Raises
+    ------
+    InputError
+        If the case is not a pipe, has no particles, or transfers no heat.
+    SolveError
+        If a solve fails, or no flow of the base fluid matches the nanofluid on some basis.
+
+    Examples
+    --------
+    At equal velocity, the pressure drop of laminar flow is proportional to the viscosity.
+
+    >>> import fv
+    >>> particles = {"material": "alumina", "volume_fraction": 0.02, "viscosity_ratio": 1.1}
+    >>> study = fv.compare(fv.load("laminar-pipe", {"fluid.particles": particles}))
+    >>> round(study["equal_velocity.pressure_drop_ratio"], 3)
+    1.1
+    """
     with located(case.source):
         if not isinstance(case, PipeCase):
             raise InputError(
                 'kind: only a "pipe" case can be compared. Sweep another kind instead.'
             )
-        if not (sides := _sides(case)):
+        if not (streams := _nanofluid_streams(case)):
             raise InputError("fluid.particles: is missing, so there is nothing to compare. Add it.")
         with Batch(jobs, scheduler) as batch:
-            study = _comparison(case, sides[0], batch)
+            study = _comparison(case, streams[0], batch)
     study["warnings"] += [
-        f'The jacket "{side.jacket}" keeps its particles in every run: one stream is compared.'
-        for side in sides[1:]
+        f'The jacket "{stream.jacket}" keeps its particles in every run: one stream is compared.'
+        for stream in streams[1:]
     ]
     return study

@@ -1,4 +1,4 @@
-"""A mesh-convergence study: the same mapping at several densities."""
+"""The mesh-convergence study, which solves a case on a series of systematically refined meshes."""
 
 import math
 from dataclasses import asdict
@@ -21,9 +21,10 @@ from fv.results.study import Study
 from fv.studies.batch import Batch
 from fv.studies.richardson import error_bound, richardson
 
-# It has no limit where a held temperature jumps, so it is studied, but no tolerance waits for it.
+# Entropy generation does not converge where a prescribed temperature jumps. It is studied, but the
+# tolerance does not apply to it.
 _ENTROPY = "total_entropy_generation_W_K"
-_KEY_FIGURES = (
+_STUDIED_KEYS = (
     "pressure_drop_Pa",
     "outlet_temperature_K",
     "heat_rate_W",
@@ -40,25 +41,49 @@ _KEY_FIGURES = (
 )
 _PROBE_DETAIL = ("position_m", "y_plus", "pressure_Pa", "wall_shear_Pa", "intermittency")
 _ITERATION_TOLERANCE = 1e-8
-_NOISE = 1e-7  # of a figure; for a temperature, of the spread that it lies in
+_NOISE = 1e-7
+"""The iteration error, as a fraction of a value or of the range of all the temperatures."""
 
 
-def _studied(key: str, figures: dict[str, Any]) -> bool:
+def _is_studied(key: str, results: dict[str, Any]) -> bool:
     last = key.rpartition(".")[2]
     if key in ("dry_length_m", "highest_wall_temperature_K"):
-        return bool(figures["kind"] == "heat-pipe" and figures["dry_length_m"])
+        return bool(results["kind"] == "heat-pipe" and results["dry_length_m"])
     if key.startswith("probes."):
         return last not in _PROBE_DETAIL
-    return last in _KEY_FIGURES and (key == last or key.startswith("jackets."))
+    return last in _STUDIED_KEYS and (key == last or key.startswith("jackets."))
 
 
 class Convergence(Study):
-    """What convergence.json holds."""
+    """The result of `converge`: the dictionary that convergence.json holds.
+
+    A dotted key, such as ``"quantities.mean_nusselt.gci"``, reaches a nested value.
+
+    Attributes
+    ----------
+    command, stem : str
+        The command that makes this study, and the name of its files without the suffix.
+
+    Notes
+    -----
+    ``"meshes"`` describes each mesh, from fine to coarse. ``"sufficient_mesh"`` is the coarsest one
+    that meets ``"tolerance"``, or None. ``"warnings"`` includes those of the finest mesh.
+
+    ``"quantities"`` has these entries for each studied key of the summary:
+
+    - ``values``: the value on each mesh, from fine to coarse, in the key's SI unit.
+    - ``behaviour``: "monotone", "oscillating", "diverging" or "unchanged".
+    - ``observed_order``, ``extrapolated``: the order, and the value at zero cell size.
+    - ``gci``: the grid convergence index, as a fraction of the finest value.
+    - ``own_mesh_error``: a bound on the error of the case's own mesh, in the key's SI unit.
+
+    The order and the index are None unless the behaviour is monotone.
+    """
 
     command, stem = "converge", "convergence"
 
     def columns(self) -> Columns:
-        """A row for each figure."""
+        """Return the table by column, with a row for each quantity."""
         quantities = self["quantities"].values()
         columns: dict[str, Any] = {"quantity": list(self["quantities"])}
         for index, mesh in enumerate(self["meshes"]):
@@ -73,13 +98,16 @@ class Convergence(Study):
         return self._tabulated(title, self["warnings"], *shown)
 
     def write_files(self, folder: Path) -> None:
-        """Write that file, and the same as a table."""
+        """Write convergence.json and convergence.csv into a folder that exists."""
         super().write_files(folder)
         write_csv(folder / "convergence.csv", self.columns())
 
 
 def refined(case: TubularCase, factor: float) -> Case:
-    """On a mesh `factor` times as fine each way. A transient's steps shrink with it."""
+    """Return the case on a mesh that is `factor` times as fine in each direction.
+
+    The time step of a transient is divided by the same factor.
+    """
     changes: dict[str, float | None] = {
         "mesh.refinement": case.mesh.refinement * factor,
         "solver.tolerance": min(case.solver.tolerance, _ITERATION_TOLERANCE),
@@ -91,15 +119,15 @@ def refined(case: TubularCase, factor: float) -> Case:
 
 
 def _quantities(summaries: list[dict[str, Any]], factors: list[float]) -> dict[str, dict[str, Any]]:
-    """Each figure's values, fine to coarse, and what the three finest say."""
+    """Return each quantity's values from fine to coarse, and their Richardson extrapolation."""
     flat, ratios = (
         [flatten(summary) for summary in summaries],
         [a / b for a, b in pairwise(factors)],
     )
     spread = temperature_spread(flat[0])
     quantities = {}
-    for key in (key for key in flat[0] if _studied(key, flat[0])):
-        values = [figures.get(key) for figures in flat]
+    for key in (key for key in flat[0] if _is_studied(key, flat[0])):
+        values = [results.get(key) for results in flat]
         if None not in values[:3]:
             scale = (
                 spread
@@ -111,16 +139,18 @@ def _quantities(summaries: list[dict[str, Any]], factors: list[float]) -> dict[s
     return quantities
 
 
-def _error(quantity: dict[str, Any], mesh: int) -> float:
-    """A bound on one mesh's error, as a share of the figure's scale."""
+def _relative_error(quantity: dict[str, Any], mesh: int) -> float:
+    """Return a bound on a quantity's error on one mesh, as a fraction of its scale."""
     values = quantity["values"]
     if values[mesh] is None or not quantity["scale"]:
         return 0.0
     return error_bound(values, quantity["gci"], mesh) / quantity["scale"]
 
 
-def _negligible(key: str, quantities: dict[str, dict[str, Any]], summary: dict[str, Any]) -> bool:
-    """Whether a figure belongs to a probe where no heat crosses the wall, and is noise."""
+def _is_adiabatic_probe_flux(
+    key: str, quantities: dict[str, dict[str, Any]], summary: dict[str, Any]
+) -> bool:
+    """Return whether this is the heat flux at a probe on an adiabatic wall, which is only noise."""
     probe = key.rpartition(".")[0]
     return (
         key.endswith("wall_heat_flux_W_m2")
@@ -129,8 +159,11 @@ def _negligible(key: str, quantities: dict[str, dict[str, Any]], summary: dict[s
     )
 
 
-def first_factors(case: TubularCase, ratio: float, meshes: int) -> list[float]:
-    """Fine to coarse. They start one step coarser than the case's own mesh, if there is room."""
+def refinement_factors(case: TubularCase, ratio: float, meshes: int) -> list[float]:
+    """Return the factors of the initial meshes, from fine to coarse.
+
+    The coarsest is one step coarser than the case's own mesh, if such a mesh is possible.
+    """
     mesh = cast(TubularCase, resolve(case)).mesh
     assert mesh.wall
     try:
@@ -152,10 +185,52 @@ def converge(
     jobs: int | None = 1,
     scheduler: str | None = None,
 ) -> Convergence:
-    """Solve on a series of meshes, on `jobs` processes or a Dask `scheduler`.
+    """Estimate the mesh error of the main results and of the probes.
 
-    The meshes start one step coarser than the case's own. With a `tolerance`, a fraction, finer
-    ones are added until every figure's error lies within it or the limit on cells is reached.
+    The case is solved on a series of meshes, which starts one step coarser than its own if that is
+    possible. The three finest give the observed order p and the grid convergence index of Celik et
+    al. (2008):
+
+        GCI = 1.25 |(f₂ − f₁)/f₁| / (r^p − 1)
+
+    Here f₁ and f₂ are the values on the two finest meshes, r is `ratio`, and p is limited to 2.
+
+    Parameters
+    ----------
+    case : Case
+        A case of a kind that has a mesh. A transient's time step is refined with the mesh.
+    tolerance : float, optional
+        The allowed relative error, from 1e-6 to below 1. Finer meshes are added until every
+        quantity meets it, or until the limit on cells is reached, which gives a warning.
+    ratio : float, default 2
+        The refinement from one mesh to the next in each direction, from 1.1 to 4.
+    meshes : int, default 3
+        The number of meshes to start with. It must be at least 3.
+    jobs : int or None, default 1
+        The number of local processes. None uses one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the solves.
+
+    Returns
+    -------
+    Convergence
+        The values, observed order, extrapolated value and error of each quantity.
+
+    Raises
+    ------
+    InputError
+        If the case has no mesh, or an argument is out of range.
+    SolveError
+        If the case cannot be solved on one of the meshes.
+
+    Examples
+    --------
+    Developed laminar flow under a uniform heat flux has Nu = 48/11 = 4.3636.
+
+    >>> import fv
+    >>> nusselt = fv.converge(fv.load("laminar-pipe"))["quantities.probes.last.nusselt"]
+    >>> round(nusselt["observed_order"], 1), round(nusselt["extrapolated"], 4)
+    (2.0, 4.3636)
     """
     tolerance = in_si(tolerance)
     if not isinstance(case, TubularCase):
@@ -167,16 +242,21 @@ def converge(
         raise InputError(
             "give a ratio from 1.1 to 4, 3 meshes or more, and a tolerance such as 0.5%."
         )
-    factors, warnings = first_factors(case, ratio, meshes), []
+    factors, warnings = refinement_factors(case, ratio, meshes), []
     with Batch(jobs, scheduler) as batch:
         summaries = batch.summaries([refined(case, factor) for factor in reversed(factors)])[::-1]
         while True:
             quantities = _quantities(summaries, factors)
             quantities = {
-                k: v for k, v in quantities.items() if not _negligible(k, quantities, summaries[0])
+                k: v
+                for k, v in quantities.items()
+                if not _is_adiabatic_probe_flux(k, quantities, summaries[0])
             }
             judged = {key: quantity for key, quantity in quantities.items() if key != _ENTROPY}
-            errors = [max(_error(q, mesh) for q in judged.values()) for mesh in range(len(factors))]
+            errors = [
+                max(_relative_error(q, mesh) for q in judged.values())
+                for mesh in range(len(factors))
+            ]
             if tolerance is None or errors[0] <= tolerance:
                 break
             try:
@@ -184,14 +264,16 @@ def converge(
                 summaries[:0] = batch.summaries([refined(case, factors[0] * ratio)])
                 factors.insert(0, factors[0] * ratio)
             except InputError:
-                worst = max(judged, key=lambda key: _error(quantities[key], 0))
+                worst = max(judged, key=lambda key: _relative_error(quantities[key], 0))
                 warnings.append(
                     f"The tolerance of {100 * tolerance:g} % is not met: {worst} is uncertain by "
                     f"{100 * errors[0]:.2g} %, and a finer mesh would pass the limit on cells."
                 )
                 break
     for quantity in quantities.values():
-        quantity["own_mesh_error"] = _error(quantity, factors.index(1.0)) * quantity.pop("scale")
+        quantity["own_mesh_error"] = _relative_error(quantity, factors.index(1.0)) * quantity.pop(
+            "scale"
+        )
     levels = [
         {
             "refinement": case.mesh.refinement * factor,
@@ -201,12 +283,12 @@ def converge(
         }
         for factor, summary, error in zip(factors, summaries, errors, strict=True)
     ]
-    enough = list(
+    sufficient = list(
         takewhile(lambda level: level["largest_error"] <= (tolerance or -math.inf), levels)
     )
     study = {
         "tolerance": tolerance,
-        "sufficient_mesh": enough[-1] if enough else None,
+        "sufficient_mesh": sufficient[-1] if sufficient else None,
         "meshes": levels,
     }
     warnings += summaries[0]["warnings"]

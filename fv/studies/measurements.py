@@ -1,9 +1,12 @@
-"""Steady measurements of a rig: a row for each run.
+"""Reads the steady measurements of a rig from a table that has a row for each run.
 
-A column named as a case key holds a setting of the run. One named as a summary key holds what
-was measured, and "KEY uncertainty" its uncertainty. A row with a `flag` is shown but not fitted.
+A column that is named after a case key holds a setting of the run. A column that is named after a
+summary key holds a measured value, and "KEY uncertainty" holds its uncertainty. A row with a `flag`
+is plotted, but is left out of fits.
 """
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from fv.case.base import Case
+from fv.case.loading import change, setting
 from fv.core.arrays import Array
 from fv.core.errors import InputError, located
 from fv.io.columns import Column, is_missing
@@ -25,7 +29,7 @@ _REMARKS = ("label", "flag", "note", "notes", "comment", "remarks", "source", "d
 
 @dataclass(frozen=True)
 class Run:
-    """One row: its settings as changes to the case, and its figures in SI by summary key."""
+    """One measured run: its settings as changes to the case, and its SI values by summary key."""
 
     label: str
     changes: dict[str, Any]
@@ -35,7 +39,7 @@ class Run:
 
 
 def _setting(value: float, text: str, unit: str | None) -> Any:
-    """A cell as a case file would hold it, or None if it is empty."""
+    """Return a cell's value as a case file would hold it, or None if the cell is empty."""
     if np.isnan(value):
         return None if is_missing(text) else {"true": True, "false": False}.get(text.lower(), text)
     if unit:
@@ -54,13 +58,13 @@ def _settings(column: Column) -> list[Any]:
 
 
 def _holds_numbers(column: Column) -> bool:
-    """A column of words is a remark. An empty one may be a figure that nobody measured."""
+    """Return whether a column holds numbers and not remarks. An empty column counts as numbers."""
     filled = [text for text in column.text() if not is_missing(text)]
     return not filled or bool(column.unit) or any(NUMBER.match(text) for text in filled)
 
 
-def _figure_key(name: str, case: Case) -> str:
-    """A summary key typed in any letter case, spelt as the summary spells it."""
+def _summary_key(name: str, case: Case) -> str:
+    """Return the summary's own spelling of a key that was typed in any letter case."""
     parts = name.strip().split(".")
     key = [spelt(part) for part in parts]
     if key[0] in NAMED and key[2:]:
@@ -74,29 +78,41 @@ def _figure_key(name: str, case: Case) -> str:
 
 
 def _is_setting(column: Column, case: Case) -> bool:
-    """probes.NAME is a position, and probes.NAME.KEY a figure."""
+    """Return whether a column is a case key. probes.NAME is one, but probes.NAME.KEY is not."""
     top, *rest = column.key.split(".")
     return top in type(case).model_fields and (top != "probes" or len(rest) == 1)
 
 
-def _figures(columns: list[Column], case: Case) -> tuple[dict[str, Array], dict[str, Array]]:
-    """What was measured, and its uncertainty, which may be given in per cent of it."""
+def _measured_columns(
+    columns: list[Column], case: Case
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Return the measured values and their uncertainties, in SI and by summary key.
+
+    The file may give an uncertainty as a percentage of the value.
+    """
     measured: dict[str, Array] = {}
-    spreads: dict[str, Array] = {}
+    uncertainties: dict[str, Array] = {}
     for column in sorted(columns, key=lambda column: column.key.endswith(_UNCERTAINTY)):
-        spread = column.key.endswith(_UNCERTAINTY)
-        key = _figure_key(column.name[: -len(_UNCERTAINTY)] if spread else column.name, case)
-        if key in (spreads if spread else measured):
+        is_uncertainty = column.key.endswith(_UNCERTAINTY)
+        key = _summary_key(
+            column.name[: -len(_UNCERTAINTY)] if is_uncertainty else column.name, case
+        )
+        if key in (uncertainties if is_uncertainty else measured):
             raise InputError(f'two columns are named "{column.name}". Rename one.')
-        if not spread:
+        if not is_uncertainty:
             measured[key] = column.numbers(unit_of(key), gaps=True, difference=not is_absolute(key))
         elif key not in measured:
             raise InputError(f'column "{column.name}" has no column "{key}" beside it. Add one.')
         elif column.unit == "%":
-            spreads[key] = np.abs(column.numbers("", gaps=True) * measured[key])
+            uncertainties[key] = np.abs(column.numbers("", gaps=True) * measured[key])
         else:
-            spreads[key] = np.abs(column.numbers(unit_of(key), gaps=True, difference=True))
-        if is_temperature(key) and not column.unit and (measured[key] < 200).any() and not spread:
+            uncertainties[key] = np.abs(column.numbers(unit_of(key), gaps=True, difference=True))
+        if (
+            is_temperature(key)
+            and not column.unit
+            and (measured[key] < 200).any()
+            and not is_uncertainty
+        ):
             raise InputError(
                 f'column "{column.name}" looks like Celsius. Head it "{key} [degC]" or "[K]".'
             )
@@ -104,11 +120,11 @@ def _figures(columns: list[Column], case: Case) -> tuple[dict[str, Array], dict[
         raise InputError(
             'no column is named as a summary key, such as "outlet_temperature_K". Add one.'
         )
-    return measured, spreads
+    return measured, uncertainties
 
 
 def read_runs(path: Path, case: Case) -> list[Run]:
-    """The runs in a file of measurements."""
+    """Read the runs in a file of measurements."""
     with located(path):
         table = read_table(path, decimal=case.files.decimal, encoding=case.files.encoding)
         texts = {key: column.text() for key in _REMARKS if (column := table.find(key))}
@@ -118,12 +134,12 @@ def read_runs(path: Path, case: Case) -> list[Run]:
             for column in rest
             if _is_setting(column, case)
         }
-        measured, spreads = _figures(
+        measured, uncertainties = _measured_columns(
             [c for c in rest if c.key not in settings and _holds_numbers(c)], case
         )
 
-    def row_of(figures: dict[str, Array], row: int) -> dict[str, float]:
-        return {key: float(v[row]) for key, v in figures.items() if np.isfinite(v[row])}
+    def row_of(columns: dict[str, Array], row: int) -> dict[str, float]:
+        return {key: float(v[row]) for key, v in columns.items() if np.isfinite(v[row])}
 
     labels, flags = (texts.get(key, [""] * len(table.rows)) for key in ("label", "flag"))
     return [
@@ -131,7 +147,7 @@ def read_runs(path: Path, case: Case) -> list[Run]:
             labels[row] or f"row {line}",
             {key: values[row] for key, values in settings.items() if values[row] is not None},
             row_of(measured, row),
-            row_of(spreads, row),
+            row_of(uncertainties, row),
             "" if is_missing(flags[row]) else flags[row],
         )
         for row, line in enumerate(table.rows)
@@ -140,6 +156,41 @@ def read_runs(path: Path, case: Case) -> list[Run]:
 
 
 def runs_of(case: Case) -> list[Run]:
-    """The runs in the measurements.csv beside a case, if it has one."""
+    """Read the runs in the measurements.csv beside a case. The list is empty if there is none."""
     path = case.source.with_name(FILE_NAME) if case.source else None
     return read_runs(path, case) if path and path.exists() else []
+
+
+def _same_setting(first: tuple[Any, str], second: tuple[Any, str]) -> bool:
+    """Return whether two values and their units are equal. 4 wt% does not equal 4 vol%."""
+    if isinstance(first[0], float) and isinstance(second[0], float):
+        return first[1] == second[1] and math.isclose(first[0], second[0], rel_tol=1e-6)
+    return bool(first == second)
+
+
+def matching_runs(case: Case, varied: Collection[str] = ()) -> list[dict[str, Any]]:
+    """Return the measured runs whose settings equal the case's, apart from the `varied` keys.
+
+    Each run is a plain dictionary, which postproc can draw on a plot.
+    """
+    runs = []
+    for run in runs_of(case):
+        try:
+            as_run = change(case, run.changes)
+        except InputError:  # The case has been changed beyond what was measured.
+            continue
+        if all(
+            key in varied or _same_setting(setting(as_run, key), setting(case, key))
+            for key in run.changes
+        ):
+            settings = {key: setting(as_run, key)[0] for key in varied}
+            runs.append(
+                {
+                    "label": run.label,
+                    "flag": run.flag,
+                    "settings": settings,
+                    "measured": run.measured,
+                    "uncertainty": run.uncertainty,
+                }
+            )
+    return runs

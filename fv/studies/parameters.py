@@ -1,4 +1,4 @@
-"""The keys of a case that a study turns continuously."""
+"""Reads and sets the case keys that a study varies continuously."""
 
 import math
 from collections.abc import Mapping
@@ -11,11 +11,15 @@ from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError, suggestion
 from fv.models.table import BY_FLUID, find
 
-_NO_INPUTS = ("mesh.", "solver.", "uncertainty.", "estimate.", "log.", "files.")
+_NON_PHYSICAL_TABLES = ("mesh.", "solver.", "uncertainty.", "estimate.", "log.", "files.")
 
 
-def present(resolved: Case, key: str) -> tuple[Any, str]:
-    """A key's value and unit. Under "auto", a key of Rohsenow's has its own default."""
+def current_value(resolved: Case, key: str) -> tuple[Any, str]:
+    """Return a key's value and its unit.
+
+    If the boiling model is "auto", a constant of Rohsenow's that is not given has its default
+    value.
+    """
     owner, _, name = key.lower().rpartition(".")
     own = find("boiling", "rohsenow").keys.get(name)
     found = setting(resolved, key)
@@ -25,15 +29,15 @@ def present(resolved: Case, key: str) -> tuple[Any, str]:
 
 
 def number_at(resolved: Case, key: str) -> tuple[float, str]:
-    """The same. Raises InputError unless it is a number that can change by any amount."""
-    value, unit = present(resolved, key)
-    if key.lower().startswith(_NO_INPUTS):
+    """Return a key's value and unit. Raise InputError unless it is a continuous physical input."""
+    value, unit = current_value(resolved, key)
+    if key.lower().startswith(_NON_PHYSICAL_TABLES):
         raise InputError("is no input to the physics. Name a key that is.")
     if isinstance(value, float) and not key.lower().endswith("wick.layers"):
         return value, unit
     if value is None:
         numbers = [name for name, each in leaves(values_of(resolved)) if isinstance(each, float)]
-        numbers = [name for name in numbers if not name.startswith(_NO_INPUTS)]
+        numbers = [name for name in numbers if not name.startswith(_NON_PHYSICAL_TABLES)]
         raise InputError(f"the case has no such number. {suggestion(key, numbers)}")
     if isinstance(value, int | float) and not isinstance(value, bool):
         raise InputError("is a count, which has no values in between. Sweep it instead.")
@@ -41,29 +45,30 @@ def number_at(resolved: Case, key: str) -> tuple[float, str]:
     raise InputError(f"is {what}, and not a number. Name a key that holds one.")
 
 
-def written(value: float, unit: str) -> float | str:
-    """A number in SI, as a case takes it."""
+def as_case_value(value: float, unit: str) -> float | str:
+    """Return a number and its SI unit in the form that a case accepts."""
     return f"{float(value)!r} {unit}" if unit else float(value)
 
 
-def turned(case: Case, values: Mapping[str, tuple[float, str]]) -> Case:
-    """With each key at its number and unit.
+def with_values(case: Case, values: Mapping[str, tuple[float, str]]) -> Case:
+    """Return the case with each key set to its number and unit.
 
-    If the tube's length changes, what ran to its end still does, and probes beyond it are dropped.
+    If the tube's length changes, a zone or condenser that reached the tube's end still reaches it,
+    and the probes beyond the new end are dropped.
     """
-    changes: dict[str, Any] = {key: written(*value) for key, value in values.items()}
+    changes: dict[str, Any] = {key: as_case_value(*value) for key, value in values.items()}
     length = next((v[0] for key, v in values.items() if key.lower() == "tube.length"), None)
     if length is None or not (before := setting(case, "tube.length")[0]):
         return change(case, changes)
-    following: dict[str, Any] = {}
+    dependent: dict[str, Any] = {}
     for key, value in leaves(values_of(case)):
         if key.startswith("probes.") and value > length * (1 + 1e-9):
-            following[key] = None
+            dependent[key] = None
         elif key.startswith(("zone.", "condenser.")) and key.endswith(".to"):
-            following |= {key: None} if math.isclose(value, before, rel_tol=1e-9) else {}
-    return change(case, following | changes)
+            dependent |= {key: None} if math.isclose(value, before, rel_tol=1e-9) else {}
+    return change(case, dependent | changes)
 
 
-def cause(case: Case, error: object) -> str:
-    """Why a point has failed, in one line."""
+def failure_reason(case: Case, error: object) -> str:
+    """Return the error of a failed point as one line, without the path of the case."""
     return " ".join(str(error).removeprefix(f"{case.source}: ").split())

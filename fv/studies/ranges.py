@@ -1,4 +1,4 @@
-"""The values that a key takes in a sweep: a list, or a range."""
+"""Parses the lists and ranges of values that --vary gives for a sweep."""
 
 import re
 from collections.abc import Iterable
@@ -10,8 +10,10 @@ from fv.case.overrides import parse_value
 from fv.core.errors import InputError, located
 from fv.io import units
 
-MOST_POINTS = 100_000
-_HOW = 'Write KEY=A,B,C or KEY=START:STOP:COUNT, as in --vary "evaporator.power=10:200:20 W".'
+MAX_POINTS = 100_000
+_SYNTAX_HINT = (
+    'Write KEY=A,B,C or KEY=START:STOP:COUNT, as in --vary "evaporator.power=10:200:20 W".'
+)
 
 
 def _number_and_unit(text: str) -> tuple[float, str] | None:
@@ -31,12 +33,12 @@ def _range(text: str) -> list[Any]:
     logarithmic = parts[-1].lower() == "log"
     pieces = [_number_and_unit(part) for part in parts[: len(parts) - logarithmic]]
     if len(pieces) != 3 or None in pieces:
-        raise InputError(f"this is no range. {_HOW}")
+        raise InputError(f"this is no range. {_SYNTAX_HINT}")
     (start, first), (stop, second), (count, last) = filter(None, pieces)
     if len(named := {first, second, last} - {""}) > 1:
         raise InputError("a range has one unit. Write both ends in it.")
-    if not (count.is_integer() and 2 <= count <= MOST_POINTS and np.isfinite([start, stop]).all()):
-        raise InputError(f"the third part is a count of 2 to {MOST_POINTS} points. {_HOW}")
+    if not (count.is_integer() and 2 <= count <= MAX_POINTS and np.isfinite([start, stop]).all()):
+        raise InputError(f"the third part is a count of 2 to {MAX_POINTS} points. {_SYNTAX_HINT}")
     if logarithmic and start * stop <= 0:
         raise InputError("the ends of a logarithmic range must have the same sign.")
     numbers = (np.geomspace if logarithmic else np.linspace)(start, stop, int(count))
@@ -44,12 +46,15 @@ def _range(text: str) -> list[Any]:
 
 
 def parse_values(text: str) -> list[Any]:
-    """The values of "1,2,5 kW" or "10:200:20 W". A unit on the last serves all that have none."""
+    """Parse a list such as "1,2,5 kW", or a range such as "10:200:20 W".
+
+    The unit of the last item of a list applies to every item that has none.
+    """
     if ":" in text and "," not in text and re.match(r"\s*[-+.\d]", text):
         return _range(text)
     items = [item.strip() for item in text.split(",")]
     if not all(items):
-        raise InputError(f"a value is missing. {_HOW}")
+        raise InputError(f"a value is missing. {_SYNTAX_HINT}")
     unit = (_number_and_unit(items[-1]) or (0, ""))[1]
     parsed = [parse_value(item) for item in items]
     return [
@@ -59,7 +64,10 @@ def parse_values(text: str) -> list[Any]:
 
 
 def assignments(flag: str, arguments: Iterable[str], how: str) -> dict[str, str]:
-    """The text of each KEY=TEXT argument, by its key."""
+    """Split each KEY=TEXT argument of a flag, and return the texts by key.
+
+    `how` is the advice that is given for a malformed argument.
+    """
     texts: dict[str, str] = {}
     for argument in arguments:
         key, equals, text = argument.partition("=")
@@ -73,9 +81,9 @@ def assignments(flag: str, arguments: Iterable[str], how: str) -> dict[str, str]
 
 
 def parse_variations(arguments: Iterable[str]) -> dict[str, list[Any]]:
-    """The keys and values of a sweep's --vary arguments."""
+    """Return the values of each key that a sweep's --vary arguments name."""
     variations = {}
-    for key, text in assignments("--vary", arguments, _HOW).items():
+    for key, text in assignments("--vary", arguments, _SYNTAX_HINT).items():
         with located(f"--vary {key}={text}"[:87]):
             variations[key] = parse_values(text)
     return variations

@@ -1,17 +1,17 @@
-"""Observed order, extrapolation and the grid convergence index of Celik et al. (2008)."""
+"""Richardson extrapolation, with the observed order and the GCI of Celik et al. (2008)."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-_SAFETY = 1.25
+_SAFETY_FACTOR = 1.25
 _FORMAL_ORDER = 2.0
-_LEAST_ORDER, _MOST_ORDER = 0.05, 30.0
+_MIN_ORDER, _MAX_ORDER = 0.05, 30.0
 
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """What three meshes say of a figure. `gci` is a fraction of the finest value."""
+    """The convergence of one quantity on three meshes. `gci` is a fraction of the finest value."""
 
     behaviour: str
     observed_order: float | None = None
@@ -22,41 +22,38 @@ class Extrapolation:
 def richardson(
     values: Sequence[float], ratios: Sequence[float], noise: float = 0.0
 ) -> Extrapolation:
-    """From three values, fine to coarse, and the two refinement ratios between them.
+    """Extrapolate three values, from fine to coarse, given the two refinement ratios between them.
 
-    Differences up to `noise` are iteration error, and say nothing about the mesh.
+    A difference of up to `noise` is taken to be iteration error, which says nothing about the mesh.
+    The local names follow Celik et al., whose mesh 1 is the finest.
     """
     from scipy.optimize import brentq
 
-    (fine, medium, coarse), (near, far) = values[:3], ratios[:2]
-    last, before = medium - fine, coarse - medium
-    if abs(last) <= noise and abs(before) <= 10 * noise:
+    (fine, medium, coarse), (r21, r32) = values[:3], ratios[:2]
+    e21, e32 = medium - fine, coarse - medium
+    if abs(e21) <= noise and abs(e32) <= 10 * noise:
         return Extrapolation("unchanged", extrapolated=fine)
-    if last * before < 0 and abs(last) > noise:
-        return Extrapolation("oscillating" if abs(last) < abs(before) else "diverging")
+    if e21 * e32 < 0 and abs(e21) > noise:
+        return Extrapolation("oscillating" if abs(e21) < abs(e32) else "diverging")
 
     def mismatch(order: float) -> float:
-        return near**order * (far**order - 1) / (near**order - 1) * max(abs(last), noise) - abs(
-            before
-        )
+        return r21**order * (r32**order - 1) / (r21**order - 1) * max(abs(e21), noise) - abs(e32)
 
-    if mismatch(_LEAST_ORDER) >= 0:
+    if mismatch(_MIN_ORDER) >= 0:
         return Extrapolation("diverging")
-    order = (
-        brentq(mismatch, _LEAST_ORDER, _MOST_ORDER) if mismatch(_MOST_ORDER) > 0 else _MOST_ORDER
-    )
-    # An order above the scheme's own is chance, and would make the band too narrow.
-    error = max(abs(last), noise) / (near ** min(order, _FORMAL_ORDER) - 1)
+    order = brentq(mismatch, _MIN_ORDER, _MAX_ORDER) if mismatch(_MAX_ORDER) > 0 else _MAX_ORDER
+    # An order above the scheme's formal one is accidental, and would make the band too narrow.
+    error = max(abs(e21), noise) / (r21 ** min(order, _FORMAL_ORDER) - 1)
     return Extrapolation(
         "monotone",
         order,
-        fine - last / (near**order - 1),
-        _SAFETY * error / abs(fine) if fine else math.nan,
+        fine - e21 / (r21**order - 1),
+        _SAFETY_FACTOR * error / abs(fine) if fine else math.nan,
     )
 
 
 def error_bound(values: Sequence[float], gci: float | None, mesh: int) -> float:
-    """On the error of one of these values, fine to coarse, in their own unit."""
-    # Without an order, all that is known is how far the finest meshes still differ.
+    """Return a bound on the error of `values[mesh]`, in its own unit. Mesh 0 is the finest."""
+    # Without an observed order, the only evidence is how much the three finest values differ.
     band = gci * abs(values[0]) if gci else max(values[:3]) - min(values[:3])
     return abs(values[mesh] - values[0]) + band

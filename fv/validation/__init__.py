@@ -1,1 +1,1 @@
-"""Every shipped exact solution, correlation and measurement beside its prediction."""
+"""Compares the solver's predictions with exact solutions, correlations and measurements."""

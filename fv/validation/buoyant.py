@@ -1,4 +1,4 @@
-"""Upright tubes and strongly varying properties, against exact solutions and simulations."""
+"""Checks mixed convection in vertical tubes, and supercritical CO2 against simulations."""
 
 import math
 from collections.abc import Iterator
@@ -16,10 +16,10 @@ from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import MESH_ERROR, PRINTED, SINGLE_PHASE, Series
 from fv.validation.turbulent import developed
 
-# Of the shipped laminar-pipe: its bore, its flux on the inside, and its fluid's ν and k.
-_BORE, _FLUX, _NU, _CONDUCTIVITY = 0.01, 550.0, 1e-6, 0.6
+# These describe the shipped laminar-pipe. The flux is on its inner surface.
+_BORE, _FLUX, _KINEMATIC_VISCOSITY, _CONDUCTIVITY = 0.01, 550.0, 1e-6, 0.6
 
-# Nemati et al. (2015): g D/uτ², positive for upward flow, and the wall's T/T₀ at some z/D.
+# Each case of Nemati et al. (2015) has g D/uτ², positive for upflow, and the wall's T/T₀ by z/D.
 CO2_DNS = {
     "A": (0.0, {10: 1.08120, 25: 1.11680, 50: 1.13614}),
     "B": (9.96, {10: 1.08472, 25: 1.15116}),
@@ -39,7 +39,7 @@ _OUTLET = Series("CO2 through its pseudocritical point: outlet", "balance", PRIN
 
 
 def hallman_nusselt(rayleigh: float) -> float:
-    """Of developed laminar flow in an upright tube under a uniform flux (Hallman 1956).
+    """Return Nu of developed laminar flow in a vertical tube under a uniform flux (Hallman 1956).
 
     u ∝ J0(Lr)/J0(L) − I0(Lr)/I0(L), with L⁴ = −Ra and Ra = g β (dT/dz) R⁴/(ν α)
     """
@@ -50,9 +50,10 @@ def hallman_nusselt(rayleigh: float) -> float:
 
 
 def jackson_ratio(buoyancy: float) -> float:
-    """Nu/Nu₀ = |1 − 8e4 Bo (Nu/Nu₀)⁻²|^0.46, with Bo positive for heated upward flow.
+    """Return Nu/Nu₀ from Jackson's correlation for turbulent mixed convection.
 
-    Where it has several roots, this is the one nearest to forced flow.
+    Nu/Nu₀ = |1 − 8e4 Bo (Nu/Nu₀)⁻²|^0.46, where Bo is positive for heated upward flow. If the
+    equation has several roots, the largest is returned, which continues from forced flow.
     """
 
     def excess(ratio: float) -> float:
@@ -63,24 +64,27 @@ def jackson_ratio(buoyancy: float) -> float:
     return float(brentq(excess, ratios[past], ratios[past - 1]))
 
 
-def _upright(grashof: float) -> dict[str, float]:
-    """The changes to laminar-pipe for g β q D⁴/(k ν²), which is negative for downward flow."""
+def _vertical_tube(grashof: float) -> dict[str, float]:
+    """Return the changes that give laminar-pipe this g β q D⁴/(k ν²), negative for downflow."""
     return {
-        "fluid.expansion": abs(grashof) * _CONDUCTIVITY * _NU**2 / (GRAVITY * _FLUX * _BORE**4),
+        "fluid.expansion": abs(grashof)
+        * _CONDUCTIVITY
+        * _KINEMATIC_VISCOSITY**2
+        / (GRAVITY * _FLUX * _BORE**4),
         "tube.inclination": math.copysign(math.pi / 2, grashof),
     }
 
 
-def _mixed() -> Iterator[Check]:
+def _mixed_convection() -> Iterator[Check]:
     for rayleigh in (-100, -75, -25, 50, 200, 400, 600):
         long = {"tube.length": 10.0, "probes.last": 9.0}
-        solved = figures(shipped("laminar-pipe", _upright(4 * 100 * rayleigh) | long))
+        solved = figures(shipped("laminar-pipe", _vertical_tube(4 * 100 * rayleigh) | long))
         nusselts = hallman_nusselt(rayleigh), solved["probes.last.nusselt"]
         yield Check(f"Laminar Nu at Ra {rayleigh}", *nusselts, 0.015)
     reynolds, prandtl = 1e4, 7
     forced = developed(reynolds, prandtl)[0]
     for buoyancy in (-2e-5, -1e-5, -1e-6, 5e-7, 1e-6, 2e-6, 4e-6, 1e-5, 1e-4):
-        changes = _upright(buoyancy * reynolds**3.425 * prandtl**0.8)
+        changes = _vertical_tube(buoyancy * reynolds**3.425 * prandtl**0.8)
         # A higher flux keeps the expansion within what a fluid can have.
         changes |= {"fluid.expansion": changes["fluid.expansion"] / 400, "zone.0.heat_flux": 2e5}
         name = f"Turbulent, {'up' if buoyancy > 0 else 'down'}ward, Bo {abs(buoyancy):.0e}"
@@ -89,7 +93,10 @@ def _mixed() -> Iterator[Check]:
 
 
 def co2_case(name: str) -> Case:
-    """CO2 enters developed at Re 5290 and Reτ 360, under q D/(k T₀) = 2.4."""
+    """Return one of Nemati's cases.
+
+    The CO2 enters as developed flow at Re 5290 and Reτ 360, and is heated with q D/(k T₀) = 2.4.
+    """
     gravity, walls = CO2_DNS[name]
     inlet = named_fluid("CO2", pressure=_CO2_PRESSURE, temperature=CO2_INLET).at(CO2_INLET)
     viscous = (360 * float(inlet.viscosity / inlet.density)) ** 2
@@ -137,7 +144,7 @@ GROUPS = (
         "mixed-convection",
         "Buoyancy along an upright tube",
         "Hallman (1956); Jackson, Cotton and Axcell (1989)",
-        _mixed,
+        _mixed_convection,
         Series("Laminar mixed convection", "exact solution", MESH_ERROR),
     ),
     Group(

@@ -1,4 +1,4 @@
-"""One comparison with a reference, and what all comparisons share."""
+"""A check of one prediction against its reference, and the helpers that all checks share."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -20,16 +20,17 @@ _MODEL_KEYS = (
     *("turbulence", "charge.transition_temperature", "evaporator.model", "condenser.model"),
     *("fluid.particles.viscosity_ratio", "fluid.particles.conductivity_ratio"),
 )
-"""Where the cases of the rigs choose a model, or set one of its constants."""
+"""The keys with which a rig's case can choose a model, or set one of its constants."""
 
 
 @dataclass(frozen=True)
 class Check:
-    """A prediction beside its reference. It belongs to its group's series unless it names one.
+    """A prediction and its reference. It belongs to its group's series unless it names another.
 
-    The error and the band are a fraction of the reference, a difference in `unit`, or a factor of
-    one or more. `at` holds the conditions of a run, by the label of an axis, for plots of trends.
-    An outcome is a place among `outcomes`, and its error is 1 unless the two are the same.
+    `measure` says what the error and the band are: a fraction of the reference, a difference in
+    `unit`, or a factor of 1 or more. For an "outcome", the reference and the prediction are indices
+    into `outcomes`, and the error is 1 if they differ. `at` holds the conditions of a run by the
+    label of an axis, for plots of trends.
     """
 
     name: str
@@ -45,7 +46,7 @@ class Check:
 
     @property
     def error(self) -> float:
-        """In the check's own measure. It is not finite if the run gave no usable figure."""
+        """The error in the check's `measure`. It is not finite if the run gave no usable value."""
         if self.prediction is None or (self.measure == "factor" and self.prediction <= 0):
             return math.nan
         if self.measure == "outcome":
@@ -63,7 +64,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Group:
-    """Checks against one source."""
+    """The checks against one source, which `fv validate --only` selects by `key`."""
 
     key: str
     title: str
@@ -73,15 +74,18 @@ class Group:
 
 
 @contextmanager
-def changing(changes: Mapping[str, Any]) -> Iterator[list[str]]:
-    """Make these changes to each shipped case that takes them. Gives the names of those cases."""
+def applying_changes(changes: Mapping[str, Any]) -> Iterator[list[str]]:
+    """Inside the block, make these changes to each shipped case that accepts them.
+
+    The list that is yielded collects the names of those cases.
+    """
     applied: list[str] = []
     with context.using(validation_changes=(changes, applied)):
         yield applied
 
 
 def shipped(name: str, changes: Mapping[str, Any] | None = None) -> Case:
-    """A shipped case."""
+    """Load a shipped case with these changes, and with those of `fv validate --set`."""
     case = load(shipped_cases()[name], changes)
     if (wanted := context.current().validation_changes) and wanted[0]:
         with suppress(InputError):
@@ -91,27 +95,27 @@ def shipped(name: str, changes: Mapping[str, Any] | None = None) -> Case:
 
 
 def with_default_models(name: str, changes: Mapping[str, Any] | None = None) -> Case:
-    """A shipped rig, as a user would solve it who chose no model."""
+    """Load a shipped case without its choices of model, so that the defaults apply."""
     return shipped(name, dict.fromkeys(_MODEL_KEYS) | dict(changes or {}))
 
 
 def figures(case: Case, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """A case's summary by dotted key."""
+    """Solve a case with these changes, and return its summary by dotted key."""
     return flatten(solve(change(case, changes) if changes else case).summary)
 
 
 def measured_runs(case: Case) -> Iterator[tuple[Run, dict[str, Any]]]:
-    """Each of a case's measured runs, and the figures predicted for it."""
+    """Yield each of a case's measured runs, with the summary that is predicted for it."""
     for run in runs_of(case):
         yield run, figures(case, run.changes)
 
 
 def with_flag(name: str, run: Run) -> str:
-    """A check's name, and what is amiss with its run. A flagged run is judged like any other."""
+    """Add the run's flag, if it has one, to a check's name. A flagged run is still judged."""
     return f"{name} ({run.flag})" if run.flag else name
 
 
 def root_mean_square(values: Iterable[float]) -> float:
-    """√(mean of squares)"""
+    """Return the square root of the mean of the squares."""
     squares = [value * value for value in values]
     return math.sqrt(sum(squares) / len(squares))

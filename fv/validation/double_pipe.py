@@ -1,4 +1,4 @@
-"""A double pipe of constant fluids, against effectiveness-NTU with Gnielinski's coefficients."""
+"""Checks a double pipe with constant properties against ε-NTU with Gnielinski's coefficients."""
 
 import math
 from collections.abc import Iterator
@@ -7,11 +7,12 @@ from fv.correlations.convection import gnielinski, gnielinski_annulus
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import Series
 
-_BORE, _OUTSIDE, _SHELL, _COPPER = 0.01, 0.012, 0.02, 401.0  # of the shipped double-pipe
+# These are the three diameters of the shipped double-pipe, and the conductivity of its wall.
+_BORE, _OUTSIDE, _SHELL, _COPPER = 0.01, 0.012, 0.02, 401.0
 _COLD = {"density": 1000.0, "viscosity": 8e-4, "specific_heat": 4180.0, "conductivity": 0.61}
 _HOT = {"density": 980.0, "viscosity": 5e-4, "specific_heat": 4190.0, "conductivity": 0.65}
 _RUNS = ((20_000, 20_000, 6.0), (50_000, 30_000, 4.0), (100_000, 100_000, 1.0))
-"""The Reynolds numbers of the tube and of the shell, and the length."""
+"""Each run has the Reynolds numbers of the tube and of the shell, and the length in m."""
 _BAND, _REASON = 0.04, "Less than the 10 % that is needed of Nu, as an effectiveness moves less."
 _ENTERING = Series(
     "Effectiveness, against ε-NTU with entrances",
@@ -29,7 +30,10 @@ def _prandtl(fluid: dict[str, float]) -> float:
 def _effectiveness(
     tube: float, shell: float, length: float, direction: str, *, entrance: bool
 ) -> float:
-    """With `entrance`, each Nu has Gnielinski's factor for it, 1 + (D/L)^(2/3)."""
+    """Return the reference effectiveness at these Reynolds numbers of the tube and the shell.
+
+    With `entrance`, each Nu is multiplied by Gnielinski's entrance factor, 1 + (D/L)^(2/3).
+    """
     import ht
 
     gap = _SHELL - _OUTSIDE

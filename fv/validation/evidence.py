@@ -1,7 +1,7 @@
-"""The classes of evidence, and what a user needs of a prediction.
+"""The classes of evidence, and the accuracy that a user needs of a prediction.
 
-A band round a measurement or a DNS is the wider of the user's need and the source's stated
-uncertainty. It never follows from the error that the solver happens to have.
+The band around a measurement or a DNS is the wider of that accuracy and the source's stated
+uncertainty. It is never chosen to fit the error that the solver happens to have.
 """
 
 from dataclasses import dataclass
@@ -10,16 +10,16 @@ from typing import Literal, get_args
 Evidence = Literal[
     "measurement", "DNS", "correlation", "exact solution", "calculation", "balance", "calibration"
 ]
-"""A calculation is another program's. Calibration is data that set a constant or chose a model."""
+"""A calculation is from another program. Calibration data have set a constant or chosen a model."""
 CLASSES: tuple[Evidence, ...] = get_args(Evidence)
 
 
 @dataclass(frozen=True)
 class Series:
-    """Checks of one quantity that are counted together.
+    """A set of checks of one quantity, which are counted together.
 
-    `reason` says where their band comes from, `assumed` what the source leaves open, and `decided`
-    what calibration data have set or chosen.
+    `reason` says where their band comes from. `assumed` lists what the source leaves open.
+    `decided` says which constant or model was chosen with these data, if they are calibration data.
     """
 
     title: str
@@ -30,19 +30,23 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Need:
-    """The error that a user can bear, as a fraction, and why."""
+class RequiredAccuracy:
+    """The relative error that a user can accept, and the reason for it."""
 
     band: float
     reason: str
 
 
-FRICTION = Need(0.05, "A pressure drop is needed to 5 %, half of a pump's usual margin.")
-VELOCITY = Need(0.02, "A flow found from a probe on the axis is needed to a flow meter's 2 %.")
-SINGLE_PHASE = Need(
+FRICTION = RequiredAccuracy(
+    0.05, "A pressure drop is needed to 5 %, half of a pump's usual margin."
+)
+VELOCITY = RequiredAccuracy(
+    0.02, "A flow found from a probe on the axis is needed to a flow meter's 2 %."
+)
+SINGLE_PHASE = RequiredAccuracy(
     0.10, "Convection and conduction are needed to 10 %, to be as good as a handbook."
 )
-TWO_PHASE = Need(
+TWO_PHASE = RequiredAccuracy(
     0.30, "A two-phase resistance is needed to 30 %, the usual scatter of a boiling correlation."
 )
 MESH_ERROR = "Only the mesh may cause an error."

@@ -1,4 +1,4 @@
-"""The flat loops against the model of their source, and against its measurements."""
+"""Checks the flat loops against the model and the measurements of Almeida (2021)."""
 
 from collections.abc import Iterator
 
@@ -25,7 +25,7 @@ _CONVERGED = {
     "mthc-2.1": (1.874, 11.22, 25.05, 0.201, 0.048, 0.221, 0.473),
     "mthc-2.2": (4.226, 10.97, 34.21, 0.335, 0.692, 0.418, 1.135),
 }
-"""The source's equations at 15 W and 22 °C, converged by a separate program."""
+"""The solution of the source's equations at 15 W and 22 °C, from a separate program."""
 _TABLE_5_4 = {"mthc-1.1": (4.09, 1.30), "mthc-2.1": (1.87, 0.47), "mthc-2.2": (4.22, 0.83)}
 """The source's conduction resistance and its resistance at 50 W, in K/W."""
 _EMPTY = (
@@ -63,7 +63,7 @@ _OTHER_RUNS = (
     ),
 )
 """The bath in °C, the inclination in degrees, the power in W, and the resistance in K/W."""
-_THERMOCOUPLES = 1.97  # K
+_THERMOCOUPLE_UNCERTAINTY = 1.97  # K
 _OTHER = Series(
     "Flat loops tilted, or on a bath at −25 or 70 °C: resistance",
     "calibration",
@@ -93,7 +93,7 @@ def _published() -> Iterator[Check]:
         yield Check(f"{name}: resistance at 50 W", resistance, predicted["resistance_K_W"], 0.02)
 
 
-def _compared(name: str, run: Run, series: Series, threshold: float | None = None) -> Check:
+def _resistance_check(name: str, run: Run, series: Series, threshold: float | None = None) -> Check:
     key, rig = "resistance_K_W", run.label.split()[0]
     own = {"evaporator.threshold_pressure": threshold} if threshold else {}
     predicted = figures(shipped(name), run.changes | own)
@@ -109,16 +109,16 @@ def _compared(name: str, run: Run, series: Series, threshold: float | None = Non
 
 
 def _fitted(name: str, runs: list[Run]) -> Iterator[Check]:
-    """As `fv estimate` fits the first, third and so on of a rig's runs. The rest are compared."""
+    """Fit the threshold to every second run of a rig, as `fv estimate` does, and check the rest."""
     key = "evaporator.threshold_pressure"
     with Batch(1) as batch:
         fit = fit_runs(shipped(name), (key,), runs[::2], batch)[0]["fitted"][key]
     for run in runs[1::2]:
-        yield _compared(name, run, _FITTED, float(fit["value"]))
+        yield _resistance_check(name, run, _FITTED, float(fit["value"]))
 
 
 def other_runs() -> Iterator[tuple[str, Case, float, float]]:
-    """Of each run that is tilted, cold or hot: its name, case, resistance and uncertainty."""
+    """Yield the name, case, resistance and uncertainty of each tilted, cold or hot run."""
     for name, bath, degrees, power, resistance in _OTHER_RUNS:
         changes = {
             "condenser.temperature": ZERO_CELSIUS + bath + 2,
@@ -127,7 +127,7 @@ def other_runs() -> Iterator[tuple[str, Case, float, float]]:
             "room.temperature": ZERO_CELSIUS + 22,
         }
         label = f"{name} at {degrees}°, {bath} °C and {power} W: resistance"
-        yield label, shipped(name, changes), resistance, _THERMOCOUPLES / power
+        yield label, shipped(name, changes), resistance, _THERMOCOUPLE_UNCERTAINTY / power
 
 
 def _other_conditions() -> Iterator[Check]:
@@ -140,7 +140,7 @@ def _measured() -> Iterator[Check]:
     key = "resistance_K_W"
     for name in ("mthc-1.1", "mthc-1.2", "mthc-2.1", "mthc-2.2"):
         runs = runs_of(shipped(name))
-        yield from (_compared(name, run, _IDLE if run.flag else _WORKING) for run in runs)
+        yield from (_resistance_check(name, run, _IDLE if run.flag else _WORKING) for run in runs)
         for rig in ("individual", "integrated"):
             if working := [run for run in runs if run.label.startswith(rig) and not run.flag]:
                 yield from _fitted(name, working)

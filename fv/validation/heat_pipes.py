@@ -1,4 +1,4 @@
-"""Transients against a series solution, and the grooved heat pipe against its source."""
+"""Checks a transient against a series solution, and the grooved heat pipe against its source."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.validation.check import Check, Group, figures, shipped, with_default_models
 from fv.validation.evidence import PRINTED, Series
 
-# A thick steel tube, heated outside and insulated within.
+# These describe a thick steel tube that is heated outside and insulated inside.
 _INNER, _OUTER, _CONDUCTIVITY, _DIFFUSIVITY, _FLUX = 0.005, 0.015, 14.9, 14.9 / (7900 * 477), 2e4
 
 _CYLINDER = Series(
@@ -51,7 +51,7 @@ _ESTIMATED = {"evaporator": (3000, 3500, 222), "condenser": (1800, 2000, 400)}
 
 
 def cylinder_surface_rise(time: float) -> float:
-    """The outer surface of that tube, from the series of Carslaw and Jaeger."""
+    """Return the temperature rise of the thick tube's outer surface, in K (Carslaw and Jaeger)."""
     a, b = _INNER, _OUTER
 
     def mode(rate: float, order: int) -> float:
@@ -75,7 +75,7 @@ def cylinder_surface_rise(time: float) -> float:
 
 
 def heated_cylinder(time: float, step: float | None, cells: int = 60) -> dict[str, float]:
-    """The solver's figures for that tube."""
+    """Solve the thick tube until `time`, and return its summary by dotted key."""
     changes = {
         "tube": {
             "inner_diameter": 2 * _INNER,
@@ -137,7 +137,7 @@ def _rig() -> Iterator[Check]:
             unit="W/(m² K)",
             series=_COEFFICIENTS,
         )
-    # By default a heat pipe has no front, and so no start-up to judge.
+    # With the default models there is no start-up front, so these runs use the case's own.
     for number, length, power, measured in ((1, 0.1, 125, 120), (3, 0.3, 87.6, 150)):
         changes = {"evaporator.length": length, "evaporator.power": power, "time.end": 300}
         time = figures(shipped("grooved-pipe", changes))["startup_time_s"]

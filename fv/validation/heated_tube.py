@@ -1,9 +1,9 @@
-"""The heated test section against its measured runs."""
+"""Checks the heated test section against its measured runs."""
 
 from collections.abc import Iterator
 
 from fv.case.base import Case
-from fv.correlations.entrance import ghajar_tam
+from fv.correlations._thermal_entrance import ghajar_tam
 from fv.devices.pipe.schema import PipeCase
 from fv.properties.named import named_fluid
 from fv.validation.check import (
@@ -44,8 +44,8 @@ _ENTRANCE = Series(
 )
 
 
-def entrance(case: Case) -> Iterator[Check]:
-    """The local Nu of the water's rig, from 3 bores behind the start of its heating."""
+def _thermal_entrance(case: Case) -> Iterator[Check]:
+    """Check the local Nu of the water rig, from 3 bores downstream of the start of its heating."""
     assert isinstance(case, PipeCase)
     places = {f"at{n}": n for n in (3, 6, 12, 25, 50)}
     probes = {name: case.zone[0].start + n * case.tube.inner_diameter for name, n in places.items()}
@@ -90,7 +90,7 @@ def _runs() -> Iterator[Check]:
         label = f"{run.label}: Nu, the case's ratios"
         nusselts = run.measured[_NUSSELT], predicted[_NUSSELT]
         yield Check(label, *nusselts, SINGLE_PHASE.band, series=_OWN_RATIOS)
-    yield from entrance(with_default_models("water-pipe"))
+    yield from _thermal_entrance(with_default_models("water-pipe"))
 
 
 GROUPS = (Group("test-section", "The heated test section", "Mendonça (2013)", _runs, _WATER),)

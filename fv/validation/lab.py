@@ -1,4 +1,4 @@
-"""Circuit sizing and data reduction against the figures that their sources print."""
+"""Checks circuit sizing and data reduction against the values that their sources print."""
 
 from collections.abc import Iterator
 
@@ -80,7 +80,7 @@ def _thermal_powers() -> Iterator[Check]:
 
 
 def _glass_rig() -> Iterator[Check]:
-    """The sample point of Appendix B. The reference is the source's method on the wetted area."""
+    """Check the sample point of Appendix B, against the source's method on the wetted area."""
     flux = reduction.inner_flux(100.0, 0.0256, 0.31)
     glass = reduction.wall_resistance(0.0256, 0.030, 1.2)
     coefficient = reduction.film_coefficient(flux, 79.2265, glass, 67.3940)

@@ -1,4 +1,4 @@
-"""Laminar flow against exact solutions, which are computed here without the solver."""
+"""Checks laminar flow against exact solutions, which are computed here without the solver."""
 
 import math
 from collections.abc import Iterator
@@ -13,15 +13,15 @@ from fv.devices.running import solve
 from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import MESH_ERROR, Series
 
-_BORE, _PRANDTL = 0.01, 7.0  # of the shipped laminar-pipe
-# A foil that holds its temperature, but conducts next to nothing along the tube.
+_BORE, _PRANDTL = 0.01, 7.0  # These describe the shipped laminar-pipe.
+# This wall is so thin that it conducts almost no heat along the tube.
 _FOIL = {"tube.outer_diameter": "10.0002 mm"}
 
 
 def graetz_nusselt(distance: float, *, isothermal: bool) -> float:
-    """Local Nu at z/(D Re Pr) in Poiseuille flow, from the eigenfunctions in s = (r/R)².
+    """Return the local Nu of the Graetz problem at `distance`, which is x = z/(D Re Pr).
 
-    (1 − s) ∂θ/∂x = 8 ∂(s ∂θ/∂s)/∂s
+    With s = (r/R)², it is summed from the eigenfunctions of (1 − s) ∂θ/∂x = 8 ∂(s ∂θ/∂s)/∂s.
     """
     x, weights = legendre.leggauss(90)
     s, weights, basis = (x + 1) / 2, weights / 2, np.eye(41)
@@ -38,7 +38,7 @@ def graetz_nusselt(distance: float, *, isothermal: bool) -> float:
 
 
 def annulus_nusselt(ratio: float) -> float:
-    """Developed Nu at the heated outer wall of an annulus, by quadrature."""
+    """Return the developed Nu at the heated outer wall of an annulus with this diameter ratio."""
     r = np.linspace(ratio, 1, 20001)
     flow = cumulative_trapezoid(
         r * (1 - r**2 - (1 - ratio**2) * np.log(r) / math.log(ratio)), r, initial=0
@@ -48,13 +48,13 @@ def annulus_nusselt(ratio: float) -> float:
 
 def _developed() -> Iterator[Check]:
     case = shipped("laminar-pipe")
-    flux, held = figures(case), figures(case, _FOIL | {"zone.0.temperature": "60 degC"})
+    flux, isothermal_wall = figures(case), figures(case, _FOIL | {"zone.0.temperature": "60 degC"})
     yield Check(
         "f Re", 64, flux["probes.last.friction_factor"] * flux["probes.last.reynolds"], 0.002
     )
     yield Check("Pressure drop", 9.6, flux["pressure_drop_Pa"], 0.002, unit="Pa")
     yield Check("Nu, uniform flux", 48 / 11, flux["probes.last.nusselt"], 0.003)
-    yield Check("Nu, uniform temperature", 3.6568, held["probes.last.nusselt"], 0.003)
+    yield Check("Nu, uniform temperature", 3.6568, isothermal_wall["probes.last.nusselt"], 0.003)
     a = 0.5
     annulus = figures(case, {"tube.core_diameter": a * _BORE})
     friction = 64 * (1 - a) ** 2 / (1 + a * a + (1 - a * a) / math.log(a))
@@ -96,7 +96,7 @@ def _linear_wall() -> Iterator[Check]:
 
 
 def _entropy() -> Iterator[Check]:
-    """Bejan's (1979) closed form for developed flow, over a long tube with no wall."""
+    """Check a long tube with no wall against Bejan's (1979) closed form for developed flow."""
     length, flux, flow, inlet = 40.0, 100.0, 50 * 1e-3 * math.pi * _BORE / 4, 293.15
     changes = {"tube": {"inner_diameter": _BORE, "length": length}, "inlet.reynolds": 50}
     solved = figures(shipped("laminar-pipe", changes | {"zone.0.heat_flux": flux}))
@@ -113,7 +113,7 @@ def _entropy() -> Iterator[Check]:
 
 
 def _radiation() -> Iterator[Check]:
-    """A stream at its wall's temperature that radiates to space: 1/T³ grows linearly along it."""
+    """Check a stream that radiates to space at its bulk temperature: 1/T³ then grows linearly."""
     length, flow, inlet = 100.0, 0.05, 800.0
     changes = {
         "tube": {"inner_diameter": _BORE, "length": length},

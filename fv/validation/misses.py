@@ -1,4 +1,4 @@
-"""The record of known misses, and each check's verdict against it."""
+"""Keeps the record of known misses, and judges each check against it."""
 
 import tomllib
 from collections import defaultdict
@@ -10,7 +10,7 @@ import tomli_w
 
 RECORD = Path(__file__).with_name("known_misses.toml")
 ALLOWANCE = 0.01
-"""The share of its recorded size by which a miss may grow, for round-off between machines."""
+"""A miss may grow by this fraction of its recorded size, as round-off differs between machines."""
 UNEXPLAINED = "Not explained yet."
 FAILING = ("MISSED", "GROWN")
 _HEADING = """\
@@ -19,12 +19,12 @@ _HEADING = """\
 
 """
 
-Known = dict[str, dict[str, Any]]
+KnownMisses = dict[str, dict[str, Any]]
 """The `error` and the `cause` of a group's known misses, by the check's name."""
 
 
-def read() -> dict[str, Known]:
-    """The known misses of each group that has any."""
+def read() -> dict[str, KnownMisses]:
+    """Return the known misses of each group that has any."""
     return {
         key: {
             name: {"error": error, "cause": entry["cause"]}
@@ -36,7 +36,7 @@ def read() -> dict[str, Known]:
 
 
 def verdict(check: Mapping[str, Any], known: Mapping[str, Any] | None) -> str:
-    """One of "met", "now met" and "known miss", or else one of `FAILING`."""
+    """Return "met", "now met" or "known miss", or else one of `FAILING`."""
     if not known:
         return "met" if check["passed"] else "MISSED"
     if check["passed"]:
@@ -47,7 +47,7 @@ def verdict(check: Mapping[str, Any], known: Mapping[str, Any] | None) -> str:
 
 
 def write(groups: Iterable[Mapping[str, Any]]) -> None:
-    """Record the misses of these groups as they are now. A new one is `UNEXPLAINED`."""
+    """Write the present misses of these groups to the record. A new one is `UNEXPLAINED`."""
     parts = []
     for group in groups:
         causes: dict[str, dict[str, float]] = defaultdict(dict)

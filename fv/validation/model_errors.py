@@ -1,4 +1,4 @@
-"""Makes the record of model errors, on which `fv uncertainty` rests, from the suite's checks."""
+"""Derives from the checks the record of model errors, which `fv uncertainty` uses."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ _SCREEN_VAPOUR = 348.85  # K
 
 
 class _Selection(NamedTuple):
-    """The checks of a group whose names match. Temperatures count from the `datum`."""
+    """The checks of a group whose names match `pattern`. Temperatures are measured from `datum`."""
 
     record: str
     group: str
@@ -24,7 +24,7 @@ class _Selection(NamedTuple):
 _FLAT_RUN = r"mthc-\S+ in\w+ (\d+) W: resistance( \(.*)?"
 _SELECTIONS = (
     _Selection("smooth-nusselt", "dns", "Nu at .*", "DNS"),
-    _Selection("smooth-nusselt", "test-section", r"water-\S+: Nu"),  # not the flagged run
+    _Selection("smooth-nusselt", "test-section", r"water-\S+: Nu"),  # This omits the flagged run.
     _Selection("smooth-friction", "dns", "f at Re (?!10900|587500|1050000).*", "DNS"),
     _Selection("smooth-friction", "dns", "f at Re (10900|587500|1050000)"),
     _Selection("centre-velocity", "dns", "Centre .*", "DNS"),
@@ -48,7 +48,10 @@ _SELECTIONS = (
 
 
 def _belongs(selection: _Selection, check: Mapping[str, Any]) -> bool:
-    """A run that is uncertain by more than its own value says nothing of a factor."""
+    """Return whether a check belongs to a selection.
+
+    A run whose uncertainty exceeds its own value is left out, because it cannot bound a factor.
+    """
     if not (match := re.fullmatch(selection.pattern, check["name"])):
         return False
     if selection.pattern == _FLAT_RUN:
@@ -59,7 +62,7 @@ def _belongs(selection: _Selection, check: Mapping[str, Any]) -> bool:
 
 
 def entries(groups: Sequence[Mapping[str, Any]]) -> Iterator[Entry]:
-    """From the groups of a validation."""
+    """Yield the entries of the record, from the groups of a validation."""
     checks = {group["key"]: group["checks"] for group in groups}
     for selection in _SELECTIONS:
         for check in checks.get(selection.group, ()):
@@ -70,6 +73,6 @@ def entries(groups: Sequence[Mapping[str, Any]]) -> Iterator[Entry]:
 
 
 def as_columns(groups: Sequence[Mapping[str, Any]]) -> Columns:
-    """The record as model_errors.csv holds it."""
+    """Return the record as the columns of model_errors.csv."""
     found = list(entries(groups))
     return {name: [entry[n] for entry in found] for n, name in enumerate(Entry._fields)}

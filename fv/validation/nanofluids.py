@@ -1,4 +1,4 @@
-"""The mixture model against exact balances, and beside the single-phase model."""
+"""Checks the mixture model against exact balances, and compares it with the single-phase model."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,10 @@ _ALUMINA = {"material": "Al2O3", "model": "mixture"}
 
 
 def _thermophoresis() -> Iterator[Check]:
-    """With so large a specific heat, heat spreads as slowly as particles, and both develop."""
+    """Check the particles' radial profile where thermophoresis balances Brownian diffusion.
+
+    The specific heat is so large that heat spreads as slowly as the particles, and both develop.
+    """
     changes = {
         "tube": {
             "inner_diameter": 1e-4,
@@ -36,7 +39,7 @@ def _thermophoresis() -> Iterator[Check]:
         fields["temperature"][row, columns],
         fields["volume_fraction"][row, columns],
     )
-    # No net flux: d ln φ = −(β ν/D_B) dT/T, and D_B is proportional to T.
+    # With no net flux, d ln φ = −(β ν/D_B) dT/T, and D_B is proportional to T.
     scale = 0.26 * 0.6 / (2 * 0.6 + 36) * 1e-6 * 3 * math.pi * 1e-3 * 1e-8 / BOLTZMANN
     exact = np.exp(scale * (1 / temperature - 1 / temperature[0]))
     for name, column in (
@@ -78,7 +81,7 @@ def _exact() -> Iterator[Check]:
 
 
 def bianco_table() -> Iterator[list[str]]:
-    """Rows of both models' mean h over water's, at the same inlet Reynolds number."""
+    """Yield rows of each model's gain in mean h relative to water, at equal inlet Re."""
     yield ["Inlet Re", "Alumina", "Single-phase", "Mixture", "Mixture over single-phase"]
     key, fraction = "mean_heat_transfer_coefficient_W_m2K", "fluid.particles.volume_fraction"
     for reynolds in (10000, 30000, 100000):

@@ -1,4 +1,4 @@
-"""Rough walls, and the passage from laminar to turbulent flow."""
+"""Checks rough walls, and the transition from laminar to turbulent flow."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -10,7 +10,7 @@ from fv.validation.check import Check, Group
 from fv.validation.evidence import FRICTION, Series
 from fv.validation.turbulent import developed
 
-_BORE = 0.01  # of the shipped laminar-pipe
+_BORE = 0.01  # This is the bore of the shipped laminar-pipe.
 # R/ks, Re and the friction factor of fully rough pipes: Nikuradse (1933).
 _NIKURADSE = (
     (15.06, 27569, 0.05957),

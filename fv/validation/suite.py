@@ -1,4 +1,4 @@
-"""Runs the groups of checks, and the tables that compare models."""
+"""Runs the groups of checks, and makes the tables that compare models."""
 
 import math
 from collections import defaultdict
@@ -29,7 +29,7 @@ from fv.validation import (
     wicks,
     working_fluids,
 )
-from fv.validation.check import Check, Group, changing, root_mean_square
+from fv.validation.check import Check, Group, applying_changes, root_mean_square
 from fv.validation.evidence import CLASSES, Series
 
 _MODULES = (
@@ -60,8 +60,8 @@ _TABLES = {
 }
 
 
-def _errors(checks: Sequence[Check]) -> dict[str, Any]:
-    """The RMS and the worst error of a series, and its bands. A factor's RMS is geometric."""
+def _error_statistics(checks: Sequence[Check]) -> dict[str, Any]:
+    """Return a series' RMS error, worst error and bands. The RMS of factors is geometric."""
     first, errors, bands = checks[0], [c.error for c in checks], [c.band for c in checks]
     rms = root_mean_square(errors)
     if first.measure == "factor":
@@ -77,14 +77,14 @@ def _errors(checks: Sequence[Check]) -> dict[str, Any]:
     }
 
 
-def _compare(group: Group) -> dict[str, Any]:
-    """A group's checks and their series, as far as its cases can be solved."""
+def _run_group(group: Group) -> dict[str, Any]:
+    """Return a group's checks and series. If a case fails, the checks before it are kept."""
     rows, failure = [], None
     members: dict[Series, list[Check]] = defaultdict(list)
     try:
         for check in group.checks():
             if not math.isfinite(check.error):
-                raise SolveError(f"{check.name}: the run gives no figure to compare.")
+                raise SolveError(f"{check.name}: the run gives no value to compare.")
             series = check.series or group.series
             members[series].append(check)
             outcome = {"error": check.error, "passed": bool(check.passed)}
@@ -97,23 +97,28 @@ def _compare(group: Group) -> dict[str, Any]:
         "key": group.key,
         "title": group.title,
         "source": group.source,
-        "series": [asdict(series) | _errors(checks) for series, checks in members.items()],
+        "series": [
+            asdict(series) | _error_statistics(checks) for series, checks in members.items()
+        ],
         "checks": rows,
         "failure": failure,
     }
 
 
-def _run(task: tuple[str, Mapping[str, Any]]) -> dict[str, Any]:
+def _run_task(task: tuple[str, Mapping[str, Any]]) -> dict[str, Any]:
     key, changes = task
-    with notes.collecting(), changing(changes) as applied:
+    with notes.collecting(), applying_changes(changes) as applied:
         if key in _TABLES:
             title, method, rows = _TABLES[key]
             return {"title": title, "method": method, "rows": list(rows())}
-        return _compare(GROUPS[key]) | {"changed": bool(applied)}
+        return _run_group(GROUPS[key]) | {"changed": bool(applied)}
 
 
-def _judged(group: dict[str, Any], known: misses.Known) -> dict[str, Any]:
-    """The group with its verdicts. To drop a comparison is no way to be rid of its miss."""
+def _with_verdicts(group: dict[str, Any], known: misses.KnownMisses) -> dict[str, Any]:
+    """Add a verdict to each check, and list the known misses that are no longer checked.
+
+    Those fail the suite, so that a miss cannot be hidden by deleting its check.
+    """
     checks = [
         check
         | {"known": (miss := known.get(check["name"])), "verdict": misses.verdict(check, miss)}
@@ -123,7 +128,7 @@ def _judged(group: dict[str, Any], known: misses.Known) -> dict[str, Any]:
     return group | {"checks": checks, "dropped": [] if group["failure"] else dropped}
 
 
-def _holds(group: dict[str, Any]) -> bool:
+def _group_passes(group: dict[str, Any]) -> bool:
     failing = any(check["verdict"] in misses.FAILING for check in group["checks"])
     return not (failing or group["failure"] or group["dropped"])
 
@@ -137,12 +142,19 @@ def _counts(groups: Sequence[dict[str, Any]]) -> dict[str, dict[str, int]]:
 
 
 class Validation(Study):
-    """What validation.json holds."""
+    """The result of `validate`: the dictionary that validation.json holds.
+
+    Notes
+    -----
+    ``"passed"`` says whether every miss is known and none has grown. ``"groups"`` holds the checks
+    of each group, each with its reference, prediction, band, error and verdict. ``"counts"`` has
+    the numbers met and missed for each class of evidence. ``"tables"`` compares the models.
+    """
 
     command, stem = "validate", "validation"
 
     def write_files(self, folder: Path) -> None:
-        """Write that file, and the record of model errors."""
+        """Write validation.json and model_errors.csv into a folder that exists."""
         super().write_files(folder)
         write_csv(folder / "model_errors.csv", model_errors.as_columns(self["groups"]))
 
@@ -155,26 +167,53 @@ def validate(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Validation:
-    """Run the groups. `changes` are made to every shipped case that takes them.
+    """Compare predictions with the shipped exact solutions, correlations and measurements.
 
-    A check has `passed` if it lies within its band. The study has if all its misses are known, and
-    none has grown.
+    Parameters
+    ----------
+    only : sequence of str, optional
+        The keys of the groups to run. By default, all are run.
+    changes : mapping, optional
+        Values by dotted case key. They are set in every shipped case that accepts them.
+    tables : bool, default False
+        Whether to make the tables that compare models too, which takes minutes.
+    jobs : int, optional
+        The number of local processes. By default there is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the solves.
+
+    Returns
+    -------
+    Validation
+        Every check with its verdict. A check has passed if its error lies within its band. The
+        whole study has passed if all its misses are known and none has grown.
+
+    Raises
+    ------
+    InputError
+        If a group is unknown, or no case accepts the changes.
+
+    Examples
+    --------
+    >>> study = validate(["glass-reduction"], jobs=1)
+    >>> study["passed"], study["counts"]
+    (True, {'calculation': {'met': 1, 'missed': 0}})
     """
     keys = list(dict.fromkeys(choose(key, GROUPS, "group") for key in only)) or list(GROUPS)
     tasks = dict(enumerate((key, changes or {}) for key in [*keys, *(_TABLES if tables else ())]))
     done = {}
     with Batch(jobs, scheduler) as batch:
-        for index, outcome in batch.run(_run, tasks):
+        for index, outcome in batch.run(_run_task, tasks):
             raise_failure(outcome, tasks[index][0])
             done[index] = outcome
             progress.report(f"{len(done)} of {len(tasks)} groups are done")
     known = misses.read()
-    groups = [_judged(done[index], known.get(key, {})) for index, key in enumerate(keys)]
+    groups = [_with_verdicts(done[index], known.get(key, {})) for index, key in enumerate(keys)]
     if changes and not any(group["changed"] for group in groups):
         raise InputError("--set: no case in these groups takes these keys and values. Check them.")
     study = {
         "format": FORMAT,
-        "passed": all(map(_holds, groups)),
+        "passed": all(map(_group_passes, groups)),
         "changed_keys": list(changes or ()),
         "allowance": misses.ALLOWANCE,
         "counts": _counts(groups),

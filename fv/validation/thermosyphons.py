@@ -1,4 +1,4 @@
-"""Closed and loop thermosyphons against a series network, and against their rigs."""
+"""Checks closed and loop thermosyphons against a network of resistances, and against their rigs."""
 
 import math
 from collections.abc import Iterator
@@ -101,7 +101,7 @@ def _jacket() -> Iterator[Check]:
     )
     inside = 1 / (8000 * math.pi * 0.032) + math.log(38.1 / 32) / (2 * math.pi * 50)
     assert result.fields
-    units = (
+    ntu = (
         np.nansum(result.fields.grid.lengths / (inside + 1 / (coefficient * math.pi * 0.0381)))
         / 4180
     )
@@ -109,7 +109,7 @@ def _jacket() -> Iterator[Check]:
     effectiveness = (stream["outlet_temperature_K"] - 300) / (summary["vapour_temperature_K"] - 300)
     yield Check(
         "Jacket's effectiveness, 1 − exp(−NTU)",
-        -math.expm1(-units),
+        -math.expm1(-ntu),
         effectiveness,
         0.01,
         series=_JACKET_BALANCE,
@@ -137,7 +137,7 @@ def _loop_as_closed_tube() -> Iterator[Check]:
 
 
 def _bath_steps() -> Iterator[Check]:
-    """The source's five baths, for an hour each."""
+    """Check the energy balance through the source's five bath temperatures, of an hour each."""
     steps = [[3600 * (n + end), 303.15 + 5 * n] for n in range(5) for end in (0, 1)]
     changes = {
         "evaporator": {"length": 1.7, "temperature": steps},
@@ -179,7 +179,10 @@ def _glass_rig() -> Iterator[Check]:
 
 
 def pairing_table() -> Iterator[list[str]]:
-    """Rows of each pairing's error on the 5 m rig: median and worst factor, and runs within 2."""
+    """Yield a row for each pair of boiling and condensing models on the 5 m rig.
+
+    A cell gives the median factor of error, the worst one, and the number of runs within 2.
+    """
     yield ["Evaporator", "Condenser", "With a level", "All wet", "All wet, with no head"]
     variants: tuple[dict[str, Any], ...] = (
         {"evaporator.wetting": "level"},

@@ -1,4 +1,4 @@
-"""Developed turbulent flow against correlations, simulations and another solver."""
+"""Checks developed turbulent flow against correlations, DNS and OpenFOAM."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -13,7 +13,7 @@ from fv.validation.check import Check, Group, figures, shipped
 from fv.validation.evidence import FRICTION, SINGLE_PHASE, VELOCITY, Series
 from fv.validation.smooth_pipes import DNS_CENTRE, DNS_FRICTION, DNS_NUSSELT, MEASURED_FRICTION
 
-DOUBTFUL = 24.8251  # Nu at Re 5300 and Pr 1: Pirozzoli et al. (2022)
+DOUBTFUL_NUSSELT = 24.8251  # Nu at Re 5300 and Pr 1: Pirozzoli et al. (2022)
 _FITTED = "The constants of k-epsilon-pipe"
 
 _GNIELINSKI = Series(
@@ -47,7 +47,7 @@ _CENTRE = Series(
     f"{VELOCITY.reason} Two DNS differ by 0.6 %.",
     decided=_FITTED,
 )
-_PEER = Series(
+_OPENFOAM = Series(
     "Friction and Nu of k-ω SST, against OpenFOAM",
     "calculation",
     "Both programs converge at first order in the height of the wall's cell.",
@@ -60,7 +60,10 @@ def developed(
     turbulence: dict[str, Any] | None = None,
     further: dict[str, Any] | None = None,
 ) -> tuple[float, float, float]:
-    """Nu, friction factor and centre velocity ratio far along a tube under a uniform flux."""
+    """Return Nu, the friction factor and the centre velocity ratio of developed flow.
+
+    The tube is laminar-pipe, under a uniform flux. `further` holds any other changes to that case.
+    """
     changes = {
         "inlet.reynolds": reynolds,
         "fluid.conductivity": 4.2 / prandtl,
@@ -88,7 +91,9 @@ def _default_model() -> Iterator[Check]:
 
 def _simulations() -> Iterator[Check]:
     solved = cache(developed)
-    yield Check("Nu at Re 5300", DOUBTFUL, solved(5300, 1)[0], SINGLE_PHASE.band, series=_UNFITTED)
+    yield Check(
+        "Nu at Re 5300", DOUBTFUL_NUSSELT, solved(5300, 1)[0], SINGLE_PHASE.band, series=_UNFITTED
+    )
     for (reynolds, prandtl), nusselt in DNS_NUSSELT.items():
         name = f"Nu at Re {reynolds}" + f" and Pr {prandtl}" * (prandtl > 1)
         yield Check(name, nusselt, solved(reynolds, prandtl)[0], 0.07)
@@ -101,7 +106,7 @@ def _simulations() -> Iterator[Check]:
 
 
 def peer_case() -> Case:
-    """The heated tube that is also solved with OpenFOAM, on its 200 × (40 + 8) cells."""
+    """Return the heated tube that is also solved with OpenFOAM, on its 200 × (40 + 8) cells."""
     return build(
         {
             "kind": "pipe",
@@ -126,14 +131,14 @@ def peer_case() -> Case:
     )
 
 
-def _peer() -> Iterator[Check]:
+def _against_openfoam() -> Iterator[Check]:
     solved = figures(peer_case(), {"mesh.axial": 60, "mesh.radial": 320})
     yield Check("f", 0.0317, solved["probes.last.friction_factor"], 0.03)
     yield Check("Nu", 95.6, solved["probes.last.nusselt"], 0.03)
 
 
 def model_table() -> Iterator[list[str]]:
-    """Rows of each model's error in Nu against Gnielinski, and in friction against Colebrook."""
+    """Yield rows of each model's error in friction against Colebrook, and Nu against Gnielinski."""
     prandtls = (0.7, 2, 5.2, 20, 100)
     yield ["Model", "Turbulent Pr", "Re", "f", *(f"Nu, Pr {prandtl:g}" for prandtl in prandtls)]
     for model in reversed(names("turbulence")[1:]):
@@ -176,7 +181,7 @@ GROUPS = (
         "openfoam",
         "k-ω SST on 320 radial cells, at Re 11 601",
         "OpenFOAM v1912, extrapolated to y+ = 0",
-        _peer,
-        _PEER,
+        _against_openfoam,
+        _OPENFOAM,
     ),
 )

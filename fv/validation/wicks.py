@@ -1,4 +1,4 @@
-"""A screen heat pipe against its measurements, and the grooved rig's six runs through dry-out."""
+"""Checks a screen heat pipe against measurements, and the dry-out of the grooved rig's six runs."""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _WORKED = Series("A screen's properties and Darcy's loss", "calculation", PRINTE
 _BY_HAND = Series(
     "A screen's capillary limit, against a calculation by hand",
     "calculation",
-    "The rounding of the hand's figures, and its other table of properties.",
+    "The calculation's rounding, and its other table of properties.",
 )
 _WALL = Series(
     "Screen heat pipe: wall temperatures",
@@ -37,11 +37,11 @@ _ONSET = Series(
     "The source's power, which sets the time, is uncertain by 13 %.",
 )
 _OUTCOMES = ("no dry-out", "capillary", "boiling")
-_LONG_ENOUGH = 4000.0  # s, for the rig to be steady
+_TIME_TO_STEADY_STATE = 4000.0  # s
 
 
-def limit_by_hand(degrees: float) -> float:
-    """Of the screen pipe, in W, with water at 75.7 °C from the steam tables."""
+def capillary_limit_by_hand(degrees: float) -> float:
+    """Return the screen pipe's capillary limit in W, with steam-table water at 75.7 °C."""
     density, viscosity, tension, latent = 974.4, 3.74e-4, 0.0635, 2.319e6
     core, bore, tilt = 0.020576, 0.022, math.radians(degrees)
     drive = 2 * tension / 0.254e-3 + density * 9.81 * (math.sin(tilt) - core * math.cos(tilt))
@@ -64,14 +64,17 @@ def _screen() -> Iterator[Check]:
     for degrees in (0, -1, 5, 90):
         limit = figures(case, {"tube.inclination": f"{degrees} deg"})["limits_W.capillary"]
         name = f"Capillary limit at {degrees}°"
-        yield Check(name, limit_by_hand(degrees), limit, 0.03, unit="W", series=_BY_HAND)
+        yield Check(name, capillary_limit_by_hand(degrees), limit, 0.03, unit="W", series=_BY_HAND)
     for name, key in (("Peak of the wall", "highest"), ("Condenser's wall", "condenser")):
         key += "_wall_temperature_K"
         yield Check(name, run.measured[key], solved[key], 2.0, "difference", "K", _WALL)
 
 
 class _RigRun(NamedTuple):
-    """Cardoso (1996), sections 5.3.1.1 to 5.3.1.8. `rise` is the evaporator's, where stated."""
+    """A run from Cardoso (1996), sections 5.3.1.1 to 5.3.1.8.
+
+    `rise` is the height of the evaporator above the far end in m, if the source states it.
+    """
 
     number: int
     power: float
@@ -92,19 +95,22 @@ _RUNS = (
 )
 
 
-def rig_run(run: _RigRun) -> Result:
-    """With the default models, for twice the measured time to dry out, or until it is steady."""
+def _solve_rig_run(run: _RigRun) -> Result:
+    """Solve a run with the default models, until it is steady or for twice its time to dry-out."""
     changes = {
         "evaporator": {"length": run.length, "power": run.power},
         "tube.inclination": -math.asin(run.rise or 0.0),
         "time.initial_temperature": f"{run.celsius} degC",
-        "time.end": 2 * run.onset if run.onset else _LONG_ENOUGH,
+        "time.end": 2 * run.onset if run.onset else _TIME_TO_STEADY_STATE,
     }
     return solve(with_default_models("grooved-pipe", changes))
 
 
 def drying_rise(result: Result, until: float) -> tuple[float, float]:
-    """The least rise of the evaporator that would dry a level run by then, and when it would."""
+    """Return the least rise of the evaporator, in m, that would dry a level run by time `until`.
+
+    The second value is the time at which it would dry.
+    """
     assert isinstance(result.case, HeatPipeCase)
     history, fluid = result.tables["history"], result.case.charge.working_fluid()
     times = np.asarray(history["time_s"])
@@ -114,7 +120,7 @@ def drying_rise(result: Result, until: float) -> tuple[float, float]:
 
 
 def _explanation(run: _RigRun, result: Result, margin: float) -> str:
-    """What would make a run of no stated tilt end as it did."""
+    """Describe what would make a run without a stated tilt end as it did in the experiment."""
     assert isinstance(result.case, HeatPipeCase)
     rise, time = drying_rise(result, run.onset or math.inf)
     if run.outcome == "no dry-out":
@@ -129,7 +135,7 @@ def _explanation(run: _RigRun, result: Result, margin: float) -> str:
 
 def _dry_out() -> Iterator[Check]:
     for run in _RUNS:
-        result, name = rig_run(run), f"Case {run.number}"
+        result, name = _solve_rig_run(run), f"Case {run.number}"
         history, chart = result.tables["history"], result.tables["limits"]
         margin = (
             np.interp(

@@ -1,4 +1,4 @@
-"""The default boiling model of each fluid, and the fluids that come from thermo or from a table."""
+"""Checks each fluid's default boiling model, and the fluids that come from thermo or a table."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -26,9 +26,9 @@ _PRESSURES = {
     "HFE-7100": (48.30, "3M"),
     "R1233zd(E)": (215.5, "Mondéjar et al., 2015"),
 }
-"""In kPa at 40 °C, by each source's equation."""
+"""The vapour pressure in kPa at 40 °C, from the equation of each source."""
 
-_OTHERS = Series(
+_OTHER_FLUIDS = Series(
     "Boiling of 25 fluids: superheat, against the VDI Heat Atlas",
     "calibration",
     "A factor of 1.5, by which one surface differs from another.",
@@ -52,7 +52,7 @@ _TABLE = Series(
 
 
 def _superheat(fluid: str, pressure: float, flux: float, changes: Mapping[str, Any]) -> float:
-    """Of the inner wall of a full evaporator with no head, in K."""
+    """Return the superheat in K of the inner wall of a full evaporator with no hydrostatic head."""
     bore, length = 0.025, 0.3
     case = {
         "tube": {
@@ -111,7 +111,11 @@ def _charges() -> Iterator[Check]:
 
 GROUPS = (
     Group(
-        "boiling", "The default boiling models", "Gorenflo and Kenning (2010)", _boiling, _OTHERS
+        "boiling",
+        "The default boiling models",
+        "Gorenflo and Kenning (2010)",
+        _boiling,
+        _OTHER_FLUIDS,
     ),
     Group("charges", "Working fluids", "Their makers and the literature", _charges, _VAPOUR),
 )

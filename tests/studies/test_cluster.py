@@ -16,7 +16,7 @@ from distributed import LocalCluster, Worker
 
 import fv
 from fv.studies import batch, cluster
-from fv.studies.release import identify
+from fv.studies.batch import release_of
 from fv.validation.check import shipped
 
 PACKAGE = Path(fv.__file__).parent
@@ -26,8 +26,8 @@ LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
 
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
-    monkeypatch.setattr(cluster, "_POLL", 0.05)
-    monkeypatch.setattr(cluster, "_IN_FLIGHT", 1)
+    monkeypatch.setattr(cluster, "_POLL_INTERVAL", 0.05)
+    monkeypatch.setattr(cluster, "_SUBMIT_AT_ONCE", 1)
 
 
 @pytest.fixture
@@ -79,11 +79,11 @@ def test_a_release_is_its_code_and_data_wherever_they_lie(copy):
     source, table = copy / "core/constants.py", copy / "properties/data/thermal-oil.csv"
     source.write_bytes(source.read_bytes().replace(b"\r", b"").replace(b"\n", b"\r\n"))
     shutil.copytree(PACKAGE.parent / "cases", copy / "cases")  # as in a wheel
-    releases = [identify(copy)]
+    releases = [release_of(copy)]
     for path in (source, table):
         path.write_bytes(path.read_bytes().replace(b"9", b"8"))
-        releases.append(identify(copy))
-    assert releases[0] == identify(PACKAGE)
+        releases.append(release_of(copy))
+    assert releases[0] == release_of(PACKAGE)
     assert len(set(releases)) == 3
 
 
@@ -120,7 +120,7 @@ def test_a_late_worker_with_other_code_of_the_same_version_is_refused(copy, tmp_
 @pytest.mark.parametrize("module", ["fv.studies.journal", "fv.studies.not_yet_written"])
 def test_a_worker_too_old_to_name_its_release_is_refused(monkeypatch, module):
     """In an old release, the module that is asked has no RELEASE, or does not exist."""
-    monkeypatch.setattr(cluster, "_ASKED", module)
+    monkeypatch.setattr(cluster, "_RELEASE_MODULE", module)
     with threads(1) as local, pytest.raises(fv.InputError, match=r"another release .*earlier one"):
         fv.sweep(shipped("laminar-pipe"), VARY, scheduler=local.scheduler_address)
 
@@ -130,7 +130,7 @@ def test_a_point_may_take_longer_than_every_time_out(monkeypatch):
     monkeypatch.setenv("AXIFV_CLUSTER_WAIT", "0.1")
     with threads(1) as local, closing(cluster.Cluster(local.scheduler_address, batch.RELEASE)) as c:
         list(c.run(dict, {0: {}}))
-        monkeypatch.setattr(cluster, "_CONNECTING", 1.5)
+        monkeypatch.setattr(cluster, "_CONNECT_TIMEOUT", 1.5)
         assert list(c.run(time.sleep, {0: 2.0})) == [(0, None)]
 
 
@@ -155,7 +155,7 @@ def test_a_scheduler_without_workers(command, case_folder, monkeypatch, caplog):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    monkeypatch.setattr(cluster, "_CONNECTING", 0.3)
+    monkeypatch.setattr(cluster, "_CONNECT_TIMEOUT", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
@@ -175,7 +175,7 @@ def test_a_scheduler_that_dies_or_hangs(fate, tmp_path, monkeypatch, caplog):
 
         def end_it(finished, total):
             if finished == 1:
-                patch.setattr(cluster, "_CONNECTING", 1)
+                patch.setattr(cluster, "_CONNECT_TIMEOUT", 1)
                 getattr(psutil.Process(scheduler.pid), fate)()
 
         with monkeypatch.context() as patch, pytest.raises(fv.InputError, match="stopped answer"):

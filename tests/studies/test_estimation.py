@@ -35,11 +35,11 @@ def estimate(tmp_path):
     [{}, {"future_steps": 1, "beta": 0}, {"future_steps": 4}, {"wall": "nodal", "nodes": 50}],
 )
 def test_constant_coefficients_come_back(estimate, exact_rows, settings):
-    figures, columns = estimate(exact_rows, **settings)
+    summary, columns = estimate(exact_rows, **settings)
     for end, truth in TRUTH.items():
         assert columns[f"{end}_coefficient_W_m2K"][3:] == pytest.approx(truth, rel=0.03)
-        assert figures[end]["median_balance_W_m2K"] == pytest.approx(truth, rel=0.1)
-    assert not figures["dry_out"]
+        assert summary[end]["median_balance_W_m2K"] == pytest.approx(truth, rel=0.1)
+    assert not summary["dry_out"]
 
 
 def test_the_band_holds_the_truth_in_95_of_100_trials(estimate, exact_rows):
@@ -60,28 +60,28 @@ def test_regularisation_smooths_and_damps(estimate, exact_rows):
 
 def test_dry_out_is_found_and_only_then(command, case_folder, estimate, exact_rows):
     folder = case_folder("grooved-estimation")
-    figures = fv.estimate(fv.load(folder))[0]
-    assert figures["dry_out_time_s"] == pytest.approx(1500, rel=0.1)
-    assert figures["noise_K"] == pytest.approx(0.3, rel=0.1)
+    summary = fv.estimate(fv.load(folder))[0]
+    assert summary["dry_out_time_s"] == pytest.approx(1500, rel=0.1)
+    assert summary["noise_K"] == pytest.approx(0.3, rel=0.1)
     assert not any(estimate(exact_rows, 0.3, seed)[0]["dry_out"] for seed in range(5))
 
 
 def test_gaps_uneven_steps_and_dead_sensors_are_handled_and_reported(estimate, exact_rows):
     rows = np.delete(exact_rows, [5, 7, *range(20, 30)], axis=0)
     rows[:, 9], rows[10:, 8], rows[12, 1] = np.nan, 340.0, np.nan
-    figures = estimate(rows)[0]
+    summary = estimate(rows)[0]
     assert all(
-        any(word in warning for warning in figures["warnings"])
+        any(word in warning for warning in summary["warnings"])
         for word in ("gaps", '"T9" is dead', '"T8" is dead', '"T1" lacks')
     )
     for end, truth in TRUTH.items():
-        assert figures[end]["median_coefficient_W_m2K"] == pytest.approx(truth, rel=0.03)
+        assert summary[end]["median_coefficient_W_m2K"] == pytest.approx(truth, rel=0.03)
 
 
 def test_an_end_without_sensors_is_not_identifiable(estimate, exact_rows):
-    figures = estimate(exact_rows, 0.3, sensors={"T1": 0.05, "T4": 0.35})[0]
-    assert figures["condenser"]["identifiable_share"] == 0
-    assert figures["evaporator"]["identifiable_share"] > 0.9
+    summary = estimate(exact_rows, 0.3, sensors={"T1": 0.05, "T4": 0.35})[0]
+    assert summary["condenser"]["identifiable_share"] == 0
+    assert summary["evaporator"]["identifiable_share"] > 0.9
 
 
 @pytest.mark.parametrize(

@@ -17,10 +17,10 @@ COARSE = {"mesh.axial": 40}
 UPRIGHT = {"tube.inclination": "90 deg", "inlet.mass_flow": 0.01}
 
 
-def physics(figures):
+def physics(results):
     return {
         key: value
-        for key, value in figures.items()
+        for key, value in results.items()
         if isinstance(value, float) and "balance_error" not in key
     }
 
@@ -136,4 +136,4 @@ def test_the_weights_are_exact_for_a_plane_or_else_pick_the_nearest(seed, keys, 
 def test_points_are_ordered_along_their_numbers_within_each_fluid():
     given = [("a", 3), ("b", 2), ("a", 1), ("b", 1), ("a", 2)]
     points = {n: {"fluid": name, "power": f"{watts} W"} for n, (name, watts) in enumerate(given)}
-    assert list(neighbours.in_order(points)) == [2, 4, 0, 3, 1]
+    assert list(neighbours.in_nearest_order(points)) == [2, 4, 0, 3, 1]

@@ -43,8 +43,8 @@ def test_laminar_pressure_drop_meets_its_exact_uncertainty(samples, solves):
     assert drop["shares"] == pytest.approx(SHARES, rel=0.05)
     assert drop["model"] == 0
     assert 0.5 < drop["mesh"] / abs(drop["value"] - DROP) < 2
-    reach = np.log(np.divide(drop["interval_95"], drop["value"])) / (COVERAGE * 29**0.5 / 100)
-    assert reach == pytest.approx([-1, 1], abs=0.25 if samples else 0.04)
+    extent = np.log(np.divide(drop["interval_95"], drop["value"])) / (COVERAGE * 29**0.5 / 100)
+    assert extent == pytest.approx([-1, 1], abs=0.25 if samples else 0.04)
     assert (found["solves"], found["failed"]) == (solves, 0)
     outlet = found["quantities.outlet_temperature_K"]
     assert outlet["inputs"] == pytest.approx(0.03 * 20 / 4.2, rel=0.03)
@@ -111,8 +111,8 @@ def test_a_thermosyphon_s_interval_is_a_factor_and_holds_its_measurement():
 def test_a_measurement_agrees_within_both_uncertainties(case_folder):
     folder = case_folder("mthc-1.1")
     own = fv.uncertainty(fv.load(folder), jobs=1)["quantities.resistance_K_W"]
-    reach = own["interval_95"][1] - own["value"]
-    rows = [f"{own['value'] + times * reach},{0.75 * reach}" for times in (1.24, 1.26)]
+    half_width = own["interval_95"][1] - own["value"]
+    rows = [f"{own['value'] + times * half_width},{0.75 * half_width}" for times in (1.24, 1.26)]
     text = "\n".join(["resistance_K_W,resistance_K_W uncertainty", *rows])
     (folder / "measurements.csv").write_text(text, encoding="utf-8")
     found = fv.uncertainty(fv.load(folder), jobs=1)
@@ -278,8 +278,8 @@ def test_the_report_shows_the_intervals_of_its_own_run_alone(command, case_folde
     with (folder / "case.toml").open("a", encoding="utf-8") as file:
         file.write('\n[uncertainty]\n"evaporator.power" = "0.5 W"\n')  # The run stays fresh.
     command("uncertainty", folder, "-j", 1)
-    figures, section = report().split(">Uncertainty</h2>")
-    assert "<td>14 to 16 W</td>" in figures
+    results, section = report().split(">Uncertainty</h2>")
+    assert "<td>14 to 16 W</td>" in results
     assert "Agrees within both" in section
     command("uncertainty", folder, "-j", 1, "--set", "evaporator.power=20")
     assert "95 % interval" not in report().split(">Uncertainty</h2>")[0]

@@ -1,6 +1,6 @@
-"""Writes again the known misses, the record of model errors, and the manual's tables of them.
+"""Rewrites the known misses, the record of model errors, and the manual's tables of both.
 
-Run it in a clone after a change that moves a figure, and read the diff:
+Run it in a clone after a change that moves a result, and read the diff:
 
     python tests/validation/rewrite.py
 """
@@ -48,7 +48,7 @@ def records():
 
 
 def pages(study):
-    """The text that each page should have. A table follows a comment that holds its name."""
+    """Yield each page with its tables updated. A table follows a comment that holds its name."""
     tables = {
         ROOT / "README.md": {"headline": shown.headline(study)},
         ROOT / "docs/validation.md": shown.summaries(study),

@@ -72,7 +72,7 @@ def test_every_miss_is_known_at_its_size_and_with_a_cause(study):
 
 
 @SHARES_STUDY
-def test_the_manual_has_the_figures_of_the_suite(study):
+def test_the_manual_has_the_numbers_of_the_suite(study):
     pages = runpy.run_path(str(Path(__file__).with_name("rewrite.py")))["pages"]
     for path, text in pages(study):
         assert path.read_text(encoding="utf-8") == text, REWRITE
@@ -227,9 +227,9 @@ def test_the_command_fails_when_a_known_miss_grows(command, tmp_path):
         (1.05, "fraction", 0, "a known miss of +20.0 % is now met"),
         (1 / 1.2019, "factor", 0, "known miss"),
         (1.2021, "factor", 3, "GROWN"),
-        (-1.0, "factor", 3, "no figure to compare"),
-        (None, "fraction", 3, "no figure to compare"),
-        (math.nan, "difference", 3, "no figure to compare"),
+        (-1.0, "factor", 3, "no value to compare"),
+        (None, "fraction", 3, "no value to compare"),
+        (math.nan, "difference", 3, "no value to compare"),
     ],
 )
 def test_verdicts_on_a_known_miss(invented, prediction, measure, status, words):

@@ -1,4 +1,4 @@
-"""The values of some keys that meet targets, or that are best under requirements."""
+"""The design study, which finds the values of some keys that meet targets or optimise a result."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
@@ -14,20 +14,40 @@ from fv.results.files import FORMAT, Columns, plain, write_csv
 from fv.results.study import Study
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.design.goals import parse_goals
-from fv.studies.design.search import EDGE, search
+from fv.studies.design.search import EDGE_DISTANCE, search
 from fv.studies.design.space import ranges_of
 from fv.studies.design.trials import Trial, Trials
 
 
 class Design(Study):
-    """What design.json holds."""
+    """The result of `design`: the dictionary that design.json holds.
+
+    A dotted key, such as ``"summary.pressure_drop_Pa"``, reaches a nested value.
+
+    Attributes
+    ----------
+    case : Case
+        The case with each varied key at its best value.
+    command, stem : str
+        The command that makes this study, and the name of its files without the suffix.
+
+    Notes
+    -----
+    The dictionary has these keys, with all numbers in SI:
+
+    - ``feasible``: whether the best point meets every target and requirement.
+    - ``best``, ``summary``: the varied keys at the best point, and the summary of its solve.
+    - ``varied``, ``on_bound``: each key's range, and "low" or "high" for a key at an end of it.
+    - ``goals``: the wanted and the achieved value of each goal, and whether it is met.
+    - ``points``, ``solves``, ``failed``: the points that were tried, and two counts of them.
+    - ``warnings``: those of the search, and then those of the best point's solve.
+    """
 
     command, stem = "design", "design"
     case: Case
-    """With the keys at their `best`."""
 
     def columns(self) -> Columns:
-        """Each point that was tried."""
+        """Return the table by column, with a row for each point that was tried."""
         return {key: [point[key] for point in self["points"]] for key in self["points"][0]}
 
     def _overview(self) -> Overview:
@@ -39,7 +59,7 @@ class Design(Study):
         return Overview(f"{verdict}, from {self['solves']} solves", (), rows, self["warnings"])
 
     def write_files(self, folder: Path) -> None:
-        """Write that file, the points as a table, and the case that was found."""
+        """Write design.json, design.csv and design/case.toml into a folder that exists."""
         super().write_files(folder)
         write_csv(folder / "design.csv", self.columns())
         (folder / "design").mkdir(exist_ok=True)
@@ -47,30 +67,32 @@ class Design(Study):
         (folder / "design" / "case.toml").write_text(text, encoding="utf-8", errors="replace")
 
 
-def _bounds(trials: Trials, best: Trial) -> dict[str, str]:
-    shares = zip(trials.ranges, best.place.tolist(), strict=True)
-    return {k: "low" if s < 0.5 else "high" for k, s in shares if min(s, 1 - s) <= EDGE / 2}
+def _keys_on_bounds(trials: Trials, best: Trial) -> dict[str, str]:
+    fractions = zip(trials.ranges, best.position.tolist(), strict=True)
+    return {
+        k: "low" if s < 0.5 else "high" for k, s in fractions if min(s, 1 - s) <= EDGE_DISTANCE / 2
+    }
 
 
 def _warnings(trials: Trials, best: Trial) -> Iterator[str]:
     assert best.summary
-    for aim in trials.aims:
-        if not aim.is_met(value := best.figures[aim.key]):
+    for goal in trials.scaled_goals:
+        if not goal.is_met(value := best.results[goal.key]):
             yield (
-                f"No point that was found has {aim.key} {aim.relation} {aim.wanted:.6g}"
-                f"{' and meets the other goals' * (len(trials.aims) > 1)}. The nearest has "
+                f"No point that was found has {goal.key} {goal.relation} {goal.wanted:.6g}"
+                f"{' and meets the other goals' * (len(trials.scaled_goals) > 1)}. The nearest has "
                 f"{value:.6g}, in SI."
             )
-    for key, side in _bounds(trials, best).items():
+    for key, side in _keys_on_bounds(trials, best).items():
         yield f"The design has {key} on the {side} bound of its range. A wider range may do better."
     distance, failure = best.nearest(trial for trial in trials.all if trial.error)
-    if failure and distance <= 2 * EDGE:
+    if failure and distance <= 2 * EDGE_DISTANCE:
         yield f"The design lies at the edge of points that fail: {failure.error}"
     elif failure:
         count = sum(bool(trial.error) for trial in trials.all)
         yield f"{count} of the design's {len(trials.all)} points failed: {failure.error}"
-    is_free = len(trials.ranges) > sum(aim.relation == "=" for aim in trials.aims)
-    if is_free and trials.is_feasible(best) and not trials.aims[-1].is_objective:
+    is_free = len(trials.ranges) > sum(goal.relation == "=" for goal in trials.scaled_goals)
+    if is_free and trials.is_feasible(best) and not trials.scaled_goals[-1].is_objective:
         yield "More keys vary than targets fix, so this is one design of many."
     before, after = (getattr(case, "probes", {}) for case in (trials.case, best.case))
     if lost := [name for name in before if name not in after]:
@@ -78,7 +100,7 @@ def _warnings(trials: Trials, best: Trial) -> Iterator[str]:
     yield from (f"At the design: {warning}" for warning in best.summary["warnings"])
 
 
-def _found(trials: Trials) -> Design:
+def _design_of(trials: Trials) -> Design:
     if not (best := trials.best()):
         failure = SolveError if any(trial.case for trial in trials.all) else InputError
         raise failure(
@@ -87,17 +109,17 @@ def _found(trials: Trials) -> Design:
     assert best.case
     goals = [
         {
-            "key": aim.key,
-            "relation": aim.relation,
-            "wanted": None if aim.is_objective else aim.wanted,
-            "value": best.figures[aim.key],
-            "met": aim.is_met(best.figures[aim.key]),
+            "key": goal.key,
+            "relation": goal.relation,
+            "wanted": None if goal.is_objective else goal.wanted,
+            "value": best.results[goal.key],
+            "met": goal.is_met(best.results[goal.key]),
         }
-        for aim in trials.aims
+        for goal in trials.scaled_goals
     ]
     points = [
         trial.values
-        | {aim.key: trial.figures.get(aim.key) for aim in trials.aims}
+        | {goal.key: trial.results.get(goal.key) for goal in trials.scaled_goals}
         | {"feasible": trials.is_feasible(trial), "error": trial.error}
         for trial in trials.all
     ]
@@ -105,7 +127,7 @@ def _found(trials: Trials) -> Design:
         "format": FORMAT,
         "feasible": trials.is_feasible(best),
         "best": best.values,
-        "on_bound": _bounds(trials, best),
+        "on_bound": _keys_on_bounds(trials, best),
         "varied": {key: asdict(span) for key, span in trials.ranges.items()},
         "goals": goals,
         "solves": sum(trial.case is not None for trial in trials.all),
@@ -131,15 +153,58 @@ def design(
     scheduler: str | None = None,
     journal: JournalPath = None,
 ) -> Design:
-    """Vary each key between its two ends, to meet each summary key's `target` and all that is
-    `require`d, such as "pressure_drop_Pa<=0.2 bar", with the least or the greatest of one figure.
+    """Find the values of some keys that meet targets, or that optimise a result under requirements.
 
-    If nothing meets them, `feasible` is false, and `best` is the nearest point. The solves run on
-    `jobs` processes or a Dask `scheduler`. Those in the file `journal` are not made again.
+    One key with one target is found by Brent's method. Any other problem starts with a scan of the
+    ranges, and goes on with least squares, or with COBYQA if there is an objective. The search is
+    local after its scan, and it steps around points that cannot be solved.
+
+    Parameters
+    ----------
+    case : Case
+        The case to vary.
+    vary : mapping of str to pair or str
+        The range of each of up to 10 dotted case keys, as in ``(1, 10)`` in SI or ``"1:10 m"``.
+    target : mapping of str to float or str, optional
+        The wanted value of each summary key, in SI or with a unit. It is met within 0.1 % of the
+        value. For a temperature, that is 0.1 % of its span in the first solves, of 1 to 30 K.
+    minimise, maximise : str, optional
+        The summary key to optimise. Give at most one of the two.
+    require : str or sequence of str, optional
+        Bounds on summary keys, such as ``"pressure_drop_Pa<=0.2 bar"``.
+    jobs : int, optional
+        The number of local processes. By default there is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the solves.
+    journal : str or path, optional
+        A file that keeps each finished solve, so that an interrupted study can resume.
+
+    Returns
+    -------
+    Design
+        The best point and its case. If no point meets the goals, ``"feasible"`` is False and
+        ``"best"`` is the nearest point.
+
+    Raises
+    ------
+    InputError
+        If a range or a goal is invalid, or there is no goal.
+    SolveError
+        If none of the points can be solved.
+
+    Examples
+    --------
+    By Hagen and Poiseuille's law, this tube loses 48 Pa at a Reynolds number of 500.
+
+    >>> import fv
+    >>> case = fv.load("laminar-pipe")
+    >>> study = fv.design(case, {"inlet.reynolds": (10, 1000)}, {"pressure_drop_Pa": 48}, jobs=1)
+    >>> study["feasible"], round(study["best"]["inlet.reynolds"], -1)
+    (True, 500.0)
     """
     required = [require] if isinstance(require, str) else require
     goals = parse_goals(as_plain_python(target or {}), required, minimise, maximise)
     with located(getattr(case, "source", None)), Batch(jobs, scheduler) as batch:
         trials = Trials(case, ranges_of(case, as_plain_python(vary)), goals, batch, journal)
         search(trials)
-        return _found(trials)
+        return _design_of(trials)

@@ -1,4 +1,4 @@
-"""What a design must meet: targets, requirements and an objective, each on a summary key."""
+"""The goals of a design: targets, requirements and an objective, each on one summary key."""
 
 import math
 import re
@@ -13,16 +13,22 @@ from fv.case.quantities import TEMPERATURE, Quantity
 from fv.core.errors import InputError, located, suggestion
 from fv.results.keys import is_absolute, is_temperature, unit_of
 
-MET = 1e-3
-"""How near a target counts as met."""
-_KELVINS = (1.0, 30.0)  # the bounds of the span against which a temperature is judged
+TARGET_TOLERANCE = 1e-3
+"""A target is met if its residual is no larger than this."""
+_TEMPERATURE_SCALE_LIMITS = (1.0, 30.0)
+"""The least and the greatest span, in K, by which a temperature's residual is divided."""
 _REQUIREMENT = re.compile(r"(.*?)(<=|>=|≤|≥|<|>)(.*)", re.DOTALL)
-_LINEAR = 1e-3  # of a wanted value: nearer to zero, a miss is no longer a logarithm
+_LINEAR_RANGE = 1e-3
+"""Below this fraction of the wanted value, a residual is linear and not logarithmic."""
 
 
 @dataclass(frozen=True)
 class Goal:
-    """A figure that must be "=", "<=" or ">=" what is `wanted`, or its "least" or "greatest"."""
+    """A condition on one summary key.
+
+    `relation` is "=", "<=" or ">=" to the `wanted` value, or "least" or "greatest" for an
+    objective.
+    """
 
     key: str
     relation: str
@@ -30,14 +36,14 @@ class Goal:
 
     @property
     def is_objective(self) -> bool:
-        """Whether more is always better."""
+        """Whether the key is to be minimised or maximised."""
         return self.relation in ("least", "greatest")
 
 
 def parse_goals(
     target: Mapping[str, Any], require: Sequence[str], minimise: str | None, maximise: str | None
 ) -> list[Goal]:
-    """The goals, with their values as they were given."""
+    """Return the goals with their values as given. The objective, if there is one, comes last."""
     goals = [Goal(key.strip(), "=", value) for key, value in target.items()]
     for text in require:
         if not (match := _REQUIREMENT.fullmatch(str(text))) or not match[1].strip():
@@ -57,29 +63,35 @@ def parse_goals(
 
 
 @dataclass(frozen=True)
-class Aim(Goal):
-    """A goal in SI. A miss is a share of the wanted value, or else of a `scale`."""
+class ScaledGoal(Goal):
+    """A goal in SI, whose residual has no dimension.
+
+    The residual is the difference divided by `scale`. Without a scale, it is close to the logarithm
+    of the value divided by the wanted value.
+    """
 
     wanted: float = 0.0
     scale: float | None = None
 
-    def miss(self, value: float) -> float:
-        """Positive is worse, but for a target, where it is too high."""
+    def residual(self, value: float) -> float:
+        """Return the signed residual. A greater one is worse, except that a target wants zero."""
         if self.scale:
-            miss = (value - self.wanted) / self.scale
+            residual = (value - self.wanted) / self.scale
         else:
-            unit = _LINEAR * abs(self.wanted)
-            miss = math.asinh(value / unit) - math.asinh(self.wanted / unit)
-        return -miss if self.relation in (">=", "greatest") else miss
+            unit = _LINEAR_RANGE * abs(self.wanted)
+            residual = math.asinh(value / unit) - math.asinh(self.wanted / unit)
+        return -residual if self.relation in (">=", "greatest") else residual
 
-    def shortfall(self, value: float) -> float:
-        """Zero if the goal is met exactly."""
-        miss = self.miss(value)
-        return 0.0 if self.is_objective else miss if self.relation == "=" else max(miss, 0.0)
+    def violation(self, value: float) -> float:
+        """Return the residual, or zero for the objective and for a requirement that is met."""
+        if self.is_objective:
+            return 0.0
+        residual = self.residual(value)
+        return residual if self.relation == "=" else max(residual, 0.0)
 
     def is_met(self, value: float) -> bool:
-        """A requirement has no tolerance but round-off."""
-        return abs(self.shortfall(value)) <= (MET if self.relation == "=" else 1e-9)
+        """Return whether the value meets the goal. A requirement tolerates only round-off."""
+        return abs(self.violation(value)) <= (TARGET_TOLERANCE if self.relation == "=" else 1e-9)
 
 
 def _wanted(goal: Goal) -> float:
@@ -87,18 +99,21 @@ def _wanted(goal: Goal) -> float:
     return float((TEMPERATURE if is_temperature(goal.key) else kind).parse(goal.wanted))
 
 
-def aim_of(goal: Goal, solved: Sequence[Mapping[str, Any]]) -> Aim:
-    """From the figures of the first points. Raises InputError if they have no such number."""
+def scale_goal(goal: Goal, solved: Sequence[Mapping[str, Any]]) -> ScaledGoal:
+    """Convert a goal to SI, and choose its scale from the results of the first points.
+
+    Raise InputError if the goal's key is not a number in those results.
+    """
     with located(goal.key[:100]):
-        found = [figures[goal.key] for figures in solved if goal.key in figures]
+        found = [results[goal.key] for results in solved if goal.key in results]
         if not found or isinstance(found[0], str | bool | list):
             numbers = [key for key, value in solved[0].items() if isinstance(value, float)]
             raise InputError(f"the result has no such number. {suggestion(goal.key, numbers)}")
         values = [value for value in found if value is not None] or [0.0]
         wanted = float(np.median(values)) if goal.is_objective else _wanted(goal)
     scale = None if wanted else max(map(abs, values)) or 1.0
-    if wanted and min(value / wanted for value in values) < 0:  # No logarithm passes zero.
+    if wanted and min(value / wanted for value in values) < 0:  # A logarithm cannot cross zero.
         scale = abs(wanted)
     if is_temperature(goal.key):
-        scale = float(np.clip(np.ptp([*values, wanted]), *_KELVINS))
-    return Aim(goal.key, goal.relation, wanted, scale)
+        scale = float(np.clip(np.ptp([*values, wanted]), *_TEMPERATURE_SCALE_LIMITS))
+    return ScaledGoal(goal.key, goal.relation, wanted, scale)

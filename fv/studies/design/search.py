@@ -1,4 +1,4 @@
-"""Finds a design in the unit cube, with SciPy, and steps round the points that fail."""
+"""Searches the unit cube for a design with SciPy's methods, and avoids the points that fail."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,75 +9,85 @@ from scipy import optimize
 from scipy.stats import qmc
 
 from fv.core.arrays import Array
-from fv.studies.design.goals import MET
+from fv.studies.design.goals import TARGET_TOLERANCE, ScaledGoal
 from fv.studies.design.trials import Trial, Trials
-from fv.studies.parameters import present
+from fv.studies.parameters import current_value
 
-EDGE = 2e-3
-"""Of a range: how near the search comes to the points that fail."""
-_AIM = 0.2 * MET
-_JUMP = 2e-6  # of a range: a target that is not met within this lies in a jump
-_SCAN, _BLIND_SCAN = 1 / 8, 1 / 32  # the widest gap that is left; the same while nothing solves
-_STEP = 5e-3  # for a slope; long beside the jumps of the automatic mesh
-_MOST_FOR_A_KEY = 60
+EDGE_DISTANCE = 2e-3
+"""How near the search comes to the points that fail, as a fraction of a range."""
+_SEARCH_TOLERANCE = 0.2 * TARGET_TOLERANCE
+
+# These four are fractions of a range too.
+_JUMP_WIDTH = 2e-6  # If a bracket this narrow does not meet the target, it holds a discontinuity.
+_SCAN_GAP = 1 / 8  # A scan leaves no wider gap between its points.
+_FINE_SCAN_GAP = 1 / 32  # This applies instead while every point has failed.
+_DIFFERENCE_STEP = 5e-3  # It is long, so that jumps of the automatic mesh do not spoil a slope.
+
+_MAX_STEPS_PER_KEY = 60
 
 
-class _Stop(Exception):
-    """Ends one of SciPy's methods: it has arrived, or has met a point that fails."""
+class _StopSearchError(Exception):
+    """Stops one of SciPy's methods, because the goals are met or the method cannot go on."""
 
 
-def _next_on_the_line(trials: Trials) -> float | None:
-    """Where to look for a bracket: towards failures while the miss falls, and then in each gap."""
-    line = sorted(trials.all, key=lambda trial: float(trial.place[0]))
+def _next_scan_point(trials: Trials) -> float | None:
+    """Return the next position at which to look for a bracket, or None if the scan is complete.
+
+    A gap between the best point and one that fails is halved first, and then the widest gap.
+    """
+    line = sorted(trials.all, key=lambda trial: float(trial.position[0]))
     best, gaps = trials.best(), list(pairwise(line))
 
     def width(gap: tuple[Trial, Trial]) -> float:
-        return float(gap[1].place[0] - gap[0].place[0])
+        return float(gap[1].position[0] - gap[0].position[0])
 
     edges = [gap for gap in gaps if best in gap and (gap[0].error or gap[1].error)]
-    for candidates, least in ((edges, EDGE / 4), (gaps, _SCAN if best else _BLIND_SCAN)):
+    for candidates, least in (
+        (edges, EDGE_DISTANCE / 4),
+        (gaps, _SCAN_GAP if best else _FINE_SCAN_GAP),
+    ):
         if candidates and width(gap := max(candidates, key=width)) > least:
-            return float(gap[0].place[0] + width(gap) / 2)
+            return float(gap[0].position[0] + width(gap) / 2)
     return None
 
 
 def _find_root(trials: Trials) -> None:
-    """One key and one target, by Brent's method in each bracket that shows."""
+    """Meet one target with one key, by Brent's method in each bracket that is found."""
 
-    def miss(share: float) -> float:
-        (trial,) = trials.at([share])
-        if trial.error or abs(found := float(trials.misses(trial)[0])) <= _AIM:
-            raise _Stop
+    def residual(fraction: float) -> float:
+        (trial,) = trials.at([fraction])
+        if trial.error or abs(found := float(trials.residuals(trial)[0])) <= _SEARCH_TOLERANCE:
+            raise _StopSearchError
         return found
 
     trials.at([0.0, 1.0])
-    for _ in range(_MOST_FOR_A_KEY):
-        line = sorted(trials.all, key=lambda trial: float(trial.place[0]))
-        misses = [np.nan if trial.error else trials.misses(trial)[0] for trial in line]
+    for _ in range(_MAX_STEPS_PER_KEY):
+        line = sorted(trials.all, key=lambda trial: float(trial.position[0]))
+        residuals = [np.nan if trial.error else trials.residuals(trial)[0] for trial in line]
         brackets = [
-            (a.place[0], b.place[0])
-            for (a, first), (b, second) in pairwise(zip(line, misses, strict=True))
-            if first * second < 0 and min(abs(first), abs(second)) > _AIM
-            if b.place[0] - a.place[0] > 2 * _JUMP
+            (a.position[0], b.position[0])
+            for (a, first), (b, second) in pairwise(zip(line, residuals, strict=True))
+            if first * second < 0 and min(abs(first), abs(second)) > _SEARCH_TOLERANCE
+            if b.position[0] - a.position[0] > 2 * _JUMP_WIDTH
         ]
-        feasible = [abs(m) for t, m in zip(line, misses, strict=True) if trials.is_feasible(t)]
-        if feasible and (min(feasible) <= _AIM or not brackets):
+        feasible = [abs(m) for t, m in zip(line, residuals, strict=True) if trials.is_feasible(t)]
+        if feasible and (min(feasible) <= _SEARCH_TOLERANCE or not brackets):
             return
         if brackets:
-            with suppress(_Stop):
-                optimize.brentq(miss, *brackets[0], xtol=_JUMP)
-        elif (share := _next_on_the_line(trials)) is not None:
-            trials.at([share])
+            with suppress(_StopSearchError):
+                optimize.brentq(residual, *brackets[0], xtol=_JUMP_WIDTH)
+        elif (fraction := _next_scan_point(trials)) is not None:
+            trials.at([fraction])
         else:
             return
 
 
 def _scan(trials: Trials) -> None:
-    """The case's own values, and points all over the ranges; more of them if none solves."""
+    """Try the case's own values and points all through the ranges. Try more if all of them fail."""
     ranges, count = trials.ranges, len(trials.ranges)
-    own = [(span, present(trials.case, key)) for key, span in ranges.items()]
+    own = [(span, current_value(trials.case, key)) for key, span in ranges.items()]
     start = [
-        span.share_of(v)
+        span.fraction_of(v)
         if unit == span.unit and v is not None and span.low < v < span.high
         else 0.5
         for span, (v, unit) in own
@@ -89,109 +99,118 @@ def _scan(trials: Trials) -> None:
         trials.at(sequence[: 32 * count - 1])
 
 
-def _meet(trials: Trials, start: Trial) -> None:
-    """Least squares of what falls short. A requirement is aimed at from just inside."""
-    is_target = np.array([aim.relation == "=" for aim in trials.aims])
-    counts = np.array([not aim.is_objective for aim in trials.aims])
-    inside = np.array([_AIM * bool(aim.wanted) for aim in trials.aims])
+def _reach_feasibility(trials: Trials, start: Trial) -> None:
+    """Minimise the squares of the violations. The search aims just inside each requirement."""
+    is_target = np.array([goal.relation == "=" for goal in trials.scaled_goals])
+    is_constraint = np.array([not goal.is_objective for goal in trials.scaled_goals])
+    margins = np.array([_SEARCH_TOLERANCE * bool(goal.wanted) for goal in trials.scaled_goals])
 
-    def residuals(trial: Trial) -> Array:
+    def violations(trial: Trial) -> Array:
         if trial.error:  # The trust region then shrinks.
-            return np.full(counts.sum(), np.nan)
-        if trials.is_feasible(trial) and np.abs(trials.shortfalls(trial)).max() <= _AIM:
-            raise _Stop
-        misses = trials.misses(trial)
-        return np.where(is_target, misses, np.maximum(misses + inside, 0.0))[counts]
+            return np.full(is_constraint.sum(), np.nan)
+        if (
+            trials.is_feasible(trial)
+            and np.abs(trials.violations(trial)).max() <= _SEARCH_TOLERANCE
+        ):
+            raise _StopSearchError
+        residuals = trials.residuals(trial)
+        return np.where(is_target, residuals, np.maximum(residuals + margins, 0.0))[is_constraint]
 
-    def jacobian(place: Array) -> Array:
-        steps = np.diag(np.where(place > 0.5, -_STEP, _STEP))
-        here, *ahead = trials.at([place, *(place + steps)])
+    def jacobian(position: Array) -> Array:
+        steps = np.diag(np.where(position > 0.5, -_DIFFERENCE_STEP, _DIFFERENCE_STEP))
+        here, *ahead = trials.at([position, *(position + steps)])
         columns = []
         for step, trial in zip(steps, ahead, strict=True):
             if trial.error:
-                (trial,) = trials.at([place - step])
-            moved = float((trial.place - place).sum()) or np.inf
-            columns.append((residuals(trial) - residuals(here)) / moved)
+                (trial,) = trials.at([position - step])
+            moved = float((trial.position - position).sum()) or np.inf
+            columns.append((violations(trial) - violations(here)) / moved)
         if not np.any(slopes := np.nan_to_num(np.transpose(columns))):
-            raise _Stop
+            raise _StopSearchError
         return slopes
 
-    with suppress(_Stop):
+    with suppress(_StopSearchError):
         optimize.least_squares(
-            lambda place: residuals(trials.at([place])[0]),
-            start.place,
+            lambda position: violations(trials.at([position])[0]),
+            start.position,
             jacobian,
             bounds=(0, 1),
             method="dogbox",
-            xtol=_JUMP,
+            xtol=_JUMP_WIDTH,
             ftol=1e-4,
             max_nfev=25,
         )
 
 
 def _optimise(trials: Trials, start: Trial) -> None:
-    """By COBYQA, which needs no slopes. A point that fails is worse than its nearest neighbour."""
-    aims = trials.aims
-    known: dict[Trial, Array] = {}
+    """Optimise the objective by COBYQA, which needs no derivatives.
 
-    def misses(place: Array) -> Array:
-        (trial,) = trials.at([place])
+    A point that fails is given worse residuals than its nearest solved neighbour.
+    """
+    goals = trials.scaled_goals
+    estimated: dict[Trial, Array] = {}
+
+    def residuals(position: Array) -> Array:
+        (trial,) = trials.at([position])
         if not trial.error:
-            return trials.misses(trial)
+            return trials.residuals(trial)
         distance, other = trial.nearest(t for t in trials.all if not t.error)
         assert other
-        return known.setdefault(trial, np.maximum(*map(trials.misses, (other, start))) + distance)
+        return estimated.setdefault(
+            trial, np.maximum(*map(trials.residuals, (other, start))) + distance
+        )
 
-    def part(index: int) -> Callable[[Array], float]:
-        return lambda place: float(misses(place)[index])
+    def residual_of(index: int) -> Callable[[Array], float]:
+        return lambda position: float(residuals(position)[index])
+
+    def limits(goal: ScaledGoal) -> tuple[float, float]:
+        return (0, 0) if goal.relation == "=" else (-np.inf, -_SEARCH_TOLERANCE * bool(goal.wanted))
 
     constraints = [
-        optimize.NonlinearConstraint(
-            part(n), *((0, 0) if aim.relation == "=" else (-np.inf, -_AIM * bool(aim.wanted)))
-        )
-        for n, aim in enumerate(aims[:-1])
+        optimize.NonlinearConstraint(residual_of(n), *limits(goal))
+        for n, goal in enumerate(goals[:-1])
     ]
     optimize.minimize(
-        part(-1),
-        start.place,
+        residual_of(-1),
+        start.position,
         method="COBYQA",
-        bounds=[(0, 1)] * start.place.size,
+        bounds=[(0, 1)] * start.position.size,
         constraints=constraints,
         options={
-            "initial_tr_radius": _SCAN,
-            "final_tr_radius": EDGE / 2,
-            "maxfev": _MOST_FOR_A_KEY * start.place.size,
-            "feasibility_tol": _AIM / 2,
+            "initial_tr_radius": _SCAN_GAP,
+            "final_tr_radius": EDGE_DISTANCE / 2,
+            "maxfev": _MAX_STEPS_PER_KEY * start.position.size,
+            "feasibility_tol": _SEARCH_TOLERANCE / 2,
         },
     )
 
 
 def _approach_barriers(trials: Trials) -> None:
-    """Halve the way from the best point to a barrier beside it, for as long as that gains.
+    """Bisect between the best point and a nearby barrier, for as long as that improves the design.
 
-    A barrier is a point that fails, or one that would be better but for a requirement.
+    A barrier is a point that fails, or one that has a better objective but breaks a requirement.
     """
-    aims = trials.aims
-    by_requirements = aims[-1].is_objective and all(aim.relation != "=" for aim in aims)
+    goals = trials.scaled_goals
+    by_requirements = goals[-1].is_objective and all(goal.relation != "=" for goal in goals)
 
-    def bars(trial: Trial, best: Trial) -> bool:
+    def is_barrier(trial: Trial, best: Trial) -> bool:
         if trial.error or not (by_requirements and trials.is_feasible(best)):
             return bool(trial.error)
-        return bool(trials.misses(trial)[-1] < trials.misses(best)[-1])
+        return bool(trials.residuals(trial)[-1] < trials.residuals(best)[-1])
 
-    for _ in range(_MOST_FOR_A_KEY):
+    for _ in range(_MAX_STEPS_PER_KEY):
         best = trials.best()
         assert best
-        distance, barrier = best.nearest(t for t in trials.all if bars(t, best))
-        if not (barrier and EDGE < distance <= 2 * _SCAN):
+        distance, barrier = best.nearest(t for t in trials.all if is_barrier(t, best))
+        if not (barrier and EDGE_DISTANCE < distance <= 2 * _SCAN_GAP):
             return
-        (middle,) = trials.at([(best.place + barrier.place) / 2])
-        if trials.best() is not middle and not bars(middle, best):
+        (middle,) = trials.at([(best.position + barrier.position) / 2])
+        if trials.best() is not middle and not is_barrier(middle, best):
             return
 
 
 def search(trials: Trials) -> None:
-    """Try points until the best of them is the design."""
+    """Add points to `trials` until the best of them is the design."""
     relations = [goal.relation for goal in trials.goals]
     has_objective = trials.goals[-1].is_objective
     if len(trials.ranges) == 1 and relations.count("=") == 1 and not has_objective:
@@ -200,9 +219,9 @@ def search(trials: Trials) -> None:
         _scan(trials)
     if has_objective and (best := trials.best()):
         _optimise(trials, best)
-        # It may end just outside a requirement, and far from any point that meets it.
-        _meet(trials, min((t for t in trials.all if not t.error), key=trials.merit))
+        # COBYQA may stop just outside a requirement, and far from any point that meets it.
+        _reach_feasibility(trials, min((t for t in trials.all if not t.error), key=trials.merit))
     if (best := trials.best()) and not trials.is_feasible(best):
-        _meet(trials, best)
+        _reach_feasibility(trials, best)
     if (best := trials.best()) and (has_objective or not trials.is_feasible(best)):
         _approach_barriers(trials)

@@ -1,4 +1,4 @@
-"""The points that a design has tried, and which of them is best."""
+"""Solves and ranks the points that a design study tries."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,32 +12,32 @@ from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.results.keys import figures_of
 from fv.studies.batch import Batch, JournalPath
-from fv.studies.design.goals import Aim, Goal, aim_of
+from fv.studies.design.goals import Goal, ScaledGoal, scale_goal
 from fv.studies.design.space import Range
-from fv.studies.parameters import cause, turned
+from fv.studies.parameters import failure_reason, with_values
 
-_PENALTY = 10.0  # so that no design wins by using up a target's tolerance
+_PENALTY = 10.0  # It keeps a design from winning by using up a target's tolerance.
 
 
 @dataclass(eq=False)
 class Trial:
-    """A `place` in the unit cube, the keys' values there, and its figures or its `error`."""
+    """One point: its `position` in the unit cube, the keys' values, and its results or `error`."""
 
-    place: Array
+    position: Array
     values: dict[str, float]
     case: Case | None = None
     summary: dict[str, Any] | None = None
-    figures: dict[str, Any] = field(default_factory=dict)
+    results: dict[str, Any] = field(default_factory=dict)
     error: str | None = None
 
     def nearest(self, others: Iterable["Trial"]) -> tuple[float, "Trial | None"]:
-        """The distance to the nearest of these, and that one."""
-        pairs = [(float(np.abs(other.place - self.place).max()), other) for other in others]
+        """Return the distance to the nearest of the others in the maximum norm, and that trial."""
+        pairs = [(float(np.abs(other.position - self.position).max()), other) for other in others]
         return min(pairs, key=lambda pair: pair[0], default=(np.inf, None))
 
 
 class Trials:
-    """Solves each point once. The first that are solved give the goals their `aims`."""
+    """The points of a search, each solved once. The first solved points set the goals' scales."""
 
     def __init__(
         self,
@@ -49,75 +49,79 @@ class Trials:
     ) -> None:
         self.case, self.ranges, self.goals = case, ranges, goals
         self._batch, self._journal = batch, journal
-        self._made: dict[tuple[float, ...], Trial] = {}
-        self.aims: list[Aim] = []
+        self._trials: dict[tuple[float, ...], Trial] = {}
+        self.scaled_goals: list[ScaledGoal] = []
 
     @property
     def all(self) -> list[Trial]:
-        """In the order in which they were made."""
-        return list(self._made.values())
+        """The trials, in the order in which they were made."""
+        return list(self._trials.values())
 
-    def _new(self, place: Array, values: dict[str, float]) -> Trial:
+    def _new(self, position: Array, values: dict[str, float]) -> Trial:
         try:
-            case = turned(self.case, {k: (v, self.ranges[k].unit) for k, v in values.items()})
+            case = with_values(self.case, {k: (v, self.ranges[k].unit) for k, v in values.items()})
         except InputError as error:
-            return Trial(place, values, error=cause(self.case, error))
-        return Trial(place, values, case)
+            return Trial(position, values, error=failure_reason(self.case, error))
+        return Trial(position, values, case)
 
-    def at(self, places: Iterable[Any]) -> list[Trial]:
-        """The trial at each place. Those that are new are solved together."""
+    def at(self, positions: Iterable[Any]) -> list[Trial]:
+        """Return the trial at each position. The new ones are solved as one batch."""
         trials, new = [], []
-        for place in (np.clip(np.array(place, float, ndmin=1), 0, 1) for place in places):
-            pairs = zip(self.ranges.items(), place.tolist(), strict=True)
-            values = {key: span.at(share) for (key, span), share in pairs}
-            if (name := tuple(values.values())) not in self._made:
-                new.append(self._made.setdefault(name, self._new(place, values)))
-            trials.append(self._made[name])
+        for position in (
+            np.clip(np.array(position, float, ndmin=1), 0, 1) for position in positions
+        ):
+            pairs = zip(self.ranges.items(), position.tolist(), strict=True)
+            values = {key: span.at(fraction) for (key, span), fraction in pairs}
+            if (name := tuple(values.values())) not in self._trials:
+                new.append(self._trials.setdefault(name, self._new(position, values)))
+            trials.append(self._trials[name])
         cases = {trial: trial.case for trial in new if trial.case}
 
         def report(done: int, total: int) -> None:
-            progress.report(f"{len(self._made) - total + done} points are tried")
+            progress.report(f"{len(self._trials) - total + done} points are tried")
 
         outcomes = (
             self._batch.outcomes(list(cases.values()), self._journal, report) if cases else []
         )
         for trial, outcome in zip(cases, outcomes, strict=True):
             trial.summary = outcome.get("summary")
-            trial.figures = figures_of(trial.summary or {})
-            trial.error = None if trial.summary else cause(self.case, outcome["error"])
-        self._aim(new)
+            trial.results = figures_of(trial.summary or {})
+            trial.error = None if trial.summary else failure_reason(self.case, outcome["error"])
+        self._scale_goals(new)
         return trials
 
-    def _aim(self, new: Sequence[Trial]) -> None:
-        if not self.aims and (solved := [trial.figures for trial in new if trial.summary]):
-            self.aims = [aim_of(goal, solved) for goal in self.goals]
+    def _scale_goals(self, new: Sequence[Trial]) -> None:
+        if not self.scaled_goals and (solved := [trial.results for trial in new if trial.summary]):
+            self.scaled_goals = [scale_goal(goal, solved) for goal in self.goals]
         for trial in (trial for trial in new if trial.summary):
-            for aim in self.aims:
-                if trial.figures.get(aim.key) is None:
-                    trial.error = f"the result has no {aim.key} there."
+            for goal in self.scaled_goals:
+                if trial.results.get(goal.key) is None:
+                    trial.error = f"the result has no {goal.key} there."
 
-    def misses(self, trial: Trial) -> Array:
-        """Of each aim, for a trial without an error."""
-        return np.array([aim.miss(trial.figures[aim.key]) for aim in self.aims])
+    def residuals(self, trial: Trial) -> Array:
+        """Return the residual of each goal, for a trial that has no error."""
+        return np.array([goal.residual(trial.results[goal.key]) for goal in self.scaled_goals])
 
-    def shortfalls(self, trial: Trial) -> Array:
-        """The same, but zero for what is met, and for the objective."""
-        return np.array([aim.shortfall(trial.figures[aim.key]) for aim in self.aims])
+    def violations(self, trial: Trial) -> Array:
+        """Return the violation of each goal, for a trial that has no error."""
+        return np.array([goal.violation(trial.results[goal.key]) for goal in self.scaled_goals])
 
     def is_feasible(self, trial: Trial) -> bool:
-        """Whether it meets every target and requirement."""
-        return not trial.error and all(aim.is_met(trial.figures[aim.key]) for aim in self.aims)
+        """Return whether the trial meets every target and requirement."""
+        return not trial.error and all(
+            goal.is_met(trial.results[goal.key]) for goal in self.scaled_goals
+        )
 
     def merit(self, trial: Trial) -> float:
-        """The objective's miss, with a penalty for what falls short. Less is better."""
-        return float(self.misses(trial)[-1] + _PENALTY * np.linalg.norm(self.shortfalls(trial)))
+        """Return the objective's residual plus a penalty on the violations. Less is better."""
+        return float(self.residuals(trial)[-1] + _PENALTY * np.linalg.norm(self.violations(trial)))
 
     def best(self) -> Trial | None:
-        """The feasible trial with the best objective, or else the nearest to being feasible."""
+        """Return the feasible trial with the best objective, or else the least infeasible one."""
 
         def rank(trial: Trial) -> tuple[bool, float]:
-            if (feasible := self.is_feasible(trial)) and self.aims[-1].is_objective:
+            if (feasible := self.is_feasible(trial)) and self.scaled_goals[-1].is_objective:
                 return False, self.merit(trial)
-            return not feasible, float(np.linalg.norm(self.shortfalls(trial)))
+            return not feasible, float(np.linalg.norm(self.violations(trial)))
 
         return min((trial for trial in self.all if not trial.error), key=rank, default=None)

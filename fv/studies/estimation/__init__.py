@@ -1,4 +1,4 @@
-"""Estimating coefficients from measurements."""
+"""Estimates heat-transfer coefficients and other case keys from measurements."""
 
 from pathlib import Path
 from typing import Any
@@ -12,31 +12,89 @@ from fv.results.files import FORMAT, Columns, plain, write_csv, write_json
 from fv.results.study import StudyFiles
 from fv.studies.batch import Batch
 
-_UNSHOWN = ("format", "warnings")
+_HIDDEN_KEYS = ("format", "warnings")
 
 
 class Estimation(StudyFiles, tuple[dict[str, Any], dict[str, Any]]):
-    """A pair: what estimate.json holds, and the columns of estimate.csv."""
+    """The result of `estimate`: a pair of the dictionary in estimate.json and the table's columns.
+
+    Attributes
+    ----------
+    command : str
+        The command that makes this study.
+
+    Notes
+    -----
+    After a fit of constant keys, ``"fitted"`` in the dictionary holds the ``value`` in SI,
+    ``unit``, ``start``, ``band_95`` and ``identifiable`` of each key. The table has a row for each
+    measured value.
+
+    After an estimate from sensors, ``"evaporator"`` and ``"condenser"`` hold the median
+    coefficients in W/(m² K). ``"noise_K"``, ``"residual_K"``, ``"dry_out"`` and
+    ``"dry_out_time_s"`` describe the whole record. The table has a row for each sample in time.
+    """
 
     command = "estimate"
 
     def columns(self) -> Columns:
-        """The second of the pair."""
+        """Return the table by column, which is the second item of the pair."""
         return self[1]
 
     def _overview(self) -> Overview:
-        figures = dict(self[0])
-        rows = [row for row in leaves(figures.get("fitted", figures)) if row[0] not in _UNSHOWN]
-        return Overview("Estimate", (), rows, figures["warnings"])
+        summary = dict(self[0])
+        rows = [row for row in leaves(summary.get("fitted", summary)) if row[0] not in _HIDDEN_KEYS]
+        return Overview("Estimate", (), rows, summary["warnings"])
 
     def write_files(self, folder: Path) -> None:
-        """Write both."""
+        """Write estimate.json and estimate.csv into a folder that exists."""
         write_json(folder / "estimate.json", self[0])
         write_csv(folder / "estimate.csv", self[1])
 
 
 def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) -> Estimation:
-    """Estimate what the case asks for. A fit solves on `jobs` processes or a Dask `scheduler`."""
+    """Estimate from measurements what the case's [estimate] table asks for.
+
+    With ``fit``, constant keys are fitted to steady runs by weighted least squares. With
+    ``sensors``, a heat pipe's two radial coefficients are followed in time by Beck's sequential
+    method.
+
+    Parameters
+    ----------
+    case : Case
+        A case that has an [estimate] table, which names the file of measurements.
+    jobs : int or None, default 1
+        The number of local processes. None uses one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the solves.
+
+    Returns
+    -------
+    Estimation
+        A pair of the main results and the columns of the table.
+
+    Raises
+    ------
+    InputError
+        If the case has no [estimate] table, or the data are invalid or too few.
+    SolveError
+        If a fit does not converge.
+
+    Notes
+    -----
+    An estimate from sensors is one sequence of steps, so it ignores `jobs` and `scheduler`.
+
+    Examples
+    --------
+    Fit Rohsenow's surface constant to a rig's one measured wall temperature, which is then met.
+
+    >>> import fv
+    >>> key = "evaporator.surface_constant"
+    >>> summary, columns = fv.estimate(fv.load("glass-evaporator", {"estimate.fit": [key]}))
+    >>> round(summary["fitted"][key]["value"], 3)
+    0.011
+    >>> bool(abs(columns["residual"][0]) < 0.001)
+    True
+    """
     with notes.collecting() as noted, located(case.source):
         if case.estimate is None:
             raise InputError(
@@ -46,10 +104,10 @@ def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) 
             from fv.studies.estimation.constants import fit_constants
 
             with Batch(jobs, scheduler) as batch:
-                figures, columns = fit_constants(case, case.estimate, batch)
+                summary, columns = fit_constants(case, case.estimate, batch)
         else:
-            from fv.studies.estimation.coefficients import follow_coefficients
+            from fv.studies.estimation.coefficients import estimate_coefficients
 
-            figures, columns = follow_coefficients(case, case.estimate)
+            summary, columns = estimate_coefficients(case, case.estimate)
     warnings = noted.messages
-    return Estimation((plain({"format": FORMAT, **figures, "warnings": warnings}), columns))
+    return Estimation((plain({"format": FORMAT, **summary, "warnings": warnings}), columns))

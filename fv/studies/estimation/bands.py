@@ -1,7 +1,8 @@
-"""The uncertainty of sequential estimates.
+"""Propagates the sensors' noise to the uncertainty of sequential estimates.
 
-σ²(ZᵀZ)⁻¹ alone leaves out the noise of the vapour's reading, and the error that earlier estimates
-have left in the wall. Both are carried here, with each end's wall as a first-order lag.
+The usual covariance σ²(ZᵀZ)⁻¹ leaves out the noise of the vapour's reading, and the error that
+earlier estimates have left in the wall's temperature. Both are included here, by treating the wall
+of each end as a first-order lag.
 """
 
 import numpy as np
@@ -10,27 +11,31 @@ from fv.core.arrays import Array
 
 
 class NoisePropagation:
-    """The covariance of: each wall's error, as an equivalent coefficient; the last estimate's
-    error; and the noise of each sensor and of the vapour, at the last level and in the window."""
+    """Advances the covariance of the errors from one time level to the next.
+
+    Its variables are the error of each end's wall as an equivalent coefficient, the error of the
+    last estimate, and the noise of each sensor and of the vapour at the last level and in the
+    window.
+    """
 
     def __init__(self, sensors: int, window: int, noise: float) -> None:
-        self._channels, self._noise = sensors + 1, noise
+        self._channels, self._noise_level = sensors + 1, noise
         self._covariance = np.diag([0.0] * 4 + [noise**2] * (self._channels * (window + 1)))
 
     def step(
         self, gain: Array, carried: Array, last_slopes: Array, decays: Array, per_kelvin: Array
     ) -> Array:
-        """The standard deviation of this level's estimate.
+        """Advance one time level, and return the standard deviations of its two coefficients.
 
-        `gain[end, level, sensor]` turns residuals into the estimate, and `carried` the last
-        estimate into it. `last_slopes[sensor, end]` are the sensitivities at the window's end,
-        `decays[level, end]` what each step leaves of a wall's error, and `per_kelvin` the change
-        of coefficient that acts as one kelvin of vapour does.
+        `gain[end, level, sensor]` maps the residuals to the estimate, and `carried` maps the last
+        estimate to it. `last_slopes[sensor, end]` are the sensitivities at the end of the window.
+        `decays[level, end]` is the fraction of a wall's error that is left after each step.
+        `per_kelvin` is the change of coefficient that has the same effect as 1 K in the vapour.
         """
-        unit, channels = np.eye(len(self._covariance)), self._channels
-        noises = unit[4:].reshape(-1, channels, len(unit))
+        identity, channels = np.eye(len(self._covariance)), self._channels
+        noises = identity[4:].reshape(-1, channels, len(identity))
         pattern = last_slopes / (1 - decays.prod(axis=0))
-        wall, error, walls = unit[:2], carried @ unit[2:4], []
+        wall, error, walls = identity[:2], carried @ identity[2:4], []
         for level, decay in enumerate(decays[:, :, None]):
             # The wall weights the vapour's two readings by how recently each acted.
             recent = 1 - (1 - decay) / -np.log(np.clip(decay, 1e-300, 1 - 1e-12))
@@ -40,8 +45,8 @@ class NoisePropagation:
             walls.append(wall)
         advanced = walls[0] + (1 - decays[0])[:, None] * error
         transition = np.vstack(
-            [advanced, error, unit[4 + channels :], np.zeros((channels, len(unit)))]
+            [advanced, error, identity[4 + channels :], np.zeros((channels, len(identity)))]
         )
         self._covariance = transition @ self._covariance @ transition.T
-        self._covariance[-channels:, -channels:] = self._noise**2 * np.eye(channels)
+        self._covariance[-channels:, -channels:] = self._noise_level**2 * np.eye(channels)
         return np.sqrt(np.abs(np.diag(self._covariance)[2:4]))

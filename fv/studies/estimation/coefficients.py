@@ -1,4 +1,4 @@
-"""A heat pipe's radial coefficients over time, from the temperatures of its wall and vapour."""
+"""Estimates a heat pipe's radial coefficients in time, from its wall and vapour temperatures."""
 
 from typing import Any
 
@@ -19,14 +19,15 @@ from fv.devices.running import one_thread
 from fv.io.table import read_table
 from fv.phase_change.wick import WetGrooves
 from fv.studies.estimation.dry_out import dry_out_time
-from fv.studies.estimation.record import Record, read_record
+from fv.studies.estimation.record import SensorRecord, read_record
 from fv.studies.estimation.sequential import Estimates, estimate_sequence
 from fv.studies.estimation.wall import LinearWall, WallMesh
 
-_WIDEST_BAND = 0.5  # of the value, each way, for it to count as identified
+_WIDEST_BAND = 0.5  # A value is identified if its 95 % half-width is less than this fraction of it.
 
 
-def _checked(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
+def _checked_plan(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
+    """Return the plan of the case. Raise InputError if the sequential method cannot handle it."""
     if not isinstance(case, HeatPipeCase):
         raise InputError(
             'estimate.sensors: only a "heat-pipe" is followed over time. Use estimate.fit.'
@@ -59,7 +60,7 @@ def _checked(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
         return build.plan(case, lumped=True)
 
 
-def _record(case: HeatPipeCase, table: Estimate) -> Record:
+def _read_sensors(case: HeatPipeCase, table: Estimate) -> SensorRecord:
     with located(table.data):
         data = read_table(
             case.file(table.data), decimal=case.files.decimal, encoding=case.files.encoding
@@ -78,40 +79,47 @@ def _record(case: HeatPipeCase, table: Estimate) -> Record:
     return record
 
 
-def _end_temperatures(case: HeatPipeCase, record: Record, name: str) -> Array:
-    """The mean of an end's sensors; NaN where it has none."""
+def _end_temperatures(case: HeatPipeCase, record: SensorRecord, name: str) -> Array:
+    """Return the mean reading of an end's sensors at each time, or NaN where there is none."""
     start, stop = case.span(name)
     readings = record.readings[:, (record.positions >= start) & (record.positions <= stop)]
     counts = np.isfinite(readings).sum(axis=1)
     return np.nansum(readings, axis=1) / np.where(counts, counts, np.nan)
 
 
-def _by_balance(
-    wall: LinearWall, record: Record, surface: Array, inflow: Array, coefficient: float
+def _balance_coefficient(
+    wall: LinearWall, record: SensorRecord, surface: Array, inflow: Array, coefficient: float
 ) -> Array:
-    """The heat from outside, less what the wall stores, over its area and superheat."""
+    """Return an end's coefficient from an energy balance that neglects axial conduction.
+
+    It is the heat from outside minus the heat that the wall stores, divided by the inner area and
+    by the wall's superheat.
+    """
     warming = np.gradient(surface, record.times) if surface.size > 1 else 0.0
-    passed = wall.girth * (inflow - coefficient * surface) - wall.capacity_per_length * warming
+    passed = (
+        wall.outer_perimeter * (inflow - coefficient * surface) - wall.capacity_per_length * warming
+    )
     excess = surface - record.vapour
-    balance = passed / (wall.bore * np.where(np.abs(excess) > 3 * record.noise, excess, np.nan))
+    balance = passed / (
+        wall.inner_perimeter * np.where(np.abs(excess) > 3 * record.noise, excess, np.nan)
+    )
     return np.where(balance > 0, balance, np.nan)
 
 
-def _identified(case: HeatPipeCase, record: Record, found: Estimates) -> Any:
-    identified = (found.informed == 1) & (
+def _is_identified(case: HeatPipeCase, record: SensorRecord, found: Estimates) -> Any:
+    identified = (found.data_dominated == 1) & (
         1.96 * found.deviations < _WIDEST_BAND * found.coefficients
     )
-    if (
-        transition := case.charge.transition_temperature
-    ):  # The vapour has not reached the condenser.
+    if transition := case.charge.transition_temperature:
+        # Below that temperature, the vapour has not yet reached the condenser.
         identified[:, 1] &= np.maximum.accumulate(record.vapour) >= transition
     return identified
 
 
-def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The figures of the whole record, and a row for each sample."""
-    plan = _checked(given, table)
-    case, record = plan.case, _record(plan.case, table)
+def estimate_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the results for the whole record, and a table with a row for each sample."""
+    plan = _checked_plan(given, table)
+    case, record = plan.case, _read_sensors(plan.case, table)
     with notes.collecting(muted=True), one_thread(case.kind):
         tube = Assembly(plan)
         vapour = add_wick(case, tube)
@@ -125,14 +133,12 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
             guess[1],
         )
         found = estimate_sequence(wall, record, table, guess, tube.start_temperature)
-    identified, supplies = (
-        _identified(case, record, found),
-        np.array([wall.supplies(t) for t in record.times]),
-    )
+    identified = _is_identified(case, record, found)
+    outer_fluxes = np.array([wall.outer_fluxes(t) for t in record.times])
     values = np.where(identified, found.coefficients, np.nan)
-    onset = dry_out_time(record.times, values[:, 0], found.deviations[:, 0], supplies[:, 0])
+    onset = dry_out_time(record.times, values[:, 0], found.deviations[:, 0], outer_fluxes[:, 0])
     columns: dict[str, Any] = {"time_s": record.times, "vapour_temperature_K": record.vapour}
-    figures: dict[str, Any] = {
+    summary: dict[str, Any] = {
         "method": "sequential",
         "samples": record.times.size,
         "noise_K": record.noise,
@@ -150,11 +156,11 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
                     f"Some of the {name}'s values are more than the groove cell can conduct, and "
                     "have no film coefficient.",
                 )
-        series["balance"] = _by_balance(
+        series["balance"] = _balance_coefficient(
             wall,
             record,
             _end_temperatures(case, record, name),
-            supplies[:, index],
+            outer_fluxes[:, index],
             wall.outer_coefficients[index],
         )
         columns |= {f"{name}_{key}_W_m2K": values for key, values in series.items()}
@@ -168,7 +174,7 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
         medians = {
             f"median_{key}_W_m2K": np.median(v) if v.size else None for key, v in healthy.items()
         }
-        figures[name] = {"identifiable_share": float(good.mean()), **medians}
+        summary[name] = {"identifiable_share": float(good.mean()), **medians}
         if good.mean() < 0.5:
             notes.warn(
                 WarningCode.POORLY_IDENTIFIED,
@@ -179,11 +185,11 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
     columns |= {
         f"residual.{name}_K": residuals[:, index] for index, name in enumerate(record.names)
     }
-    figures["residual_K"] = float(np.sqrt(np.nanmean(residuals**2)))
-    if figures["residual_K"] > max(3 * record.noise, 0.2):
+    summary["residual_K"] = float(np.sqrt(np.nanmean(residuals**2)))
+    if summary["residual_K"] > max(3 * record.noise, 0.2):
         notes.warn(
             WarningCode.LARGE_RESIDUAL,
-            f"The residual, {figures['residual_K']:.2g} K, is far above the noise. Check the "
+            f"The residual, {summary['residual_K']:.2g} K, is far above the noise. Check the "
             "power, the outer conditions and the sensors' positions.",
         )
     if onset is not None:
@@ -191,4 +197,4 @@ def follow_coefficients(given: Case, table: Estimate) -> tuple[dict[str, Any], d
             WarningCode.DRY_OUT,
             f"Dry-out: the evaporator's coefficient falls steadily from {onset:.0f} s.",
         )
-    return figures | {"dry_out": onset is not None, "dry_out_time_s": onset}, columns
+    return summary | {"dry_out": onset is not None, "dry_out_time_s": onset}, columns

@@ -17,15 +17,16 @@ from fv.core.warning_codes import WarningCode
 from fv.devices.running import resolve
 from fv.studies.batch import Batch
 from fv.studies.measurements import Run, read_runs
-from fv.studies.parameters import present, written
+from fv.studies.parameters import as_case_value, current_value
 
-_STEP = 1e-3
-_ASSUMED_KELVIN, _ASSUMED_SHARE = 0.1, 0.02  # weights for a measurement with no uncertainty
+_DIFFERENCE_STEP = 1e-3
+# A measurement that states no uncertainty is given one of these.
+_ASSUMED_KELVIN, _ASSUMED_FRACTION = 0.1, 0.02
 
 
 @dataclass(frozen=True)
-class _Model:
-    """The figures of each run, at multiples exp(x) of the keys' starting values."""
+class _ForwardModel:
+    """Predicts the results of each run, with each key at exp(x) times its starting value."""
 
     case: Case
     starts: dict[str, tuple[float, str]]
@@ -37,7 +38,7 @@ class _Model:
 
     def summaries(self, x: Array) -> list[dict[str, Any]]:
         pairs = zip(self.starts.items(), self.values(x).tolist(), strict=True)
-        trial = {key: written(value, unit) for (key, (_, unit)), value in pairs}
+        trial = {key: as_case_value(value, unit) for (key, (_, unit)), value in pairs}
         progress.report(f"Trying {', '.join(f'{value:.5g}' for value in self.values(x))}")
         cases = [change(self.case, run.changes | trial) for run in self.runs]
         return [flatten(summary) for summary in self.batch.summaries(cases)]
@@ -54,8 +55,10 @@ class _Model:
         return np.array(values)
 
 
-def _starts(case: Case, keys: tuple[str, ...], runs: list[Run]) -> dict[str, tuple[float, str]]:
-    starts = {key: present(resolve(case), key) for key in keys}
+def _start_values(
+    case: Case, keys: tuple[str, ...], runs: list[Run]
+) -> dict[str, tuple[float, str]]:
+    starts = {key: current_value(resolve(case), key) for key in keys}
     for key, (value, _) in starts.items():
         if not isinstance(value, float) or not value:
             raise InputError(
@@ -66,24 +69,29 @@ def _starts(case: Case, keys: tuple[str, ...], runs: list[Run]) -> dict[str, tup
     return starts
 
 
-def _spreads(jacobian: Array, residuals: Array, stated: bool) -> tuple[Array, float]:
-    """The half-width of each logarithm's 95 % band, and the scatter over the weights."""
-    freedom = jacobian.shape[0] - jacobian.shape[1]
-    scatter = float(np.sqrt(residuals @ residuals / freedom)) if freedom else np.nan
+def _confidence_half_widths(jacobian: Array, residuals: Array, stated: bool) -> tuple[Array, float]:
+    """Return the half-width of each logarithm's 95 % band, and the root of the reduced χ².
+
+    `stated` says whether the data give the uncertainty of every measurement.
+    """
+    degrees_of_freedom = jacobian.shape[0] - jacobian.shape[1]
+    scatter = (
+        float(np.sqrt(residuals @ residuals / degrees_of_freedom)) if degrees_of_freedom else np.nan
+    )
     _, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
     deviation = np.sqrt(((directions.T / np.maximum(singular, 1e-9)) ** 2).sum(axis=1))
-    if not freedom or (stated and scatter <= 1):
+    if not degrees_of_freedom or (stated and scatter <= 1):
         return 1.96 * deviation, scatter
-    # A key that the weights cannot resolve stays unresolved, however well the rest fits.
+    # A key that the data cannot resolve keeps its wide band, however well the other keys fit.
     return np.where(
-        deviation < 10, stats.t.ppf(0.975, freedom) * scatter, 1.96
+        deviation < 10, stats.t.ppf(0.975, degrees_of_freedom) * scatter, 1.96
     ) * deviation, scatter
 
 
 def fit_constants(
     case: Case, table: Estimate, batch: Batch
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The fitted keys with their bands, and a row for each measurement."""
+    """Fit the keys to the case's measured runs, leaving out the flagged ones."""
     assert table.fit
     runs = [run for run in read_runs(case.file(table.data), case) if run.measured and not run.flag]
     return fit_runs(case, table.fit, runs, batch)
@@ -92,20 +100,20 @@ def fit_constants(
 def fit_runs(
     case: Case, keys: tuple[str, ...], runs: list[Run], batch: Batch
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The same, for these keys and these runs."""
+    """Return the fitted keys with their 95 % bands, and a table with a row for each measurement."""
     rows = [(run, key, value) for run in runs for key, value in run.measured.items()]
     if len(rows) < len(keys):
         raise InputError(
             f"estimate.fit: {len(keys)} unknowns are more than the {len(rows)} measurements. "
             "Fit fewer keys, or add runs."
         )
-    model = _Model(case, _starts(case, keys, runs), runs, batch)
+    model = _ForwardModel(case, _start_values(case, keys, runs), runs, batch)
     measured = np.array([value for _, _, value in rows])
     assumed = [
-        _ASSUMED_KELVIN if key.endswith("_K") else _ASSUMED_SHARE * abs(value) or 1.0
+        _ASSUMED_KELVIN if key.endswith("_K") else _ASSUMED_FRACTION * abs(value) or 1.0
         for _, key, value in rows
     ]
-    weights = np.array(
+    uncertainties = np.array(
         [
             run.uncertainty.get(key) or guess
             for (run, key, _), guess in zip(rows, assumed, strict=True)
@@ -113,24 +121,24 @@ def fit_runs(
     )
     start = np.zeros(len(keys))
     with located("estimate.data"):
-        known = {start.tobytes(): (model.predicted(start) - measured) / weights}
+        known = {start.tobytes(): (model.predicted(start) - measured) / uncertainties}
 
     def residuals(x: Array) -> Array:
         if x.tobytes() not in known:
             try:
-                known[x.tobytes()] = (model.predicted(x) - measured) / weights
-            except (InputError, SolveError):  # Out of bounds: the trust region shrinks.
+                known[x.tobytes()] = (model.predicted(x) - measured) / uncertainties
+            except (InputError, SolveError):  # NaN makes the trust region shrink.
                 return np.full(measured.size, np.nan)
         return known[x.tobytes()]
 
     def jacobian(x: Array) -> Array:
         columns = []
-        for step in _STEP * np.eye(x.size):
+        for step in _DIFFERENCE_STEP * np.eye(x.size):
             forward = residuals(x + step) - residuals(x)
             columns.append(
                 forward if np.isfinite(forward).all() else residuals(x) - residuals(x - step)
             )
-        return np.nan_to_num(np.transpose(columns)) / _STEP
+        return np.nan_to_num(np.transpose(columns)) / _DIFFERENCE_STEP
 
     fit = optimize.least_squares(
         residuals, start, jacobian, bounds=(-14, 14), xtol=1e-5, ftol=1e-7, max_nfev=40
@@ -138,7 +146,7 @@ def fit_runs(
     if not fit.success:
         raise SolveError("the fit did not converge. Start nearer to the answer, or fit fewer keys.")
     stated = all(run.uncertainty.get(key) for run, key, _ in rows)
-    spreads, scatter = _spreads(fit.jac, fit.fun, stated)
+    half_widths, scatter = _confidence_half_widths(fit.jac, fit.fun, stated)
     if np.isnan(scatter) and not stated:
         notes.warn(
             WarningCode.NOISE_ASSUMED,
@@ -149,10 +157,10 @@ def fit_runs(
     ):
         notes.warn(WarningCode.SIMULATION_WARNING, warning)
     fitted = {}
-    for (key, (first, unit)), value, spread in zip(
-        model.starts.items(), model.values(fit.x), spreads, strict=True
+    for (key, (first, unit)), value, half_width in zip(
+        model.starts.items(), model.values(fit.x), half_widths, strict=True
     ):
-        band = sorted(value * np.exp([-spread, spread])) if spread < 1 else None
+        band = sorted(value * np.exp([-half_width, half_width])) if half_width < 1 else None
         fitted[key] = {
             "value": value,
             "unit": unit,
@@ -169,11 +177,11 @@ def fit_runs(
         "label": [run.label for run, _, _ in rows],
         "figure": [key for _, key, _ in rows],
         "measured": measured,
-        "fitted": measured + fit.fun * weights,
-        "residual": -fit.fun * weights,
-        "weight": weights,
+        "fitted": measured + fit.fun * uncertainties,
+        "residual": -fit.fun * uncertainties,
+        "weight": uncertainties,
     }
-    slopes = fit.jac * weights[:, None] / model.values(fit.x)
+    slopes = fit.jac * uncertainties[:, None] / model.values(fit.x)
     columns |= {f"sensitivity to {key}": slope for key, slope in zip(fitted, slopes.T, strict=True)}
     return {
         "method": "least-squares",

@@ -1,16 +1,16 @@
-"""Finds a sustained fall of the evaporator's coefficient."""
+"""Detects dry-out as a sustained fall of the evaporator's coefficient."""
 
 import numpy as np
 from scipy.ndimage import median_filter
 
 from fv.core.arrays import Array
 
-_FALL = 0.25  # of the healthy value
-_SUSTAINED = 8  # samples
+_MIN_FALL = 0.25  # This is a fraction of the healthy value.
+_MIN_SAMPLES = 8  # The fall must last this long.
 
 
 def _onset(times: Array, values: Array) -> float:
-    """The corner of the level line and the falling one that fit the values best."""
+    """Fit a level line that turns into a sloping one, and return the time of its corner."""
 
     def misfit(corner: float) -> float:
         ramp = np.maximum(times - corner, 0.0)
@@ -20,14 +20,16 @@ def _onset(times: Array, values: Array) -> float:
     return float(min(np.linspace(times[0], times[-2], 400), key=misfit))
 
 
-def _in_stretch(times: Array, values: Array, deviations: Array) -> float | None:
-    smooth = median_filter(values, 2 * _SUSTAINED + 1, mode="mirror")
+def _dry_out_in_stretch(times: Array, values: Array, deviations: Array) -> float | None:
+    smooth = median_filter(values, 2 * _MIN_SAMPLES + 1, mode="mirror")
     healthy = np.maximum.accumulate(smooth)
-    low = smooth < healthy - np.maximum(_FALL * healthy, 3 * median_filter(deviations, _SUSTAINED))
-    lasting = np.flatnonzero(np.convolve(low, np.ones(_SUSTAINED), "valid") == _SUSTAINED)
+    low = smooth < healthy - np.maximum(
+        _MIN_FALL * healthy, 3 * median_filter(deviations, _MIN_SAMPLES)
+    )
+    lasting = np.flatnonzero(np.convolve(low, np.ones(_MIN_SAMPLES), "valid") == _MIN_SAMPLES)
     if not lasting.size:
         return None
-    found = lasting[0] + _SUSTAINED
+    found = lasting[0] + _MIN_SAMPLES
     first = int(np.argmax(smooth >= 0.9 * healthy[found - 1]))
     return _onset(times[first:found], values[first:found])
 
@@ -35,9 +37,10 @@ def _in_stretch(times: Array, values: Array, deviations: Array) -> float | None:
 def dry_out_time(
     times: Array, coefficients: Array, deviations: Array, power: Array
 ) -> float | None:
-    """When the coefficient began to fall by a quarter, and by more than its noise, for good.
+    """Return the time at which the coefficient began a lasting fall, or None if it did not.
 
-    A boiling coefficient also falls with the power, so each cut in power starts afresh.
+    The fall must exceed both a quarter of the healthy value and the noise. A boiling coefficient
+    also falls with the power, so the search starts again after each cut in power.
     """
     good = np.flatnonzero(np.isfinite(coefficients))
     stretches: list[list[int]] = [[]]
@@ -50,8 +53,8 @@ def dry_out_time(
         stretches[-1].append(int(row))
     for rows in stretches:
         if (
-            len(rows) > 2 * _SUSTAINED
-            and (onset := _in_stretch(times[rows], coefficients[rows], deviations[rows]))
+            len(rows) > 2 * _MIN_SAMPLES
+            and (onset := _dry_out_in_stretch(times[rows], coefficients[rows], deviations[rows]))
             is not None
         ):
             return onset

@@ -1,4 +1,4 @@
-"""A record of sensor temperatures over time, with its gaps and dead sensors found."""
+"""Reads the sensors' temperatures in time, and finds the gaps and the dead sensors."""
 
 from dataclasses import dataclass
 
@@ -12,13 +12,13 @@ from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
 from fv.io.columns import Column, DataTable
 
-_LEAST_NOISE = 0.01  # K
-_POSSIBLE = (1.0, 3000.0)  # K
+_MIN_NOISE = 0.01  # K
+_PLAUSIBLE_RANGE = (1.0, 3000.0)  # K
 
 
 @dataclass(frozen=True)
-class Record:
-    """Temperatures in K, with a row for each time and NaN for a missing reading."""
+class SensorRecord:
+    """Temperatures in K, with a row for each time. A missing reading is NaN."""
 
     times: Array
     names: tuple[str, ...]
@@ -55,7 +55,7 @@ def _times(table: DataTable) -> Array:
 
 def _temperatures(column: Column) -> Array:
     values = column.numbers("K", gaps=True)
-    possible = (values > _POSSIBLE[0]) & (values < _POSSIBLE[1])
+    possible = (values > _PLAUSIBLE_RANGE[0]) & (values < _PLAUSIBLE_RANGE[1])
     if column.unit is None and possible.any() and np.median(values[possible]) < 200:
         raise InputError(
             f'column "{column.name}" looks like Celsius. Head it "{column.name} [degC]".'
@@ -69,8 +69,8 @@ def _temperatures(column: Column) -> Array:
     return np.where(possible, values, np.nan)
 
 
-def _silence_stuck(values: Array, vapour: Array) -> Array:
-    """Leaves out the readings from when a sensor sticks at one value while the vapour moves on."""
+def _mask_stuck_readings(values: Array, vapour: Array) -> Array:
+    """Set the last readings to NaN if they stay at one value while the vapour's still change."""
     good = np.flatnonzero(np.isfinite(values))
     if not good.size:
         return values
@@ -80,31 +80,31 @@ def _silence_stuck(values: Array, vapour: Array) -> Array:
     return np.where(stuck & (np.arange(values.size) >= first), np.nan, values)
 
 
-def _noise(readings: Array) -> float:
-    """From the median of third differences, which a smooth history does not reach."""
+def _noise_level(readings: Array) -> float:
+    """Estimate the noise from the median third difference, to which a smooth trend adds little."""
     differences = np.abs(np.diff(readings, 3, axis=0))
     differences = differences[np.isfinite(differences)]
     return max(
         float(np.median(differences)) / (0.6745 * np.sqrt(20)) if differences.size else 1.0,
-        _LEAST_NOISE,
+        _MIN_NOISE,
     )
 
 
 def read_record(
     table: DataTable, sensors: dict[str, float], vapour: str, noise: float | None
-) -> Record:
-    """The record in a table. Warns of each fault that it works round."""
+) -> SensorRecord:
+    """Read the record from a table, and warn of each fault in the data that is tolerated."""
 
     def column(name: str) -> Column:
         return table.column("_".join(name.split()))
 
-    times, steam = _times(table), _temperatures(column(vapour))
-    if not (known := np.isfinite(steam)).any():
+    times, vapour_temperature = _times(table), _temperatures(column(vapour))
+    if not (known := np.isfinite(vapour_temperature)).any():
         raise InputError(f'column "{vapour}" holds no temperature. The vapour\'s must be known.')
-    steam, alive = np.interp(times, times[known], steam[known]), {}
+    vapour_temperature, alive = np.interp(times, times[known], vapour_temperature[known]), {}
     for name in sensors:
         raw = _temperatures(column(name))
-        values = _silence_stuck(raw, steam)
+        values = _mask_stuck_readings(raw, vapour_temperature)
         if np.isfinite(values).any():
             alive[name] = values
         if name not in alive or np.isnan(values).sum() > np.isnan(raw).sum():
@@ -112,8 +112,13 @@ def read_record(
             notes.warn(
                 WarningCode.CHANNEL_LEFT_OUT, f'Sensor "{name}" is dead{since}, and is left out.'
             )
-    readings = np.column_stack([*alive.values(), steam])
+    readings = np.column_stack([*alive.values(), vapour_temperature])
     positions = np.array([sensors[name] for name in alive])
-    return Record(
-        times, tuple(alive), positions, readings[:, :-1], steam, noise or _noise(readings)
+    return SensorRecord(
+        times,
+        tuple(alive),
+        positions,
+        readings[:, :-1],
+        vapour_temperature,
+        noise or _noise_level(readings),
     )

@@ -1,6 +1,7 @@
-"""Beck's sequential estimation, with future steps and both regularisations.
+"""Beck's sequential estimation, with future steps and zeroth- and first-order regularisation.
 
-With p = h/h₀, each level minimises Σ (Y − T)²/σ² + α r Σ p² + β Σ (p − p_last)² over r levels.
+With p = h/h₀, each time level minimises Σ (Y − T)²/σ² + α r Σ p² + β Σ (p − p_last)². The first sum
+covers r levels. Y are the readings, and T are the model's temperatures.
 """
 
 from dataclasses import dataclass
@@ -11,28 +12,31 @@ from fv.case.estimate import Estimate
 from fv.core import progress
 from fv.core.arrays import Array
 from fv.studies.estimation.bands import NoisePropagation
-from fv.studies.estimation.record import Record
+from fv.studies.estimation.record import SensorRecord
 from fv.studies.estimation.wall import LinearWall
 
-_MOST_ITERATIONS, _SETTLED = 25, 1e-3
-_BOUNDS = 1e-3, 1e3  # of p
+_MAX_ITERATIONS, _TOLERANCE = 25, 1e-3
+_BOUNDS = 1e-3, 1e3  # These limit p.
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """A row for each sample, and a column for each end. NaN at time zero."""
+    """Arrays with a row for each sample and a column for each end. They are NaN at time zero."""
 
     coefficients: Array
     deviations: Array
-    informed: Array  # whether the data, not the regularisation, fix the value
-    sensitivities: Array  # of the most sensitive sensor, in K for each W/(m² K)
-    fitted: Array  # a column for each sensor
+    data_dominated: Array
+    """Whether the data determine the value, and not the regularisation."""
+    sensitivities: Array
+    """The derivative of the most sensitive sensor's reading, in K per W/(m² K)."""
+    fitted: Array
+    """The model's temperatures in K, with a column for each sensor instead."""
 
 
 class _Window:
     """The samples that one estimate is fitted to."""
 
-    def __init__(self, wall: LinearWall, record: Record, first: int, count: int) -> None:
+    def __init__(self, wall: LinearWall, record: SensorRecord, first: int, count: int) -> None:
         rows = slice(first, first + count)
         self.wall, self.readings = wall, record.readings[rows]
         self.times = np.append(record.times[first - 1] if first else 0.0, record.times[rows])
@@ -42,18 +46,18 @@ class _Window:
     def predict(
         self, state: Array, coefficients: Array, levels: int | None = None
     ) -> tuple[Array, Array]:
-        """The state at the first level, and the sensors with their slopes at each."""
+        """Return the state at the first level, and the sensors' values and slopes at each level."""
         times = self.times[: levels and levels + 1]
         states = self.wall.advance(state, coefficients, times, self.vapour[: times.size])
         return states[0], np.array(
-            [self.wall.sensed(s, t) for s, t in zip(states, times[1:], strict=True)]
+            [self.wall.at_sensors(s, t) for s, t in zip(states, times[1:], strict=True)]
         )
 
 
 def estimate_sequence(
-    wall: LinearWall, record: Record, settings: Estimate, guess: Array, initial: float
+    wall: LinearWall, record: SensorRecord, settings: Estimate, guess: Array, initial: float
 ) -> Estimates:
-    """Follow both coefficients through a record, from a uniform wall at time zero."""
+    """Estimate both coefficients at each sample, starting from a uniform wall at time zero."""
     count, state, scaled = record.times.size, wall.start(initial), np.ones(2)
     found = Estimates(
         *(np.full((count, width), np.nan) for width in (2, 2, 2, 2, len(record.names)))
@@ -62,19 +66,21 @@ def estimate_sequence(
     for level in range(int(record.times[0] == 0), count):
         progress.report(f"Sample {level + 1} of {count}")
         window, last = _Window(wall, record, level, settings.future_steps), scaled
-        wall.hold_outside(state)
+        wall.update_outer_coefficients(state)
         damping, smoothing = settings.alpha * len(window.readings), settings.beta + 1e-9
-        for _ in range(_MOST_ITERATIONS):
-            sensed = window.predict(state, scaled * guess)[1]
-            slopes = (sensed[..., 1:] * guess * window.weights[..., None]).reshape(-1, 2)
-            misses = (np.nan_to_num(window.readings - sensed[..., 0]) * window.weights).ravel()
+        for _ in range(_MAX_ITERATIONS):
+            predicted = window.predict(state, scaled * guess)[1]
+            slopes = (predicted[..., 1:] * guess * window.weights[..., None]).reshape(-1, 2)
+            residuals = (
+                np.nan_to_num(window.readings - predicted[..., 0]) * window.weights
+            ).ravel()
             inverse = np.linalg.inv(slopes.T @ slopes + (damping + smoothing) * np.eye(2))
-            step = inverse @ (slopes.T @ misses - damping * scaled - smoothing * (scaled - last))
+            step = inverse @ (slopes.T @ residuals - damping * scaled - smoothing * (scaled - last))
             before, scaled = (
                 scaled,
                 np.clip(np.clip(scaled + step, scaled / 3, 3 * scaled), *_BOUNDS),
             )
-            if np.abs(scaled / before - 1).max() < _SETTLED:
+            if np.abs(scaled / before - 1).max() < _TOLERANCE:
                 break
         coefficients = scaled * guess
         state, now = window.predict(state, coefficients, 1)
@@ -84,13 +90,15 @@ def estimate_sequence(
             (guess[:, None] * inverse @ slopes.T).reshape(2, *window.weights.shape)
             * window.weights,
             guess[:, None] * inverse * smoothing / guess,
-            sensed[-1, :, 1:],
+            predicted[-1, :, 1:],
             np.exp(-np.diff(window.times)[:, None] / wall.time_constants(coefficients)),
             -coefficients * excess / (excess**2 + 1e-2 * record.noise**2),
         )
         found.coefficients[level], found.fitted[level] = coefficients, now[0, :, 0]
-        found.informed[level] = (
+        found.data_dominated[level] = (
             (np.diag(inverse) * smoothing < 0.2) & (scaled > _BOUNDS[0]) & (scaled < _BOUNDS[1])
         )
-        found.sensitivities[level] = sensed[-1, np.abs(sensed[-1, :, 1:]).argmax(axis=0), [1, 2]]
+        found.sensitivities[level] = predicted[
+            -1, np.abs(predicted[-1, :, 1:]).argmax(axis=0), [1, 2]
+        ]
     return found

@@ -1,4 +1,4 @@
-"""A heat pipe's wall as a linear model, with its sensitivity to the two radial coefficients."""
+"""A linear model of a heat pipe's wall, with its sensitivity to the two radial coefficients."""
 
 import functools
 import math
@@ -13,12 +13,15 @@ from fv.core.arrays import Array
 from fv.numerics.cell_solver import AFTER, BEFORE, OWN, inverse
 from fv.numerics.runge_kutta import GAMMA, take_step
 
-_MOST_SUBSTEPS = 40
+_MAX_SUBSTEPS = 40
 
 
 @dataclass(frozen=True)
 class WallMesh:
-    """Conduction and storage on rows between `faces`, and the resistance to each surface."""
+    """The conductances and heat capacities of the wall's cells, and the resistance to each surface.
+
+    The rows of cells lie between the axial positions in `faces`.
+    """
 
     faces: Array
     stencil: Array
@@ -28,7 +31,7 @@ class WallMesh:
 
     @classmethod
     def resolved(cls, tube: Assembly) -> "WallMesh":
-        """The device's own 2-D wall."""
+        """Return the device's own two-dimensional wall."""
         energy = tube.energy
         inner, outer = (
             energy.half_resistance(0, outer=False),
@@ -37,7 +40,7 @@ class WallMesh:
         return cls(tube.grid.z, energy.conduction_stencil(), energy.capacity, inner, outer)
 
     def nodal(self, nodes: int) -> "WallMesh":
-        """The same wall as equal nodes, each of one temperature across its thickness."""
+        """Return the same wall as equal nodes, each with one temperature across its thickness."""
         faces, centres = (
             np.linspace(0, self.faces[-1], nodes + 1),
             (self.faces[1:] + self.faces[:-1]) / 2,
@@ -52,97 +55,114 @@ class WallMesh:
 
 
 class LinearWall:
-    """A state has three columns: each cell's temperature, and its slopes in h_e and in h_c."""
+    """Integrates the wall's temperatures and their sensitivities in time.
 
-    def __init__(self, tube: Assembly, mesh: WallMesh, sensors: Array, adiabatic: float) -> None:
-        self.mesh, self._tube, self._adiabatic = mesh, tube, adiabatic
+    A state holds three numbers for each cell: its temperature, and the derivatives of that with
+    respect to the coefficients of the evaporator and of the condenser.
+    """
+
+    def __init__(
+        self, tube: Assembly, mesh: WallMesh, sensors: Array, adiabatic_coefficient: float
+    ) -> None:
+        self.mesh, self._tube, self._adiabatic_coefficient = mesh, tube, adiabatic_coefficient
         self.lengths = np.array(
             [np.diff(np.clip(mesh.faces, *law.span)) for law in tube.laws.values()]
         )
-        """Of each row that lies in the evaporator, and in the condenser."""
-        self.bore, self.girth = (
+        """The length of each row of cells that lies in the evaporator, and in the condenser."""
+        self.inner_perimeter, self.outer_perimeter = (
             math.pi * tube.case.tube.inner_diameter,
             math.pi * tube.case.tube.outside,
         )
-        self._between = np.diff(mesh.faces) - self.lengths.sum(axis=0)
+        self._adiabatic_lengths = np.diff(mesh.faces) - self.lengths.sum(axis=0)
         centres = (mesh.faces[1:] + mesh.faces[:-1]) / 2
-        self._sensing = np.transpose(
+        self._interpolation = np.transpose(
             [np.interp(sensors, centres, unit) for unit in np.eye(centres.size)]
         )
         self.capacity_per_length = float(mesh.capacity.sum() / mesh.faces[-1])
         self.outer_coefficients = np.zeros(2)
 
     def start(self, temperature: float) -> Array:
-        """A uniform state."""
+        """Return a state of uniform temperature."""
         state = np.zeros((*self.mesh.capacity.shape, 3))
         state[..., 0] = temperature
         return state
 
-    def hold_outside(self, state: Array) -> None:
-        """Evaluate the outer coefficients at this state."""
+    def update_outer_coefficients(self, state: Array) -> None:
+        """Evaluate the outer coefficients at this state. They are held until the next call."""
         means = self.lengths @ state[:, -1, 0] / self.lengths.sum(axis=1)
         laws = self._tube.laws.values()
         lumps = [law.lumped(mean) for law, mean in zip(laws, means, strict=True)]
         films = np.array([lump.coefficient for lump in lumps]).clip(max=1e9)
         contacts = np.array([law.outer.contact_resistance for law in laws])
         self.outer_coefficients = films / (1 + films * contacts)
-        film = self.girth * self.outer_coefficients @ self.lengths
-        self._share = 1 / (1 + film * self.mesh.outer_resistance)
-        self._reaching = self.girth * self.lengths * self._share
-        self._cooling = film * self._share
+        film = self.outer_perimeter * self.outer_coefficients @ self.lengths
+        self._outer_attenuation = 1 / (1 + film * self.mesh.outer_resistance)
+        self._heated_areas = self.outer_perimeter * self.lengths * self._outer_attenuation
+        self._outer_conductance = film * self._outer_attenuation
 
-    def supplies(self, time: float) -> Array:
-        """Each end's outer flux is this, less its coefficient times the surface's temperature."""
+    def outer_fluxes(self, time: float) -> Array:
+        """Return the part of each end's outer heat flux that does not depend on the wall.
+
+        The flux into the wall is this minus the outer coefficient times the surface temperature.
+        """
         self._tube.clock.time = time
         laws = self._tube.laws.values()
         sources = np.array([law.source() for law in laws])
         return np.array([law.flux() for law in laws]) + self.outer_coefficients * sources
 
-    def _supply(self, time: float) -> Array:
-        return self.supplies(time) @ self._reaching
+    def _heat_input(self, time: float) -> Array:
+        return self.outer_fluxes(time) @ self._heated_areas
 
-    def sensed(self, state: Array, time: float) -> Array:
-        """The outer surface at each sensor, with its slopes."""
-        surface = state[:, -1] * self._share[:, None]
-        surface[:, 0] += self._supply(time) * self.mesh.outer_resistance
-        return self._sensing @ surface
+    def at_sensors(self, state: Array, time: float) -> Array:
+        """Return the outer surface's temperature at each sensor, and its two derivatives."""
+        surface = state[:, -1] * self._outer_attenuation[:, None]
+        surface[:, 0] += self._heat_input(time) * self.mesh.outer_resistance
+        return self._interpolation @ surface
 
     def time_constants(self, coefficients: Array) -> Array:
-        """In which each end's wall follows a change."""
+        """Return the thermal time constant of each end's wall, in s."""
         return self.capacity_per_length / (
-            self.bore * coefficients + self.girth * self.outer_coefficients
+            self.inner_perimeter * coefficients + self.outer_perimeter * self.outer_coefficients
         )
 
     def advance(
         self, state: Array, coefficients: Array, times: Array, vapour: Array
     ) -> list[Array]:
-        """The states at the later `times`, by the solver's scheme. `vapour` is linear between."""
+        """Integrate with the solver's scheme, and return the state at each of `times[1:]`.
+
+        `vapour` holds the vapour's temperature at `times`, and is interpolated linearly.
+        """
         mesh, states, factorised = self.mesh, [], math.nan
-        film = self.bore * (coefficients @ self.lengths + self._adiabatic * self._between)
-        share = 1 / (1 + film * mesh.inner_resistance)
-        wetting, slopes = film * share, (self.bore * self.lengths * share**2).T
-        longest = 0.7 * self.time_constants(coefficients).min()
+        film = self.inner_perimeter * (
+            coefficients @ self.lengths + self._adiabatic_coefficient * self._adiabatic_lengths
+        )
+        attenuation = 1 / (1 + film * mesh.inner_resistance)
+        inner_conductance, slopes = (
+            film * attenuation,
+            (self.inner_perimeter * self.lengths * attenuation**2).T,
+        )
+        max_step = 0.7 * self.time_constants(coefficients).min()
 
         def solve_stage(
             solve: Callable[[Array], Array], rate: Array, time: float, known: Array
         ) -> Array:
-            steam, heat = np.interp(time, times, vapour), rate[..., None] * known
-            heat[:, 0, 0] += wetting * steam
-            heat[:, -1, 0] += self._supply(time)
+            vapour_temperature, heat = np.interp(time, times, vapour), rate[..., None] * known
+            heat[:, 0, 0] += inner_conductance * vapour_temperature
+            heat[:, -1, 0] += self._heat_input(time)
             cells = solve(heat[..., :1])
-            heat[:, 0, 1:] += slopes * (steam - cells[:, 0])
+            heat[:, 0, 1:] += slopes * (vapour_temperature - cells[:, 0])
             changes = solve(heat[..., 1:])
             return np.concatenate([cells, changes], -1)
 
         for start, end in pairwise(times):
-            count = min(math.ceil((end - start) / longest), _MOST_SUBSTEPS)
+            count = min(math.ceil((end - start) / max_step), _MAX_SUBSTEPS)
             step = (end - start) / count
             rate = mesh.capacity / (GAMMA * step)
             if not abs(step - factorised) < 1e-9 * step:
                 stencil, factorised = mesh.stencil.copy(), step
                 stencil[OWN] += rate
-                stencil[OWN, :, 0] += wetting
-                stencil[OWN, :, -1] += self._cooling
+                stencil[OWN, :, 0] += inner_conductance
+                stencil[OWN, :, -1] += self._outer_conductance
                 solve = inverse(stencil)
             stage = functools.partial(solve_stage, solve, rate)
             for substep in range(count):

@@ -1,4 +1,4 @@
-"""Whether a case's measurements agree with its figures, within both uncertainties."""
+"""Judges whether a case's measurements agree with its results, within both uncertainties."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,14 +11,16 @@ from fv.core import notes
 from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.studies.measurements import runs_of
-from fv.studies.overlay import matching_runs
+from fv.studies.measurements import matching_runs, runs_of
 
-_NOT_OF_THE_RIG = ("title", "uncertainty.", "mesh.", "solver.", "turbulence.", "estimate.")
+_NON_RIG_KEYS = ("title", "uncertainty.", "mesh.", "solver.", "turbulence.", "estimate.")
 
 
-def measured_here(case: Case) -> list[dict[str, Any]]:
-    """The runs at the case's settings. Warns if the case is no longer the one beside them."""
+def measurements_of(case: Case) -> list[dict[str, Any]]:
+    """Return the measured runs that have the case's settings.
+
+    Warn if the case differs from the case file beside the measurements in any other key of the rig.
+    """
     if (runs := matching_runs(case)) and case.source:
         with suppress(InputError):
             now, filed = (dict(leaves(as_document(c))) for c in (case, read_case(case.source)))
@@ -26,7 +28,7 @@ def measured_here(case: Case) -> list[dict[str, Any]]:
             changed = [
                 key
                 for key in sorted((now.keys() | filed.keys()) - settings)
-                if now.get(key) != filed.get(key) and not key.startswith(_NOT_OF_THE_RIG)
+                if now.get(key) != filed.get(key) and not key.startswith(_NON_RIG_KEYS)
             ]
             if changed:
                 notes.warn(
@@ -40,17 +42,22 @@ def measured_here(case: Case) -> list[dict[str, Any]]:
 def agreement(
     measured: Sequence[Mapping[str, Any]], quantities: Mapping[str, Any]
 ) -> Iterator[dict[str, Any]]:
-    """A measurement's uncertainty is its 95 % half-width. If neither has any, nothing is judged."""
+    """Yield a verdict on each measured value, whose stated uncertainty is a 95 % half-width.
+
+    The verdict is None if neither the measurement nor the prediction has any uncertainty.
+    """
     for run in measured:
         for key, value in run["measured"].items():
             if own := quantities.get(key):
                 stated, error = run["uncertainty"].get(key), value - own["value"]
-                reach = math.hypot(own["interval_95"][int(error > 0)] - own["value"], stated or 0.0)
+                allowed = math.hypot(
+                    own["interval_95"][int(error > 0)] - own["value"], stated or 0.0
+                )
                 yield {
                     "label": run["label"],
                     "flag": run["flag"],
                     "key": key,
                     "measured": value,
                     "uncertainty": stated,
-                    "agrees": bool(abs(error) <= reach) if reach > 0 else None,
+                    "agrees": bool(abs(error) <= allowed) if allowed > 0 else None,
                 }

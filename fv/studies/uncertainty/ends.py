@@ -1,4 +1,4 @@
-"""Carries causes through the solve, by solving at both ends of each one's 95 % range."""
+"""Propagates each source of uncertainty by solving at both ends of its 95 % range."""
 
 from collections.abc import Callable, Mapping
 
@@ -8,43 +8,55 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError, SolveError
 from fv.core.warning_codes import WarningCode
-from fv.studies.uncertainty.parts import extended
-from fv.studies.uncertainty.solving import Runs, Variant
+from fv.studies.uncertainty.parts import extrapolated
+from fv.studies.uncertainty.solving import Variant, VariantSolver
 
-Cause = Callable[[float], Variant | None]
-"""Gives the variant at a signed share of the way to an end; None if that is the case itself."""
-_SHORT = 0.25
+Perturbation = Callable[[float], Variant | None]
+"""Returns the variant at a signed fraction of the way to an end, or None if nothing changes."""
+_RETRY_FRACTION = 0.25
 
 
 def _solved(
-    runs: Runs, stage: str, wanted: Mapping[tuple[str, int], Variant | None]
+    solver: VariantSolver, stage: str, wanted: Mapping[tuple[str, int], Variant | None]
 ) -> dict[tuple[str, int], Array | None]:
     variants = {end: variant for end, variant in wanted.items() if variant}
-    vectors = dict(zip(variants, runs.solve(stage, list(variants.values())), strict=True))
-    return {end: vectors.get(end, runs.nominal) for end in wanted}
+    vectors = dict(zip(variants, solver.solve(stage, list(variants.values())), strict=True))
+    return {end: vectors.get(end, solver.nominal) for end in wanted}
 
 
-def at_ends(runs: Runs, stage: str, causes: Mapping[str, Cause]) -> dict[str, tuple[Array, Array]]:
-    """The figures at each cause's two ends. An end that fails is extended from nearer by."""
-    wanted = {(name, side): cause(side) for name, cause in causes.items() for side in (-1, 1)}
-    known, found = len(runs.failures), _solved(runs, stage, wanted)
-    lost = [end for end, vector in found.items() if vector is None]
-    failures = runs.failures[known:]
-    nearer = _solved(runs, stage, {(n, side): causes[n](side * _SHORT) for n, side in lost})
-    for end, failure in zip(lost, failures, strict=True):
+def solve_at_ends(
+    solver: VariantSolver, stage: str, sources: Mapping[str, Perturbation]
+) -> dict[str, tuple[Array, Array]]:
+    """Return the vectors of results at the low and the high end of each source's range.
+
+    If the case cannot be solved at one end, that end is extrapolated from a solve a quarter of the
+    way there. If that fails too, the end is NaN, and `Influence.between` mirrors the other end.
+    """
+    wanted = {(name, side): source(side) for name, source in sources.items() for side in (-1, 1)}
+    known, found = len(solver.failures), _solved(solver, stage, wanted)
+    failed_ends = [end for end, vector in found.items() if vector is None]
+    failures = solver.failures[known:]
+    nearer = _solved(
+        solver, stage, {(n, side): sources[n](side * _RETRY_FRACTION) for n, side in failed_ends}
+    )
+    for end, failure in zip(failed_ends, failures, strict=True):
         near = nearer[end]
-        found[end] = None if near is None else extended(runs.nominal, near, 1 / _SHORT)
+        found[end] = (
+            None if near is None else extrapolated(solver.nominal, near, 1 / _RETRY_FRACTION)
+        )
         how = "mirrors the other" if near is None else "is extended from a quarter of the way"
         notes.warn(
             WarningCode.INTERVAL_END_FAILED,
             f"There is no solution with {failure['what']}, so that end of the intervals {how}, "
             f"and may be too near. The cause: {failure['error']}",
         )
-    for (name, side), failure in zip(lost, failures, strict=True):
+    for (name, side), failure in zip(failed_ends, failures, strict=True):
         if found[name, -1] is None and found[name, 1] is None:
             refused = isinstance(getattr(wanted[name, side], "case", None), InputError)
             raise (InputError if refused else SolveError)(
                 f"{name} can be moved neither way, as with {failure['what']}: {failure['error']}"
             )
-    vectors = {e: np.full_like(runs.nominal, np.nan) if v is None else v for e, v in found.items()}
-    return {name: (vectors[name, -1], vectors[name, 1]) for name in causes}
+    vectors = {
+        e: np.full_like(solver.nominal, np.nan) if v is None else v for e, v in found.items()
+    }
+    return {name: (vectors[name, -1], vectors[name, 1]) for name in sources}

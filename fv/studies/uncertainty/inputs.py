@@ -1,4 +1,4 @@
-"""The uncertain inputs of a case, and their effect by sensitivities."""
+"""Reads the uncertain inputs of a case, and finds the influence of each by varying it alone."""
 
 import functools
 import math
@@ -16,35 +16,37 @@ from fv.core.warning_codes import WarningCode
 from fv.devices.running import resolve
 from fv.io import units
 from fv.results.keys import leading_first
-from fv.studies.parameters import number_at, turned
-from fv.studies.uncertainty.ends import at_ends
+from fv.studies.parameters import number_at, with_values
+from fv.studies.uncertainty.ends import solve_at_ends
 from fv.studies.uncertainty.parts import COVERAGE, Influence
-from fv.studies.uncertainty.solving import Runs, Variant
+from fv.studies.uncertainty.solving import Variant, VariantSolver
 
 _PER_CENT = ("%", "percent", "per cent", "pct")
-_ALIKE = 0.25  # of a mesh's cells each way
-_BENT = 0.3  # of the move between two ends: how far their middle may lie from the case
+_MESH_TOLERANCE = 0.25  # Cell counts within this fraction of each other are made equal.
+_MAX_CURVATURE = 0.3
+"""How far the mean of both ends may lie from the nominal value, as a fraction of their span."""
 
 
 @dataclass(frozen=True)
 class Input:
-    """A key's value and its standard deviation, in SI."""
+    """The value of a key and its standard deviation, in SI."""
 
     value: float
     deviation: float
     unit: str
 
     def at(self, deviations: float) -> tuple[float, str]:
-        """So many deviations away."""
+        """Return the value that lies this many standard deviations away, and its unit."""
         return self.value + deviations * self.deviation, self.unit
 
 
-def in_words(values: Mapping[str, tuple[float, str]]) -> str:
-    """Keys with their values and units, as a warning names them."""
+def describe_values(values: Mapping[str, tuple[float, str]]) -> str:
+    """Return the keys with their values and units as text for a warning."""
     return ", ".join(f"{key} at {v:.5g} {unit}".strip() for key, (v, unit) in values.items())
 
 
 def _deviation(key: str, given: float | str, value: float, unit: str) -> float:
+    """Convert a standard deviation to SI. It may be given in a unit, or as a percentage."""
     if not isinstance(given, str):
         return given
     number, named = units.split(given)
@@ -71,7 +73,10 @@ def _deviation(key: str, given: float | str, value: float, unit: str) -> float:
 
 
 def uncertain_inputs(resolved: Case) -> dict[str, Input]:
-    """Those of a resolved case's table. Raises InputError for a key that it cannot have."""
+    """Return the inputs in the [uncertainty] table of a resolved case.
+
+    Raise InputError for a key that is not a continuous input of the case.
+    """
     inputs = {}
     probes = {f"probes.{n}".lower(): f"probes.{n}" for n in getattr(resolved, "probes", ())}
     for given_key, given in (resolved.uncertainty or {}).items():
@@ -83,41 +88,51 @@ def uncertain_inputs(resolved: Case) -> dict[str, Input]:
 
 
 def with_same_mesh(case: Case, resolved: Case) -> Case:
-    """With the numbers of cells of a resolved neighbour, unless its own differ much.
+    """Give the case the cell counts of a similar resolved case, unless its own differ much.
 
-    Then no jump of the automatic mesh passes for a sensitivity.
+    Otherwise a jump in the automatic mesh could be mistaken for a sensitivity.
     """
     if isinstance(resolved, TubularCase):
         own, other = (each.mesh for each in (resolve(case), resolved))  # type: ignore[attr-defined]
         counts = {key: getattr(other, key) for key in other.given("axial", "radial")}
-        if all(math.isclose(getattr(own, k), n, rel_tol=_ALIKE) for k, n in counts.items()):
+        if all(
+            math.isclose(getattr(own, k), n, rel_tol=_MESH_TOLERANCE) for k, n in counts.items()
+        ):
             return change(case, {f"mesh.{key}": count for key, count in counts.items()})
     return case
 
 
-def _variant(case: Case, resolved: Case, key: str, own: Input, share: float) -> Variant | None:
-    values = {key: own.at(share * COVERAGE)}
-    moved = Variant.tried(in_words(values), lambda: with_same_mesh(turned(case, values), resolved))
-    return moved if own.deviation or isinstance(moved.case, InputError) else None
+def _variant(
+    case: Case, resolved: Case, key: str, uncertain_input: Input, fraction: float
+) -> Variant | None:
+    values = {key: uncertain_input.at(fraction * COVERAGE)}
+    moved = Variant.attempt(
+        describe_values(values), lambda: with_same_mesh(with_values(case, values), resolved)
+    )
+    return moved if uncertain_input.deviation or isinstance(moved.case, InputError) else None
 
 
-def by_sensitivities(
-    runs: Runs, resolved: Case, inputs: Mapping[str, Input]
+def influences_by_sensitivity(
+    solver: VariantSolver, resolved: Case, inputs: Mapping[str, Input]
 ) -> dict[str, Influence]:
-    """Each input alone, with two solves."""
-    causes = {k: functools.partial(_variant, runs.case, resolved, k, v) for k, v in inputs.items()}
-    ends = at_ends(runs, "Inputs", causes)
-    found = {key: Influence.between(runs.nominal, *pair) for key, pair in ends.items()}
-    total = sum((own.variance for own in found.values()), np.zeros_like(runs.nominal))
-    for figure in leading_first(runs.figures)[:8]:
-        place = runs.places[figure].start
+    """Return the influence of each input, from two solves in which it varies alone."""
+    sources = {
+        k: functools.partial(_variant, solver.case, resolved, k, v) for k, v in inputs.items()
+    }
+    ends = solve_at_ends(solver, "Inputs", sources)
+    found = {key: Influence.between(solver.nominal, *pair) for key, pair in ends.items()}
+    total = sum((each.variance for each in found.values()), np.zeros_like(solver.nominal))
+    for quantity in leading_first(solver.quantities)[:8]:
+        index = solver.slices[quantity].start
         for key, (first, second) in ends.items():
-            off = abs((first[place] + second[place]) / 2 - runs.nominal[place])
-            bent = off > _BENT * abs(second[place] - first[place]) + 10 * runs.noise[place]
-            if bent and found[key].variance[place] > 0.2 * total[place]:
+            off = abs((first[index] + second[index]) / 2 - solver.nominal[index])
+            is_nonlinear = (
+                off > _MAX_CURVATURE * abs(second[index] - first[index]) + 10 * solver.noise[index]
+            )
+            if is_nonlinear and found[key].variance[index] > 0.2 * total[index]:
                 notes.warn(
                     WarningCode.NONLINEAR_INPUT,
-                    f"{figure} is far from linear in {key}. Use --samples.",
+                    f"{quantity} is far from linear in {key}. Use --samples.",
                     subject="not linear",
                 )
     return found

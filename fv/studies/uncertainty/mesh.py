@@ -1,4 +1,4 @@
-"""The mesh's part of each figure's uncertainty, from the meshes of `fv converge`."""
+"""Finds the mesh's part of each result's uncertainty, on the meshes of `fv converge`."""
 
 import numpy as np
 
@@ -7,60 +7,64 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.studies.convergence import first_factors, refined
+from fv.studies.convergence import refined, refinement_factors
 from fv.studies.richardson import error_bound, richardson
-from fv.studies.uncertainty.parts import COVERAGE, Influence, extended
-from fv.studies.uncertainty.solving import Runs, Variant
+from fv.studies.uncertainty.parts import COVERAGE, Influence, extrapolated
+from fv.studies.uncertainty.solving import Variant, VariantSolver
 
 _RATIO = 2.0
-_EXPANSION = 1.15  # ASME V&V 20: from a grid convergence index to a standard uncertainty
-_TWO_MESHES = 3.0  # its factor of safety where no order is observed
+_GCI_EXPANSION_FACTOR = 1.15  # ASME V&V 20 divides a GCI by this for a standard uncertainty.
+_TWO_MESH_SAFETY_FACTOR = 3.0  # It applies where no order of convergence can be observed.
 
 
 def _factors(case: TubularCase) -> list[float]:
     try:
-        return first_factors(case, _RATIO, 3)
+        return refinement_factors(case, _RATIO, 3)
     except InputError:  # A finer mesh would pass the limit on cells.
         return [1.0, 1 / _RATIO, 1 / _RATIO**2]
 
 
 def _variant(case: TubularCase, factor: float) -> Variant:
-    what = f"a mesh {factor:g} times as fine"
-    return Variant.tried(what, lambda: refined(case, factor), curves=False)
+    description = f"a mesh {factor:g} times as fine"
+    return Variant.attempt(description, lambda: refined(case, factor), curves=False)
 
 
 def _bound(value: float, values: Array, own: int, noise: float) -> float:
-    """On the error of the case's `value`. A transient's own steps differ from the study's."""
+    """Return a bound on the error of the case's `value`, from its `values` on the study's meshes.
+
+    `values[own]` is on the case's mesh. It differs from `value` in a transient, because the study
+    uses other time steps.
+    """
     known = values[np.isfinite(values)]
     if known.size < 2:
         return np.nan
     if known.size == 2:
-        return float(_TWO_MESHES * np.ptp([*known, value]))
+        return float(_TWO_MESH_SAFETY_FACTOR * np.ptp([*known, value]))
     gci = richardson(values.tolist(), [_RATIO] * 2, noise).gci
     bound = error_bound(values.tolist(), gci if gci and np.isfinite(gci) else None, own)
     return bound + abs(value - values[own])
 
 
-def mesh_influence(runs: Runs) -> Influence:
-    """None in a kind without a mesh. The curves get none either."""
-    case, nominal, bounds = runs.case, runs.nominal, np.zeros_like(runs.nominal)
+def mesh_influence(solver: VariantSolver) -> Influence:
+    """Return the influence of the mesh. It is zero for curves, and for a kind without a mesh."""
+    case, nominal, bounds = solver.case, solver.nominal, np.zeros_like(solver.nominal)
     if isinstance(case, TubularCase):
-        factors, known = _factors(case), len(runs.failures)
+        factors, known = _factors(case), len(solver.failures)
         others = [factor for factor in factors if factor != 1 or case.time]
-        solved = runs.solve("Meshes", [_variant(case, factor) for factor in others])
+        solved = solver.solve("Meshes", [_variant(case, factor) for factor in others])
         vectors = dict(zip(others, solved, strict=True))
         rows = [vectors.get(factor, nominal) for factor in factors]
         values = np.array([np.full_like(nominal, np.nan) if row is None else row for row in rows])
-        for n in range(len(runs.figures)):
-            bounds[n] = _bound(nominal[n], values[:, n], factors.index(1.0), runs.noise[n] / 10)
-        for failure in runs.failures[known:]:
+        for n in range(len(solver.quantities)):
+            bounds[n] = _bound(nominal[n], values[:, n], factors.index(1.0), solver.noise[n] / 10)
+        for failure in solver.failures[known:]:
             notes.warn(
                 WarningCode.MESH_SOLVE_FAILED,
                 f"There is no solution on {failure['what']}, so the mesh's error is three times "
                 f"the difference of the rest, or is not known. The cause: {failure['error']}",
             )
-    deviation = bounds / _EXPANSION
-    # Towards zero it acts as a factor, for no finer mesh takes a length or a heat past zero.
+    deviation = bounds / _GCI_EXPANSION_FACTOR
+    # Towards zero the error is a factor, because no mesh changes the sign of a length or a heat.
     farther = nominal + np.where(nominal < 0, -COVERAGE, COVERAGE) * deviation
-    nearer = np.where(nominal == 0, 0.0, extended(nominal, farther, -1.0))
+    nearer = np.where(nominal == 0, 0.0, extrapolated(nominal, farther, -1.0))
     return Influence(deviation**2, np.minimum(nearer, farther), np.maximum(nearer, farther))

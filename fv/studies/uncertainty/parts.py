@@ -1,4 +1,4 @@
-"""What one cause does to every figure, and how causes add up to an interval."""
+"""The influence of one source of uncertainty on the results, and the sum of such influences."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ import numpy as np
 from fv.core.arrays import Array
 
 COVERAGE = 1.959964
-"""The standard deviations that hold 95 % of a normal distribution."""
+"""The coverage factor: 95 % of a normal distribution lies within this many standard deviations."""
 
 
 @dataclass(frozen=True)
 class Influence:
-    """A cause's variance in each figure, and the least and the greatest value that it gives."""
+    """The variance that one source causes in each result, and the range of values that it gives."""
 
     variance: Array
     low: Array
@@ -21,22 +21,26 @@ class Influence:
 
     @classmethod
     def between(cls, nominal: Array, first: Array, second: Array) -> "Influence":
-        """From the figures at the cause's two 95 % ends. The variance is exact for a parabola.
+        """Build an influence from the results at both ends of the source's 95 % range.
 
-        What one end does not give mirrors the other. What neither gives is not known.
+        The variance is exact for a quadratic response. A result that is missing at one end is
+        mirrored from the other. One that is missing at both ends is NaN.
         """
         first, second = (
-            np.where(np.isnan(own), extended(nominal, other, -1.0), own)
+            np.where(np.isnan(own), extrapolated(nominal, other, -1.0), own)
             for own, other in ((first, second), (second, first))
         )
         slope = (second - first) / (2 * COVERAGE)
-        bend = (first + second - 2 * nominal) / (2 * COVERAGE**2)
+        curvature = (first + second - 2 * nominal) / (2 * COVERAGE**2)
         values = np.array([first, nominal, second])
-        return cls(slope**2 + 2 * bend**2, values.min(axis=0), values.max(axis=0))
+        return cls(slope**2 + 2 * curvature**2, values.min(axis=0), values.max(axis=0))
 
 
-def extended(nominal: Array, moved: Array, times: float) -> Array:
-    """The figures after so many times the same move: by factors, where it keeps their sign."""
+def extrapolated(nominal: Array, moved: Array, times: float) -> Array:
+    """Return the results after `times` times the change from `nominal` to `moved`.
+
+    A change towards zero is extrapolated as a factor, so that the result keeps its sign.
+    """
     with np.errstate(all="ignore"):
         ratio = moved / nominal
         linear = nominal + times * (moved - nominal)
@@ -44,10 +48,13 @@ def extended(nominal: Array, moved: Array, times: float) -> Array:
         return np.where(as_factor, nominal * ratio**times, linear)
 
 
-def interval(nominal: Array, causes: Sequence[Influence]) -> tuple[Array, Array]:
-    """The root of the sum of squares on each side: of factors, where no cause changes the sign."""
+def interval(nominal: Array, sources: Sequence[Influence]) -> tuple[Array, Array]:
+    """Combine the sources into a low and a high end, by a root sum of squares on each side.
+
+    The logarithms are combined for a result whose sign no source changes.
+    """
     sign = np.where(nominal < 0, -1.0, 1.0)
-    ends = np.array([[nominal, nominal], *([cause.low, cause.high] for cause in causes)]) * sign
+    ends = np.array([[nominal, nominal], *([source.low, source.high] for source in sources)]) * sign
     value, low, high = nominal * sign, ends.min(axis=1), ends.max(axis=1)
     with np.errstate(all="ignore"):
         fall, rise = (np.linalg.norm(np.log(side / value), axis=0) for side in (low, high))
@@ -55,13 +62,13 @@ def interval(nominal: Array, causes: Sequence[Influence]) -> tuple[Array, Array]
         is_factor, crosses = (low > 0).all(axis=0), (low < 0).any(axis=0)
         least = np.where(is_factor, value * np.exp(-fall), value - down)
         least = np.where(crosses, least, np.maximum(least, 0.0))
-        # Great factors on a small value are sums in truth, which no more than add.
+        # Large factors on a small value are really additive effects, so their sum is a limit.
         added = value + (high - value).sum(axis=0)
         most = np.where(is_factor, np.minimum(value * np.exp(rise), added), value + up)
     return np.where(sign > 0, least, -most), np.where(sign > 0, most, -least)
 
 
 def shares(variances: dict[str, float]) -> dict[str, float]:
-    """Each cause's part of the sum; all zero if that is."""
+    """Return each source's fraction of the total variance. All are zero if the total is zero."""
     total = sum(variances.values())
     return {name: variance / total if total else 0.0 for name, variance in variances.items()}

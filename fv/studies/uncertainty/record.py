@@ -1,6 +1,6 @@
-"""Our own record of each model's errors, and the 95 % factors that follow from it.
+"""Reads our record of each model's errors, and derives the 95 % factors from it.
 
-`fv validate` writes the record again, as model_errors.csv.
+`fv validate` writes a new copy of the record, as model_errors.csv.
 """
 
 import csv
@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 from fv.core.model_errors import ModelUse
 
 RECORD = Path(__file__).with_name("model_errors.csv")
-_FEWEST = 3  # points that give a scatter
+_MIN_POINTS = 3  # Fewer points do not give a scatter.
 
 
 class Entry(NamedTuple):
-    """One comparison. `ratio` is the reference over the prediction."""
+    """One comparison with data. `ratio` is the reference divided by the prediction."""
 
     record: str
     check: str
@@ -31,7 +31,7 @@ Records = Mapping[str, Sequence[Entry]]
 
 
 def by_record(entries: Iterable[Entry]) -> Records:
-    """The entries of each record."""
+    """Group the entries by the name of their record."""
     records = defaultdict(list)
     for entry in entries:
         records[entry.record].append(entry)
@@ -40,22 +40,23 @@ def by_record(entries: Iterable[Entry]) -> Records:
 
 @functools.cache
 def shipped_records() -> Records:
-    """Those that come with the package."""
+    """Return the records that come with the package."""
     with RECORD.open(newline="", encoding="utf-8") as file:
         _, *rows = csv.reader(file)
     return by_record(Entry(r[0], r[1], r[2], r[3] == "true", float(r[4])) for r in rows)
 
 
 def half_width(entries: Sequence[Entry]) -> float:
-    """Of the logarithm of a new case's ratio, at 95 %.
+    """Return the half-width of the 95 % interval for the logarithm of a new case's ratio.
 
-    No bias is corrected, so the scatter is the RMS about zero, times Student's t. Comparisons
-    with a correlation are no sample, nor are one or two points. They give their worst error.
+    No systematic error is corrected, so this is the RMS about zero times Student's t. Comparisons
+    with a correlation are not a random sample, and one or two points give no scatter. In both
+    cases, the worst error is returned.
     """
     from scipy.special import stdtrit
 
     errors = [math.log(entry.ratio) for entry in entries]
-    if len(errors) < _FEWEST or all(entry.evidence == "correlation" for entry in entries):
+    if len(errors) < _MIN_POINTS or all(entry.evidence == "correlation" for entry in entries):
         return max(map(abs, errors), default=0.0)
     return float(stdtrit(len(errors), 0.975)) * math.hypot(*errors) / math.sqrt(len(errors))
 
@@ -67,7 +68,7 @@ def _described(name: str, entries: Sequence[Entry]) -> str:
 
 
 def model_error(use: ModelUse, records: Records) -> dict[str, Any]:
-    """The factors between which the truth lies, their `basis`, and that in words."""
+    """Return the factors on a model between which the truth lies at 95 %, and their evidence."""
     scatter = math.hypot(*(half_width(records[name]) for name in use.records))
     least = math.log(use.assumed)
     ends = [abs(math.log(end)) for end in use.spread]
@@ -75,9 +76,9 @@ def model_error(use: ModelUse, records: Records) -> dict[str, Any]:
     differ = not math.isclose(*use.spread, rel_tol=1e-6)
     basis = "spread" if differ else "record" if use.records else "assumed" if least else "exact"
     found = ", ".join(_described(name, records[name]) for name in use.records)
-    lacking = "The equations are exact here." if basis == "exact" else "There is no record."
+    without_record = "The equations are exact here." if basis == "exact" else "There is no record."
     words = [
-        f"Record: {found}." if found else lacking,
+        f"Record: {found}." if found else without_record,
         f"The spread of published models: {use.published}." * differ,
         f"A factor of at least {use.assumed:.3g} is assumed." * (least > min(known)),
         use.remark,

@@ -1,4 +1,4 @@
-"""The effect of all inputs at once, by quasi-random samples and Sobol's indices."""
+"""Finds the influence of all the inputs together, by quasi-random sampling and Sobol indices."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,23 +9,26 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError, SolveError
 from fv.core.warning_codes import WarningCode
-from fv.studies.parameters import turned
-from fv.studies.ranges import MOST_POINTS
-from fv.studies.uncertainty.inputs import Input, in_words
+from fv.studies.parameters import with_values
+from fv.studies.ranges import MAX_POINTS
+from fv.studies.uncertainty.inputs import Input, describe_values
 from fv.studies.uncertainty.parts import Influence
-from fv.studies.uncertainty.solving import Runs, Variant
+from fv.studies.uncertainty.solving import Variant, VariantSolver
 
-_FEWEST, _WITH_CURVES = 8, 256  # base samples
+_MIN_BASE_SAMPLES, _SAMPLES_WITH_CURVES = 8, 256
 
 
-def base_count(samples: int, inputs: int) -> int:
-    """The power of 2 that Sobol's sequence needs. Raises InputError if it is out of range."""
+def base_sample_count(samples: int, inputs: int) -> int:
+    """Round `samples` up to the power of 2 that Sobol's sequence needs.
+
+    Raise InputError if it is less than 1, or would take too many solves.
+    """
     if samples < 1:
         raise InputError(f"samples: must be 1 or more, but is {samples}. Try 64.")
-    count = 1 << (max(int(samples), _FEWEST, 4 * inputs) - 1).bit_length()
-    if count * (inputs + 2) > MOST_POINTS:
+    count = 1 << (max(int(samples), _MIN_BASE_SAMPLES, 4 * inputs) - 1).bit_length()
+    if count * (inputs + 2) > MAX_POINTS:
         raise InputError(
-            f"samples: {count} make {count * (inputs + 2)} solves, and {MOST_POINTS} are the most."
+            f"samples: {count} make {count * (inputs + 2)} solves, and {MAX_POINTS} are the most."
         )
     return count
 
@@ -40,10 +43,10 @@ def _problem(inputs: int) -> dict[str, Any]:
     }
 
 
-def _deviates(count: int, inputs: int) -> Array:
-    """Saltelli's design in standard deviations, as (base sample, its solves, input).
+def _saltelli_design(count: int, inputs: int) -> Array:
+    """Return Saltelli's design in standard deviations, indexed by [base sample, solve, input].
 
-    The two base matrices are whitened, which makes every estimate exact for a linear figure.
+    The two base matrices are whitened, which makes every estimate exact for a linear response.
     """
     from SALib.sample import sobol
 
@@ -56,9 +59,16 @@ def _deviates(count: int, inputs: int) -> Array:
     return np.concatenate([first[:, None], crossed, second[:, None]], axis=1)
 
 
-def _variant(runs: Runs, inputs: Mapping[str, Input], row: Array, *, curves: bool) -> Variant:
-    values = {key: own.at(x) for (key, own), x in zip(inputs.items(), row.tolist(), strict=True)}
-    return Variant.tried(in_words(values), lambda: turned(runs.case, values), curves=curves)
+def _variant(
+    solver: VariantSolver, inputs: Mapping[str, Input], row: Array, *, curves: bool
+) -> Variant:
+    values = {
+        key: uncertain_input.at(x)
+        for (key, uncertain_input), x in zip(inputs.items(), row.tolist(), strict=True)
+    }
+    return Variant.attempt(
+        describe_values(values), lambda: with_values(solver.case, values), curves=curves
+    )
 
 
 def _sobol_indices(values: Array) -> Array:
@@ -82,34 +92,35 @@ def _sobol_indices(values: Array) -> Array:
     return np.array([indices["S1"], indices["ST"]])
 
 
-def by_sampling(
-    runs: Runs, inputs: Mapping[str, Input], count: int
+def influence_by_sampling(
+    solver: VariantSolver, inputs: Mapping[str, Input], count: int
 ) -> tuple[Influence, dict[str, Array]]:
-    """The influence of all the inputs together, and the indices of each figure."""
-    design, known = _deviates(count, len(inputs)), len(runs.failures)
+    """Return the influence of all the inputs together, and the Sobol indices of each quantity."""
+    design, known = _saltelli_design(count, len(inputs)), len(solver.failures)
     variants = [
-        _variant(runs, inputs, row, curves=number < _WITH_CURVES)
+        _variant(solver, inputs, row, curves=number < _SAMPLES_WITH_CURVES)
         for number, rows in enumerate(design)
         for row in rows
     ]
-    nothing, vectors = np.full_like(runs.nominal, np.nan), runs.solve("Samples", variants)
-    if failures := runs.failures[known:]:
-        what = f"{len(failures)} of {len(variants)} samples failed"
+    all_nan, vectors = np.full_like(solver.nominal, np.nan), solver.solve("Samples", variants)
+    if failures := solver.failures[known:]:
+        description = f"{len(failures)} of {len(variants)} samples failed"
         first = f"The first, with {failures[0]['what']}: {failures[0]['error']}"
-        if len(variants) - len(failures) < 2 * _FEWEST:
-            raise SolveError(f"{what}, which leaves too few. {first}")
+        if len(variants) - len(failures) < 2 * _MIN_BASE_SAMPLES:
+            raise SolveError(f"{description}, which leaves too few. {first}")
         notes.warn(
             WarningCode.SAMPLES_FAILED,
-            f"{what}. The intervals are of the rest alone, and may be too narrow. {first}",
+            f"{description}. The intervals are of the rest alone, and may be too narrow. {first}",
         )
-    values = np.array([nothing if vector is None else vector for vector in vectors])
-    given = np.isfinite(values).any(axis=0) & np.isfinite(runs.nominal)
-    variance, (low, high) = nothing.copy(), np.array([nothing, nothing])
-    moves = (values - runs.nominal)[:, given]
+    values = np.array([all_nan if vector is None else vector for vector in vectors])
+    given = np.isfinite(values).any(axis=0) & np.isfinite(solver.nominal)
+    variance, (low, high) = all_nan.copy(), np.array([all_nan, all_nan])
+    moves = (values - solver.nominal)[:, given]
     variance[given] = np.nanvar(moves, axis=0)
     least, most = np.nanquantile(moves, [0.025, 0.975], axis=0, method="hazen")
     low[given], high[given] = np.minimum(least, 0), np.maximum(most, 0)
     indices = {
-        key: _sobol_indices(values[:, runs.places[key]].reshape(count, -1)) for key in runs.figures
+        key: _sobol_indices(values[:, solver.slices[key]].reshape(count, -1))
+        for key in solver.quantities
     }
-    return Influence(variance, runs.nominal + low, runs.nominal + high), indices
+    return Influence(variance, solver.nominal + low, solver.nominal + high), indices

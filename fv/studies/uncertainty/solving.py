@@ -1,4 +1,4 @@
-"""The solves of a study of uncertainty, each as one vector of figures and curves."""
+"""Solves the variants of a case for the uncertainty study, and packs each result in a vector."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -19,27 +19,30 @@ from fv.core.warning_codes import WarningCode
 from fv.results.files import plain
 from fv.results.keys import figures_of, is_temperature, temperature_spread
 from fv.studies.batch import Batch, JournalPath, Outcome, raise_failure
-from fv.studies.neighbours import solve_near
-from fv.studies.parameters import cause
+from fv.studies.neighbours import solve_from_neighbours
+from fv.studies.parameters import failure_reason
 
 CURVES = {"axial": "z_m", "history": "time_s"}
-"""The tables that get bands, each with the column that they run along."""
-_BANDED = ("temperature_K", "nusselt", "friction_factor", "wall_heat_flux_W_m2")
-_OF_THE_METHOD = (
+"""The tables whose curves get intervals, and the independent column of each."""
+_BANDED_COLUMNS = ("temperature_K", "nusselt", "friction_factor", "wall_heat_flux_W_m2")
+_NUMERICAL_KEYS = (
     *("iterations", "mesh.", "time_steps", "time_s", "spread."),
     *("evaporator_models_K_W.", "condenser_models_K_W."),
 )
 _NOISE = 1e-6
-_MOST_WARNINGS = 3
+_MAX_WARNINGS = 3
 
 
 def solve_sample(point: Mapping[str, Any]) -> Outcome:
-    """A case's summary under some biases and, where asked, its curves and its models."""
+    """Solve a case with factors on its models, and return its summary.
+
+    The curves and the models used are included if the point asks for them.
+    """
     with applying_factors(point["factors"]), ExitStack() as stack:
         uses = stack.enter_context(recording_models()) if point["record_models"] else {}
-        result = solve_near(point["case"], point["factors"])
+        result = solve_from_neighbours(point["case"], point["factors"])
     curves = {
-        name: {k: v for k, v in table.items() if k == CURVES[name] or k.endswith(_BANDED)}
+        name: {k: v for k, v in table.items() if k == CURVES[name] or k.endswith(_BANDED_COLUMNS)}
         for name, table in result.tables.items()
         if name in CURVES and point["curves"]
     }
@@ -49,20 +52,22 @@ def solve_sample(point: Mapping[str, Any]) -> Outcome:
 
 @dataclass(frozen=True)
 class Variant:
-    """What is to be solved, in words and as a case; or why no such case can be."""
+    """A changed case and its description. `case` is an error if the change is invalid."""
 
-    what: str
+    description: str
     case: Case | InputError
     model_factors: Mapping[str, float] = field(default_factory=dict)
     curves: bool = True
 
     @classmethod
-    def tried(cls, what: str, make: Callable[[], Case], *, curves: bool = True) -> "Variant":
-        """With the case that `make` gives, or with its refusal."""
+    def attempt(
+        cls, description: str, make: Callable[[], Case], *, curves: bool = True
+    ) -> "Variant":
+        """Build a variant from the case that `make` returns, or from its InputError."""
         try:
-            return cls(what, make(), curves=curves)
+            return cls(description, make(), curves=curves)
         except InputError as error:
-            return cls(what, error)
+            return cls(description, error)
 
 
 def _warnings_by_code(summary: Mapping[str, Any]) -> dict[WarningCode, list[str]]:
@@ -81,47 +86,53 @@ def _least_like(messages: Sequence[str], others: Sequence[str]) -> str:
     return min(messages, key=likeness)
 
 
-def _is_figure(key: str, value: Any) -> bool:
-    of_the_method = key.startswith(_OF_THE_METHOD) or key.endswith(("balance_error", ".y_plus"))
-    return isinstance(value, int | float) and not (of_the_method or key.endswith(".position_m"))
+def _is_physical_quantity(key: str, value: Any) -> bool:
+    is_numerical = key.startswith(_NUMERICAL_KEYS) or key.endswith(("balance_error", ".y_plus"))
+    return isinstance(value, int | float) and not (is_numerical or key.endswith(".position_m"))
 
 
-class Runs:
-    """Solves a case, and then its variants. A vector has NaN for what a variant does not give."""
+class VariantSolver:
+    """Solves the nominal case when it is created, and then variants of that case.
+
+    Each solve gives one vector, which holds the `quantities` of the summary and then the curves. A
+    value that a variant lacks is NaN.
+    """
 
     def __init__(self, case: Case, batch: Batch, journal: JournalPath) -> None:
         self.case, self._batch, self._journal = case, batch, journal
         self.solves = 0
         self.failures: list[dict[str, str]] = []
         self._new_warnings: dict[WarningCode, str] = {}
-        self._lacking: dict[str, str] = {}
+        self._missing_quantities: dict[str, str] = {}
         (outcome,) = self._outcomes("The case", [Variant("the case", case)], record_models=True)
         raise_failure(outcome, case.source)
         self.summary: dict[str, Any] = outcome["summary"]
         self.uses = [ModelUse(**use) for use in outcome["models"]]
         self._curves: dict[str, dict[str, list[float]]] = outcome["curves"]
-        self.figures = [k for k, v in figures_of(self.summary).items() if _is_figure(k, v)]
-        sizes = dict.fromkeys(self.figures, 1) | {
+        self.quantities = [
+            k for k, v in figures_of(self.summary).items() if _is_physical_quantity(k, v)
+        ]
+        sizes = dict.fromkeys(self.quantities, 1) | {
             f"{name}.{key}": len(column)
             for name, table in self._curves.items()
             for key, column in table.items()
             if key != CURVES[name]
         }
         ends = np.cumsum(list(sizes.values())).tolist()
-        self.places = {k: slice(end - sizes[k], end) for k, end in zip(sizes, ends, strict=True)}
-        """Where each figure, and each curve as TABLE.COLUMN, lies in a vector."""
+        self.slices = {k: slice(end - sizes[k], end) for k, end in zip(sizes, ends, strict=True)}
+        """The slice of a vector that holds each quantity, and each curve by TABLE.COLUMN."""
         self.nominal = self._vector(outcome)
         self.noise = self._noise()
-        """What the iteration alone may change."""
+        """The change in each value that iteration error alone could cause."""
 
     def along(self, table: str) -> list[float]:
-        """The positions or the times of a table's curves; none if the case has no such table."""
+        """Return the positions or times of a table's curves. The list is empty if it has none."""
         return self._curves.get(table, {}).get(CURVES[table], [])
 
     def _noise(self) -> Array:
         scale, spread = np.abs(self.nominal), temperature_spread(figures_of(self.summary))
-        for key, place in self.places.items():
-            scale[place] = spread if is_temperature(key) else np.fmax.reduce(scale[place])
+        for key, index in self.slices.items():
+            scale[index] = spread if is_temperature(key) else np.fmax.reduce(scale[index])
         return _NOISE * np.nan_to_num(scale)
 
     def _outcomes(
@@ -146,8 +157,8 @@ class Runs:
         return [next(solved) if isinstance(v.case, Case) else {"error": v.case} for v in variants]
 
     def _vector(self, outcome: Outcome) -> Array:
-        figures = figures_of(outcome["summary"])
-        parts = [np.array([figures.get(key) for key in self.figures], dtype=float)]
+        quantities = figures_of(outcome["summary"])
+        parts = [np.array([quantities.get(key) for key in self.quantities], dtype=float)]
         for name, table in self._curves.items():
             own, along = outcome["curves"].get(name, {}), CURVES[name]
             for key in (key for key in table if key != along):
@@ -166,36 +177,38 @@ class Runs:
         for code, messages in _warnings_by_code(summary).items():
             if code not in self._new_warnings and len(messages) > len(nominal[code]):
                 message = _least_like(messages, nominal[code])
-                self._new_warnings[code] = f"Within the interval, with {variant.what}: {message}"
+                self._new_warnings[code] = (
+                    f"Within the interval, with {variant.description}: {message}"
+                )
 
     def solve(self, stage: str, variants: Sequence[Variant]) -> list[Array | None]:
-        """The vector of each. One that fails is None, and joins the `failures`."""
+        """Return each variant's vector. One that fails gives None, and is added to `failures`."""
         vectors: list[Array | None] = []
         outcomes = self._outcomes(stage, variants, record_models=False)
         for variant, outcome in zip(variants, outcomes, strict=True):
             if "error" in outcome:
-                error = cause(self.case, outcome["error"])
-                self.failures.append({"what": variant.what, "error": error})
+                error = failure_reason(self.case, outcome["error"])
+                self.failures.append({"what": variant.description, "error": error})
                 vectors.append(None)
                 continue
             self._note_new_warnings(variant, outcome["summary"])
             vector = self._vector(outcome)
-            for index in np.flatnonzero(np.isnan(vector[: len(self.figures)])):
-                self._lacking.setdefault(self.figures[index], variant.what)
+            for index in np.flatnonzero(np.isnan(vector[: len(self.quantities)])):
+                self._missing_quantities.setdefault(self.quantities[index], variant.description)
             vectors.append(np.where(abs(vector - self.nominal) <= self.noise, self.nominal, vector))
         return vectors
 
     def pass_on_warnings(self) -> None:
-        """Warn of what happens to the variants so far and not to the case, such as dry-out."""
-        if lacking := list(self._lacking):
+        """Warn of what has happened to a variant but not to the nominal case, such as dry-out."""
+        if missing := list(self._missing_quantities):
             notes.warn(
                 WarningCode.INTERVAL_INCOMPLETE,
-                f"Some solves give no {', '.join(lacking[:5])}, as that with "
-                f"{self._lacking[lacking[0]]}. Such a figure's interval rests on the others, and "
-                "may be too narrow.",
+                f"Some solves give no {', '.join(missing[:5])}, as that with "
+                f"{self._missing_quantities[missing[0]]}. The interval of such a result rests on "
+                "the other solves, and may be too narrow.",
             )
         # A variant may leave a key unused, as when it sets each property of a named material.
         codes = [code for code in self._new_warnings if code != WarningCode.UNUSED_KEY]
         codes.sort(key=lambda code: code == WarningCode.CORRELATION_RANGE)  # These matter least.
-        for code in codes[:_MOST_WARNINGS]:
+        for code in codes[:_MAX_WARNINGS]:
             notes.warn(WarningCode.WARNING_WITHIN_INTERVAL, self._new_warnings[code])
