@@ -21,13 +21,11 @@ from fv.core.errors import InputError
 from fv.studies.workers import LOST, Finished, Task
 
 _CONNECT_TIMEOUT, _DEFAULT_WAIT, _POLL_INTERVAL = 10.0, 30.0, 1.0  # seconds
-_SUBMIT_AT_ONCE = 5000  # The scheduler does not answer while it receives new points.
+_CHUNK_SIZE = 5000  # The scheduler does not answer while it receives a chunk of points.
 _RELEASE_MODULE = "fv.studies.batch"
 _RETRY_ADVICE = "repeat the command. A sweep then resumes."
-_CONNECTION_ERRORS = (
-    Exception,
-    asyncio.CancelledError,
-)  # They are of many types.
+# A lost connection raises errors of many types.
+_CONNECTION_ERRORS = Exception, asyncio.CancelledError
 
 
 def _longest_wait() -> float:
@@ -55,10 +53,8 @@ def _with_release_check(task: Task, release: str) -> Callable[[bytes], Any]:
         try:
             worker_release = importlib.import_module(_RELEASE_MODULE).RELEASE
         except Exception as error:
-            if (
-                not isinstance(error, AttributeError)
-                and getattr(error, "name", "") != _RELEASE_MODULE
-            ):
+            lacks_module = getattr(error, "name", "") == _RELEASE_MODULE
+            if not (lacks_module or isinstance(error, AttributeError)):
                 return f"{worker} cannot load axifv ({error!r})"
             worker_release = "an earlier one"
         if worker_release != release:
@@ -187,12 +183,9 @@ class Cluster:
         sent: dict[Any, int] = {}
         self._client = self._client or self._connect()
         for _ in points:
-            if len(sent) < _SUBMIT_AT_ONCE and (
-                more := list(itertools.islice(unsent, _SUBMIT_AT_ONCE))
-            ):
-                sent |= zip(
-                    self._submit(checked_task, [points[i] for i in more], done), more, strict=True
-                )
+            if len(sent) < _CHUNK_SIZE and (more := list(itertools.islice(unsent, _CHUNK_SIZE))):
+                futures = self._submit(checked_task, [points[i] for i in more], done)
+                sent |= zip(futures, more, strict=True)
             future = None
             while future is None:
                 try:

@@ -106,9 +106,8 @@ class _FlowSearch:
         return float(self.results["mass_flow_kg_s"] * math.exp(self.log_error / self.exponent))
 
     def update(self, results: Summary) -> None:
-        slope = math.log(results[self.key] / self.results[self.key]) / (
-            self.log_error / self.exponent
-        )
+        log_step = self.log_error / self.exponent
+        slope = math.log(results[self.key] / self.results[self.key]) / log_step
         self.exponent, self.results = min(max(slope, 0.5), 20.0), results
 
 
@@ -122,9 +121,8 @@ def _match_base_fluid(
         for basis, (key, exponent) in BASES.items()
     }
     for count in range(_MAX_ROUNDS):
-        if not (
-            unconverged := [search for search in searches.values() if abs(search.log_error) >= 1e-6]
-        ):
+        unconverged = [search for search in searches.values() if abs(search.log_error) >= 1e-6]
+        if not unconverged:
             return {basis: search.results for basis, search in searches.items()}
         progress.report("Matching the base fluid")
         trials = []
@@ -145,9 +143,8 @@ def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
         raise InputError("zone: no heat crosses the wall, so there is no h to compare. Add a zone.")
     without_particles = {
         stream.key("fluid.particles"): None,
-        stream.key(
-            "fluid.freezing_temperature"
-        ): None,  # Only the particles' models read these two.
+        # Only the models of the particles read the next two keys.
+        stream.key("fluid.freezing_temperature"): None,
         stream.key("fluid.molar_mass"): None,
         stream.key("inlet.mass_flow"): nanofluid["mass_flow_kg_s"],
     }
@@ -159,9 +156,8 @@ def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
         format=FORMAT, jacket=stream.jacket, nanofluid={key: nanofluid[key] for key in reported}
     )
     warnings = [f"Nanofluid: {warning}" for warning in nanofluid["warnings"]]
-    for basis, base in _match_base_fluid(
-        batch, cast(PipeCase, change(case, without_particles)), stream, nanofluid
-    ).items():
+    base_case = cast(PipeCase, change(case, without_particles))
+    for basis, base in _match_base_fluid(batch, base_case, stream, nanofluid).items():
         basis_name = basis.replace("_", " ")
         study[basis] = {name: nanofluid[key] / base[key] for name, key in ratios.items()}
         study[basis]["base_fluid"] = {key: base[key] for key in reported}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fv.case.base import Case
-from fv.correlations._thermal_entrance import ghajar_tam
+from fv.correlations.entrance import ghajar_tam
 from fv.devices.pipe.schema import PipeCase
 from fv.properties.named import named_fluid
 from fv.validation.check import (

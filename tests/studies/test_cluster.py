@@ -27,7 +27,7 @@ LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
 @pytest.fixture(autouse=True)
 def _impatient(monkeypatch):
     monkeypatch.setattr(cluster, "_POLL_INTERVAL", 0.05)
-    monkeypatch.setattr(cluster, "_SUBMIT_AT_ONCE", 1)
+    monkeypatch.setattr(cluster, "_CHUNK_SIZE", 1)
 
 
 @pytest.fixture

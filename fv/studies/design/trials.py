@@ -67,9 +67,8 @@ class Trials:
     def at(self, positions: Iterable[Any]) -> list[Trial]:
         """Return the trial at each position. The new ones are solved as one batch."""
         trials, new = [], []
-        for position in (
-            np.clip(np.array(position, float, ndmin=1), 0, 1) for position in positions
-        ):
+        for given in positions:
+            position = np.clip(np.array(given, float, ndmin=1), 0, 1)
             pairs = zip(self.ranges.items(), position.tolist(), strict=True)
             values = {key: span.at(fraction) for (key, span), fraction in pairs}
             if (name := tuple(values.values())) not in self._trials:

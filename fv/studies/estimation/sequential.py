@@ -98,7 +98,6 @@ def estimate_sequence(
         found.data_dominated[level] = (
             (np.diag(inverse) * smoothing < 0.2) & (scaled > _BOUNDS[0]) & (scaled < _BOUNDS[1])
         )
-        found.sensitivities[level] = predicted[
-            -1, np.abs(predicted[-1, :, 1:]).argmax(axis=0), [1, 2]
-        ]
+        most_sensitive = np.abs(predicted[-1, :, 1:]).argmax(axis=0)
+        found.sensitivities[level] = predicted[-1, most_sensitive, [1, 2]]
     return found

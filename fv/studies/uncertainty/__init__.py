@@ -154,9 +154,8 @@ def _study(case: Case, samples: int | None, batch: Batch, journal: JournalPath) 
     of_models = model_influences(solver, resolved, errors)
     solver.pass_on_warnings()
     parts = {"inputs": of_inputs, "mesh": {"mesh": mesh_influence(solver)}, "model": of_models}
-    low, high = interval(
-        solver.nominal, [c for sources in parts.values() for c in sources.values()]
-    )
+    influences = [influence for part in parts.values() for influence in part.values()]
+    low, high = interval(solver.nominal, influences)
     quantities = _quantities(solver, parts, low, high)
     for key, rows in indices.items():
         first, total = (
