@@ -78,7 +78,7 @@ def check_studies() -> None:
 
 def check_workers() -> None:
     workers._WORTH_A_POOL = 0
-    cores = workers.Cores(2)
+    cores = workers.LocalPool(2)
     found = dict(cores.run(lambda point: {"process": os.getpid()}, dict.fromkeys(range(4))))
     cores.close()
     assert found[3]["process"] != os.getpid()

@@ -14,7 +14,7 @@ from timing import report
 
 import fv
 from fv.studies.measurements import runs_of
-from fv.studies.uncertainty.record import shipped_records
+from fv.studies.uncertainty.error_record import shipped_records
 from fv.validation import buoyant, flat_loops, smooth_pipes, turbulent
 from fv.validation.check import shipped, with_default_models
 

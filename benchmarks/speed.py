@@ -17,7 +17,7 @@ from timing import mean_seconds, one_core, process_usage, report, solve_anew
 import fv
 from fv.case.loading import as_toml
 from fv.case.shipped import copy_case
-from fv.results.keys import figures_of
+from fv.results.keys import result_values
 from fv.validation.turbulent import peer_case
 
 # For each refinement, the flow and heat iterations that bring OpenFOAM to about 0.1 % of its
@@ -55,7 +55,7 @@ def sweep_in_solves() -> tuple[float, float]:
         results = [fv.solve(singles[row]) for row in part]
         seconds += (middle - start) / 4, (time.perf_counter() - middle) / 100
         for row, result in zip(part, results, strict=True):
-            for name, value in figures_of(result.summary).items():
+            for name, value in result_values(result.summary).items():
                 if isinstance(value, float) and value and name != "energy_balance_error":
                     worst = max(worst, abs(study[name][row] / value - 1))
     return seconds[0] / seconds[1], worst

@@ -36,7 +36,7 @@ def _ratio_table(study: dict[str, Any]) -> TextTable:
     ]
     where = f' in the jacket "{study["jacket"]}"' if study.get("jacket") else ""
     reynolds = format_number(study["nanofluid"]["reynolds"])
-    caption = f"The nanofluid{where}, at Re {reynolds}, over its base fluid"
+    caption = f"The nanofluid{where}, at Re {reynolds}, relative to its base fluid"
     return TextTable(caption, ["Basis", *ratios.values(), "Base fluid's Re"], rows)
 
 

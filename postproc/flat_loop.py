@@ -112,8 +112,3 @@ def sketch(case: dict[str, Any], summary: dict[str, Any]) -> Plot:
         "through the evaporator with its thickness not to scale.",
         figure,
     )
-
-
-# BEGIN TRANSITION
-drawing = sketch
-# END TRANSITION

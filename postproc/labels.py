@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from fv.core.constants import ZERO_CELSIUS
-from fv.results import keys
 from fv.results.keys import METADATA, USER_NAMED_TABLES, is_temperature, split_unit
 
 _WORDS = {
@@ -128,9 +127,3 @@ def group_results(
 def group_caption(heading: str) -> str:
     """Return a group's heading in words. A heading that holds a user's name is left as it is."""
     return heading if heading.startswith(("Probe ", "Jacket ")) else describe(heading)[0]
-
-
-# BEGIN TRANSITION
-show = format_value
-_UNITS = {suffix: describe(f"x_{suffix}")[1] for suffix in keys.UNITS}
-# END TRANSITION

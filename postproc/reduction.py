@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -336,11 +335,3 @@ def build_section(files: ResultFiles) -> Section:
     """Return the report's section for reduction.json."""
     with files.reading(name := "reduction.json"):
         return _section(files.document(name))
-
-
-# BEGIN TRANSITION
-def section(folder: Path) -> Section:
-    return build_section(ResultFiles(folder))
-
-
-# END TRANSITION

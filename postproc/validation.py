@@ -306,13 +306,3 @@ def markdown(study: Row) -> str:
             markdown_table(_comparison_table(compared)),
         ]
     return "\n\n".join(parts) + "\n"
-
-
-# BEGIN TRANSITION
-table = checks_table
-counts = counts_table
-news = changes_from_record
-summaries = summary_tables
-headline = headline_table
-grid = markdown_table
-# END TRANSITION

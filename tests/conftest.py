@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 
@@ -46,6 +47,17 @@ def solved():
     return lambda name, **changes: fv.solve(
         shipped(name, {k.replace("__", "."): v for k, v in changes.items()})
     )
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _each_kernel_keeps_to_one_signature():
+    """A second signature would be compiled in every run, because it spoils the cache's checksum."""
+    yield
+    from numba.extending import is_jitted
+
+    kernels = [item for item in gc.get_objects() if is_jitted(item)]
+    ours = [kernel for kernel in kernels if kernel.py_func.__module__.startswith("fv.")]
+    assert not {kernel: kernel.signatures for kernel in ours if len(kernel.signatures) > 1}
 
 
 @pytest.fixture(autouse=True)

@@ -17,9 +17,9 @@ from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region, rows_between
 from fv.transport.energy import EnergyEquation, SolidRegion
 from fv.transport.schedule import Clock
-from fv.transport.start import WarmStart
-from fv.transport.steady import Iteration, settle_flows
+from fv.transport.steady import Iteration, converge_uncoupled_flows
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
+from fv.transport.warm_start import WarmStart
 
 
 def _grid(plan: Plan[TubularCase]) -> Grid:
@@ -58,7 +58,7 @@ class Assembly:
     def __init__(self, plan: Plan[TubularCase], start: WarmStart | None = None) -> None:
         case, layout = plan.case, plan.layout
         self.case, self.layout, self.clock = case, layout, Clock()
-        self.iteration = Iteration.to(
+        self.iteration = Iteration.for_tolerance(
             case.solver.tolerance,
             case.solver.max_iterations,
             case.time.step_error if case.time else 0.0,
@@ -84,14 +84,14 @@ class Assembly:
         streams = [*filter(None, [self.core]), *self.jackets.values()]
         self.energy = EnergyEquation(grid, solids, streams, self.start_temperature)
         for stream in streams if not case.time else ():
-            stream.own(self.energy.temperature)[:] = stream.inflow.temperature
+            stream.view(self.energy.temperature)[:] = stream.inflow.temperature
         if start:
-            start.warm(self.energy)
+            start.apply_to(self.energy)
         self.laws: dict[str, OuterBoundaryLaw] = {}
         self._inlets: dict[str, Callable[[], float]] = {}
         for patch in layout.patches:
             self._apply(patch)
-        settle_flows(self.energy, self.iteration)
+        converge_uncoupled_flows(self.energy, self.iteration)
 
     def solved_case(self) -> TubularCase:
         """The resolved case, with the range of each stream that has turned out transitional."""
@@ -112,11 +112,11 @@ class Assembly:
         if jacket := patch.condition.jacket:
             if "jacket.temperature" in patch.condition.schedules:
                 self._inlets[patch.name] = self.clock.follow(jacket.temperature)
-            self.energy.foul(rows, self.outermost, patch.condition.contact_resistance)
+            self.energy.add_fouling(rows, self.outermost, patch.condition.contact_resistance)
         elif not patch.wet:
             law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
             if patch.under_layers:
-                self.energy.add_sheet(rows, self.wall, law)
+                self.energy.add_interface_source(rows, self.wall, law)
             elif patch.isothermal_heater:
                 self.energy.nodes.append(
                     bath := LumpedNode(self.start_temperature, inflow=law.heat)
@@ -128,7 +128,7 @@ class Assembly:
     def update_inlets(self) -> None:
         """Give each jacket the inlet temperature of the clock's time."""
         for name, temperature in self._inlets.items():
-            self.jackets[name].enter_at(temperature())
+            self.jackets[name].set_inlet_temperature(temperature())
 
     def add_outer_surface(
         self, patch: BoundaryPatch, law: BoundaryLaw, node: LumpedNode | None = None
@@ -154,12 +154,12 @@ class Assembly:
 
     def inner_face(self) -> tuple[Array, Array]:
         """The temperature inside the tube's wall, and the heat that enters there, by row."""
-        return self.energy.face(self.bore, outer=False)
+        return self.energy.face_state(self.bore, outer=False)
 
     def evaporation(self) -> Array:
         """The heat that each row of a bare or a wicked tube gives to the fluid, in W."""
-        return -self.energy.face(0, outer=False)[1]
+        return -self.energy.face_state(0, outer=False)[1]
 
     def outer_face(self) -> tuple[Array, Array]:
         """The temperature of the tube's outside, and the heat that enters there, by row."""
-        return self.energy.face(self.wall, outer=True)
+        return self.energy.face_state(self.wall, outer=True)

@@ -36,7 +36,7 @@ def forecast(inflow: Inflow, film: float, drives: Iterable[ForecastPatch]) -> Fo
     bulk = wall = inflow.temperature
     for drive in drives:
         flux, coefficient, ambient = map(float, drive.law(bulk)[:3])
-        capacity = inflow.capacity(bulk)
+        capacity = inflow.capacity_rate(bulk)
         per_length = flux * drive.perimeter
         rise = per_length * drive.length / capacity
         if coefficient:

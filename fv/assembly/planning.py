@@ -111,7 +111,7 @@ class _Streams:
     ) -> ForecastPatch:
         stream_input, inflow = stream
         law = LinearisedFlux(0.0, stream_input.passage.estimated_coefficient(inflow), temperature)
-        return self._drive(patch, radius, law, inflow.capacity(temperature))
+        return self._drive(patch, radius, law, inflow.capacity_rate(temperature))
 
     def _on_core(self, patch: BoundaryPatch) -> ForecastPatch:
         if jacket := self.jackets.get(patch.name):

@@ -14,10 +14,10 @@ from fv.case.two_ends import FilmCondenser, PoolCase
 from fv.core import notes
 from fv.core.errors import within
 from fv.phase_change.blockage import gas_length
-from fv.phase_change.closed_tube import PoolWall
 from fv.phase_change.coefficients import Boiling, Condensing
-from fv.phase_change.level import Level
-from fv.phase_change.swelling import Swelling
+from fv.phase_change.level_solver import LevelSolver
+from fv.phase_change.pool_level import PoolLevel
+from fv.phase_change.thermosyphon_walls import PoolWall
 from fv.phase_change.vapour import Condenser, Vapour
 
 PoolCaseType = TypeVar("PoolCaseType", bound=PoolCase)
@@ -99,13 +99,17 @@ class Pool:
         if end := case.condenser:
             faces, model = tube.grid.z[condenser_rows(tube).start :], condensing_model(case, end)
             self.condenser = (
-                Condenser(cold, model, faces[-1] - faces, spare=case.length_beyond_condenser)
+                Condenser(
+                    cold, model, faces[-1] - faces, uncooled_length=case.length_beyond_condenser
+                )
                 if closed
                 else Condenser(cold, model, faces - faces[0])
             )
             above = (case.span("condenser")[0], case.tube.length) if closed else None
-        self.level = Level(case.pool_length, case.tube.inner_diameter, case.tube.inclination, above)
-        swelling = Swelling(
+        self.level = PoolLevel(
+            case.pool_length, case.tube.inner_diameter, case.tube.inclination, above
+        )
+        level_solver = LevelSolver(
             self.level,
             self.condenser if closed else None,
             _outside_sets_heat(case),
@@ -120,7 +124,7 @@ class Pool:
             reversible=bool(case.time or case.vapour),
             forced=lambda: (imposed_heat(tube, "evaporator") or 0.0) > 0,
             source=lambda: self.source("evaporator"),
-            swelling=swelling if case.evaporator.wetting == "level" else None,
+            level_solver=level_solver if case.evaporator.wetting == "level" else None,
         )
 
     def source(self, name: str) -> float | None:
@@ -153,17 +157,21 @@ class Pool:
 
     def settle(self, solve: Callable[[], None]) -> None:
         """Converge by `solve`, with the pool's level."""
-        if not (swelling := self.evaporator.swelling) or self.hot.guessing:
+        if not (level_solver := self.evaporator.level_solver) or self.hot.first_guess:
             return solve()
         tolerance = _LEVEL_SLACK * self.tube.iteration.tolerance
-        return swelling.settle(self.evaporator, self.boiling, self.tube.energy, solve, tolerance)
+        return level_solver.converge(
+            self.evaporator, self.boiling, self.tube.energy, solve, tolerance
+        )
 
     @property
     def stalled(self) -> bool:
         """Whether the pool's head keeps the ends' own temperatures from boiling any of it."""
         hot, cold = self.source("evaporator"), not self.case.vapour and self.source("condenser")
         with notes.collecting(muted=True):
-            return bool(hot and cold and cold < hot <= cold + self.evaporator.head(cold).min())
+            return bool(
+                hot and cold and cold < hot <= cold + self.evaporator.boiling_point_rise(cold).min()
+            )
 
     def reason_it_never_circulates(self) -> str | None:
         """Why no vapour can circulate, however the ends are heated."""

@@ -34,12 +34,12 @@ class TubeSolver:
         iteration = self.tube.iteration
         if self.vapours:
             for vapour in self.vapours:
-                vapour.guessing = True
-            rough = replace(iteration, tolerance=0.05, balance=0.05)
+                vapour.first_guess = True
+            rough = replace(iteration, tolerance=0.05, balance_tolerance=0.05)
             converge(self.tube.energy, iteration if self.unheated else rough)
         if not self.unheated:
             for vapour in self.vapours:
-                vapour.guessing = False
+                vapour.first_guess = False
             self.settle()
         self.require_two_phases()
 
@@ -48,11 +48,11 @@ class TubeSolver:
         energy, iteration = self.tube.energy, self.tube.iteration
 
         def solve() -> None:
-            self.solve_with_liquid(lambda: regimes.settle(energy, iteration))
+            self.solve_with_liquid(lambda: regimes.solve(energy, iteration))
 
         try:
             if self.blockage:
-                self.blockage.settle(solve)
+                self.blockage.converge(solve)
             else:
                 solve()
         except SolveError:
@@ -95,7 +95,7 @@ class ConductionOnlySolver(TubeSolver):
 
     def settle(self) -> None:
         """By conduction alone."""
-        regimes.settle(self.tube.energy, self.tube.iteration)
+        regimes.solve(self.tube.energy, self.tube.iteration)
         wall = self.tube.inner_face()[0][self.tube.grid.active[:, 0]]
         for vapour in self.vapours:
             vapour.temperature = float(wall.min())

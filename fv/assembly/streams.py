@@ -12,7 +12,7 @@ from fv.case.parts import Inlet, Turbulence
 from fv.core import notes
 from fv.core.errors import InputError, located, within
 from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
-from fv.flow.transition import SUSTAINED, Transition
+from fv.flow.transition import SUSTAINED_REYNOLDS, Transition
 from fv.io.units import Stated
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region
@@ -21,8 +21,8 @@ from fv.models.table import DEFAULTS, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.mixture import Mechanisms, MixtureStream
-from fv.transport.start import WarmStart
 from fv.transport.stream import Inflow, Stream
+from fv.transport.warm_start import WarmStart
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def _regime(stream_input: StreamInput, inflow: Inflow, reynolds: list[float]) ->
     if named == "laminar" or (named and not limits):
         return inflow
     transition = Transition(*(limits or (LAMINAR_REYNOLDS, TURBULENT_REYNOLDS)), model)
-    alone = transition.alone(np.array(reynolds))
+    alone = transition.single_model(np.array(reynolds))
     return replace(inflow, model=alone or model, transition=transition, blended=not alone)
 
 
@@ -158,7 +158,9 @@ def _gravity(stream_input: StreamInput, inflow: Inflow, inclination: float) -> I
     expansion = (
         0.0 if medium.base.expands else (stream_input.fluid.expansion or 0.0) * (1 - carried)
     )
-    return replace(inflow, rise=rise, expansion=expansion, buoyancy=stream_input.fluid.buoyancy)
+    return replace(
+        inflow, sin_inclination=rise, expansion=expansion, buoyancy=stream_input.fluid.buoyancy
+    )
 
 
 def plan_stream(
@@ -174,7 +176,7 @@ def plan_stream(
         )
     inflow = _gravity(stream_input, _regime(stream_input, inflow, reynolds[:2]), inclination)
     if inflow.transition and inflow.blended:
-        highest = max(highest, inflow.transition.high, SUSTAINED)
+        highest = max(highest, inflow.transition.high, SUSTAINED_REYNOLDS)
     prandtl = float(inflow.medium.at(inlet).prandtl)
     spacing = sizing.across_stream(
         passage.inner, passage.outer, inflow.model, highest, prandtl, inflow.roughness

@@ -1,7 +1,8 @@
 """What every case shares."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import PrivateAttr, ValidationInfo
 
@@ -10,7 +11,7 @@ from fv.case.estimate import Estimate
 from fv.case.quantities import Choice, Count, Quantity
 from fv.case.table import KeyProblem, Table, values_of
 from fv.core.constants import DATE_ORDERS
-from fv.core.display import Displayable, Overview, cell
+from fv.core.display import Displayable, Overview, format_cell
 from fv.core.dotted_keys import leaves, look_up
 
 __all__ = ["FORMAT", "Case", "Files", "KeyProblem", "Solver", "Table", "file_in_case"]
@@ -54,6 +55,11 @@ class Case(Displayable, Table):
         """The path of a file that the case names."""
         return self._folder / name.replace("\\", "/")
 
+    def _rebuilt(self, values: Mapping[str, Any], keys_set: set[str]) -> Self:
+        copy = super()._rebuilt(values, keys_set)
+        copy._source, copy._folder = self._source, self._folder
+        return copy
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Case) and self.__dict__ == other.__dict__
 
@@ -72,7 +78,9 @@ class Case(Displayable, Table):
 
     def heading(self, what: str) -> str:
         """Words for the case, or for what comes of it."""
-        return f"{self.kind.capitalize()} {what}" + f": {cell(self.title)}" * bool(self.title)
+        return f"{self.kind.capitalize()} {what}" + f": {format_cell(self.title)}" * bool(
+            self.title
+        )
 
 
 def file_in_case(name: str, info: ValidationInfo) -> Path:

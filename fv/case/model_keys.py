@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from pydantic import ConfigDict, model_serializer, model_validator
+from pydantic import ConfigDict, model_serializer
 
 from fv.case import quantities as q
 from fv.case.quantities import Choice, Quantity
-from fv.case.table import KeyProblem, Table
+from fv.case.table import Table
 from fv.core.errors import InputError
 from fv.models import table
-from fv.models.model import OFFERS, Key, Model
+from fv.models.model import INPUTS, Key, Model
 from fv.phase_change.coefficients import has_floor
 
 
@@ -31,7 +31,7 @@ class ModelChoice(Choice):
         try:
             return super().parse(given)
         except InputError as error:
-            if self._roles[0] in OFFERS and str(error).startswith(f"unknown {self.what}"):
+            if self._roles[0] in INPUTS and str(error).startswith(f"unknown {self.what}"):
                 raise InputError(f"{error} A model of your own needs fv.register.") from None
             raise
 
@@ -66,18 +66,6 @@ class ModelKeys(Table):
         """Of the keys that the chosen models read."""
         pairs = [pair for model in self.chosen() for pair in model.keys.items()]
         return {name: key.default for name, key in reversed(pairs) if key.default is not None}
-
-    @model_validator(mode="after")
-    def _read_settings(self) -> Self:
-        quantities = self.further_keys()
-        parsed: dict[str, float] = {}
-        for name, value in self.settings.items():
-            try:
-                parsed |= {} if value is None else {name: quantities[name].parse(value)}
-            except InputError as error:
-                raise KeyProblem(name, str(error)) from None
-        object.__setattr__(self, "__pydantic_extra__", parsed)
-        return self
 
     @model_serializer(mode="wrap")
     def _write_settings(self, write: Any, info: Any) -> Any:

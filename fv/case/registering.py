@@ -15,7 +15,7 @@ from fv.core.fluid_states import Saturation
 from fv.correlations.base import Ranges
 from fv.io.units import is_si
 from fv.models import table
-from fv.models.model import OFFERS, Key, Model
+from fv.models.model import INPUTS, Key, Model
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -64,7 +64,7 @@ def _keys(
         with located(f"argument {argument}"):
             if parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
                 raise InputError("cannot be given by name. Name each argument that is needed.")
-            if argument in OFFERS[role]:
+            if argument in INPUTS[role]:
                 continue
             if key := _key(parameter, known.get(argument), units.get(argument)):
                 if argument in _taken_keys(role) or not re.fullmatch("[a-z][a-z0-9_]*", argument):
@@ -75,7 +75,7 @@ def _keys(
                 keys[argument] = key
             elif parameter.default is parameter.empty:
                 raise InputError(
-                    f"is not offered to a {role} model. Use one of: {', '.join(OFFERS[role])}; or "
+                    f"is not offered to a {role} model. Use one of: {', '.join(INPUTS[role])}; or "
                     "give it a number as its default, which makes it a key of the case."
                 )
     for argument in units.keys() - keys:
@@ -88,8 +88,8 @@ def _keys(
 
 
 def _ranges(role: str, valid: Ranges, keys: Mapping[str, Key]) -> Ranges:
-    known = [name for name in (*OFFERS[role], *keys) if name != "sat"]
-    if "sat" in OFFERS[role]:
+    known = [name for name in (*INPUTS[role], *keys) if name != "sat"]
+    if "sat" in INPUTS[role]:
         known += [field.name for field in dataclasses.fields(Saturation)[1:]] + ["prandtl"]
     ranges = {}
     for name, span in valid.items():
@@ -161,7 +161,7 @@ def register(
     the SI unit that `units` gives it. A run cites `source`, and warns outside the `valid` ranges.
     """
     with located("role"):
-        role = choose(str(role), OFFERS, "role")
+        role = choose(str(role), INPUTS, "role")
 
     def enter(function: Function) -> Function:
         _require_free(role, name, replace)

@@ -32,7 +32,8 @@ class Table(BaseModel):
             return {cls.shorthand: given}
         if not isinstance(given, dict):
             return given
-        known = [*cls.own_keys(), *cls.further_keys()]
+        quantities = cls.further_keys()
+        known = [*cls.own_keys(), *quantities]
         table = {}
         for key, value in given.items():
             name = str(key).lower()
@@ -41,6 +42,12 @@ class Table(BaseModel):
             if name in table:
                 raise KeyProblem(name, "is given twice. Keep one.")
             table[name] = value
+        for name in [name for name in table if name in quantities]:
+            try:
+                if (value := table.pop(name)) is not None:
+                    table[name] = quantities[name].parse(value)
+            except InputError as error:
+                raise KeyProblem(name, str(error)) from None
         return table
 
     @classmethod
@@ -90,9 +97,11 @@ class Table(BaseModel):
         They do not count as set, so a change to the case derives them again.
         """
         missing = {key: value for key, value in values.items() if getattr(self, key) is None}
-        copy = self.model_copy(update=missing)
-        copy.model_fields_set.difference_update(missing)
-        return copy
+        return self._rebuilt(missing, self.model_fields_set - missing.keys())
+
+    def _rebuilt(self, values: Mapping[str, Any], keys_set: set[str]) -> Self:
+        """Return a copy with these values, in which only `keys_set` count as set by the user."""
+        return self.model_construct(set(keys_set), **(dict(self) | dict(values)))
 
 
 def contents(table: Table, prefix: str = "") -> dict[str, Any]:
@@ -130,6 +139,5 @@ def replaced(whole: Any, key: str, change: Callable[[Any], Any]) -> Any:
         return tuple(
             replaced(e, rest, change) if str(n) == first else e for n, e in enumerate(whole)
         )
-    copy = whole.model_copy(update={first: replaced(getattr(whole, first), rest, change)})
-    copy.model_fields_set.intersection_update(whole.model_fields_set)
-    return copy
+    value = replaced(getattr(whole, first), rest, change)
+    return whole._rebuilt({first: value}, whole.model_fields_set)

@@ -16,7 +16,7 @@ from fv.case.parts import Jacket, Mesh, OuterCondition, Time, Tube, check_time
 from fv.case.profiles import over_time
 from fv.case.tubular import TubularCase
 from fv.models.table import BY_FLUID, DEFAULTS
-from fv.transport.schedule import now
+from fv.transport.schedule import evaluate
 
 Volume = Annotated[float, q.Quantity("m^3", 1e-12, 100.0, (-math.inf, 1.0), "mL")]
 
@@ -32,7 +32,7 @@ class EndJacket(Jacket):
 
     def at_start(self) -> Jacket:
         """With the temperature that it has at time zero."""
-        return self.model_copy(update={"temperature": now(self.temperature, 0.0)})
+        return self.model_copy(update={"temperature": evaluate(self.temperature, 0.0)})
 
 
 class End(OuterCondition):
@@ -57,7 +57,7 @@ class End(OuterCondition):
 
     def source_at(self, time: float) -> float | None:
         """The same at one time."""
-        return now(self.source, time) if self.source else None
+        return evaluate(self.source, time) if self.source else None
 
     @property
     def has_isothermal_heater(self) -> bool:

@@ -38,7 +38,7 @@ def report(case_folder: CaseFolder, output: Output = None) -> None:
     """
     from fv.results.folder import read_manifest, recover, replacing
     from fv.results.freshness import current_and_stale
-    from fv.studies.overlay import matching_runs
+    from fv.studies.measurements import matching_runs
     from postproc import ResultsError, write_report
 
     recover(folder := results_folder(case_folder, output))

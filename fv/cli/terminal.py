@@ -90,15 +90,14 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_summary(summary: Mapping[str, Any], title: str) -> None:
     """Print the main quantities of a result, and its warnings."""
-    from postproc.labels import short_name, show
-    from postproc.selection import caption, sections
+    from postproc.labels import format_value, group_caption, group_results, short_name
 
-    for heading, figures in sections(summary):
-        rows = [(short_name(key), show(key, value)) for key, value in figures.items()]
+    for heading, figures in group_results(summary):
+        rows = [(short_name(key), format_value(key, value)) for key, value in figures.items()]
         print_table(
             ("", ""),
             rows,
-            caption(heading) or title,
+            group_caption(heading) or title,
         )
     print_warnings(summary["warnings"])
 

@@ -47,10 +47,10 @@ def validate(
     with showing_progress():
         study = suite.validate(only or (), changes, tables=tables, jobs=jobs, scheduler=scheduler)
     for group in study["groups"]:
-        print_text_table(shown.table(group))
+        print_text_table(shown.checks_table(group))
         print(*(f"  {line}" for line in shown.remarks(group)), sep="\n", end="\n\n")
-    print_text_table(shown.counts(study))
-    print(*map(printable, [*shown.news(study), shown.verdict(study)]), sep="\n")
+    print_text_table(shown.counts_table(study))
+    print(*map(printable, [*shown.changes_from_record(study), shown.verdict(study)]), sep="\n")
     with replacing(output, study.command) as draft:
         study.write_files(draft)
         save_validation(draft)

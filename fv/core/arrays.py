@@ -33,7 +33,7 @@ def to_faces(values: Array, faces: Array, axis: int = 0, *, extrapolate: bool = 
     return result
 
 
-def stretched(values: Array, shape: tuple[int, ...]) -> Array:
+def resampled(values: Array, shape: tuple[int, ...]) -> Array:
     """Resample an array to another shape, linearly in the index along each axis."""
     for axis, (old, new) in enumerate(zip(values.shape, shape, strict=True)):
         if old != new:

@@ -81,8 +81,3 @@ class Displayable:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
-
-
-# BEGIN TRANSITION
-cell = format_cell
-# END TRANSITION

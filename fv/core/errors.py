@@ -35,7 +35,7 @@ def within(key: str) -> Iterator[None]:
         raise InputError(f"{key}{joint}{error}") from None
 
 
-def in_a_row(words: Iterable[str]) -> str:
+def join_words(words: Iterable[str]) -> str:
     """Join the distinct words as in "a, b and c"."""
     *most, last = [*dict.fromkeys(words)] or [""]
     return f"{', '.join(most)} and {last}" if most else last

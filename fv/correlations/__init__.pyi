@@ -44,9 +44,11 @@ from .limits import flooding_tien_chung as flooding_tien_chung
 from .limits import flooding_tilt_factor as flooding_tilt_factor
 from .limits import sonic_limit as sonic_limit
 from .limits import viscous_limit as viscous_limit
+from .particle_motion import brownian_diffusivity as brownian_diffusivity
+from .particle_motion import slip_velocity as slip_velocity
+from .particle_motion import thermophoretic_factor as thermophoretic_factor
 from .suspension import batchelor as batchelor
 from .suspension import brinkman as brinkman
-from .suspension import brownian_diffusivity as brownian_diffusivity
 from .suspension import bruggeman as bruggeman
 from .suspension import corcione_conductivity as corcione_conductivity
 from .suspension import corcione_viscosity as corcione_viscosity
@@ -55,8 +57,6 @@ from .suspension import hamilton_crosser as hamilton_crosser
 from .suspension import krieger_dougherty as krieger_dougherty
 from .suspension import maxwell as maxwell
 from .suspension import molecular_diameter as molecular_diameter
-from .suspension import slip_velocity as slip_velocity
-from .suspension import thermophoretic_factor as thermophoretic_factor
 from .suspension import yu_choi as yu_choi
 from .wetting import film_parameter as film_parameter
 from .wetting import least_wetting_rate as least_wetting_rate

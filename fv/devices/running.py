@@ -17,11 +17,11 @@ from fv.core import notes
 from fv.core.errors import InputError, SolveError, located
 from fv.core.progress import listening
 from fv.core.version import __version__
-from fv.results.files import FORMAT, plain
+from fv.results.files import FORMAT, to_json_types
 from fv.results.result import Result
 
 if TYPE_CHECKING:
-    from fv.transport.start import WarmStart
+    from fv.transport.warm_start import WarmStart
 
 
 def device(case: Case) -> Any:
@@ -83,7 +83,7 @@ def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
         "warning_codes": [warning.code.value for warning in noted.warnings],
         "sources": noted.sources,
     }
-    return replace(result, summary=plain(summary))
+    return replace(result, summary=to_json_types(summary))
 
 
 def solve_from(case: Case, start: "Result | WarmStart | None") -> Result:

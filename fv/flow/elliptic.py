@@ -36,7 +36,7 @@ def _intervals(section: Section, max_intervals: int) -> int:
 
 def _shorter(section: Section, axial: Stations, max_intervals: int) -> NDArray[np.bool_]:
     """Return which cells are shorter than the mean width of the radial splines."""
-    return np.diff(axial.z) * _intervals(section, max_intervals) < 2 * section.depth
+    return np.diff(axial.z) * _intervals(section, max_intervals) < 2 * section.max_wall_distance
 
 
 def entrance_lines(section: Section, axial: Stations) -> int:

@@ -41,11 +41,11 @@ class FlowEquations:
         """μt on the radial faces of each station."""
         self.axial_force = np.zeros((count, cells))
         """A body force per unit volume, on the stations."""
-        self.lift: Array | float = 0.0
+        self.buoyancy_force: Array | float = 0.0
         """The axial body force of buoyancy, which adds to `axial_force`."""
         self.radial_force = np.zeros((count - 1, cells + 1))
         """A body force per unit volume, on the radial faces between stations."""
-        self.wanted = np.zeros((count - 1, cells))
+        self.last_correction = np.zeros((count - 1, cells))
         """The change of mass velocity that the last pass called for, past the inlet."""
         self.failures = 0
         """The number of stations on which the last pass could not solve the turbulence."""
@@ -58,7 +58,7 @@ class FlowEquations:
         """The mass velocity ρu on the stations."""
         return np.ascontiguousarray(self.arrays.state[:, MASS_VELOCITY])
 
-    def aim_at(self, tolerance: float) -> None:
+    def set_tolerance(self, tolerance: float) -> None:
         """Solve the stations so closely that the change of a pass can fall below this tolerance."""
         self.step_tolerance = min(STEP_TOLERANCE, 0.03 * tolerance)
 
@@ -81,7 +81,7 @@ class FlowEquations:
         along, across = momentum.forces(
             self.section, self.axial, kinematics or self._kinematics(), viscosity
         )
-        along += (self.axial_force + self.lift) * self.section.area
+        along += (self.axial_force + self.buoyancy_force) * self.section.area
         return along, across + self.radial_force
 
     def _levels(self) -> list[Level]:
@@ -110,7 +110,7 @@ class FlowEquations:
     def _correct_stream_function(self, kinematics: momentum.Kinematics) -> None:
         assert self._correction
         change = self._correction(momentum.curl(self.section, self.axial, *self.forces(kinematics)))
-        self.wanted, stations = change, slice(1, len(change) + 1)
+        self.last_correction, stations = change, slice(1, len(change) + 1)
         # Convection is taken from upstream, so no step may reverse the flow.
         fall = -(change / kinematics.mass_velocity[stations]).min(axis=1, keepdims=True)
         self.arrays.state[stations, MASS_VELOCITY] += change * (0.7 / np.maximum(fall, 0.7))
@@ -142,7 +142,7 @@ class FlowEquations:
                 balance,
                 self.eddy_viscosity,
                 step_tolerance=self.step_tolerance,
-                last=len(self.wanted),
+                last=len(self.last_correction),
             )
         return self._linearised_at is not linearised_at
 

@@ -28,10 +28,10 @@ class Section(NamedTuple):
     """On each face, 1 divided by the distance between the cell centres, or from the wall."""
     weight: Array
     """On each face, the outer cell's share in linear interpolation."""
-    distance: Array
+    wall_distance: Array
     """The distance from each cell centre to the nearest wall."""
     face_wall_distance: Array
-    depth: float
+    max_wall_distance: float
     """The largest distance from a wall: a tube's radius, or half an annulus's gap."""
     annular: bool
 
@@ -72,9 +72,9 @@ def section(faces: Array) -> Section:
         area=centres * np.diff(faces),
         inverse_spacing=1 / np.diff(points),
         weight=(faces - points[:-1]) / np.diff(points),
-        distance=distance(centres),
+        wall_distance=distance(centres),
         face_wall_distance=distance(faces),
-        depth=float(faces[-1] - faces[0]) / (2 if annular else 1),
+        max_wall_distance=float(faces[-1] - faces[0]) / (2 if annular else 1),
         annular=annular,
     )
 

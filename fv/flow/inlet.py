@@ -67,9 +67,9 @@ def _with_boundary_layer(
     model: Closure, section: Section, lagged: Array, plug: Array, z: float
 ) -> Array:
     """Return plug flow with a thin laminar layer, roughly as it is at `z` from the inlet."""
-    y, nu = section.distance + lagged[SHIFT, :-1], lagged[CELL_KINEMATIC, :-1]
+    y, nu = section.wall_distance + lagged[SHIFT, :-1], lagged[CELL_KINEMATIC, :-1]
     thickness = 2.5 * np.sqrt(nu * z * lagged[DENSITY, :-1] / plug[MASS_VELOCITY])
-    damping = np.tanh(y / np.minimum(thickness, section.depth))
+    damping = np.tanh(y / np.minimum(thickness, section.max_wall_distance))
     state = _with_profile(model, section, damping, plug[STREAM_FUNCTION, -1])
     if len(state) > TKE:
         k = state[TKE] = plug[TKE] * damping**2
@@ -90,11 +90,11 @@ def _with_turbulent_layer(
     model: Closure, section: Section, lagged: Array, plug: Array, z: float
 ) -> Array:
     """Return plug flow with a logarithmic layer, which grows at about a third of uτ."""
-    y, nu, shift = section.distance, lagged[CELL_KINEMATIC, :-1], lagged[SHIFT, :-1]
+    y, nu, shift = section.wall_distance, lagged[CELL_KINEMATIC, :-1], lagged[SHIFT, :-1]
     speed = plug[MASS_VELOCITY] / lagged[DENSITY, :-1]
     friction_velocity = 0.06 * speed
     for _ in range(8):
-        thickness = np.minimum(z * friction_velocity / (3 * speed), section.depth)
+        thickness = np.minimum(z * friction_velocity / (3 * speed), section.max_wall_distance)
         edge = _reichardt(thickness, shift, nu / friction_velocity)
         friction_velocity = np.sqrt(friction_velocity * speed / edge)
     shape = np.tanh((_reichardt(y, shift, nu / friction_velocity) / edge) ** 4) ** 0.25
@@ -131,8 +131,8 @@ def first_station(model: Closure, section: Section, lagged: Array, plug: Array, 
 
 def _textbook_profile(model: Closure, section: Section, lagged: Array, mass_flow: float) -> Array:
     """Return Reichardt's velocity and eddy viscosity, with turbulence near equilibrium."""
-    y, nu = section.distance, lagged[CELL_KINEMATIC, :-1]
-    core = 1 - y / section.depth
+    y, nu = section.wall_distance, lagged[CELL_KINEMATIC, :-1]
+    core = 1 - y / section.max_wall_distance
     if model.form == LAMINAR:
         return _with_profile(model, section, 1 - core**2, mass_flow)
     velocity = mass_flow / (section.area @ lagged[DENSITY, :-1])

@@ -237,11 +237,13 @@ class TrialCurl:
         self._found, across = np.empty((count - 1, cells - 1)), np.zeros((count - 1, cells + 1))
         mesh, kinematics = (section, axial), self._kinematics
         parabolic = self.mass_velocity, velocity, viscosity, np.zeros((3, cells + 1)), along
-        elliptic = kinematics, viscosity, np.zeros((3, cells)), np.zeros(cells), along, across
+        normal, upstream = np.zeros((3, cells)), np.zeros(cells)
         self._steps = (
             partial(_fill_kinematics, *mesh, density, kinematics),
             partial(_parabolic_forces, *mesh, *parabolic),
-            partial(_add_elliptic_forces, *mesh, *elliptic),
+            partial(
+                _add_elliptic_forces, *mesh, kinematics, viscosity, normal, upstream, along, across
+            ),
             partial(_curl, *mesh, along, across, self._found),
         )
 

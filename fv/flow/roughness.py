@@ -115,7 +115,7 @@ def update_shift(
 ) -> None:
     """Set the shift on all stations, from the `roughness_plus` of the inner and the outer wall."""
     shifts = size * rough_wall(model).shift(roughness_plus)
-    inner = section.annular & (section.faces - section.faces[0] < section.depth)
+    inner = section.annular & (section.faces - section.faces[0] < section.max_wall_distance)
     lagged[:, SHIFT] = np.where(inner, shifts[..., :1], shifts[..., 1:])
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fv.core.arrays import Array, stretched, to_faces
+from fv.core.arrays import Array, resampled, to_faces
 from fv.core.errors import SolveError
 from fv.flow import geometry, inlet, roughness, turbulence
 from fv.flow.closures import LAMINAR, MODELS, SST
@@ -89,7 +89,7 @@ class Flow(FlowEquations):
     def _adopt(self, guess: FlowGuess) -> None:
         """Take the guess's state past the inlet, scaled to this mass flow on every station."""
         arrays = self.arrays
-        arrays.state[1:] = np.exp(stretched(guess.logarithms, arrays.state[1:].shape))
+        arrays.state[1:] = np.exp(resampled(guess.logarithms, arrays.state[1:].shape))
         carried = arrays.state[1:, MASS_VELOCITY] @ self.section.area
         arrays.state[1:, MASS_VELOCITY] *= arrays.mass_flow / carried[:, None]
         for _ in range(_ROUGHNESS_ITERATIONS if self.roughness else 0):
@@ -172,7 +172,7 @@ class Flow(FlowEquations):
         if self.roughness:
             self._update_shift()
         # The buoyancy force is relaxed by the effect of a single pass, so it allows no more.
-        if self._entrance and not np.any(self.lift):
+        if self._entrance and not np.any(self.buoyancy_force):
             self._entrance.relax(self)
         renewed = super().iterate()
         self._failed += self.failures if self.model.form != LAMINAR else 0
@@ -183,19 +183,19 @@ class Flow(FlowEquations):
             )
         return renewed
 
-    def sound(self) -> bool:
+    def converged(self) -> bool:
         """Return whether the last pass solved the turbulence on every station."""
         return self.model.form == LAMINAR or not self.failures
 
-    def bookmark(self) -> Callable[[], None]:
+    def checkpoint(self) -> Callable[[], None]:
         """Return a function that restores the flow to its present state."""
         arrays = self.arrays
         state, lagged, eddies = arrays.state.copy(), arrays.lagged.copy(), self.eddy_viscosity
-        lift = self.lift
+        buoyancy_force = self.buoyancy_force
 
         def restore() -> None:
             arrays.state[:], arrays.lagged[:], arrays.response[:] = state, lagged, 0.0
-            self.lift = lift
+            self.buoyancy_force = buoyancy_force
             self.eddy_viscosity, self._correction, self._failed = eddies, None, 0
             self._entrance = Entrance.of(self)
 

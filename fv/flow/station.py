@@ -117,7 +117,7 @@ def residual(
         turbulence.add_akn_sources(model, section, state, lagged, derived, out)
     for side in range(0 if section.annular else 1, 2):
         j = side * (cells - 1)
-        k, y, nu = state[TKE, j], section.distance[j], lagged[CELL_KINEMATIC, j]
+        k, y, nu = state[TKE, j], section.wall_distance[j], lagged[CELL_KINEMATIC, j]
         if model.form == K_EPSILON and lagged[SHIFT, j] > 0.0:
             at_wall = closures.rough_wall_dissipation(model, k, y + lagged[SHIFT, j], nu)
         else:

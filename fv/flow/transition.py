@@ -17,7 +17,7 @@ import numpy as np
 from fv.core.arrays import Array, midpoints, to_faces
 from fv.flow.solver import Flow
 
-SUSTAINED = 3000.0
+SUSTAINED_REYNOLDS = 3000.0
 """The least Reynolds number at which every model stays turbulent."""
 _DECAY_EXPONENT = 2.6  # Below that, the eddy viscosity falls with this power of Re.
 
@@ -33,14 +33,14 @@ class Transition(NamedTuple):
         """Return the intermittency, which is linear in the Reynolds number (Gnielinski 2013)."""
         return np.clip((reynolds - self.low) / (self.high - self.low), 0.0, 1.0)
 
-    def alone(self, reynolds: Array) -> str | None:
+    def single_model(self, reynolds: Array) -> str | None:
         """Return the one model that applies at all these Reynolds numbers, or None."""
         if reynolds.max() <= self.low:
             return "laminar"
-        return self.model if reynolds.min() >= max(self.high, SUSTAINED) else None
+        return self.model if reynolds.min() >= max(self.high, SUSTAINED_REYNOLDS) else None
 
 
-def partly(eddies: Array, molecular: Array, intermittency: Array) -> Array:
+def intermittent_eddies(eddies: Array, molecular: Array, intermittency: Array) -> Array:
     """Return what remains of an eddy viscosity or conductivity at this intermittency."""
     return molecular * np.expm1(intermittency * np.log1p(eddies / molecular))
 
@@ -88,15 +88,19 @@ class TransitionalFlow(Flow):
         return self.transition.intermittency(self.reynolds)[:, None]
 
     def _viscosity_scale(self) -> Array:
-        return np.minimum(self.reynolds / max(self.transition.high, SUSTAINED), 1.0)[:, None]
+        return np.minimum(self.reynolds / max(self.transition.high, SUSTAINED_REYNOLDS), 1.0)[
+            :, None
+        ]
 
     def eddy_ratio(self) -> Array:
         """Return μt/μ of fully turbulent flow. At a low Re, friction keeps Blasius's slope."""
-        below = np.minimum(np.maximum(self.reynolds, self.transition.high) / SUSTAINED, 1.0)
+        below = np.minimum(
+            np.maximum(self.reynolds, self.transition.high) / SUSTAINED_REYNOLDS, 1.0
+        )
         return below[:, None] ** _DECAY_EXPONENT * self._companion.eddy_ratio()
 
     def _eddy_viscosity(self, viscosity: Array) -> Array:
-        return partly(self.eddy_ratio() * viscosity, viscosity, self.intermittency)
+        return intermittent_eddies(self.eddy_ratio() * viscosity, viscosity, self.intermittency)
 
     def _face_viscosity(self, viscosity: Array) -> Array:
         molecular = super()._face_viscosity(viscosity)
@@ -118,15 +122,18 @@ class TransitionalFlow(Flow):
     def iterate(self) -> bool:
         """Make one pass over both flows. The companion's body forces are scaled by γ."""
         companion, share = self._companion, self.intermittency
-        companion.axial_force, companion.lift = self.axial_force * share, self.lift * share
+        companion.axial_force, companion.buoyancy_force = (
+            self.axial_force * share,
+            self.buoyancy_force * share,
+        )
         companion.radial_force = self.radial_force * midpoints(share)
         altered = companion.iterate()
         self.eddy_viscosity = self._eddy_viscosity(self.viscosity)
         return super().iterate() or altered
 
-    def sound(self) -> bool:
+    def converged(self) -> bool:
         """Return whether the last pass solved the turbulence on every station."""
-        return self._companion.sound()
+        return self._companion.converged()
 
     def pack(self) -> Array:
         """Return the stream's unknowns, followed by the companion's."""
@@ -137,9 +144,9 @@ class TransitionalFlow(Flow):
         super().unpack(vector[: self.density.size])
         self._companion.unpack(vector[self.density.size :])
 
-    def bookmark(self) -> Callable[[], None]:
+    def checkpoint(self) -> Callable[[], None]:
         """Return a function that restores both flows to their present state."""
-        marks = super().bookmark(), self._companion.bookmark()
+        marks = super().checkpoint(), self._companion.checkpoint()
 
         def restore() -> None:
             for mark in marks:

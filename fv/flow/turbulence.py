@@ -52,7 +52,9 @@ def fill_derived(
         shear = (derived[VELOCITY, j] - derived[VELOCITY, inner]) * per_gap + lagged[DV_DZ, j]
         strain = derived[STRAIN, j] = shear * shear + lagged[NORMAL_STRAIN, j]
         if model.form == MIXING_LENGTH:
-            length = closures.mixing_length(y, section.depth, y * lagged[FRICTION_VELOCITY, j] / nu)
+            length = closures.mixing_length(
+                y, section.max_wall_distance, y * lagged[FRICTION_VELOCITY, j] / nu
+            )
             derived[EDDY, j] = length * length * sqrt(strain)
             continue
         root, share = derived[ROOT_TKE, inner], weight[j]
@@ -106,7 +108,9 @@ def update_wall_terms(
     cells = state.shape[1]
     if model.form == MIXING_LENGTH:
         for j in range(cells + 1):
-            inner = section.annular and section.faces[j] - section.faces[0] < section.depth
+            inner = (
+                section.annular and section.faces[j] - section.faces[0] < section.max_wall_distance
+            )
             cell, face = (0, 0) if inner else (cells - 1, cells)
             gradient = (
                 abs(state[MASS_VELOCITY, cell])
@@ -119,7 +123,7 @@ def update_wall_terms(
             blend = closures.sst_blend(
                 state[TKE, j],
                 state[DISSIPATION, j],
-                section.distance[j],
+                section.wall_distance[j],
                 lagged[CELL_KINEMATIC, j],
                 _gradient_product(state, lagged, j, section.inverse_spacing),
             )
@@ -164,7 +168,7 @@ def add_akn_sources(
         production = 0.5 * (
             derived[EDDY, j] * derived[STRAIN, j] + derived[EDDY, j + 1] * derived[STRAIN, j + 1]
         )
-        y, nu = section.distance[j] + lagged[SHIFT, j], lagged[CELL_KINEMATIC, j]
+        y, nu = section.wall_distance[j] + lagged[SHIFT, j], lagged[CELL_KINEMATIC, j]
         destruction = closures.akn_destruction(model, k, epsilon, y, nu)
         out[TKE, j] += mass * (production - closures.akn_sink(k, epsilon, y, nu))
         out[DISSIPATION, j] += mass * (model.c1 * production * epsilon / k - destruction)
@@ -180,7 +184,7 @@ def add_sst_sources(
         gradients = _gradient_product(state, lagged, j, section.inverse_spacing)
         # F1 is implicit here. Lagged, as for diffusion, its fronts would creep on fine meshes.
         blend = closures.sst_blend(
-            k, omega, section.distance[j], lagged[CELL_KINEMATIC, j], gradients
+            k, omega, section.wall_distance[j], lagged[CELL_KINEMATIC, j], gradients
         )
         mass = section.area[j] * lagged[DENSITY, j]
         production = generation = 0.0

@@ -22,7 +22,7 @@ from fv.lab.tube_rig import TubeRig
 from fv.lab.two_phase_rig import TwoPhaseRig
 from fv.lab.uncertainty import COVERAGE
 from fv.lab.windows import Criterion, Window, steady_windows, why_unsteady
-from fv.results.files import plain
+from fv.results.files import to_json_types
 
 FORMAT = 1
 _IDLE_SHARE, _IDLE_WATTS = 0.002, 1e-3
@@ -247,4 +247,4 @@ def reduce(case: Case, *, simulate: bool = True) -> dict[str, Any]:
         "warnings": noted.messages,
         "sources": noted.sources,
     }
-    return plain(document)
+    return to_json_types(document)

@@ -19,7 +19,7 @@ _SUSPENSION = (
     *("density", "viscosity", "specific_heat", "conductivity", "prandtl"),
     *("freezing_temperature", "molar_mass", "molecule"),
 )
-OFFERS = {
+INPUTS = {
     "boiling": ("sat", "heat_flux", "superheat", "diameter", "length", "fill_ratio"),
     "condensing": (
         *("sat", "heat_rate", "heat_flux", "subcooling"),
@@ -65,7 +65,7 @@ class Model:
     def inputs(self) -> tuple[str, ...]:
         """The inputs of its role that the function takes."""
         asked = inspect.signature(self.function).parameters if self.function else ()
-        return tuple(name for name in OFFERS.get(self.role, ()) if name in asked)
+        return tuple(name for name in INPUTS.get(self.role, ()) if name in asked)
 
     def values(self, settings: Mapping[str, float]) -> dict[str, Any]:
         """Return the values of its keys as the case sets them, or else their defaults."""

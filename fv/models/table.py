@@ -135,7 +135,7 @@ def registered() -> Sequence[Model]:
     return tuple(_registered.values()) if lent is None else lent
 
 
-def borrowing(models: Sequence[Model]) -> AbstractContextManager[None]:
+def using_models(models: Sequence[Model]) -> AbstractContextManager[None]:
     """Use these as the registered models inside a `with` block, as a worker process does."""
     return context.using(user_models=models)
 

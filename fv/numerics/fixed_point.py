@@ -12,7 +12,7 @@ _LARGE_CHANGE = 0.3  # After such a relative change, earlier iterates say nothin
 _CYCLE_LENGTH = 6  # More large changes in a row are a cycle, which half steps break.
 
 
-class Part(Protocol):
+class Unknowns(Protocol):
     """A set of unknowns that an iteration changes."""
 
     def pack(self) -> Array:
@@ -25,7 +25,7 @@ class Part(Protocol):
         """Return the factors that turn a change of `pack` into a relative change."""
 
 
-def iterate(parts: Sequence[Part], step: Callable[[], bool]) -> Iterator[list[float]]:
+def iterate(parts: Sequence[Unknowns], step: Callable[[], bool]) -> Iterator[list[float]]:
     """Take steps for as long as the caller asks, and yield each part's largest change in each.
 
     `step` returns True if it has changed its own method, which restarts the acceleration.

@@ -11,11 +11,11 @@ def rising_root(
     guess: float,
     tolerance: float = 1e-12,
     max_evaluations: int = 200,
-    stride: float = 20.0,
+    max_step: float = 20.0,
 ) -> tuple[float, int]:
     """Return a root near the guess, and the number of evaluations that it took.
 
-    While the root is being bracketed, no step upward is longer than `stride`.
+    While the root is being bracketed, no step upward is longer than `max_step`.
     """
     from scipy.optimize import brentq
 
@@ -34,5 +34,5 @@ def rising_root(
     near = far = guess
     while evaluate(near) * evaluate(far) > 0:
         step = math.copysign(1.5 * abs(evaluate(far)) + 1e-3, -evaluate(far))
-        near, far = far, far + min(step, stride)
+        near, far = far, far + min(step, max_step)
     return brentq(evaluate, near, far, xtol=tolerance, maxiter=max_evaluations + 2), len(values)

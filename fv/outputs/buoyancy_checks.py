@@ -12,7 +12,7 @@ from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations.entrance import ghajar_tam_laminar
 from fv.outputs.streams import StreamOutputs
-from fv.transport.buoyancy import Lapse
+from fv.transport.buoyancy import BuoyancyFailure
 
 JACKSON_ONSET = 6e-7
 """Of Gr_q/(Re^3.425 Pr^0.8): above it, buoyancy changes a turbulent Nu by more than 5 %."""
@@ -53,12 +53,12 @@ def _buoyancy_numbers(outputs: StreamOutputs) -> _BuoyancyNumbers | None:
     if not (stream.density_varies and rows.any()):
         return None
     bulk, wall = stream.medium.at(local["bulk"]), stream.medium.at(local["wall"])
-    lighter = stream.weight(local["bulk"], bulk.density) - stream.weight(
+    lighter = stream.buoyant_density(local["bulk"], bulk.density) - stream.buoyant_density(
         local["wall"], wall.density
     )
     grashof = GRAVITY * np.abs(lighter) * bulk.density * diameter**3 / bulk.viscosity**2
-    heated = (lengths * rows)[stream.order]
-    distance = (np.cumsum(heated) - heated / 2)[stream.order] / diameter
+    heated = (lengths * rows)[stream.flow_order]
+    distance = (np.cumsum(heated) - heated / 2)[stream.flow_order] / diameter
     columns = (
         *(grashof, along["reynolds"], along["prandtl"], np.abs(along["nusselt"])),
         *(bulk.viscosity / wall.viscosity, along["intermittency"], distance, flux * lengths),
@@ -102,32 +102,33 @@ def _check_across_tube(numbers: _BuoyancyNumbers, name: str, cosine: float) -> N
     )
 
 
-def _warn_buoyancy_dropped(outputs: StreamOutputs, lapse: Lapse, name: str) -> None:
+def _warn_buoyancy_dropped(outputs: StreamOutputs, failure: BuoyancyFailure, name: str) -> None:
     stream = outputs.stream
     section, rows = stream.flow.section, stream.region.rows
-    z = outputs.energy.grid.z[rows.start : rows.stop + 1][stream.order][lapse.station]
-    if not lapse.reverses:
+    z = outputs.energy.grid.z[rows.start : rows.stop + 1][stream.flow_order][failure.station]
+    if not failure.reverses:
         cause = (
             f"The iteration finds no steady flow in {name} with more than "
-            f"{100 * lapse.strength:.0f} % of its buoyancy"
+            f"{100 * failure.strength:.0f} % of its buoyancy"
         )
     else:
         place = "in mid-gap" if section.annular else "on the axis"
-        if section.distance[lapse.cell] < 0.4 * section.depth:
+        if section.wall_distance[failure.cell] < 0.4 * section.max_wall_distance:
             inner = (
-                section.annular and section.centres[lapse.cell] < section.faces[0] + section.depth
+                section.annular
+                and section.centres[failure.cell] < section.faces[0] + section.max_wall_distance
             )
             place = f"at the {('inner ' if inner else 'outer ') * section.annular}wall"
         cause = (
             f"Buoyancy would reverse the flow in {name}, first {place} near z = {z:.3g} m. It is "
-            f"about {float(f'{1 / lapse.strength:.2g}'):g} times what stops the flow there"
+            f"about {float(f'{1 / failure.strength:.2g}'):g} times what stops the flow there"
         )
     notes.warn(
         WarningCode.BUOYANCY_DROPPED,
         f"{cause}. This is the forced-flow answer, without buoyancy. The real flow is probably "
         "unsteady, and its Nu and friction may be far from these.",
         subject=name,
-        severity=1 / max(lapse.strength, 1e-9),
+        severity=1 / max(failure.strength, 1e-9),
     )
 
 
@@ -139,7 +140,7 @@ def _changes_nusselt(numbers: _BuoyancyNumbers, rise: float) -> bool:
 
 def _along(outputs: StreamOutputs, numbers: _BuoyancyNumbers, name: str, prefix: str) -> None:
     inflow = outputs.stream.inflow
-    jackson = numbers.jackson * abs(inflow.rise)
+    jackson = numbers.jackson * abs(inflow.sin_inclination)
     if inflow.buoyancy and jackson > JACKSON_ONSET:
         notes.warn(
             WarningCode.BUOYANT_TURBULENCE,
@@ -148,7 +149,7 @@ def _along(outputs: StreamOutputs, numbers: _BuoyancyNumbers, name: str, prefix:
             subject=name,
             severity=jackson,
         )
-    elif not inflow.buoyancy and _changes_nusselt(numbers, inflow.rise):
+    elif not inflow.buoyancy and _changes_nusselt(numbers, inflow.sin_inclination):
         notes.warn(
             WarningCode.BUOYANCY_OFF,
             f"Buoyancy along {name} would change Nu and friction, but is off, as it is in a "
@@ -168,20 +169,20 @@ class BuoyancyRegime(NamedTuple):
 def buoyancy_regime(outputs: StreamOutputs) -> BuoyancyRegime:
     """How far buoyancy puts a stream's answer in doubt."""
     stream, inflow = outputs.stream, outputs.stream.inflow
-    lapsed = bool(stream.buoyancy and stream.buoyancy.lapse)
+    lapsed = bool(stream.buoyancy and stream.buoyancy.failure)
     if not (numbers := _buoyancy_numbers(outputs)):
         return BuoyancyRegime(left_out=lapsed)
-    left_out = lapsed or (not inflow.buoyancy and _changes_nusselt(numbers, inflow.rise))
-    gain = _gain(numbers, 1.0 if left_out else math.sqrt(1 - inflow.rise**2))
-    return BuoyancyRegime(numbers.jackson * abs(inflow.rise), gain, left_out)
+    left_out = lapsed or (not inflow.buoyancy and _changes_nusselt(numbers, inflow.sin_inclination))
+    gain = _gain(numbers, 1.0 if left_out else math.sqrt(1 - inflow.sin_inclination**2))
+    return BuoyancyRegime(numbers.jackson * abs(inflow.sin_inclination), gain, left_out)
 
 
 def check_buoyancy(outputs: StreamOutputs, name: str, prefix: str) -> None:
     """`prefix` starts the keys of the stream's tables."""
     stream, numbers = outputs.stream, _buoyancy_numbers(outputs)
-    if stream.buoyancy and stream.buoyancy.lapse:
-        _warn_buoyancy_dropped(outputs, stream.buoyancy.lapse, name)
+    if stream.buoyancy and stream.buoyancy.failure:
+        _warn_buoyancy_dropped(outputs, stream.buoyancy.failure, name)
     elif numbers:
         _along(outputs, numbers, name, prefix)
-    if numbers and (cosine := math.sqrt(1 - stream.inflow.rise**2)) > _UPRIGHT:
+    if numbers and (cosine := math.sqrt(1 - stream.inflow.sin_inclination**2)) > _UPRIGHT:
         _check_across_tube(numbers, name, cosine)

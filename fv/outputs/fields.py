@@ -48,7 +48,7 @@ def fields(energy: EnergyEquation) -> Fields:
     }
     for stream in energy.streams:
         for name, own in _stream_fields(stream).items():
-            stream.own(values.setdefault(name, np.zeros(energy.grid.shape + own.shape[2:])))[:] = (
+            stream.view(values.setdefault(name, np.zeros(energy.grid.shape + own.shape[2:])))[:] = (
                 own
             )
     return Fields(energy.grid, values)

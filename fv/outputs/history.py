@@ -142,10 +142,10 @@ def record(
             for stream in overshoots:
                 stream.watch(stepper.time)
             if history.rows:
-                history.drifts.append(stepper.drift)
-            flows = energy.exchanges()
+                history.drifts.append(stepper.max_temperature_rate)
+            flows = energy.boundary_heat_rates()
             row |= {"heat_in_W": flows[flows > 0].sum(), "heat_out_W": abs(flows[flows < 0].sum())}
-            history.rows.append(row | {"stored_energy_J": energy.stored().sum()})
+            history.rows.append(row | {"stored_energy_J": energy.stored_energy().sum()})
             due = int(np.searchsorted(frame_times, stepper.time * (1 + 1e-8), "right"))
             if not history.frames or history.frames[-1][0] * (1 + 1e-8) < frame_times[due - 1]:
                 history.frames.append((stepper.time, fields(energy)))

@@ -17,7 +17,7 @@ from fv.outputs.ends import EndOutputs, chain_outputs
 from fv.outputs.limits import LEAST_HEAT
 from fv.outputs.run import Outputs
 from fv.outputs.spread import spread_outputs
-from fv.phase_change.level import carried_by
+from fv.phase_change.pool_level import carried_by
 from fv.results.files import Columns
 
 _NOTABLE = 0.25  # of the evaporator
@@ -45,7 +45,7 @@ class Wetting:
     @classmethod
     def of(cls, pool: Pool) -> "Wetting":
         """As the case is solved."""
-        if pool.evaporator.swelling:
+        if pool.evaporator.level_solver:
             return cls.by_level(pool)
         return cls(pool.case.pool_length, np.ones_like(pool.boiling.area), 0.0)
 
@@ -54,7 +54,7 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
     """Warn of a wall that is largely dry, or that is taken as wet and may not be."""
     law, length = pool.evaporator, pool.case.evaporator.length
     reach = wetting.level - pool.case.evaporator.start
-    if law.swelling:
+    if law.level_solver:
         if wetting.dry_length > _NOTABLE * length:
             notes.warn(
                 WarningCode.EVAPORATOR_PARTLY_DRY,
@@ -105,17 +105,20 @@ def _boiling_flux(pool: Pool, wetting: Wetting, still: float = 0.0) -> float:
 def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str, float]:
     """Have the laws check their ranges. Gives the regime, and the share that the head stills."""
     surface, law = pool.boiling, pool.evaporator
-    excess, head = surface.temperature - pool.hot.temperature, law.head(pool.hot.temperature)
+    excess, head = (
+        surface.temperature - pool.hot.temperature,
+        law.boiling_point_rise(pool.hot.temperature),
+    )
     _check_range(pool)
-    if pool.condenser and not pool.cold.guessing:
+    if pool.condenser and not pool.cold.first_guess:
         pool.condenser.mean_coefficient(pool.condensing)
-    if surface.total > LEAST_HEAT and not pool.hot.guessing:
+    if surface.total > LEAST_HEAT and not pool.hot.first_guess:
         law.cooling(surface.faces, np.maximum(-excess, 0.0))
         return "cooled", 0.0
     still = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
     if outputs.vapour_heat < LEAST_HEAT and abs(outputs.heat_rate) < LEAST_HEAT and not still:
         return "idle", 0.0
-    convects = law.model.convects(law.liquid(), _boiling_flux(pool, wetting, still))
+    convects = law.model.below_onset(law.liquid(), _boiling_flux(pool, wetting, still))
     return "natural convection" if convects else "boiling", still
 
 
@@ -124,7 +127,7 @@ def pool_history_row(pool: Pool, outputs: EndOutputs) -> dict[str, Any]:
     if not pool.is_wet:
         return {}
     _check_laws(pool, outputs, wetting := Wetting.of(pool))
-    if (swelling := pool.evaporator.swelling) and swelling.lags:
+    if (level_solver := pool.evaporator.level_solver) and level_solver.lags:
         notes.warn(
             WarningCode.LEVEL_OSCILLATES,
             "The pool's level has swung against the wall's heat, as in a geyser. From then on it "
@@ -150,13 +153,15 @@ def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str
         "pool_level_m": wetting.level,
         "dry_length_m": wetting.dry_length,
     }
-    if pool.condenser and pool.condenser.closed:
-        own["blocked_condenser_length_m"] = pool.condenser.closed
+    if pool.condenser and pool.condenser.inactive_length:
+        own["blocked_condenser_length_m"] = pool.condenser.inactive_length
     if min(outputs.heat_rate, outputs.vapour_heat) < LEAST_HEAT:
         return own
     check_wetting(pool, wetting)
     superheat = np.maximum(pool.boiling.temperature - pool.hot.temperature, 0.0)
-    chain = outputs.chain(pool.boiling.mean(np.minimum(law.head(pool.hot.temperature), superheat)))
+    chain = outputs.chain(
+        pool.boiling.mean(np.minimum(law.boiling_point_rise(pool.hot.temperature), superheat))
+    )
     area = float(wetting.shares @ pool.boiling.area)
     return own | chain_outputs(chain) | spread_outputs(pool, outputs, chain, model, area)
 

@@ -23,7 +23,7 @@ _COMPRESSED = 0.1  # of a gas's pressure: Crane's bound for taking it as incompr
 
 def _wall_cell(outputs: StreamOutputs, name: str) -> None:
     z = outputs.stream.z[1:]
-    past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.order]
+    past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.flow_order]
     y_plus = outputs.along["y_plus"][past_edge].max()
     allowed = min(1.0, 5 / outputs.along["prandtl"].max() ** (1 / 3))
     if outputs.stream.flow.turbulent.roughness:
@@ -31,7 +31,7 @@ def _wall_cell(outputs: StreamOutputs, name: str) -> None:
             1:, -1 if outputs.outer else 0
         ]
         allowed = max(
-            allowed, 4 * ROUGH_CELL * roughness_plus[past_edge[outputs.stream.order]].max()
+            allowed, 4 * ROUGH_CELL * roughness_plus[past_edge[outputs.stream.flow_order]].max()
         )
     if y_plus > allowed:
         notes.warn(
@@ -81,9 +81,9 @@ def _friction(outputs: StreamOutputs, name: str, least_rise: float) -> None:
     stream, local = outputs.stream, outputs.local
     density = stream.medium.at(local["bulk"]).density.mean()
     friction = outputs.pressure[1] * stream.inflow.mass_flow / density
-    slight = least_rise * stream.inflow.capacity(stream.inflow.temperature)
+    slight = least_rise * stream.inflow.capacity_rate(stream.inflow.temperature)
     moved = float(
-        np.abs(local["flux"]) @ stream.side_area[stream.order, -1 if outputs.outer else 0]
+        np.abs(local["flux"]) @ stream.side_area[stream.flow_order, -1 if outputs.outer else 0]
     )
     if not stream.medium.base.gas and moved > 1e-6 and friction > max(0.05 * moved, slight):
         notes.warn(

@@ -12,7 +12,7 @@ from fv.assembly.builder import Assembly
 from fv.assembly.streams import Passage
 from fv.core.arrays import Array, interpolate, midpoints
 from fv.core.constants import GRAVITY
-from fv.correlations import suspension
+from fv.correlations import particle_motion
 from fv.flow.pressure import pressure
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.energy import EnergyEquation
@@ -44,7 +44,7 @@ class StreamOutputs:
     @cached_property
     def temperature(self) -> Array:
         """In each of the stream's cells."""
-        return self.stream.own(self.energy.temperature)
+        return self.stream.view(self.energy.temperature)
 
     @property
     def lengths(self) -> Array:
@@ -54,26 +54,30 @@ class StreamOutputs:
     @cached_property
     def heat_rate(self) -> float:
         """What the stream has gained at its outlet, in W."""
-        return float(self.stream.carried(self.temperature).axial[-1].sum())
+        return float(self.stream.enthalpy_flows(self.temperature).axial[-1].sum())
 
     @cached_property
     def outlet_temperature(self) -> float:
         """The mixing-cup temperature at the outlet."""
-        return float(self.stream.mixed(np.array(self.heat_rate), self.temperature[-1].mean()))
+        return float(
+            self.stream.mixing_cup_temperature(
+                np.array(self.heat_rate), self.temperature[-1].mean()
+            )
+        )
 
     @cached_property
     def wall(self) -> tuple[Array, Array]:
         """The wall's temperature, and its flux into the stream, in the grid's order."""
         rows, columns = self.stream.region.cells
         column = columns.stop - 1 if self.outer else columns.start
-        temperature, heat = self.energy.face(column, outer=self.outer)
+        temperature, heat = self.energy.face_state(column, outer=self.outer)
         return temperature[rows], heat[rows] / self.energy.grid.side_area[rows, column + self.outer]
 
     @cached_property
     def local(self) -> dict[str, Array]:
         """The smooth quantities from which all local figures follow, in the grid's order."""
         stream, flow = self.stream, self.stream.flow
-        bulk, shears = stream.bulk(self.temperature), flow.wall_shear().T
+        bulk, shears = stream.bulk_temperature(self.temperature), flow.wall_shear().T
         shear = (shears[0] * stream.r[0] + shears[1] * stream.r[-1]) / (stream.r[0] + stream.r[-1])
         side = -1 if self.outer else 0
         y_plus = np.sqrt(np.abs(shears[side]) * flow.density[:, side]) / flow.viscosity[:, side]
@@ -93,7 +97,7 @@ class StreamOutputs:
             "bulk": bulk,
             "pressure": self.pressure[0] @ stream.ring_area / stream.ring_area.sum(),
         }
-        in_order = {name: values[stream.order] for name, values in along.items()}
+        in_order = {name: values[stream.flow_order] for name, values in along.items()}
         return in_order | dict(zip(("wall", "flux"), self.wall, strict=True))
 
     @property
@@ -102,8 +106,8 @@ class StreamOutputs:
         stream = self.stream
         if not stream.buoyancy:
             return np.asarray(stream.medium.at(self.local["bulk"]).density)
-        weight = stream.weight(self.temperature, np.asarray(stream.properties.density))
-        return (weight @ stream.ring_area / stream.ring_area.sum())[stream.order]
+        weight = stream.buoyant_density(self.temperature, np.asarray(stream.properties.density))
+        return (weight @ stream.ring_area / stream.ring_area.sum())[stream.flow_order]
 
     @cached_property
     def pressure(self) -> tuple[Array, float]:
@@ -114,7 +118,7 @@ class StreamOutputs:
         bulk, passage = self.stream.medium.at(local["bulk"]), self.passage
         mass_velocity = self.stream.inflow.mass_flow / passage.area
         difference = local["wall"] - local["bulk"]
-        resolved = np.abs(difference) > max(1e-6 * self.energy.spread(), 1e-7)
+        resolved = np.abs(difference) > max(1e-6 * self.energy.temperature_range(), 1e-7)
         coefficient = local["flux"] / np.where(resolved, difference, np.nan)
         # Where no heat crosses the wall there is no coefficient to speak of.
         coefficient = np.where(
@@ -161,7 +165,7 @@ class StreamOutputs:
             return None
         fluid = medium.base.at(self.local["bulk"].mean())
         excess = medium.particles.material.density - fluid.density
-        return float(suspension.slip_velocity(acceleration, size, excess, *fluid[:2]))
+        return float(particle_motion.slip_velocity(acceleration, size, excess, *fluid[:2]))
 
     def overall(self, heated: Array | None = None) -> dict[str, Any]:
         """The figures of the whole stream. Means are over the `heated` length of each row."""

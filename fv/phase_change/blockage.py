@@ -32,7 +32,7 @@ class Blockage:
     needed: Callable[[], float]
     room: float
 
-    def settle(self, solve: Callable[[], None]) -> None:
+    def converge(self, solve: Callable[[], None]) -> None:
         """Find the blocked length that agrees with the solution that it gives.
 
         The search relies on the needed length getting shorter as more of the condenser is blocked.

@@ -132,7 +132,7 @@ class Boiling:
                 flux = np.maximum(flux, convection * superheat)
         return BoilingCurve(np.log(superheat / Effect.BOILING.factor()), np.log(flux))
 
-    def convects(self, sat: Saturation, flux: float) -> bool:
+    def below_onset(self, sat: Saturation, flux: float) -> bool:
         """Return whether this flux is below the onset of boiling, and check the models' ranges."""
         limits.check_vacuum(sat, flux)
         superheat = float(self.curve(sat).superheat(flux))
@@ -205,10 +205,10 @@ class Condensing:
             return math.exp(rising_root(excess, 0.0)[0])
 
 
-Wetted = TypeVar("Wetted", Boiling, Condensing)
+PhaseChangeSurface = TypeVar("PhaseChangeSurface", Boiling, Condensing)
 
 
-def alternatives(surface: Wetted, sat: Saturation) -> dict[str, Wetted]:
+def alternatives(surface: PhaseChangeSurface, sat: Saturation) -> dict[str, PhaseChangeSurface]:
     """Return this surface under each model that suits the fluid, by the model's name.
 
     The other models do not inherit the settings that belong to the surface's own model.

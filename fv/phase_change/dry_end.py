@@ -42,12 +42,12 @@ class DryEnd:
     """Whether the wick cannot lift liquid out of the cooled section. Only one row is then wet."""
     onset: float | None = None
     """The time at which the wick first dried."""
-    greatest: float = 0.0
+    peak_length: float = 0.0
     _stage: tuple[float, float] | None = None
     _last: tuple[float, float] = (0.0, 0.0)
     """The time of the last step, and the pressure deficit then."""
 
-    def seen(self, values: Array) -> Array:
+    def from_heated_end(self, values: Array) -> Array:
         """Put values along z in their order from the heated end, or back again."""
         return values[::-1] if self.backward else values
 
@@ -55,19 +55,19 @@ class DryEnd:
         """Return the distance of each position from the heated end of the tube."""
         return self.faces[-1] - position if self.backward else position
 
-    def reach(self, *, heated: bool) -> Array:
+    def span(self, *, heated: bool) -> Array:
         """Return the distances at which the heated or the cooled section starts and stops."""
-        return self.seen(self.distance(np.array(self.spans[heated == self.backward])))
+        return self.from_heated_end(self.distance(np.array(self.spans[heated == self.backward])))
 
     @property
-    def longest(self) -> float:
+    def max_length(self) -> float:
         """The longest dry length. One row stays wet, or the vapour would have no temperature."""
-        return float(self.seen(self.distance(self.faces))[-2])
+        return float(self.from_heated_end(self.distance(self.faces))[-2])
 
     @property
     def extent(self) -> float:
         """The dry length to report, which is the whole tube if only the last row is wet."""
-        return float(self.faces[-1]) if self.length >= self.longest else self.length
+        return float(self.faces[-1]) if self.length >= self.max_length else self.length
 
     def wet_shares(self, faces: Array) -> Array:
         """Return the wet fraction of each row between these faces."""
@@ -76,29 +76,29 @@ class DryEnd:
 
     def flow(self) -> WickFlow:
         """Return the flows of liquid and vapour that the present evaporation gives."""
-        faces = self.seen(self.distance(self.faces))
-        cooled = np.diff(np.clip(faces, *self.reach(heated=False)))
+        faces = self.from_heated_end(self.distance(self.faces))
+        cooled = np.diff(np.clip(faces, *self.span(heated=False)))
         return WickFlow(
             self.wick_properties,
-            self.vapour.unchecked(),
+            self.vapour.state_unchecked(),
             -self.inclination if self.backward else self.inclination,
             faces,
-            circulation(self.seen(self.evaporation()), cooled),
+            circulation(self.from_heated_end(self.evaporation()), cooled),
             self.length,
         )
 
     def _cannot_lift(self, flow: WickFlow) -> bool:
-        return bool(flow.head(float(self.reach(heated=False)[0])) >= flow.suction)
+        return bool(flow.head(float(self.span(heated=False)[0])) >= flow.suction)
 
     def _follow_heat_direction(self) -> None:
         """Move to the other end if that now evaporates. The old end condenses, so it is wet."""
-        carried = self.flow().carried
+        carried = self.flow().vapour_heat
         if -carried.min() > max(carried.max(), _MIN_HEAT_FLOW):
             self.backward, self.length, self.stranded = not self.backward, 0.0, False
 
     def _driving_pressure(self, flow: WickFlow, distance: Array) -> Array:
         """Return a pressure in Pa, which is positive where the flows would drive the front on."""
-        excess = flow.shortfall(distance)
+        excess = flow.pressure_deficit(distance)
         if not self._stage:
             return excess
         known, step = self._stage
@@ -118,7 +118,7 @@ class DryEnd:
             starved = np.flatnonzero(excess[:here] > 0)
             after = int(starved[-1]) + 1 if starved.size else 0
         if after in (0, points.size):
-            return self.longest if after else 0.0
+            return self.max_length if after else 0.0
         share = excess[after - 1] / (excess[after - 1] - excess[after])
         return float(points[after - 1] + share * (points[after] - points[after - 1]))
 
@@ -148,9 +148,9 @@ class DryEnd:
                 known[length] = float(self._driving_pressure(self.flow(), np.array(length)))
             return known[length]
 
-        stride = 1.0
+        max_step = 1.0
         while abs(gap := self._target_length(self.flow()) - (near := self.length)) > tolerance:
-            before, far = excess(near), min(max(near + stride * gap, 0.0), self.longest)
+            before, far = excess(near), min(max(near + max_step * gap, 0.0), self.max_length)
             if before * excess(far) < 0:
                 if abs(self._target_length(self.flow()) - far) > tolerance:
                     length = brentq(excess, near, far, xtol=tolerance)
@@ -159,9 +159,9 @@ class DryEnd:
                         solve()
                 return
             # The flows change with the length. A secant estimates how much further that moves it.
-            stride *= min(before / (before - known[far]), 4.0) if known[far] / before < 1 else 4.0
+            max_step *= min(before / (before - known[far]), 4.0) if known[far] / before < 1 else 4.0
 
-    def settle(self, solve: Callable[[], None]) -> None:
+    def converge(self, solve: Callable[[], None]) -> None:
         """Converge the dry length together with the temperatures, which `solve` converges."""
         solve()
         if not self._stage:
@@ -170,29 +170,29 @@ class DryEnd:
         if not self.stranded:
             self._search(solve)
         if not self._stage and self.length and self._cannot_lift(self.flow()):
-            self.length, self.stranded = self.longest, True
+            self.length, self.stranded = self.max_length, True
             solve()
 
-    def rest(self) -> None:
+    def start_at_rest(self) -> None:
         """Start a transient with the wick wet as far as it can lift liquid without heat."""
         self.stranded = self._cannot_lift(flow := self.flow())
-        self.length = self.longest if self.stranded else self._target_length(flow)
+        self.length = self.max_length if self.stranded else self._target_length(flow)
         self._record(0.0)
 
     @property
     def scale(self) -> float:
         """The length against which a time step's error in the dry length is measured."""
-        return max(self.length, _MIN_SCALE * float(self.reach(heated=True)[1]))
+        return max(self.length, _MIN_SCALE * float(self.span(heated=True)[1]))
 
     def begin_stage(self, known: float, step: float) -> None:
         """Prepare for a stage in which the front's speed is (length − known)/step."""
         self._stage = known, step
 
     def _record(self, time: float) -> None:
-        (then, before), now = self._last, float(self.flow().shortfall(0.0))
+        (then, before), now = self._last, float(self.flow().pressure_deficit(0.0))
         if self.length and self.onset is None:
             self.onset = then + (time - then) * (before / (before - now) if before < 0 < now else 0)
-        self._last, self.greatest = (time, now), max(self.greatest, self.extent)
+        self._last, self.peak_length = (time, now), max(self.peak_length, self.extent)
 
     def accept_step(self, time: float) -> None:
         """Record that the step to this time has been accepted."""

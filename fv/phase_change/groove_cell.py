@@ -13,7 +13,7 @@ import numpy as np
 from fv.core.arrays import Array, midpoints
 from fv.correlations.grooves import Grooves
 from fv.numerics.cell_solver import OWN, inverse
-from fv.transport.operators import Faces, Links, assemble
+from fv.transport.operators import FaceCoefficients, FaceField, assemble
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ class GrooveCell:
         radius = grooves.root_radius * np.exp(log_r)[:, None]
         floor = np.diff(liquid, axis=0) / (film_coefficient * radius[1:-1] * width)
         flank = np.diff(liquid, axis=1) / (film_coefficient * np.diff(radius, axis=0))
-        conductance = Faces.zeros(liquid.shape)
+        conductance = FaceField.zeros(liquid.shape)
         conductance.axial[1:-1] = 1 / (outward[:-1] + outward[1:] + floor)
         conductance.radial[:, 1:-1] = 1 / (sideways[:, :-1] + sideways[:, 1:] + flank)
-        stencil = assemble(Links(conductance, Faces.zeros(liquid.shape)))
+        stencil = assemble(FaceCoefficients(conductance, FaceField.zeros(liquid.shape)))
         stencil[OWN, 0] += liquid[0] / outward[0]
         heat = np.zeros(liquid.shape)
         heat[-1] = width  # This is 1 W per metre and radian.

@@ -12,7 +12,7 @@ from fv.core.errors import SolveError
 from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect
 from fv.phase_change.coefficients import Boiling, BoilingCurve, Condensing
-from fv.phase_change.level import WettedCurve
+from fv.phase_change.pool_level import WettedCurve
 from fv.properties.fluid import celsius
 from fv.properties.saturation import WorkingFluid
 from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
@@ -27,7 +27,7 @@ class Vapour(LumpedNode):
 
     fluid: WorkingFluid
     given: Callable[[], float] | None = None
-    guessing: bool = False
+    first_guess: bool = False
     """While this is set, the walls have a constant coefficient, which gives a linear first
     guess."""
     mean_density: float = 0.0
@@ -49,14 +49,14 @@ class Vapour(LumpedNode):
             self._state = self.fluid.at(self.temperature)
         return self._state
 
-    def unchecked(self) -> Saturation:
+    def state_unchecked(self) -> Saturation:
         """Return the saturated state without warnings, for a use that is no part of the answer."""
         with notes.collecting(muted=True):
             return self.state()
 
     def liquid_share(self) -> float:
         """Return the fraction of the device's volume that the liquid fills now."""
-        sat = self.unchecked()
+        sat = self.state_unchecked()
         return (self.mean_density - sat.vapour_density) / sat.density_difference
 
     def require_two_phases(self) -> None:
@@ -117,7 +117,7 @@ class Evaporator:
             self.vapour.state().temperature, self.model.particles
         )
 
-    def head(self, temperature: float) -> Array:
+    def boiling_point_rise(self, temperature: float) -> Array:
         """Return how far the hydrostatic head raises each row's boiling point, in K."""
         fluid = self.vapour.fluid
         sat = fluid.suspension_at(temperature, self.model.particles)
@@ -130,15 +130,15 @@ class Evaporator:
         return True
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
-        if self.vapour.guessing:
+        if self.vapour.first_guess:
             return wet_wall_flux(self.vapour, FIRST_GUESS)
         return self.boiling(surface, self.model.curve(self.liquid()))
 
     def boiling_point(self) -> tuple[Array, Array]:
         """Return each row's boiling point, and its derivative by the vapour's temperature."""
         temperature = self.vapour.temperature
-        head = self.head(temperature)
-        return temperature + head, 1 + (self.head(temperature + 0.2) - head) / 0.2
+        head = self.boiling_point_rise(temperature)
+        return temperature + head, 1 + (self.boiling_point_rise(temperature + 0.2) - head) / 0.2
 
     def boiling(self, surface: Surface, curve: BoilingCurve | WettedCurve) -> LinearisedFlux:
         """Return the linearised flux that this boiling curve gives."""
@@ -164,27 +164,27 @@ class Condenser:
     lifted: float = 0.0
     """The part of the blocked length that is liquid, which the pool's swell has lifted."""
     coefficient: float = FIRST_GUESS
-    spare: float = 0.0
+    uncooled_length: float = 0.0
     """The uncooled length at the blocked end, which gas fills first."""
 
     @property
-    def closed(self) -> float:
+    def inactive_length(self) -> float:
         """The cooled length that the vapour does not reach."""
         gas = max(self.blocked - self.lifted, 0.0)
-        return min(self.blocked - min(gas, self.spare) + self.flooded, self.model.length)
+        return min(self.blocked - min(gas, self.uncooled_length) + self.flooded, self.model.length)
 
     @property
     def active(self) -> Condensing:
         """The condensing surface of the part that is not blocked."""
         length = self.model.length
-        return replace(self.model, length=max(length - self.closed, 1e-4 * length))
+        return replace(self.model, length=max(length - self.inactive_length, 1e-4 * length))
 
     def mean_coefficient(self, surface: Surface) -> float:
         """Return the mean coefficient of the active part, at the surface's present heat rate."""
         return self.active.coefficient(self.vapour.state(), surface.total)
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
-        if self.vapour.guessing:
+        if self.vapour.first_guess:
             return wet_wall_flux(self.vapour, FIRST_GUESS)
         self.coefficient = self.mean_coefficient(surface)
         open_to = max(float(self.faces.max()) - self.flooded, self.blocked)

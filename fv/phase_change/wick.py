@@ -16,8 +16,8 @@ from fv.correlations import grooves as formulae
 from fv.correlations.wick import interface_coefficient
 from fv.correlations.wick_properties import WickProperties
 from fv.phase_change.dry_end import DryEnd
-from fv.phase_change.front import StartUpFront
 from fv.phase_change.groove_cell import GrooveCell
+from fv.phase_change.start_up import StartUpFront
 from fv.phase_change.vapour import Vapour, wet_wall_flux
 from fv.transport.surfaces import LinearisedFlux, Surface
 
@@ -26,7 +26,7 @@ _BEYOND_DRY = 4.0
 
 
 @dataclass(frozen=True)
-class Access:
+class ActiveFraction:
     """Gives the fraction of each row that both the liquid and the vapour reach."""
 
     given: Callable[[], float] = lambda: 1.0
@@ -73,7 +73,7 @@ class WetPores:
     conductivity: Callable[[Saturation], float]
     resolved: bool
     given: float | None
-    access: Access
+    access: ActiveFraction
 
     def _resistances(self) -> tuple[float, float]:
         """Return the resistances of the wick and of the interface, in m² K/W of the bore's area."""
@@ -106,7 +106,7 @@ class WetGrooves:
     model: str | float
     cell: GrooveCell
     film_coefficient: float | None
-    access: Access
+    access: ActiveFraction
 
     @cached_property
     def _cell_law(self) -> tuple[float, float]:
@@ -130,7 +130,7 @@ class WetGrooves:
     def __call__(self, surface: Surface) -> LinearisedFlux:
         conduction, vapour = self.conduction(), self.vapour
         shares, axial_resistance = self.access.shares(surface, vapour.temperature)
-        if self.model != "jakob" or vapour.guessing:
+        if self.model != "jakob" or vapour.first_guess:
             return wet_wall_flux(vapour, shares / (1 / conduction + axial_resistance))
         superheat = np.maximum(surface.temperature - vapour.temperature, 0.0) * (shares > 0)
         with notes.collecting(muted=True):

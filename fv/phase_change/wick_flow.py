@@ -39,7 +39,7 @@ class WickFlow:
     sat: Saturation
     inclination: float
     faces: Array
-    carried: Array
+    vapour_heat: Array
     dry: float
 
     @property
@@ -54,15 +54,15 @@ class WickFlow:
 
     @cached_property
     def _moments(self) -> Array:
-        pieces = midpoints(self.carried) * np.diff(self.wet_faces)
+        pieces = midpoints(self.vapour_heat) * np.diff(self.wet_faces)
         return np.append(np.cumsum(pieces[::-1])[::-1], 0.0)
 
-    def moment(self, distance: Values) -> Array:
+    def heat_integral(self, distance: Values) -> Array:
         """Return the integral of the heat carried, from here to the cooled end, in W m."""
         return np.asarray(np.interp(distance, self.wet_faces, self._moments))
 
     @property
-    def weight(self) -> float:
+    def hydrostatic_gradient(self) -> float:
         """The pressure that gravity takes from the liquid on its way to the heated end, in Pa/m."""
         return -self.sat.density_difference * GRAVITY * math.sin(self.inclination)
 
@@ -76,13 +76,15 @@ class WickFlow:
 
         A head that helps the liquid is negative, and counts over the whole tube.
         """
-        return self.weight * (self.length - distance * (self.weight > 0))
+        return self.hydrostatic_gradient * (
+            self.length - distance * (self.hydrostatic_gradient > 0)
+        )
 
-    def shortfall(self, distance: Values) -> Array:
+    def pressure_deficit(self, distance: Values) -> Array:
         """Return the pressure that the wick lacks to feed these flows up to a front here, in Pa."""
         wick, sat = self.wick_properties, self.sat
         friction = wick.liquid_friction(sat) + wick.vapour_friction(sat)
-        return friction * self.moment(distance) + self.head(distance) - self.suction
+        return friction * self.heat_integral(distance) + self.head(distance) - self.suction
 
     def mobility(self, distance: Values) -> Values:
         """Return the speed at which a front here recedes, per pascal of pressure deficit.

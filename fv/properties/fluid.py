@@ -10,7 +10,7 @@ import numpy as np
 from fv.core import notes
 from fv.core.arrays import Array, Values, midpoints
 from fv.core.constants import ZERO_CELSIUS
-from fv.core.errors import in_a_row
+from fv.core.errors import join_words
 from fv.core.fluid_states import Properties
 from fv.core.python_values import in_si
 from fv.core.warning_codes import WarningCode
@@ -70,7 +70,7 @@ class Gap(NamedTuple):
 
 def property_list(quantities: Iterable[str]) -> str:
     """Format the names of properties as a list in a sentence."""
-    return in_a_row(quantities).replace("_", " ")
+    return join_words(quantities).replace("_", " ")
 
 
 def check_gaps(name: str, gaps: tuple[Gap, ...], coldest: float, hottest: float) -> None:

@@ -89,8 +89,3 @@ def write_contents(folder: Path, contents: Contents) -> None:
             write_fields(path, content)
         else:
             _write_text(path, as_text(name, content))
-
-
-# BEGIN TRANSITION
-plain = to_json_types
-# END TRANSITION

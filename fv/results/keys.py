@@ -107,9 +107,3 @@ def temperature_spread(values: Mapping[str, Any]) -> float:
     """
     temperatures = [value for key, value in values.items() if is_temperature(key) and value]
     return max(max(temperatures) - min(temperatures), 1e-2)
-
-
-# BEGIN TRANSITION
-NAMED, spelt, figures_of = USER_NAMED_TABLES, canonical_spelling, result_values
-leading_first = most_used_first
-# END TRANSITION

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fv.results.for_fipy import FipyFields
-    from fv.transport.start import WarmStart
+    from fv.transport.warm_start import WarmStart
 
 # These are the tables and the text files that a run of some kind writes.
 _TABLES = ("axial", "residuals", "limits", "history")

@@ -62,16 +62,6 @@ class StudyFiles(Displayable):
         matplotlib.figure.Figure
             A figure that a notebook shows, and that `savefig` saves. It needs no display.
         """
-        # BEGIN TRANSITION
-        if type(self).write_files is not StudyFiles.write_files:
-            import tempfile
-
-            from fv.results.reader import ResultFiles
-
-            with tempfile.TemporaryDirectory() as folder:
-                self.write_files(Path(folder))
-                return draw_plot(ResultFiles(Path(folder)), name)
-        # END TRANSITION
         return draw_plot(FilesInMemory(self._contents()), name)
 
     def _tabulated(self, title: str, warnings: Sequence[str], *headings: str) -> Overview:

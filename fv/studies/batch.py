@@ -65,7 +65,7 @@ def _run_task(task: workers.Task, models: bytes | None, study: str, point: Any) 
     """
     try:
         user_models = table.registered() if models is None else pickle.loads(models)
-        with table.borrowing(user_models), progress.quietly(), neighbours.warm_starting(study):
+        with table.using_models(user_models), progress.quietly(), neighbours.warm_starting(study):
             return task(point)
     except (InputError, SolveError) as error:
         return {"error": str(error), "kind": type(error).__name__}
@@ -151,11 +151,11 @@ class Batch:
                     "function use plain data alone, or leave out the scheduler."
                 ) from None
             jobs = 1
-        self._workers: Cluster | workers.Cores
+        self._workers: Cluster | workers.LocalPool
         if scheduler:
             self._workers = Cluster(scheduler, RELEASE)
         else:
-            self._workers = workers.Cores(
+            self._workers = workers.LocalPool(
                 jobs, functools.partial(_check_worker, RELEASE, self._models)
             )
         self._models_to_send = self._models if scheduler or jobs != 1 else None

@@ -3,7 +3,6 @@
 import math
 from dataclasses import asdict
 from itertools import pairwise, takewhile
-from pathlib import Path
 from typing import Any, cast
 
 from fv.case.base import Case
@@ -15,7 +14,7 @@ from fv.core.dotted_keys import flatten
 from fv.core.errors import InputError, located
 from fv.core.python_values import in_si
 from fv.devices.running import resolve
-from fv.results.files import FORMAT, Columns, plain, write_csv
+from fv.results.files import FORMAT, Columns, Contents, to_json_types
 from fv.results.keys import temperature_spread
 from fv.results.study import Study
 from fv.studies.batch import Batch
@@ -97,10 +96,9 @@ class Convergence(Study):
         shown = "quantity", "extrapolated", "gci", "behaviour"
         return self._tabulated(title, self["warnings"], *shown)
 
-    def write_files(self, folder: Path) -> None:
-        """Write convergence.json and convergence.csv into a folder that exists."""
-        super().write_files(folder)
-        write_csv(folder / "convergence.csv", self.columns())
+    def _contents(self) -> Contents:
+        yield from super()._contents()
+        yield "convergence.csv", self.columns()
 
 
 def refined(case: TubularCase, factor: float) -> Case:
@@ -293,5 +291,5 @@ def converge(
     }
     warnings += summaries[0]["warnings"]
     return Convergence(
-        plain({"format": FORMAT, **study, "quantities": quantities, "warnings": warnings})
+        to_json_types({"format": FORMAT, **study, "quantities": quantities, "warnings": warnings})
     )

@@ -20,7 +20,13 @@ from fv.core.errors import InputError, located
 from fv.io.columns import Column, is_missing
 from fv.io.numbers import NUMBER
 from fv.io.table import read_table
-from fv.results.keys import NAMED, is_absolute, is_temperature, spelt, unit_of
+from fv.results.keys import (
+    USER_NAMED_TABLES,
+    canonical_spelling,
+    is_absolute,
+    is_temperature,
+    unit_of,
+)
 
 FILE_NAME = "measurements.csv"
 _UNCERTAINTY = "_uncertainty"
@@ -66,8 +72,8 @@ def _holds_numbers(column: Column) -> bool:
 def _summary_key(name: str, case: Case) -> str:
     """Return the summary's own spelling of a key that was typed in any letter case."""
     parts = name.strip().split(".")
-    key = [spelt(part) for part in parts]
-    if key[0] in NAMED and key[2:]:
+    key = [canonical_spelling(part) for part in parts]
+    if key[0] in USER_NAMED_TABLES and key[2:]:
         name = ".".join(parts[1:-1])
         known = (
             getattr(case, "probes", {}) if key[0] == "probes" else getattr(case, "zones", key[1:2])

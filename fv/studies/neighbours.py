@@ -19,7 +19,7 @@ from fv.devices.running import solve_from
 from fv.results.result import Result
 
 if TYPE_CHECKING:
-    from fv.transport.start import WarmStart
+    from fv.transport.warm_start import WarmStart
 
 _STATES_KEPT, _MAX_CELLS = 6, 100_000
 _MAX_OFFSET = 0.25  # A neighbour's numbers differ by at most this fraction.

@@ -5,7 +5,6 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fv.case.base import Case
@@ -14,8 +13,8 @@ from fv.core.display import Overview
 from fv.core.errors import InputError, choose
 from fv.core.python_values import as_plain_python
 from fv.io import units
-from fv.results.files import FORMAT, Columns, write_csv, write_json
-from fv.results.keys import figures_of, leading_first
+from fv.results.files import FORMAT, Columns, Contents
+from fv.results.keys import most_used_first, result_values
 from fv.results.study import StudyFiles
 from fv.studies.batch import Batch, JournalPath, OnPoint, Outcome
 from fv.studies.measurements import matching_runs
@@ -78,7 +77,7 @@ class Sweep(StudyFiles, dict[str, list[Any]]):
         return StudyFiles.plot(shown)
 
     def _overview(self) -> Overview:
-        result_keys = [key for key in leading_first(self) if key not in self.units][:3]
+        result_keys = [key for key in most_used_first(self) if key not in self.units][:3]
         notes = [
             f"Point {number}: {text}"
             for column in ("error", "warnings")
@@ -88,15 +87,14 @@ class Sweep(StudyFiles, dict[str, list[Any]]):
         title = f"Sweep of {len(self['converged'])} points"
         return self._tabulated(title, notes, *self.units, *result_keys)
 
-    def write_files(self, folder: Path) -> None:
-        """Write sweep.csv, and sweep.json with the units and the measurements for its plot."""
-        write_csv(folder / "sweep.csv", self)
+    def _contents(self) -> Contents:
+        yield "sweep.csv", self
         about = {
             "units": self.units,
             "plot": self.plotted,
             "runs": matching_runs(self.case, self.units),
         }
-        write_json(folder / "sweep.json", {"format": FORMAT, **about})
+        yield "sweep.json", {"format": FORMAT, **about}
 
 
 def _row_of(case: Case, outcome: Outcome) -> dict[str, Any]:
@@ -104,7 +102,7 @@ def _row_of(case: Case, outcome: Outcome) -> dict[str, Any]:
     if "error" in outcome:
         return {"error": failure_reason(case, outcome["error"])}
     summary = outcome["summary"]
-    return {"warnings": " | ".join(summary["warnings"]), **figures_of(summary)}
+    return {"warnings": " | ".join(summary["warnings"]), **result_values(summary)}
 
 
 def _points(

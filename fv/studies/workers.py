@@ -55,7 +55,7 @@ def _initialise_worker(parent_pipe: Any, unsaved: dict[str, bytes], modules: lis
     gc.enable()
 
 
-class Cores:
+class LocalPool:
     """A pool of up to `jobs` processes, which starts only when there is enough work to pay for it.
 
     The processes stay until `close`. `check_worker` is run in a new process first. If it raises an

@@ -29,7 +29,7 @@ class FlowReversal(SolveError):
     deficit = 0.0
 
 
-class Lapse(NamedTuple):
+class BuoyancyFailure(NamedTuple):
     """Records the strength at which a stream's buoyancy failed, and the slowest cell there."""
 
     strength: float
@@ -45,13 +45,13 @@ class Lapse(NamedTuple):
 class Buoyancy:
     """The buoyancy of one stream, which continuation can scale from none to its full value."""
 
-    rise: float
+    sin_inclination: float
     """The sine of the flow's angle above horizontal."""
     forced_mass_velocity: Array
     """The mass velocity without buoyancy."""
     strength: float = 0.0
     """The fraction of the buoyancy that acts."""
-    lapse: Lapse | None = None
+    failure: BuoyancyFailure | None = None
     largest_force: float = 0.0
     ramping: bool = False
     """Whether the flow has not yet been given all of its force."""
@@ -63,16 +63,21 @@ class Buoyancy:
         aids the flow at the wall can suppress its turbulence, so that force is applied in steps.
         """
         area, faces = flow.section.area, flow.section.faces
-        full_force = ((density @ area / area.sum())[:, None] - density) * (GRAVITY * self.rise)
+        full_force = ((density @ area / area.sum())[:, None] - density) * (
+            GRAVITY * self.sin_inclination
+        )
         self.largest_force, change = (
             float(np.abs(full_force).max()),
-            self.strength * full_force - flow.lift,
+            self.strength * full_force - flow.buoyancy_force,
         )
         stress = np.abs(np.cumsum(change * area, axis=1) / faces[1:]).max(axis=1, keepdims=True)
         allowed = _MAX_STRESS_CHANGE * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)
         aiding = (full_force[:, :1] * flow.section.annular + full_force[:, -1:]) * self.strength > 0
         damping = np.maximum(stress * flow.intermittency * aiding / allowed, 1.0)
-        flow.lift, self.ramping = flow.lift + change / damping, bool(damping.max() > 1)
+        flow.buoyancy_force, self.ramping = (
+            flow.buoyancy_force + change / damping,
+            bool(damping.max() > 1),
+        )
 
     def slowest_cell(self, mass_velocity: Array) -> tuple[float, int, int]:
         """Return the lowest ratio of mass velocity to that of forced flow, and its station and
@@ -86,7 +91,7 @@ class Buoyancy:
         """Raise `FlowReversal` if the iteration is reversing this flow."""
         if not self.strength:
             return
-        deficit = float((-flow.wanted / self.forced_mass_velocity[1:]).max())
+        deficit = float((-flow.last_correction / self.forced_mass_velocity[1:]).max())
         if deficit > _MAX_DEFICIT or self.slowest_cell(flow.mass_velocity)[0] < _MIN_FLOW_FRACTION:
             error = FlowReversal("buoyancy reverses the flow.")
             error.deficit = deficit

@@ -16,7 +16,7 @@ from fv.mesh.grid import Grid, Region
 from fv.properties.solids import Solid
 from fv.transport.conduction import shell_conductances
 from fv.transport.energy_preconditioner import EnergyPreconditioner
-from fv.transport.operators import Faces, Links, assemble
+from fv.transport.operators import FaceCoefficients, FaceField, assemble
 from fv.transport.stream import Stream
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 
@@ -74,7 +74,7 @@ class EnergyEquation:
         self._start_temperature = temperature
         # These are the resistances from each cell's centre to its two radial faces, in K/W.
         self._inner, self._outer = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
-        self._conductance, self._fouling = Faces.zeros(grid.shape), np.zeros(grid.shape)
+        self._conductance, self._fouling = FaceField.zeros(grid.shape), np.zeros(grid.shape)
         self._variable_solids: list[_VariableConductivity] = []
         self._interfaces: list[tuple[Surface, Surface]] = []
         for solid in solids:
@@ -124,12 +124,12 @@ class EnergyEquation:
         self.surfaces.append(surface)
         return surface
 
-    def add_sheet(self, rows: slice, column: int, law: BoundaryLaw) -> None:
+    def add_interface_source(self, rows: slice, column: int, law: BoundaryLaw) -> None:
         """Release a heat flux between a column and the next. `refresh` shares it between them."""
         inward = self.add_surface(rows, column, law)
         self._interfaces.append((inward, self.add_surface(rows, column + 1, law, outer=False)))
 
-    def join(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
+    def add_node_source(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
         """Give these nodes a heat source in W, which is a function of their temperatures."""
         self._source_nodes, self._node_source = nodes, heat
 
@@ -147,16 +147,16 @@ class EnergyEquation:
             area = self.grid.side_area[outward.cells] / (inward.resistance + outward.resistance)
             inward.area, outward.area = area * outward.resistance, area * inward.resistance
 
-    def foul(self, rows: slice, column: int, resistance: float) -> None:
+    def add_fouling(self, rows: slice, column: int, resistance: float) -> None:
         """Put a fouling resistance, in m² K/W, between a column and the stream outside it."""
         self._fouling[rows, column] += resistance / self.grid.side_area[rows, column + 1]
 
-    def line(self, column: int, capacity: float, conductance: float) -> None:
+    def add_lining(self, column: int, capacity: float, conductance: float) -> None:
         """Add a lining's heat capacity, in J/(K m), and its k A, in W m/K, to a solid column."""
         self.capacity[:, column] += capacity * self.grid.lengths
         self._conductance.axial[1:-1, column] += conductance / np.diff(self.grid.centres)
 
-    def vary(self, region: Region, factor: Callable[[], float]) -> None:
+    def scale_conductivity(self, region: Region, factor: Callable[[], float]) -> None:
         """Multiply a solid's conductivity by `factor()`, now and in each iteration."""
         self._variable_solids.append(_VariableConductivity(region, factor))
         self._rescale()
@@ -182,33 +182,33 @@ class EnergyEquation:
         for stream in self.streams:
             stream.refresh()
             rows, columns = stream.region.cells
-            stream.own(self._inner)[:] = stream.inner_resistance
-            stream.own(self._outer)[:] = stream.outer_resistance
+            stream.view(self._inner)[:] = stream.inner_resistance
+            stream.view(self._outer)[:] = stream.outer_resistance
             self._conductance.axial[rows.start + 1 : rows.stop, columns] = stream.axial_conductance[
-                stream.order
+                stream.flow_order
             ]
         self._update_radial_conductance()
         self._share_interfaces()
 
-    def _coefficients(self) -> tuple[Links, Array]:
+    def _coefficients(self) -> tuple[FaceCoefficients, Array]:
         """Return the first-order coefficients, and the capacity rate leaving at each outlet."""
-        conductance = Faces(*(faces.copy() for faces in self._conductance))
-        flow, leaving = Faces.zeros(self.grid.shape), np.zeros(self.grid.shape)
+        conductance = FaceField(*(faces.copy() for faces in self._conductance))
+        flow, leaving = FaceField.zeros(self.grid.shape), np.zeros(self.grid.shape)
         for stream in self.streams:
             (rows, columns), convection = stream.region.cells, stream.coefficients()
             sides = rows, slice(columns.start, columns.stop + 1)
-            conductance.radial[sides] += convection.conductance.radial[stream.order]
-            flow.radial[sides] += convection.flow.radial[stream.order]
-            along = convection.flow.axial[1:-1][stream.order]
+            conductance.radial[sides] += convection.conductance.radial[stream.flow_order]
+            flow.radial[sides] += convection.flow.radial[stream.flow_order]
+            along = convection.flow.axial[1:-1][stream.flow_order]
             flow.axial[rows.start + 1 : rows.stop, columns] = (
                 -along if stream.inflow.backward else along
             )
-            stream.own(leaving)[-1] = convection.flow.axial[-1]
-        return Links(conductance, flow), leaving
+            stream.view(leaving)[-1] = convection.flow.axial[-1]
+        return FaceCoefficients(conductance, flow), leaving
 
     def conduction_stencil(self) -> Array:
         """Return the stencil of conduction alone, without convection or boundary conditions."""
-        return assemble(Links(self._conductance, Faces.zeros(self.grid.shape)))
+        return assemble(FaceCoefficients(self._conductance, FaceField.zeros(self.grid.shape)))
 
     def half_resistance(self, column: int, *, outer: bool) -> Array:
         """Return the resistance from each cell's centre to its outer or inner face, in K/W."""
@@ -226,7 +226,7 @@ class EnergyEquation:
         heat[1:-1] = self._conductance.axial[1:-1] * -np.diff(self.temperature, axis=0)
         return heat
 
-    def face(self, column: int, *, outer: bool) -> tuple[Array, Array]:
+    def face_state(self, column: int, *, outer: bool) -> tuple[Array, Array]:
         """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""
         heat = self.radial_heat()[:, column + outer] * (-1 if outer else 1)
         for surface in self.surfaces:
@@ -255,21 +255,21 @@ class EnergyEquation:
 
     def _fluid_mass(self, stream: Stream) -> Array:
         # The flow is quasi-steady, so no cell gains or loses mass.
-        return stream.own(self.grid.volume) * stream.medium.at(self._start_temperature).density
+        return stream.view(self.grid.volume) * stream.medium.at(self._start_temperature).density
 
     def heat_capacity(self) -> float:
         """Return the total heat capacity of the solids, the streams and the nodes, in J/K."""
         fluids = sum((self._fluid_mass(s) * s.properties.specific_heat).sum() for s in self.streams)
         return float(self.capacity.sum() + fluids + sum(node.capacity for node in self.nodes))
 
-    def stored(self) -> Array:
+    def stored_energy(self) -> Array:
         """Return the energy of each cell and node, in J above the starting temperature."""
         cells = self.capacity * (self.temperature - self._start_temperature)
         for stream in self.streams:
-            rise = stream.medium.enthalpy(stream.own(self.temperature)) - stream.medium.enthalpy(
+            rise = stream.medium.enthalpy(stream.view(self.temperature)) - stream.medium.enthalpy(
                 self._start_temperature
             )
-            stream.own(cells)[:] = self._fluid_mass(stream) * rise
+            stream.view(cells)[:] = self._fluid_mass(stream) * rise
         return np.append(
             cells,
             [node.capacity * (node.temperature - self._start_temperature) for node in self.nodes],
@@ -280,9 +280,11 @@ class EnergyEquation:
 
     def net_heat(self) -> Array:
         """Return the net heat into each cell and node in W, which is the steady residual."""
-        cells = Faces(self.axial_heat(), self.radial_heat()).net_inflow() + self.source
+        cells = FaceField(self.axial_heat(), self.radial_heat()).net_inflow() + self.source
         for stream in self.streams:
-            stream.own(cells)[:] += stream.carried(stream.own(self.temperature)).net_inflow()
+            stream.view(cells)[:] += stream.enthalpy_flows(
+                stream.view(self.temperature)
+            ).net_inflow()
         nodes = self.node_sources(self._node_temperatures())
         for surface in self.surfaces:
             cells[surface.cells] += surface.heat
@@ -292,20 +294,22 @@ class EnergyEquation:
                 ) - surface.total
         return np.append(cells, nodes)
 
-    def exchanges(self) -> Array:
+    def boundary_heat_rates(self) -> Array:
         """Return each heat rate into the device in W: surfaces, streams, cell and node sources."""
         flows = [heat for s in self.surfaces if (heat := s.external_heat) is not None]
-        flows += [-s.carried(s.own(self.temperature)).axial[-1].sum() for s in self.streams]
+        flows += [-s.enthalpy_flows(s.view(self.temperature)).axial[-1].sum() for s in self.streams]
         return np.array(
             [*flows, self.source.sum(), self.node_sources(self._node_temperatures()).sum()]
         )
 
     def balance_error(self) -> float:
         """Return the heat that is not accounted for, as a fraction of the heat moved."""
-        flows = self.exchanges()
+        flows = self.boundary_heat_rates()
         noise = sum(float(s.conductance.sum()) for s in self.surfaces) * 1e-5
         if self.storage:
-            flows = np.append(flows, (self.storage.known - self.stored()) / self.storage.step)
+            flows = np.append(
+                flows, (self.storage.known - self.stored_energy()) / self.storage.step
+            )
             noise += self.heat_capacity() / self.storage.step * 1e-5
         noise += sum(float(s.coefficients().flow.axial[-1].sum()) for s in self.streams) * 1e-3
         return abs(float(flows.sum())) / max(float(np.abs(flows).sum()) / 2, noise, 1e-300)
@@ -317,7 +321,7 @@ class EnergyEquation:
             second_order[:, *stream.region.cells] = stream.second_order_stencil()
             if rate:
                 heat = self._fluid_mass(stream) * stream.properties.specific_heat
-                stream.own(diagonal)[:] += rate * heat
+                stream.view(diagonal)[:] += rate * heat
         return diagonal + ~self.grid.active, second_order if self.streams else None
 
     def _update_preconditioner(self) -> bool:
@@ -356,13 +360,13 @@ class EnergyEquation:
         renewed = self._update_preconditioner()
         imbalance = self.net_heat()
         if self.storage:
-            imbalance -= (self.stored() - self.storage.known) / self.storage.step
+            imbalance -= (self.stored_energy() - self.storage.known) / self.storage.step
         before = self.temperature
         self.unpack(self.pack() + self.correction(imbalance))
         for stream in self.streams:
             if stream.medium.base.peaked:
-                after = stream.own(self.temperature)
-                after[:] = stream.limit_by_enthalpy(stream.own(before), after)
+                after = stream.view(self.temperature)
+                after[:] = stream.limit_by_enthalpy(stream.view(before), after)
         for surface in self.surfaces:
             surface.update(self.temperature)
         return renewed
@@ -383,7 +387,7 @@ class EnergyEquation:
         for surface in self.surfaces:
             surface.reset()
 
-    def spread(self) -> float:
+    def temperature_range(self) -> float:
         """Return the range of temperature in K, against which changes are measured."""
         inlets = [stream.inflow.temperature for stream in self.streams]
         values = np.concatenate(
@@ -393,4 +397,4 @@ class EnergyEquation:
 
     def weights(self) -> Array:
         """Return the factor that turns a change of `pack` into a relative change."""
-        return np.array(1 / self.spread())
+        return np.array(1 / self.temperature_range())

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.transport.operators import Links, Preconditioner
+from fv.transport.operators import FaceCoefficients, Preconditioner
 from fv.transport.surfaces import LumpedNode, Surface
 
 
@@ -23,7 +23,7 @@ class EnergyPreconditioner:
         self._cells = Preconditioner(direct=direct, threshold=0.7)
         self._factorised_terms: list[tuple[Array, float]] = []
 
-    def update_coefficients(self, coefficients: Links, leaving: Array) -> bool:
+    def update_coefficients(self, coefficients: FaceCoefficients, leaving: Array) -> bool:
         """Take these coefficients if they have changed much, and return True if so.
 
         `leaving` is the capacity rate that leaves each cell at the outlet of a stream, in W/K.

@@ -12,10 +12,10 @@ import numpy as np
 from fv.core.arrays import Array, midpoints, to_faces
 from fv.core.constants import GRAVITY
 from fv.core.fluid_states import Properties
-from fv.correlations import suspension
+from fv.correlations import particle_motion
 from fv.mesh.grid import Grid, Region
 from fv.properties.nanofluid import Nanofluid, mass_fraction
-from fv.transport.operators import Faces
+from fv.transport.operators import FaceField
 from fv.transport.particles import ParticleField, ParticleTransport
 from fv.transport.stream import Inflow, Stream
 
@@ -101,13 +101,13 @@ class MixtureStream(Stream):
         radial = u * np.diff(to_faces(v, self.z), axis=0) / z + v * np.diff(across) / r
         correction = (solid + fluid.density / 2) * diameter**2 / (18 * fluid.viscosity)
         acceleration = -_first_order_lag(np.array([axial, radial]), z / (u * correction))
-        acceleration[0] -= GRAVITY * self.inflow.rise
+        acceleration[0] -= GRAVITY * self.inflow.sin_inclination
         magnitude, excess = np.hypot(*acceleration) + 1e-300, solid - self.properties.density
-        speed = suspension.slip_velocity(magnitude, diameter, excess, *fluid[:2])
+        speed = particle_motion.slip_velocity(magnitude, diameter, excess, *fluid[:2])
         return (
             acceleration
             * (speed / magnitude)
-            * _wall_exclusion(self.flow.section.distance / diameter)
+            * _wall_exclusion(self.flow.section.wall_distance / diameter)
         )
 
     def _add_drift_stress(self, fraction: Array) -> None:
@@ -117,7 +117,7 @@ class MixtureStream(Stream):
         shear = to_faces(to_faces(weight * along * across, z), r, 1)
         shear[:, [0, -1]] = 0.0
         force = -np.diff(r * shear) * 2 * np.pi / self.ring_area
-        force[1:-1] -= np.diff(weight * along**2, axis=0) / self.gaps
+        force[1:-1] -= np.diff(weight * along**2, axis=0) / self.centre_spacing
         self.flow.axial_force = force
         radial = (
             np.diff(midpoints(r) * weight * across**2)
@@ -133,12 +133,12 @@ class MixtureStream(Stream):
         density, fraction = self.properties.density, self.particles.fraction
         brownian = mobility = np.zeros_like(density)
         if enabled.brownian:
-            diffusivity = suspension.brownian_diffusivity(
+            diffusivity = particle_motion.brownian_diffusivity(
                 temperature, fluid.viscosity, particles.size()
             )
             brownian = density**2 / fluid.density * diffusivity
         if enabled.thermophoresis:
-            factor = suspension.thermophoretic_factor(
+            factor = particle_motion.thermophoretic_factor(
                 particles.material.conductivity / fluid.conductivity
             )
             mobility = density * factor * fluid.viscosity / fluid.density
@@ -148,18 +148,18 @@ class MixtureStream(Stream):
             np.log(np.maximum(temperature, 1.0)),
         )
         settling = density * (1 - fraction) * self.slip
-        drift = Faces(to_faces(settling[0], self.z), to_faces(settling[1], self.r, 1))
-        drift.axial[1:-1] -= midpoints(mobility) * np.diff(logarithm, axis=0) / self.gaps
+        drift = FaceField(to_faces(settling[0], self.z), to_faces(settling[1], self.r, 1))
+        drift.axial[1:-1] -= midpoints(mobility) * np.diff(logarithm, axis=0) / self.centre_spacing
         drift.radial[:, 1:-1] -= (
             to_faces(mobility, self.r, 1)[:, 1:-1] * np.diff(logarithm) * inverse_spacing[1:-1]
         )
         along = to_faces(brownian + midpoints(eddies, axis=1), self.z) * self.ring_area
-        along[1:-1] /= self.gaps
+        along[1:-1] /= self.centre_spacing
         across = (to_faces(brownian, self.r, 1) + eddies) * self.side_area * inverse_spacing
         return ParticleTransport(
             self.mass_flows(),
-            Faces(drift.axial * self.ring_area, drift.radial * self.side_area),
-            Faces(along, across),
+            FaceField(drift.axial * self.ring_area, drift.radial * self.side_area),
+            FaceField(along, across),
         )
 
     def advance(self, cells: Array) -> bool:
@@ -169,11 +169,11 @@ class MixtureStream(Stream):
         if self.mechanisms.slip:
             self.slip = self.slip_velocity()
             self._add_drift_stress(self._mass_fraction)
-        return self.particles.step(self._transport(self.own(cells))) or method_changed
+        return self.particles.step(self._transport(self.view(cells))) or method_changed
 
-    def carried(self, temperature: Array) -> Faces:
+    def enthalpy_flows(self, temperature: Array) -> FaceField:
         """Return the enthalpy flow through each face, with that of the particles' relative flux."""
-        heat = super().carried(temperature)
+        heat = super().enthalpy_flows(temperature)
         if self._mass_fraction is not None:
             excess = self.nanofluid.excess_enthalpy
             on_faces = self.face_values(excess(temperature) - excess(self.inflow.temperature), 0.0)

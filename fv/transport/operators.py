@@ -8,14 +8,14 @@ from fv.core.arrays import Array
 from fv.numerics.cell_solver import AFTER, BEFORE, INNER, OUTER, OWN, CellSolver
 
 
-class Faces(NamedTuple):
+class FaceField(NamedTuple):
     """A value on each axial face, (rows + 1, columns), and radial face, (rows, columns + 1)."""
 
     axial: Array
     radial: Array
 
     @classmethod
-    def zeros(cls, shape: tuple[int, ...]) -> "Faces":
+    def zeros(cls, shape: tuple[int, ...]) -> "FaceField":
         """Return zeros on the faces of a grid of cells of this shape."""
         return cls(np.zeros((shape[0] + 1, shape[1])), np.zeros((shape[0], shape[1] + 1)))
 
@@ -24,19 +24,19 @@ class Faces(NamedTuple):
         return (self.axial[:-1] - self.axial[1:]) + (self.radial[:, :-1] - self.radial[:, 1:])
 
 
-class Links(NamedTuple):
+class FaceCoefficients(NamedTuple):
     """The coefficients of diffusion and of upwind convection on each face.
 
     A face passes `conductance` times the difference across it, plus `flow` times the upwind value.
     """
 
-    conductance: Faces
-    flow: Faces
+    conductance: FaceField
+    flow: FaceField
 
-    def relative_change(self, earlier: "Links") -> float:
+    def relative_change(self, earlier: "FaceCoefficients") -> float:
         """Return the largest change of a face since `earlier`, relative to its own coefficients."""
         (axial, radial), (along, across) = earlier
-        strength = Faces(axial + np.abs(along), radial + np.abs(across))
+        strength = FaceField(axial + np.abs(along), radial + np.abs(across))
         # A radial coefficient matters only in comparison with the stream's axial convection.
         strength.radial[:, 1:] += 0.3 * np.abs(along[1:])
         largest = 0.0
@@ -48,7 +48,7 @@ class Links(NamedTuple):
         return largest
 
 
-def assemble(coefficients: Links) -> Array:
+def assemble(coefficients: FaceCoefficients) -> Array:
     """Return the five-point stencil of each cell's net outflow. Flow may leave at either end."""
     stencil = np.zeros((7, coefficients.flow.radial.shape[0], coefficients.flow.axial.shape[1]))
     for axis, (before, after) in enumerate(((BEFORE, AFTER), (INNER, OUTER))):
@@ -73,11 +73,11 @@ class Preconditioner:
 
     def __init__(self, *, direct: bool, threshold: float) -> None:
         self._direct, self._threshold = direct, threshold
-        self._coefficients: Links | None = None
+        self._coefficients: FaceCoefficients | None = None
         self._stencil = np.empty(0)
         self._solver: CellSolver | None = None
 
-    def update_coefficients(self, coefficients: Links) -> bool:
+    def update_coefficients(self, coefficients: FaceCoefficients) -> bool:
         """Assemble these coefficients if they have changed much, and return True if so."""
         if (
             self._coefficients is not None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.transport.operators import Faces, Links, Preconditioner
+from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner
 
 _INTERIOR = np.s_[1:-1, :], np.s_[:, 1:-1]
 
@@ -17,9 +17,9 @@ _INTERIOR = np.s_[1:-1, :], np.s_[:, 1:-1]
 class ParticleTransport(NamedTuple):
     """The coefficients of particle transport on each face, in kg/s per unit of mass fraction."""
 
-    mass: Faces
-    drift: Faces
-    diffusion: Faces
+    mass: FaceField
+    drift: FaceField
+    diffusion: FaceField
 
 
 def _exponential_conductance(conductance: Array, flow: Array) -> Array:
@@ -35,7 +35,7 @@ class ParticleField:
         self, shape: tuple[int, ...], inlet: float, packed: float, upwind_weight: Array
     ) -> None:
         self.fraction = np.full(shape, inlet)
-        self.flux = Faces.zeros(shape)
+        self.flux = FaceField.zeros(shape)
         """The particles' mass flow through each face, in kg/s."""
         self._inlet, self._packed, self._upwind_weight = (
             inlet,
@@ -78,9 +78,11 @@ class ParticleField:
             flow + back,
         )
 
-    def _linearise(self, transport: ParticleTransport) -> Links:
+    def _linearise(self, transport: ParticleTransport) -> FaceCoefficients:
         """Update `flux`, and return its first-order coefficients."""
-        coefficients = Links(Faces.zeros(self.fraction.shape), Faces.zeros(self.fraction.shape))
+        coefficients = FaceCoefficients(
+            FaceField.zeros(self.fraction.shape), FaceField.zeros(self.fraction.shape)
+        )
         for axis in range(2):
             for faces, values in zip(
                 (self.flux, *coefficients), self._face_flux(transport, axis), strict=True

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fv.core.errors import SolveError
-from fv.transport.buoyancy import Buoyancy, FlowReversal, Lapse
+from fv.transport.buoyancy import Buoyancy, BuoyancyFailure, FlowReversal
 from fv.transport.energy import EnergyEquation
 from fv.transport.steady import Iteration, converge, unknowns
 from fv.transport.stream import Stream
@@ -30,7 +30,7 @@ BuoyantStreams = dict[Stream, Buoyancy]
 def _checkpoint(energy: EnergyEquation) -> Callable[[], None]:
     """Return a function that restores the present state."""
     vectors = [(part, part.pack()) for part in unknowns(energy).values()]
-    flows = [stream.flow.bookmark() for stream in energy.streams if stream.coupled]
+    flows = [stream.flow.checkpoint() for stream in energy.streams if stream.coupled]
     surfaces = [(surface, surface.temperature.copy()) for surface in energy.surfaces]
 
     def restore() -> None:
@@ -74,7 +74,7 @@ def _raise_strength(
     energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, first: float
 ) -> tuple[float, bool]:
     """Raise the buoyancy in steps. Return the strength reached, and whether the flow reverses."""
-    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance=_STEP_TOLERANCE)
+    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance_tolerance=_STEP_TOLERANCE)
     rough.max_iterations = min(iteration.max_iterations, _STEP_ITERATIONS)
     strength, kept, step, stops_at = 0.0, 1.0, min(first, 0.5), math.inf
     while step > max(_MIN_RELATIVE_STEP * strength, _MIN_STEP) or strength + step >= 1:
@@ -102,12 +102,12 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
         for stream in energy.streams
         if (buoyancy := stream.buoyancy)
         and (
-            not buoyancy.lapse
-            or buoyancy.largest_force < _RETRY_FRACTION * buoyancy.lapse.largest_force
+            not buoyancy.failure
+            or buoyancy.largest_force < _RETRY_FRACTION * buoyancy.failure.largest_force
         )
     }
     for buoyancy in buoyant.values():
-        buoyancy.lapse = None
+        buoyancy.failure = None
     while buoyant:
         if not (overshoot := _try_strength(energy, iteration, buoyant, 1.0)):
             return
@@ -125,15 +125,15 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
             return
         stream, (_, station, cell) = _slowest(buoyant)
         buoyancy = buoyant.pop(stream)
-        buoyancy.strength, buoyancy.lapse = (
+        buoyancy.strength, buoyancy.failure = (
             0.0,
-            Lapse(strength, reverses, station, cell, forces[stream]),
+            BuoyancyFailure(strength, reverses, station, cell, forces[stream]),
         )
         restore()
     converge(energy, iteration)
 
 
-def settle(energy: EnergyEquation, iteration: Iteration) -> None:
+def solve(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge the device, with each stream in the regime that its solution turns out to have."""
     _converge_with_buoyancy(energy, iteration)
     while any([stream.enter_transition() for stream in energy.streams]):  # noqa: C419 (all act)

@@ -28,7 +28,7 @@ def value_at(rows: Schedule, time: float) -> float:
     return first + (last - first) * (time - start) / (end - start)
 
 
-def now(value: float | Schedule, time: float) -> float:
+def evaluate(value: float | Schedule, time: float) -> float:
     """Return the value of a constant or of a schedule at this time."""
     return value_at(value, time) if isinstance(value, Sequence) else value
 

@@ -10,7 +10,7 @@ import numpy as np
 from fv.core import notes, progress
 from fv.core.errors import SolveError
 from fv.flow.solver import Flow
-from fv.numerics.fixed_point import Part, iterate
+from fv.numerics.fixed_point import Unknowns, iterate
 from fv.transport.energy import EnergyEquation
 from fv.transport.mixture import MixtureStream
 from fv.transport.stream import Stream
@@ -32,11 +32,13 @@ class Iteration:
 
     tolerance: float
     max_iterations: int
-    balance: float = _BALANCE_TOLERANCE
+    balance_tolerance: float = _BALANCE_TOLERANCE
     changes: list[dict[str, float]] = field(default_factory=list)
 
     @classmethod
-    def to(cls, tolerance: float, max_iterations: int, step_error: float = 0.0) -> "Iteration":
+    def for_tolerance(
+        cls, tolerance: float, max_iterations: int, step_error: float = 0.0
+    ) -> "Iteration":
         """Return the criteria for a tolerance.
 
         The stages of a time step that may err by `step_error` need less, except in their heat
@@ -48,7 +50,7 @@ class Iteration:
 
     def run(
         self,
-        parts: Mapping[str, Part],
+        parts: Mapping[str, Unknowns],
         step: Callable[[], bool],
         unsolved: Callable[[], str | None],
         imbalance: Callable[[], float] = lambda: 0.0,
@@ -59,7 +61,7 @@ class Iteration:
         ]
         for part in parts.values():
             if isinstance(part, Flow):
-                part.turbulent.aim_at(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+                part.turbulent.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
         errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step):
@@ -77,7 +79,7 @@ class Iteration:
                     what, error, bound = (
                         "the heat is out of balance",
                         imbalance(),
-                        self.balance,
+                        self.balance_tolerance,
                     )
                 if error < bound and not unsolved():
                     return
@@ -115,7 +117,7 @@ def _named(part: str, stream: Stream, energy: EnergyEquation) -> str:
 def _unsolved(streams: Sequence[Stream]) -> str | None:
     """Describe what the last pass over these streams has left unsolved, or return None."""
     for stream in streams:
-        if not stream.flow.sound():
+        if not stream.flow.converged():
             return f"the turbulence model has no solution somewhere in the {stream.region.name}"
         if stream.buoyancy and stream.buoyancy.ramping:
             return f"the buoyancy in the {stream.region.name} still changes"
@@ -124,7 +126,7 @@ def _unsolved(streams: Sequence[Stream]) -> str | None:
     return None
 
 
-def settle_flows(energy: EnergyEquation, iteration: Iteration) -> None:
+def converge_uncoupled_flows(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge the flows on which temperature has no effect."""
     for stream in energy.streams:
         if not stream.coupled:
@@ -134,11 +136,11 @@ def settle_flows(energy: EnergyEquation, iteration: Iteration) -> None:
     energy.refresh()
 
 
-def unknowns(energy: EnergyEquation) -> dict[str, Part]:
+def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
     """Return the temperatures, and the flows and particles that depend on them, by name."""
     coupled = [stream for stream in energy.streams if stream.coupled]
     mixtures = [stream for stream in coupled if isinstance(stream, MixtureStream)]
-    parts: dict[str, Part] = {_named("flow", stream, energy): stream.flow for stream in coupled}
+    parts: dict[str, Unknowns] = {_named("flow", stream, energy): stream.flow for stream in coupled}
     parts |= {_named("particles", s, energy): s.particles for s in mixtures}
     return parts | {"temperature": energy}
 

@@ -19,7 +19,7 @@ from fv.mesh.grid import Grid, Region
 from fv.numerics.cell_solver import BEFORE, FAR_BEFORE, OWN
 from fv.properties.fluid import Medium, temperature_at
 from fv.transport.buoyancy import Buoyancy
-from fv.transport.operators import Faces, Links
+from fv.transport.operators import FaceCoefficients, FaceField
 from fv.transport.turbulent_heat import eddy_conductivity, rough_resistance
 
 KAYS_CRAWFORD = "kays-crawford"
@@ -48,13 +48,13 @@ class Inflow:
     """Without a transition, `model` holds at every Reynolds number."""
     blended: bool = False
     """Whether the stream is expected to be transitional, and so starts with a transitional flow."""
-    rise: float = 0.0
+    sin_inclination: float = 0.0
     """The sine of the flow's angle above horizontal."""
     expansion: float = 0.0
     """The Boussinesq expansion coefficient of a fluid of constant density, in 1/K."""
     buoyancy: bool = True
 
-    def capacity(self, temperature: float) -> float:
+    def capacity_rate(self, temperature: float) -> float:
         """Return the mass flow times the specific heat at this temperature, in W/K."""
         return self.mass_flow * float(self.medium.at(temperature).specific_heat)
 
@@ -66,24 +66,26 @@ class Stream:
         self, grid: Grid, region: Region, inflow: Inflow, guess: FlowGuess | None = None
     ) -> None:
         self.region, self.inflow, self.medium = region, inflow, inflow.medium
-        self.order = slice(None, None, -1 if inflow.backward else 1)
+        self.flow_order = slice(None, None, -1 if inflow.backward else 1)
         """This index puts the region's rows in the order of the flow, and back again."""
-        z = grid.z[region.rows.start : region.rows.stop + 1][self.order]
+        z = grid.z[region.rows.start : region.rows.stop + 1][self.flow_order]
         self.z = np.abs(z - z[0])
         self.r = grid.r[region.rows.start, region.columns.start : region.columns.stop + 1]
         self.ring_area = np.pi * np.diff(self.r**2)
         self.side_area = 2 * np.pi * self.r * np.diff(self.z)[:, None]
-        self.gaps = np.diff(midpoints(self.z))[:, None]
+        self.centre_spacing = np.diff(midpoints(self.z))[:, None]
         """The distance between the centres of successive rows."""
-        self._upwind_weight = np.diff(self.z)[1:, None] / (2 * self.gaps)
+        self._upwind_weight = np.diff(self.z)[1:, None] / (2 * self.centre_spacing)
         self._inlet_enthalpy = float(self.medium.enthalpy(inflow.temperature))
         self._temperature = np.full((z.size - 1, self.r.size - 1), inflow.temperature)
         self.properties = self._evaluate(self._temperature)
         inlet = np.full(z.size, self._reynolds_at(np.array(inflow.temperature)))
-        buoyant = inflow.buoyancy and inflow.rise and self.density_varies
+        buoyant = inflow.buoyancy and inflow.sin_inclination and self.density_varies
         # A buoyant flow may have several solutions, and the start must not choose among them.
         self.flow = self._new_flow(inlet if inflow.blended else None, None if buoyant else guess)
-        self.buoyancy = Buoyancy(inflow.rise, self.flow.mass_velocity) if buoyant else None
+        self.buoyancy = (
+            Buoyancy(inflow.sin_inclination, self.flow.mass_velocity) if buoyant else None
+        )
 
     def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> Flow:
         """Return a new flow solver. It is transitional if Reynolds numbers are given."""
@@ -101,7 +103,7 @@ class Stream:
             )
         return Flow(self.z, self.r, inflow.model, *entering, guess=guess, **options)
 
-    def enter_at(self, temperature: float) -> None:
+    def set_inlet_temperature(self, temperature: float) -> None:
         """Change the inlet temperature, at the same mass flow."""
         self.inflow = replace(self.inflow, temperature=temperature)
         self._inlet_enthalpy = float(self.medium.enthalpy(temperature))
@@ -123,11 +125,11 @@ class Stream:
             return "laminar"
         return self.inflow.transition.model if self.inflow.transition else self.inflow.model
 
-    def weight(self, temperature: Array, density: Array) -> Array:
+    def buoyant_density(self, temperature: Array, density: Array) -> Array:
         """Return the density on which gravity acts, with any Boussinesq expansion."""
         return density * (1 - self.inflow.expansion * (temperature - self.inflow.temperature))
 
-    def mixed(self, heat: Array, guess: Array) -> Array:
+    def mixing_cup_temperature(self, heat: Array, guess: Array) -> Array:
         """Return the temperature at which the stream carries `heat` W more than at the inlet."""
         return temperature_at(
             self.medium, self._inlet_enthalpy + heat / self.inflow.mass_flow, guess
@@ -152,12 +154,12 @@ class Stream:
             )
         return limited
 
-    def bulk(self, temperature: Array) -> Array:
+    def bulk_temperature(self, temperature: Array) -> Array:
         """Return the bulk (mixing-cup) temperature of each row."""
         rise = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         flows = midpoints(self.flow.mass_velocity) * self.ring_area
         guess = (flows * temperature).sum(axis=1) / self.inflow.mass_flow
-        return self.mixed((flows * rise).sum(axis=1), guess)
+        return self.mixing_cup_temperature((flows * rise).sum(axis=1), guess)
 
     def _reynolds_at(self, temperature: Array) -> Array:
         per_width = 2 * self.inflow.mass_flow / (np.pi * (self.r[0] + self.r[-1]))
@@ -165,7 +167,7 @@ class Stream:
 
     def _reynolds(self) -> Array:
         """Return the bulk Reynolds number at each station."""
-        bulk = to_faces(self.bulk(self._temperature)[:, None], self.z)[:, 0]
+        bulk = to_faces(self.bulk_temperature(self._temperature)[:, None], self.z)[:, 0]
         bulk[0] = self.inflow.temperature
         return self._reynolds_at(bulk)
 
@@ -174,16 +176,16 @@ class Stream:
         transition = self.inflow.transition
         if not (transition and self.medium.varies) or isinstance(self.flow, TransitionalFlow):
             return False
-        if transition.alone(reynolds := self._reynolds()) == self.inflow.model:
+        if transition.single_model(reynolds := self._reynolds()) == self.inflow.model:
             return False
         self.flow = self._new_flow(reynolds)
         if self.buoyancy:
-            self.buoyancy = Buoyancy(self.inflow.rise, self.flow.mass_velocity)
+            self.buoyancy = Buoyancy(self.inflow.sin_inclination, self.flow.mass_velocity)
         return True
 
-    def own(self, cells: Array) -> Array:
+    def view(self, cells: Array) -> Array:
         """Return a view of the stream's part of an array of the grid's cells, in flow order."""
-        return cells[self.region.cells][self.order]
+        return cells[self.region.cells][self.flow_order]
 
     def _evaluate(self, temperature: Array) -> Properties:
         return self.medium.at(temperature)
@@ -210,25 +212,25 @@ class Stream:
 
     def advance(self, cells: Array) -> bool:
         """Iterate the flow once at these temperatures. Return True if its method changed."""
-        self._temperature = self.own(cells)
+        self._temperature = self.view(cells)
         self.properties = self._evaluate(self._temperature)
         if isinstance(self.flow, TransitionalFlow):
             self.flow.reynolds = self._reynolds()
         self._pass_properties()
         if not self.buoyancy:
             return self.flow.iterate()
-        weight = self.weight(self._temperature, np.asarray(self.properties.density))
+        weight = self.buoyant_density(self._temperature, np.asarray(self.properties.density))
         self.buoyancy.apply(self.flow, to_faces(weight, self.z))
         method_changed = self.flow.iterate()
         self.buoyancy.require_forward(self.flow)
         return method_changed
 
-    def mass_flows(self) -> Faces:
+    def mass_flows(self) -> FaceField:
         """Return the mass flow through each face, in kg/s. It conserves mass to round-off."""
         along = self.flow.mass_velocity * self.ring_area
         across = np.zeros_like(self.side_area)
         across[:, 1:-1] = np.cumsum(along[:-1] - along[1:], axis=1)[:, :-1]
-        return Faces(along, across)
+        return FaceField(along, across)
 
     def refresh(self) -> None:
         """Update the mass flows and the thermal resistances from the present flow."""
@@ -259,7 +261,9 @@ class Stream:
             if self.r[0]:
                 self.inner_resistance[:, 0] += rough[:, 0] / self.side_area[:, 0]
         in_cells = self.properties.conductivity + midpoints(turbulent, axis=1)
-        self.axial_conductance = to_faces(in_cells, self.z)[1:-1] * self.ring_area / self.gaps
+        self.axial_conductance = (
+            to_faces(in_cells, self.z)[1:-1] * self.ring_area / self.centre_spacing
+        )
         # Radial convection is central, with a second-order diffusion that keeps it monotone.
         inner, weight = self.face_mass_flow.radial[:, 1:-1], self.flow.section.weight[1:-1]
         conducted = (
@@ -269,32 +273,35 @@ class Stream:
         self._artificial_diffusion = np.sqrt(conducted**2 + downwind**2) - conducted
         self._central_correction = (self._artificial_diffusion - downwind) * specific_heat[:, 1:-1]
 
-    def face_values(self, values: Array, inlet: float) -> Faces:
+    def face_values(self, values: Array, inlet: float) -> FaceField:
         """Interpolate to the faces: second-order upwind along the stream, and linear across it."""
         along = np.empty((values.shape[0] + 1, values.shape[1]))
         along[0] = inlet
         along[1] = values[0]  # Nothing is extrapolated from the inlet, which would overshoot.
         along[2:] = values[1:] + self._upwind_weight * (values[1:] - values[:-1])
-        return Faces(along, to_faces(values, self.r, 1))
+        return FaceField(along, to_faces(values, self.r, 1))
 
-    def carried(self, temperature: Array) -> Faces:
+    def enthalpy_flows(self, temperature: Array) -> FaceField:
         """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
         enthalpy = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         along, across = self.face_values(enthalpy, 0.0)
         across *= self.face_mass_flow.radial
         across[:, 1:-1] -= self._artificial_diffusion * np.diff(enthalpy)
-        return Faces(along * self.face_mass_flow.axial, across)
+        return FaceField(along * self.face_mass_flow.axial, across)
 
-    def coefficients(self) -> Links:
+    def coefficients(self) -> FaceCoefficients:
         """Return the first-order coefficients of `enthalpy_flows` in the temperature, in W/K."""
         specific_heat, (along, across) = self.properties.specific_heat, self.face_mass_flow
-        flow, conductance = Faces.zeros(specific_heat.shape), Faces.zeros(specific_heat.shape)
+        flow, conductance = (
+            FaceField.zeros(specific_heat.shape),
+            FaceField.zeros(specific_heat.shape),
+        )
         flow.axial[1:] = along[1:] * specific_heat
         flow.radial[:, 1:-1] = across[:, 1:-1] * np.where(
             across[:, 1:-1] > 0, specific_heat[:, :-1], specific_heat[:, 1:]
         )
         conductance.radial[:, 1:-1] = self._central_correction
-        return Links(conductance, flow)
+        return FaceCoefficients(conductance, flow)
 
     def second_order_stencil(self) -> Array:
         """Return the stencil that second order adds to `coefficients`, in the grid's order."""
@@ -304,5 +311,5 @@ class Stream:
         stencil[BEFORE, 1:] -= extrapolated
         stencil[BEFORE, 2:] -= extrapolated[:-1]
         stencil[FAR_BEFORE, 2:] += extrapolated[:-1]
-        stencil[FAR_BEFORE:] = stencil[FAR_BEFORE:][self.order, self.order].copy()
+        stencil[FAR_BEFORE:] = stencil[FAR_BEFORE:][self.flow_order, self.flow_order].copy()
         return stencil

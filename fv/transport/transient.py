@@ -20,7 +20,7 @@ from fv.transport.surfaces import BoundaryLaw
 
 _MIN_CHANGE = 0.5
 """Errors are measured against this change in K, until the temperature has changed by more."""
-_MIN_STEPS, _MOST_STEPS, _MAX_FAILURES = 60, 200_000, 200
+_MIN_STEPS, _MAX_STEPS, _MAX_FAILURES = 60, 200_000, 200
 _MAX_OVERRUN = 2.0
 """A step is repeated if it is more than this many times as long as the step limiter allows."""
 
@@ -66,7 +66,7 @@ class TimeStepper:
         self._step_limiter, self._moving_fronts = step_limiter, moving_fronts
         self._initial, self._rate = energy.pack(), np.zeros_like(energy.pack())
         self.time = clock.time = 0.0
-        self._supplied, self._moved = np.zeros_like(energy.exchanges()), 0.0
+        self._supplied, self._moved = np.zeros_like(energy.boundary_heat_rates()), 0.0
 
     def _lengths(self) -> list[float]:
         return [front.length for front in self._moving_fronts]
@@ -83,10 +83,10 @@ class TimeStepper:
             for front, length in zip(self._moving_fronts, known[size:].tolist(), strict=True):
                 front.begin_stage(length, GAMMA * step)
             self._converge()
-            exchanges.append(energy.exchanges())
-            return np.append(energy.stored(), self._lengths())
+            exchanges.append(energy.boundary_heat_rates())
+            return np.append(energy.stored_energy(), self._lengths())
 
-        start = np.append(energy.stored(), self._lengths())
+        start = np.append(energy.stored_energy(), self._lengths())
         difference = take_step(start, self.time, step, stage)[1]
         # Solving with the stage's matrix damps the stiff part of the error estimate.
         error = energy.correction(difference[:size] / (GAMMA * step))
@@ -109,9 +109,9 @@ class TimeStepper:
                 wanted = max(min(wanted, longest, limit), shortest)
                 step = (stop - self.time) / math.ceil((stop - self.time) / wanted - 1e-9)
                 start, lengths, count = energy.pack(), self._lengths(), count + 1
-                if count > _MOST_STEPS:
+                if count > _MAX_STEPS:
                     raise SolveError(
-                        f"the transient needs more than {_MOST_STEPS} steps. Raise "
+                        f"the transient needs more than {_MAX_STEPS} steps. Raise "
                         f"time.{'step' if fixed else 'tolerance'}, or lower time.end."
                     )
                 try:
@@ -151,7 +151,7 @@ class TimeStepper:
                 yield self.time
 
     @property
-    def drift(self) -> float:
+    def max_temperature_rate(self) -> float:
         """The fastest change of any temperature during the last step, in K/s."""
         return float(np.abs(self._rate).max())
 
@@ -161,7 +161,7 @@ class TimeStepper:
         `imposed` gives the exact energy in J that some boundary conditions have supplied. It is
         used in place of the sum over the steps.
         """
-        energy, stored = self._energy, self._energy.stored()
+        energy, stored = self._energy, self._energy.stored_energy()
         laws = [surface.law for surface in energy.surfaces if surface.external_heat is not None]
         known = [index for index, law in enumerate(laws) if law in imposed]
         supplied = np.delete(self._supplied, known).sum() + sum(imposed.values())

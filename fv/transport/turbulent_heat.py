@@ -8,7 +8,7 @@ from fv.correlations.convection import inverse_turbulent_prandtl
 from fv.flow.geometry import WALLS
 from fv.flow.roughness import rough_wall
 from fv.flow.solver import Flow
-from fv.flow.transition import TransitionalFlow, partly
+from fv.flow.transition import TransitionalFlow, intermittent_eddies
 
 
 def eddy_conductivity(
@@ -26,7 +26,9 @@ def eddy_conductivity(
         eddies *= inverse_turbulent_prandtl(eddies / molecular, flow.turbulent.model.far_prandtl)
     else:
         eddies /= prandtl
-    return partly(eddies, molecular, midpoints(flow.intermittency)) if blended else eddies
+    return (
+        intermittent_eddies(eddies, molecular, midpoints(flow.intermittency)) if blended else eddies
+    )
 
 
 def rough_resistance(flow: Flow, properties: Properties) -> Array:

@@ -12,7 +12,7 @@ from fv.case.base import Case
 from fv.case.loading import build
 from fv.core.constants import GRAVITY
 from fv.properties.named import named_fluid
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import MESH_ERROR, PRINTED, SINGLE_PHASE, Series
 from fv.validation.turbulent import developed
 
@@ -30,7 +30,7 @@ CO2_DNS = {
 CO2_INLET, _CO2_PRESSURE = 301.15, 8e6
 
 _JACKSON = Series(
-    "Turbulent mixed convection: Nu over forced flow's, against Jackson",
+    "Turbulent mixed convection: Nu relative to forced flow's, against Jackson",
     "correlation",
     SINGLE_PHASE.reason,
     "Re 10 000 and Pr 7, at 250 bores",
@@ -78,7 +78,7 @@ def _vertical_tube(grashof: float) -> dict[str, float]:
 def _mixed_convection() -> Iterator[Check]:
     for rayleigh in (-100, -75, -25, 50, 200, 400, 600):
         long = {"tube.length": 10.0, "probes.last": 9.0}
-        solved = figures(shipped("laminar-pipe", _vertical_tube(4 * 100 * rayleigh) | long))
+        solved = solve_summary(shipped("laminar-pipe", _vertical_tube(4 * 100 * rayleigh) | long))
         nusselts = hallman_nusselt(rayleigh), solved["probes.last.nusselt"]
         yield Check(f"Laminar Nu at Ra {rayleigh}", *nusselts, 0.015)
     reynolds, prandtl = 1e4, 7
@@ -118,7 +118,7 @@ def co2_case(name: str) -> Case:
 
 def _simulated_co2() -> Iterator[Check]:
     for name, (_, walls) in CO2_DNS.items():
-        solved = figures(co2_case(name))
+        solved = solve_summary(co2_case(name))
         for place, ratio in walls.items():
             rise = solved[f"probes.at{place}.inner_wall_temperature_K"] - CO2_INLET
             label = f"Case {name}: the wall's rise at {place} bores"
@@ -134,7 +134,7 @@ def _supercritical() -> Iterator[Check]:
         "inlet": {"mass_flow": 1.2e-3, "temperature": 300.15},
         "zone": [{"power": 65}],
     }
-    outlet = figures(build(case))["outlet_temperature_K"]
+    outlet = solve_summary(build(case))["outlet_temperature_K"]
     yield Check("Outlet, by CoolProp's enthalpy", 308.175, outlet, 0.01, "difference", "K", _OUTLET)
     yield from _simulated_co2()
 
@@ -153,7 +153,7 @@ GROUPS = (
         "Nemati, Patel, Boersma and Pecnik (2015)",
         _supercritical,
         Series(
-            "Supercritical CO2: the wall's rise over the inlet",
+            "Supercritical CO2: the wall's rise above the inlet",
             "DNS",
             "Two DNS of case B differ by 65 %, so these are reported, and prove little.",
         ),

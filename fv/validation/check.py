@@ -99,7 +99,7 @@ def with_default_models(name: str, changes: Mapping[str, Any] | None = None) -> 
     return shipped(name, dict.fromkeys(_MODEL_KEYS) | dict(changes or {}))
 
 
-def figures(case: Case, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def solve_summary(case: Case, changes: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """Solve a case with these changes, and return its summary by dotted key."""
     return flatten(solve(change(case, changes) if changes else case).summary)
 
@@ -107,7 +107,7 @@ def figures(case: Case, changes: Mapping[str, Any] | None = None) -> dict[str, A
 def measured_runs(case: Case) -> Iterator[tuple[Run, dict[str, Any]]]:
     """Yield each of a case's measured runs, with the summary that is predicted for it."""
     for run in runs_of(case):
-        yield run, figures(case, run.changes)
+        yield run, solve_summary(case, run.changes)
 
 
 def with_flag(name: str, run: Run) -> str:

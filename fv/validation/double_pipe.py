@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from fv.correlations.convection import gnielinski, gnielinski_annulus
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import Series
 
 # These are the three diameters of the shipped double-pipe, and the conductivity of its wall.
@@ -66,7 +66,7 @@ def _checks() -> Iterator[Check]:
                 "zone.0.jacket.reynolds": shell,
                 "zone.0.jacket.direction": direction,
             }
-            solved = figures(shipped("double-pipe", changes))["jackets.shell.effectiveness"]
+            solved = solve_summary(shipped("double-pipe", changes))["jackets.shell.effectiveness"]
             name = f"Effectiveness, {direction}, Re {tube} and {shell}, {length:g} m"
             entering, developed = (
                 _effectiveness(tube, shell, length, direction, entrance=entrance)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fv.case.base import Case
 from fv.core.constants import ZERO_CELSIUS
 from fv.studies.batch import Batch
-from fv.studies.estimation.constants import fit_runs
+from fv.studies.estimation.least_squares import fit_runs
 from fv.studies.measurements import Run, runs_of
-from fv.validation.check import Check, Group, figures, shipped, with_flag
+from fv.validation.check import Check, Group, shipped, solve_summary, with_flag
 from fv.validation.evidence import PRINTED, SINGLE_PHASE, TWO_PHASE, Series
 
 _SOURCE = "Almeida (2021)"
@@ -80,12 +80,12 @@ _EMPTY_SIMULATED = Series(
 def _published() -> Iterator[Check]:
     for name, references in _CONVERGED.items():
         case = shipped(name, {"closures": "published"})
-        predicted = figures(case, {"evaporator.power": 15})
+        predicted = solve_summary(case, {"evaporator.power": 15})
         predicted["vapour_temperature_K"] -= ZERO_CELSIUS
         for (words, key), reference in zip(_CONVERGED_KEYS.items(), references, strict=True):
             yield Check(f"{name} converged at 15 W: {words}", reference, predicted[key], 0.01)
         conduction, resistance = _TABLE_5_4[name]
-        predicted = figures(case, {"evaporator.power": 50})
+        predicted = solve_summary(case, {"evaporator.power": 50})
         metal = predicted["conduction_resistance_K_W"]
         yield Check(
             f"{name}: conduction resistance", conduction, metal, 0.01, "difference", "K/W", _METAL
@@ -96,7 +96,7 @@ def _published() -> Iterator[Check]:
 def _resistance_check(name: str, run: Run, series: Series, threshold: float | None = None) -> Check:
     key, rig = "resistance_K_W", run.label.split()[0]
     own = {"evaporator.threshold_pressure": threshold} if threshold else {}
-    predicted = figures(shipped(name), run.changes | own)
+    predicted = solve_summary(shipped(name), run.changes | own)
     return Check(
         with_flag(f"{name} {run.label}: resistance{', fitted' * bool(own)}", run),
         run.measured[key],
@@ -132,7 +132,7 @@ def other_runs() -> Iterator[tuple[str, Case, float, float]]:
 
 def _other_conditions() -> Iterator[Check]:
     for label, case, resistance, uncertainty in other_runs():
-        band, predicted = max(TWO_PHASE.band, uncertainty / resistance), figures(case)
+        band, predicted = max(TWO_PHASE.band, uncertainty / resistance), solve_summary(case)
         yield Check(label, resistance, predicted["resistance_K_W"], band, unit="K/W", series=_OTHER)
 
 
@@ -149,7 +149,7 @@ def _measured() -> Iterator[Check]:
         yield Check(
             f"{name} empty ({method}): resistance",
             reference,
-            figures(shipped(name, {"charge.volume": 0}))[key],
+            solve_summary(shipped(name, {"charge.volume": 0}))[key],
             SINGLE_PHASE.band,
             unit="K/W",
             series=_EMPTY_MEASURED if method.startswith("measured") else _EMPTY_SIMULATED,

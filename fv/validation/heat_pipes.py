@@ -8,7 +8,7 @@ from scipy import optimize, special
 
 from fv.correlations import grooves
 from fv.devices.heat_pipe.schema import HeatPipeCase
-from fv.validation.check import Check, Group, figures, shipped, with_default_models
+from fv.validation.check import Check, Group, shipped, solve_summary, with_default_models
 from fv.validation.evidence import PRINTED, Series
 
 # These describe a thick steel tube that is heated outside and insulated inside.
@@ -88,7 +88,7 @@ def heated_cylinder(time: float, step: float | None, cells: int = 60) -> dict[st
         "time": {"end": time, "initial_temperature": 300} | ({"step": step} if step else {}),
         "mesh": {"axial": 4, "wall": cells},
     }
-    return figures(shipped("glass-evaporator", changes))
+    return solve_summary(shipped("glass-evaporator", changes))
 
 
 def _cylinder() -> Iterator[Check]:
@@ -107,7 +107,7 @@ def _formulae() -> Iterator[Check]:
     yield Check("Chi's coefficient", 2116, grooves.chi(shape, 0.65, 400), 0.005, unit="W/(m² K)")
     yield Check("Jakob's coefficient", 3180, float(grooves.jakob(8.3)), 0.005, unit="W/(m² K)")
     for length, limit in ((0.1, 1730), (0.2, 1844), (0.3, 1976)):
-        solved = figures(
+        solved = solve_summary(
             case, {"time": None, "vapour.temperature": 373.15, "evaporator.length": length}
         )
         yield Check(
@@ -121,7 +121,7 @@ def _formulae() -> Iterator[Check]:
 
 def _rig() -> Iterator[Check]:
     yield from _formulae()
-    first = figures(with_default_models("grooved-pipe"))
+    first = solve_summary(with_default_models("grooved-pipe"))
     yield Check(
         "Case 1: steady after", 2500, first["steady_time_s"], _TIME_BAND, unit="s", series=_STEADY
     )
@@ -140,7 +140,7 @@ def _rig() -> Iterator[Check]:
     # With the default models there is no start-up front, so these runs use the case's own.
     for number, length, power, measured in ((1, 0.1, 125, 120), (3, 0.3, 87.6, 150)):
         changes = {"evaporator.length": length, "evaporator.power": power, "time.end": 300}
-        time = figures(shipped("grooved-pipe", changes))["startup_time_s"]
+        time = solve_summary(shipped("grooved-pipe", changes))["startup_time_s"]
         yield Check(
             f"Case {number}: start-up", measured, time, _TIME_BAND, unit="s", series=_START_UP
         )

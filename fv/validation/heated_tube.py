@@ -9,9 +9,9 @@ from fv.properties.named import named_fluid
 from fv.validation.check import (
     Check,
     Group,
-    figures,
     measured_runs,
     shipped,
+    solve_summary,
     with_default_models,
     with_flag,
 )
@@ -49,7 +49,7 @@ def _thermal_entrance(case: Case) -> Iterator[Check]:
     assert isinstance(case, PipeCase)
     places = {f"at{n}": n for n in (3, 6, 12, 25, 50)}
     probes = {name: case.zone[0].start + n * case.tube.inner_diameter for name, n in places.items()}
-    solved, water = figures(case, {"probes": probes}), named_fluid("water")
+    solved, water = solve_summary(case, {"probes": probes}), named_fluid("water")
     for name, bores in places.items():
         reynolds, prandtl, nusselt, bulk, wall = (
             solved[f"probes.{name}.{key}"]

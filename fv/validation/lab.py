@@ -7,7 +7,7 @@ from fv.core.constants import ZERO_CELSIUS
 from fv.correlations import reduction
 from fv.devices.pipe.schema import PipeCase
 from fv.properties.fluid import thermal_power
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import FRICTION, PRINTED, SINGLE_PHASE, Series
 
 # Mendonça (2013), Tables 2.4 to 2.8: bore and outside in mm and the rise in K; then kg/s, kW,
@@ -63,7 +63,7 @@ def _sizing() -> Iterator[Check]:
             "tube.outer_diameter": outside / 1e3,
             "temperature_rise": rise,
         }
-        sized = figures(case, changes)
+        sized = solve_summary(case, changes)
         for (name, key, scale, unit, band, series), value in zip(_SIZED, printed, strict=True):
             label = f"Scenario {scenario}: {name}"
             yield Check(label, value * scale, sized[key], band, unit=unit, series=series)

@@ -10,7 +10,7 @@ from scipy.linalg import eigh
 
 from fv.core.constants import STEFAN_BOLTZMANN
 from fv.devices.running import solve
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import MESH_ERROR, Series
 
 _BORE, _PRANDTL = 0.01, 7.0  # These describe the shipped laminar-pipe.
@@ -48,7 +48,10 @@ def annulus_nusselt(ratio: float) -> float:
 
 def _developed() -> Iterator[Check]:
     case = shipped("laminar-pipe")
-    flux, isothermal_wall = figures(case), figures(case, _FOIL | {"zone.0.temperature": "60 degC"})
+    flux, isothermal_wall = (
+        solve_summary(case),
+        solve_summary(case, _FOIL | {"zone.0.temperature": "60 degC"}),
+    )
     yield Check(
         "f Re", 64, flux["probes.last.friction_factor"] * flux["probes.last.reynolds"], 0.002
     )
@@ -56,7 +59,7 @@ def _developed() -> Iterator[Check]:
     yield Check("Nu, uniform flux", 48 / 11, flux["probes.last.nusselt"], 0.003)
     yield Check("Nu, uniform temperature", 3.6568, isothermal_wall["probes.last.nusselt"], 0.003)
     a = 0.5
-    annulus = figures(case, {"tube.core_diameter": a * _BORE})
+    annulus = solve_summary(case, {"tube.core_diameter": a * _BORE})
     friction = 64 * (1 - a) ** 2 / (1 + a * a + (1 - a * a) / math.log(a))
     yield Check("Annulus, f Re", friction, annulus["probes.last.friction_factor"] * 100, 0.002)
     yield Check("Annulus, Nu", annulus_nusselt(a), annulus["probes.last.nusselt"], 0.003)
@@ -67,7 +70,7 @@ def _graetz() -> Iterator[Check]:
     changes: dict[str, object] = _FOIL | {"inlet.reynolds": reynolds}
     changes |= {f"probes.x{n}": x * _BORE * reynolds * _PRANDTL for n, x in enumerate(distances)}
     for name, condition in (("flux", {}), ("temperature", {"zone.0.temperature": "60 degC"})):
-        solved = figures(shipped("laminar-pipe", changes | condition))
+        solved = solve_summary(shipped("laminar-pipe", changes | condition))
         for n, x in enumerate(distances):
             exact = graetz_nusselt(x, isothermal=bool(condition))
             yield Check(
@@ -80,7 +83,7 @@ def _graetz() -> Iterator[Check]:
 
 def _composite_cylinder() -> Iterator[Check]:
     layer = {"thickness": "4.5 mm", "material": {"conductivity": 0.5}, "contact_resistance": 2e-3}
-    solved = figures(shipped("laminar-pipe", {"layer": [layer]}))
+    solved = solve_summary(shipped("laminar-pipe", {"layer": [layer]}))
     per_radian = 500 * 0.01
     exact = per_radian * (math.log(1.1) / 14.9 + 2e-3 / 0.0055 + math.log(10 / 5.5) / 0.5)
     drop = (
@@ -91,7 +94,7 @@ def _composite_cylinder() -> Iterator[Check]:
 
 def _linear_wall() -> Iterator[Check]:
     rising = {"zone.0.temperature": [["0 m", "20 degC"], ["3 m", "50 degC"]]}
-    nusselt = figures(shipped("laminar-pipe", rising))["probes.last.nusselt"]
+    nusselt = solve_summary(shipped("laminar-pipe", rising))["probes.last.nusselt"]
     yield Check("Nu, wall temperature that rises linearly", 48 / 11, nusselt, 0.005)
 
 
@@ -99,7 +102,7 @@ def _entropy() -> Iterator[Check]:
     """Check a long tube with no wall against Bejan's (1979) closed form for developed flow."""
     length, flux, flow, inlet = 40.0, 100.0, 50 * 1e-3 * math.pi * _BORE / 4, 293.15
     changes = {"tube": {"inner_diameter": _BORE, "length": length}, "inlet.reynolds": 50}
-    solved = figures(shipped("laminar-pipe", changes | {"zone.0.heat_flux": flux}))
+    solved = solve_summary(shipped("laminar-pipe", changes | {"zone.0.heat_flux": flux}))
     per_length = flux * math.pi * _BORE
     outlet = inlet + per_length * length / (flow * 4200)
     work = 128 * 1e-3 * (flow / 1000) ** 2 * length / (math.pi * _BORE**4)
@@ -124,7 +127,7 @@ def _radiation() -> Iterator[Check]:
     }
     growth = 3 * 0.8 * STEFAN_BOLTZMANN * math.pi * _BORE * length / (flow * 1000)
     exact = flow * 1000 * (inlet - (inlet**-3 + growth) ** (-1 / 3))
-    lost = -figures(shipped("laminar-pipe", changes))["heat_rate_W"]
+    lost = -solve_summary(shipped("laminar-pipe", changes))["heat_rate_W"]
     yield Check("Heat lost by radiation", exact, lost, 0.005, unit="W")
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fv.devices.flat_loop.uncertainty import STARTING_POWER
 from fv.results.files import Columns
-from fv.studies.uncertainty.record import Entry
+from fv.studies.uncertainty.error_record import Entry
 
 _SCREEN_VAPOUR = 348.85  # K
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from fv.core.constants import BOLTZMANN, GRAVITY
 from fv.devices.running import solve
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import MESH_ERROR, Series
 
 _ALUMINA = {"material": "Al2O3", "model": "mixture"}
@@ -86,10 +86,10 @@ def bianco_table() -> Iterator[list[str]]:
     key, fraction = "mean_heat_transfer_coefficient_W_m2K", "fluid.particles.volume_fraction"
     for reynolds in (10000, 30000, 100000):
         case = shipped("alumina-mixture", {"inlet.reynolds": reynolds, "fluid.pressure": 1e6})
-        water = figures(case, {fraction: 0})[key]
+        water = solve_summary(case, {fraction: 0})[key]
         for share in (0.01, 0.04, 0.06):
             single, mixture = (
-                figures(case, {fraction: share, "fluid.particles.model": model})[key]
+                solve_summary(case, {fraction: share, "fluid.particles.model": model})[key]
                 for model in ("single-phase", "mixture")
             )
             ratios = single / water, mixture / water, mixture / single

@@ -51,7 +51,7 @@ _OWN_RANGE = Series(
     decided="The range of these runs, Re 2000 to 2800",
 )
 _STEPS = Series(
-    "Transition: the change of water's Nu over 10 in Re",
+    "Transition: the change of water's Nu for a step of 10 in Re",
     "balance",
     "A larger step would count as a jump.",
 )

@@ -4,12 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from fv.core import notes, progress
 from fv.core.errors import InputError, SolveError, choose
-from fv.results.files import FORMAT, plain, write_csv
+from fv.results.files import FORMAT, Contents, to_json_types
 from fv.results.study import Study
 from fv.studies.batch import Batch, raise_failure
 from fv.validation import (
@@ -153,10 +152,9 @@ class Validation(Study):
 
     command, stem = "validate", "validation"
 
-    def write_files(self, folder: Path) -> None:
-        """Write validation.json and model_errors.csv into a folder that exists."""
-        super().write_files(folder)
-        write_csv(folder / "model_errors.csv", model_errors.as_columns(self["groups"]))
+    def _contents(self) -> Contents:
+        yield from super()._contents()
+        yield "model_errors.csv", model_errors.as_columns(self["groups"])
 
 
 def validate(
@@ -220,4 +218,4 @@ def validate(
         "groups": groups,
         "tables": [done[index] for index in range(len(keys), len(tasks))],
     }
-    return Validation(plain(study))
+    return Validation(to_json_types(study))

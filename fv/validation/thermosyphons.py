@@ -14,7 +14,7 @@ from fv.case.table import contents
 from fv.correlations.convection import gnielinski_annulus
 from fv.devices.running import solve
 from fv.models.table import BY_FLUID, names
-from fv.validation.check import Check, Group, figures, measured_runs, shipped
+from fv.validation.check import Check, Group, measured_runs, shipped, solve_summary
 from fv.validation.evidence import MESH_ERROR, SINGLE_PHASE, TWO_PHASE, Series
 
 _CONSTANT = {"density": 1000, "viscosity": 6e-4, "specific_heat": 4180, "conductivity": 0.63}
@@ -73,7 +73,7 @@ def _network() -> Iterator[Check]:
     yield Check(
         "Series network",
         series,
-        figures(shipped("thermosyphon-5m", changes))["resistance_K_W"],
+        solve_summary(shipped("thermosyphon-5m", changes))["resistance_K_W"],
         0.005,
         unit="K/W",
     )
@@ -124,8 +124,8 @@ def _loop_as_closed_tube() -> Iterator[Check]:
     line = {"length": 0.05, "diameter": 0.2}
     same: dict[str, Any] = {"tube.length": 5.5, "evaporator.power": 200}
     same |= {"evaporator.model": 3000, "charge.hydrostatic_head": False}
-    loop = figures(shipped("loop-5m", same | {"vapour_line": line, "liquid_line": line}))
-    closed = figures(shipped("thermosyphon-5m", same))
+    loop = solve_summary(shipped("loop-5m", same | {"vapour_line": line, "liquid_line": line}))
+    closed = solve_summary(shipped("thermosyphon-5m", same))
     yield Check(
         "Loop with short, wide lines",
         closed["resistance_K_W"],
@@ -144,7 +144,7 @@ def _bath_steps() -> Iterator[Check]:
         "time": {"end": 18000, "initial_temperature": 295.15, "tolerance": 0.01},
         "mesh.axial": 40,
     }
-    error = figures(shipped("loop-5m", changes))["energy_balance_error"]
+    error = solve_summary(shipped("loop-5m", changes))["energy_balance_error"]
     yield Check("Imbalance over five baths", 0, 1e6 * error, 10, "difference", "ppm", _STEPS)
 
 

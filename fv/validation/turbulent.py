@@ -9,7 +9,7 @@ from fv.case.base import Case
 from fv.case.loading import build
 from fv.correlations.convection import colebrook, gnielinski
 from fv.models.table import names
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import FRICTION, SINGLE_PHASE, VELOCITY, Series
 from fv.validation.smooth_pipes import DNS_CENTRE, DNS_FRICTION, DNS_NUSSELT, MEASURED_FRICTION
 
@@ -33,7 +33,7 @@ _NUSSELT = Series(
     _FITTED,
 )
 _UNFITTED = Series(
-    "Turbulent Nu at Re 5300 and Pr 1", "DNS", SINGLE_PHASE.reason, "The DNS's figure is doubtful"
+    "Turbulent Nu at Re 5300 and Pr 1", "DNS", SINGLE_PHASE.reason, "The DNS's value is doubtful"
 )
 _FRICTION = Series(
     "Turbulent friction, against DNS and measurements",
@@ -69,7 +69,7 @@ def developed(
         "fluid.conductivity": 4.2 / prandtl,
         "turbulence": turbulence or {},
     }
-    solved = figures(shipped("laminar-pipe", changes | (further or {})))
+    solved = solve_summary(shipped("laminar-pipe", changes | (further or {})))
     return tuple(
         solved[f"probes.last.{key}"]
         for key in ("nusselt", "friction_factor", "centre_velocity_ratio")
@@ -132,7 +132,7 @@ def peer_case() -> Case:
 
 
 def _against_openfoam() -> Iterator[Check]:
-    solved = figures(peer_case(), {"mesh.axial": 60, "mesh.radial": 320})
+    solved = solve_summary(peer_case(), {"mesh.axial": 60, "mesh.radial": 320})
     yield Check("f", 0.0317, solved["probes.last.friction_factor"], 0.03)
     yield Check("Nu", 95.6, solved["probes.last.nusselt"], 0.03)
 

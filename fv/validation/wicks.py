@@ -10,7 +10,14 @@ from fv.core.constants import GRAVITY
 from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.devices.running import solve
 from fv.results.result import Result
-from fv.validation.check import Check, Group, figures, measured_runs, shipped, with_default_models
+from fv.validation.check import (
+    Check,
+    Group,
+    measured_runs,
+    shipped,
+    solve_summary,
+    with_default_models,
+)
 from fv.validation.evidence import PRINTED, Series
 
 _WORKED = Series("A screen's properties and Darcy's loss", "calculation", PRINTED)
@@ -62,7 +69,7 @@ def _screen() -> Iterator[Check]:
     ):
         yield Check(name, worked, abs(solved[key]), 0.01, unit=unit)
     for degrees in (0, -1, 5, 90):
-        limit = figures(case, {"tube.inclination": f"{degrees} deg"})["limits_W.capillary"]
+        limit = solve_summary(case, {"tube.inclination": f"{degrees} deg"})["limits_W.capillary"]
         name = f"Capillary limit at {degrees}°"
         yield Check(name, capillary_limit_by_hand(degrees), limit, 0.03, unit="W", series=_BY_HAND)
     for name, key in (("Peak of the wall", "highest"), ("Condenser's wall", "condenser")):

@@ -10,7 +10,7 @@ from fv.core.constants import ZERO_CELSIUS
 from fv.properties import coolprop
 from fv.properties.saturation import working_fluid
 from fv.properties.saturation_table import COLUMNS
-from fv.validation.check import Check, Group, figures, shipped
+from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import Series
 
 _FLUIDS = (
@@ -66,7 +66,7 @@ def _superheat(fluid: str, pressure: float, flux: float, changes: Mapping[str, A
         "vapour.temperature": f"{working_fluid(fluid).temperature_at(pressure)} K",
         "probes": None,
     }
-    found = figures(shipped("glass-evaporator", case), changes)
+    found = solve_summary(shipped("glass-evaporator", case), changes)
     return float(found["resistances_K_W.evaporation"] * found["heat_rate_W"])
 
 
@@ -101,7 +101,7 @@ def _charges() -> Iterator[Check]:
     rows = [[getattr(state, column) for column in COLUMNS] for state in states]
     for name in ("thermosyphon-5m", "loop-5m", "mthc-2.1"):
         named, tabulated = (
-            figures(shipped(name), changes)["resistance_K_W"]
+            solve_summary(shipped(name), changes)["resistance_K_W"]
             for changes in ({}, {"charge.table": rows})
         )
         yield Check(

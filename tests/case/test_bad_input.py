@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 import fv
 from fv.case.loading import as_document
 from fv.case.shipped import shipped_cases
+from fv.core.dotted_keys import leaves
 from fv.devices.running import resolve
-from postproc.files import dotted
 
 PARTICLES = "fluid.particles."
 
@@ -95,7 +95,7 @@ VALUES = st.sampled_from(
 @given(data=st.data())
 def test_any_value_is_either_taken_or_refused_by_name(name, data):
     case = resolve(fv.load(shipped_cases()[name]))
-    parts = data.draw(st.sampled_from([key for key, _ in dotted(as_document(case))])).split(".")
+    parts = data.draw(st.sampled_from([key for key, _ in leaves(as_document(case))])).split(".")
     key = ".".join(parts[: data.draw(st.integers(1, len(parts)))])
     try:
         assert resolve(fv.change(case, {key: data.draw(VALUES)})).kind == case.kind

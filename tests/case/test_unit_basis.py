@@ -10,8 +10,7 @@ import fv
 from fv.case.loading import setting
 from fv.core.dotted_keys import flatten
 from fv.devices.running import review
-from fv.studies.measurements import runs_of
-from fv.studies.overlay import matching_runs
+from fv.studies.measurements import matching_runs, runs_of
 from fv.studies.ranges import parse_values
 from fv.validation.check import shipped
 

@@ -48,5 +48,5 @@ def test_slow_libraries_stay_unloaded(command, case_folder):
     command("run", folder)
     modules = imported_by("run", folder)
     assert "fipy" in modules
-    assert not modules & {"CoolProp", "pint", "pandas", "pyvista", "matplotlib.colors"}
+    assert not modules & {"CoolProp", "pint", "pandas", "pyvista", "matplotlib.pyplot"}
     assert "numba" not in imported_by("check", folder)

@@ -11,7 +11,7 @@ import fv
 from fv.case.loading import as_toml
 from fv.core.dotted_keys import flatten
 from fv.validation.buoyant import hallman_nusselt, jackson_ratio
-from fv.validation.check import figures, shipped
+from fv.validation.check import shipped, solve_summary
 
 G = 9.80665
 # Of laminar-pipe: Ra = g β (dT/dz) R⁴/(ν α), with dT/dz = 4 q/(ρ cp U D).
@@ -51,7 +51,7 @@ def test_the_references_against_published_figures():
     ids=["heated upward", "cooled downward", "inclined", "shrinking", "transient"],
 )
 def test_whatever_aids_the_flow_alike_gives_hallmans_solution(case):
-    solved = figures(case)
+    solved = solve_summary(case)
     assert solved["probes.last.nusselt"] == pytest.approx(6.1675, rel=0.003)
     assert solved["probes.last.friction_factor"] * 100 == pytest.approx(140.506, rel=0.005)
 
@@ -62,7 +62,7 @@ def test_a_density_of_the_fluids_own_acts_as_an_expansion_does():
         [t, 1000 * (1 - beta * (t - 306.2)), 1e-3, 4200, 0.6] for t in np.linspace(280, 330, 11)
     ]
     case = upright(200, fluid={"table": [list(map(float, row)) for row in rows]})
-    assert figures(case)["probes.last.nusselt"] == pytest.approx(6.1675, rel=0.003)
+    assert solve_summary(case)["probes.last.nusselt"] == pytest.approx(6.1675, rel=0.003)
 
 
 def test_the_pressure_and_the_weight_bear_the_walls_shear():
@@ -89,9 +89,9 @@ def test_a_flow_that_would_reverse_gives_the_forced_answer(rayleigh, limit, plac
     assert float(re.search(r"about (\S+) times", text)[1]) == pytest.approx(
         rayleigh / limit, rel=0.1
     )
-    forced = figures(case, {"fluid.expansion": None})
+    forced = solve_summary(case, {"fluid.expansion": None})
     for key in ("mean_nusselt", "pressure_drop_Pa"):
-        assert figures(case)[key] == pytest.approx(forced[key], rel=1e-5)
+        assert solve_summary(case)[key] == pytest.approx(forced[key], rel=1e-5)
 
 
 def test_a_transient_reverses_for_a_while_and_floats_again():
@@ -112,7 +112,7 @@ def test_a_jacket_floats_by_its_own_direction():
         jacket |= {"fluid": CONSTANTS | {"expansion": expansion}}
         changes = {"zone": [{"jacket": jacket}], "tube.inclination": inclination, "mesh.axial": 40}
         case = shipped("laminar-pipe", changes | {"inlet.reynolds": 1500})
-        return figures(case)["jackets.zone0.mean_nusselt"]
+        return solve_summary(case)["jackets.zone0.mean_nusselt"]
 
     for direction, up in (("parallel", "90 deg"), ("counter", "-90 deg")):
         down = up[1:] if up[0] == "-" else f"-{up}"
@@ -133,7 +133,7 @@ def test_a_resolved_case_from_a_release_without_buoyancy_repeats_its_forced_figu
     result = fv.solve(shipped("laminar-pipe", {"fluid": "water", "tube.inclination": "90 deg"}))
     text = as_toml(result.case)
     today, older = (fv.build(tomllib.loads(t)) for t in (text, text.replace("buoyancy = true", "")))
-    level = figures(result.case, {"tube.inclination": 0})["mean_nusselt"]
-    assert figures(today)["mean_nusselt"] == result.summary["mean_nusselt"] > 1.1 * level
-    assert figures(older)["mean_nusselt"] == pytest.approx(level, rel=1e-9)
+    level = solve_summary(result.case, {"tube.inclination": 0})["mean_nusselt"]
+    assert solve_summary(today)["mean_nusselt"] == result.summary["mean_nusselt"] > 1.1 * level
+    assert solve_summary(older)["mean_nusselt"] == pytest.approx(level, rel=1e-9)
     assert "Set fluid.buoyancy = true" in warning(older, "is off")

@@ -187,9 +187,9 @@ def test_the_dry_end_follows_the_heat_when_that_turns_round():
 @pytest.mark.parametrize("time", [None, {"end": 10, "initial_temperature": VAPOUR}])
 def test_without_heat_it_is_wet_as_far_as_it_lifts(time):
     changes = {"tube.inclination": "-90 deg", "tube.length": 1, "time": time}
-    lift = 2 * TENSION / (2.1e-5 * DENSITY * 9.81)
+    buoyancy_force = 2 * TENSION / (2.1e-5 * DENSITY * 9.81)
     figures = summary(0, changes)
-    assert figures["dry_length_m"] == pytest.approx(1 - lift, rel=0.005)
+    assert figures["dry_length_m"] == pytest.approx(1 - buoyancy_force, rel=0.005)
     assert warned(figures, "cannot lift the liquid to the evaporator")
 
 

@@ -12,7 +12,7 @@ import fv
 from fv.case.loading import as_toml
 from fv.properties.saturation import working_fluid
 from fv.validation.check import measured_runs, root_mean_square, shipped
-from postproc.flat_loop import drawing
+from postproc.flat_loop import sketch
 
 NAMES = ("mthc-1.1", "mthc-1.2", "mthc-2.1", "mthc-2.2")
 WIDE_CONDENSER = {"condenser.outer_width": 0.2, "condenser.inner_width": 0.19}
@@ -274,7 +274,7 @@ def test_resolved_case_gives_the_same_result(command, case_folder, name):
 )
 def test_drawing_is_labelled(changes, words):
     result = fv.solve(shipped("mthc-1.1", changes))
-    figure = drawing(tomllib.loads(as_toml(result.case)), result.summary).figure
+    figure = sketch(tomllib.loads(as_toml(result.case)), result.summary).figure
     figure.draw_without_rendering()
     labels = " ".join(text.get_text() for axes in figure.axes for text in axes.texts)
     assert words in labels

@@ -14,7 +14,7 @@ from fv.case.loading import as_toml
 from fv.correlations import colebrook
 from fv.properties import named_fluid
 from fv.properties.fluid import temperature_at
-from fv.validation.check import figures, shipped
+from fv.validation.check import shipped, solve_summary
 from fv.validation.turbulent import developed
 
 SHORT = {"mesh.axial": 24}
@@ -60,8 +60,8 @@ def test_bad_input(changes, words):
 def test_the_blend_meets_the_laminar_and_the_turbulent_solution(profile, core):
     given = {"inlet__profile": profile, "tube__core_diameter": core, "mesh__axial": 60}
     for reynolds, model in ((2300.1, "laminar"), (3999.9, "k-epsilon-pipe")):
-        blended = figures(tube(inlet__reynolds=reynolds, **given))
-        named = figures(tube(inlet__reynolds=reynolds, turbulence__model=model, **given))
+        blended = solve_summary(tube(inlet__reynolds=reynolds, **given))
+        named = solve_summary(tube(inlet__reynolds=reynolds, turbulence__model=model, **given))
         assert 0 < blended["intermittency"] < 1
         for key in ("mean_nusselt", "pressure_drop_Pa", "probes.last.centre_velocity_ratio"):
             assert blended[key] == pytest.approx(named[key], rel=0.004), key
@@ -145,7 +145,9 @@ def test_a_rough_jacket_has_the_friction_of_its_hydraulic_diameter():
 def test_refinement_brings_the_figures_to_their_limit(changes):
     case = shipped("water-pipe", changes | {"mesh.axial": 48})
     for key in ("probes.last.nusselt", "pressure_drop_Pa"):
-        coarse, usual, fine = (figures(case, {"mesh.refinement": r})[key] for r in (0.5, 1, 2))
+        coarse, usual, fine = (
+            solve_summary(case, {"mesh.refinement": r})[key] for r in (0.5, 1, 2)
+        )
         assert abs(fine / usual - 1) < min(0.005, 0.6 * abs(usual / coarse - 1))
 
 
@@ -203,6 +205,9 @@ def test_the_fitted_model_develops_as_the_published_one_does(reynolds, prandtl):
         case = shipped("laminar-pipe", changes | {"probes": probes, "inlet.profile": profile})
         fitted, published = (
             np.array([solved[f"probes.{name}.nusselt"] for name in probes])
-            for solved in (figures(case), figures(case, {"turbulence.model": "k-epsilon-akn"}))
+            for solved in (
+                solve_summary(case),
+                solve_summary(case, {"turbulence.model": "k-epsilon-akn"}),
+            )
         )
         np.testing.assert_allclose(fitted / fitted[-1], published / published[-1], rtol=within)

@@ -38,7 +38,9 @@ class Wobbling:
 
 def iterated(size=0.0, tolerance=1e-7, unsolved=None, imbalance=0.0):
     part = Wobbling(size)
-    Iteration.to(tolerance, 100).run({"heat": part}, part.step, lambda: unsolved, lambda: imbalance)
+    Iteration.for_tolerance(tolerance, 100).run(
+        {"heat": part}, part.step, lambda: unsolved, lambda: imbalance
+    )
 
 
 @pytest.mark.parametrize(
@@ -134,7 +136,7 @@ def test_the_remedies_of_an_error(solved, name, changes, words, cures):
     [({"time__step": 1}, {"time__step": 5}), ({"time__tolerance": 1e-4}, {"time__tolerance": 0.1})],
 )
 def test_the_remedy_for_too_many_steps(solved, monkeypatch, changes, cure):
-    monkeypatch.setattr(transient, "_MOST_STEPS", 150)
+    monkeypatch.setattr(transient, "_MAX_STEPS", 150)
     with pytest.raises(fv.SolveError, match=f"Raise {next(iter(cure)).replace('__', '.')}"):
         solved("grooved-pipe", **STEP, **changes)
     assert solved("grooved-pipe", **STEP, **cure).summary["time_s"] == 300

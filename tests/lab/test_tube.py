@@ -14,7 +14,8 @@ from fv.core.errors import InputError
 from fv.correlations.entrance import ghajar_tam, tam_ghajar
 from fv.lab import synthetic, uncertainty
 from fv.lab.reducing import reduce
-from postproc.reduction import section
+from fv.results.reader import ResultFiles
+from postproc.reduction import build_section
 
 
 @pytest.fixture(scope="module")
@@ -245,7 +246,7 @@ def test_the_command_writes_tables_and_plots_in_which_text_stays_text(command, t
     )
     assert "Window =$a^$ [b]&lt;i&gt;" in (tmp_path / "results/report.html").read_text("utf-8")
     assert command("report", tmp_path).returncode == 0
-    part = section(tmp_path / "results")
+    part = build_section(ResultFiles(tmp_path / "results"))
     assert len(part.plots) == 4
     assert all((tmp_path / f"results/{plot.name}.png").stat().st_size for plot in part.plots)
     assert any(cell.startswith("80.0 ± ") for row in part.tables[0].rows for cell in row)

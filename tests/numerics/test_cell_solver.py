@@ -5,23 +5,26 @@ from hypothesis import strategies as st
 
 from fv.mesh.spacing import graded
 from fv.numerics.cell_solver import OWN, CellSolver
-from fv.transport.operators import Faces, Links, assemble
+from fv.transport.operators import FaceCoefficients, FaceField, assemble
 
 
 @settings(max_examples=20)
 @given(st.integers(2, 150), st.integers(2, 60), st.booleans(), st.integers(0, 99))
 def test_solving_the_assembled_operator_balances_every_cell(rows, columns, direct, seed):
     rng = np.random.default_rng(seed)
-    conductance, flow = Faces.zeros((rows, columns)), Faces.zeros((rows, columns))
+    conductance, flow = FaceField.zeros((rows, columns)), FaceField.zeros((rows, columns))
     conductance.axial[1:-1] = rng.uniform(1, 3, (rows - 1, columns))
     conductance.radial[:, 1:-1] = rng.uniform(1, 3, (rows, columns - 1))
     flow.axial[1:] = rng.uniform(0, 5, columns)
-    stencil, source = assemble(Links(conductance, flow)), rng.normal(size=(rows, columns))
+    stencil, source = (
+        assemble(FaceCoefficients(conductance, flow)),
+        rng.normal(size=(rows, columns)),
+    )
     stencil[OWN] += 0.01
     value = CellSolver(stencil, direct=direct).solve(source, cycles=60)
     padded = np.pad(value, 1)
     along = flow.axial * padded[:-1, 1:-1] - conductance.axial * np.diff(padded[:, 1:-1], axis=0)
-    gain = Faces(along, -conductance.radial * np.diff(padded[1:-1])).net_inflow()
+    gain = FaceField(along, -conductance.radial * np.diff(padded[1:-1])).net_inflow()
     assert gain + source - 0.01 * value == pytest.approx(0, abs=1e-7)
 
 

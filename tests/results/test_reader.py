@@ -44,10 +44,6 @@ def test_a_plot_needs_no_files_and_equals_that_of_the_folder(command, tmp_path, 
     from_folder = postproc.plots(tmp_path / "results")
     assert from_folder
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "no-such-folder"))
-    # BEGIN TRANSITION
-    if command != "run":
-        monkeypatch.undo()
-    # END TRANSITION
     for name, figure in from_folder.items():
         assert pixels(result.plot(name)) == pixels(figure), name
 

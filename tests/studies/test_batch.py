@@ -11,12 +11,10 @@ import fv
 import postproc
 from fv.core import progress
 from fv.core.dotted_keys import leaves
-from fv.results import keys
 from fv.studies import neighbours, workers
 from fv.studies.batch import Batch
 from fv.validation import suite
 from fv.validation.check import shipped
-from postproc import labels
 
 PARTICLES = {"fluid.particles": {"material": "alumina", "volume_fraction": 0.02}}
 FIT = {"estimate.fit": ["evaporator.surface_constant"]}
@@ -57,7 +55,7 @@ def test_every_study_gives_the_same_here_on_a_pool_and_on_a_cluster(monkeypatch)
     monkeypatch.setattr(workers, "_WORTH_A_POOL", 0)
     for name, study in studies.items():
         assert_same(study(jobs=2), here[name], name)
-    monkeypatch.setattr(workers.Cores, "run", None)  # Nothing may be solved here.
+    monkeypatch.setattr(workers.LocalPool, "run", None)  # Nothing may be solved here.
     with LocalCluster(
         n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
     ) as cluster:
@@ -106,10 +104,3 @@ def test_cloudpickle_s_settings_stay_as_the_host_program_made_them():
     Batch(1)
     with pytest.raises(ValueError, match="not registered"):
         cloudpickle.unregister_pickle_by_value(this_module)
-
-
-def test_postproc_reads_the_same_units_from_keys():
-    spelt = {
-        ending: unit.replace("^2", "²").replace("^3", "³") for ending, unit in keys.UNITS.items()
-    }
-    assert list(spelt.items()) == list(labels._UNITS.items())

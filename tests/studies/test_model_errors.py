@@ -7,8 +7,8 @@ import pytest
 import fv
 from fv.case.loading import as_document
 from fv.core.model_errors import Effect, ModelUse, applying_factors
-from fv.studies.uncertainty.record import Entry, half_width, model_error, shipped_records
-from fv.studies.uncertainty.solving import solve_sample
+from fv.studies.uncertainty.error_record import Entry, half_width, model_error, shipped_records
+from fv.studies.uncertainty.variants import solve_sample
 
 SMALL = {"mesh": {"axial": 24, "radial": 32, "wall": 2}}
 TURBULENT = SMALL | {"inlet.reynolds": 3e4}

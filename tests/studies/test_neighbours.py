@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import fv
 from fv.devices.pipe import build as pipe
-from fv.results.keys import figures_of
+from fv.results.keys import result_values
 from fv.studies import neighbours
 from fv.validation.check import shipped
 
@@ -26,7 +26,7 @@ def physics(results):
 
 
 def assert_alike(found, cold):
-    expected = physics(figures_of(cold.summary))
+    expected = physics(result_values(cold.summary))
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-5, abs=1e-9)
 
 
@@ -87,7 +87,7 @@ def earlier():
 def test_a_solve_starts_from_a_result_and_leaves_that_as_it_was(earlier, changes):
     case, before = shipped("water-pipe", COARSE | changes), pickle.dumps(earlier.state)
     warm, cold = fv.solve(case, start=earlier), fv.solve(case)
-    assert_alike(figures_of(warm.summary), cold)
+    assert_alike(result_values(warm.summary), cold)
     assert warm["iterations"] < cold["iterations"] + ("mesh.axial" in changes)
     assert pickle.dumps(earlier.state) == before
 
@@ -95,7 +95,7 @@ def test_a_solve_starts_from_a_result_and_leaves_that_as_it_was(earlier, changes
 def test_a_stored_result_gives_its_temperatures(earlier, tmp_path):
     earlier.write(tmp_path / "results")
     warm = fv.solve(earlier.case, start=fv.Result.read(tmp_path / "results"))
-    assert_alike(figures_of(warm.summary), earlier)
+    assert_alike(result_values(warm.summary), earlier)
     assert warm.tables["residuals"]["temperature"][0] < 0.1 < earlier.table("residuals").iloc[0, 2]
 
 

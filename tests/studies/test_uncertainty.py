@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fv
 from fv.studies import neighbours
-from fv.studies.uncertainty.parts import COVERAGE, Influence, interval
+from fv.studies.uncertainty.influence import COVERAGE, Influence, interval
 
 COARSE = {"mesh": {"axial": 16, "radial": 24}}
 # Hagen-Poiseuille: the drop is 128 μ L m/(π ρ D⁴).

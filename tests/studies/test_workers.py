@@ -23,7 +23,7 @@ def _always_a_pool(monkeypatch):
 
 
 def run(task, count, jobs=2):
-    with closing(workers.Cores(jobs)) as cores:
+    with closing(workers.LocalPool(jobs)) as cores:
         return dict(cores.run(task, dict(enumerate(range(count)))))
 
 
@@ -39,7 +39,7 @@ def test_workers_last_for_all_rounds_and_get_what_the_disk_refused(monkeypatch):
     def task(point):
         return {"process": os.getpid(), "table": cache.load("a table")}
 
-    with closing(workers.Cores(2)) as cores:
+    with closing(workers.LocalPool(2)) as cores:
         _, *rows = (row for _ in range(4) for _, row in cores.run(task, dict.fromkeys(range(3))))
     processes = {row["process"] for row in rows}
     assert len(processes) <= 2
@@ -56,7 +56,7 @@ def task(point):
     if point:
         os.write(1, b"%d\\n" % os.getpid())
         time.sleep(120)
-list(workers.Cores(2).run(task, {0: 0, 1: 1, 2: 2}))
+list(workers.LocalPool(2).run(task, {0: 0, 1: 1, 2: 2}))
 """
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as parent:
         assert len({int(parent.stdout.readline()) for _ in range(2)}) == 2
@@ -69,7 +69,7 @@ def test_an_interrupt_does_not_wait_for_the_points_under_way():
         time.sleep(3600 * (point > 1))
         return {"process": os.getpid()}
 
-    with closing(workers.Cores(2)) as cores:
+    with closing(workers.LocalPool(2)) as cores:
         rows = cores.run(task, {point: point for point in range(5)})
         _, (_, row) = next(rows), next(rows)
     assert not psutil.pid_exists(row["process"])
@@ -85,7 +85,7 @@ def test_windows_gets_at_most_61_workers_and_a_system_without_any_still_solves(m
     monkeypatch.setattr(loky, "ProcessPoolExecutor", refuse)
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", "win32")
-        cores = workers.Cores(128)
+        cores = workers.LocalPool(128)
     rows = dict(cores.run(lambda point: {"same": point}, dict(enumerate(range(200)))))
     assert rows == {point: {"same": point} for point in range(200)}
     assert asked == [61]

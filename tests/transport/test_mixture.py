@@ -25,7 +25,7 @@ def stream_of(diameter=1e-7, rise=0.0, **mechanisms):
     grid = Grid(Z[:, 0], np.tile(R, (ROWS, 1)), (region,))
     particles = Particles(Solid(36, 4000, 800), NOMINAL, diameter)
     medium = Nanofluid(Fluid.constant(1000, 1e-3, 4200, 0.6), particles)
-    inflow = Inflow(medium, 1e-3, 300.0, "laminar", developed=True, rise=rise)
+    inflow = Inflow(medium, 1e-3, 300.0, "laminar", developed=True, sin_inclination=rise)
     return MixtureStream(grid, region, inflow, Mechanisms(**mechanisms))
 
 
@@ -145,7 +145,7 @@ def test_each_phase_carries_its_own_enthalpy():
     random = np.random.default_rng(0)
     for flux in stream.particles.flux:
         flux[:] = random.uniform(-1e-5, 1e-5, flux.shape)
-    carried = stream.carried(AT_300 + 10)
+    carried = stream.enthalpy_flows(AT_300 + 10)
     for heat, solid, mass in zip(
         carried, stream.particles.flux, stream.face_mass_flow, strict=True
     ):

@@ -3,13 +3,15 @@
 import numpy as np
 import pytest
 
-from fv.transport.operators import Faces
+from fv.transport.operators import FaceField
 from fv.transport.particles import ParticleField, ParticleTransport
 
 
 def settled(shape, inlet, packed, arrange):
     """A unit of mass flows along each column, and `arrange` adds the drift and the diffusion."""
-    motion = ParticleTransport(Faces.zeros(shape), Faces.zeros(shape), Faces.zeros(shape))
+    motion = ParticleTransport(
+        FaceField.zeros(shape), FaceField.zeros(shape), FaceField.zeros(shape)
+    )
     motion.mass.axial[:] = 1.0
     arrange(motion)
     field = ParticleField(shape, inlet, packed, np.full((shape[0] - 1, 1), 0.5))

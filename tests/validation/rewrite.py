@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from fv.results.files import write_csv
-from fv.studies.uncertainty.record import RECORD, half_width, shipped_records
+from fv.studies.uncertainty.error_record import RECORD, half_width, shipped_records
 from fv.validation import misses, model_errors, suite
 from postproc import validation as shown
 from postproc.style import TextTable
@@ -50,8 +50,8 @@ def records():
 def pages(study):
     """Yield each page with its tables updated. A table follows a comment that holds its name."""
     tables = {
-        ROOT / "README.md": {"headline": shown.headline(study)},
-        ROOT / "docs/validation.md": shown.summaries(study),
+        ROOT / "README.md": {"headline": shown.headline_table(study)},
+        ROOT / "docs/validation.md": shown.summary_tables(study),
         ROOT / "docs/uncertainty.md": {"records": records()},
     }
     for path, named in tables.items():
@@ -59,13 +59,19 @@ def pages(study):
         for name, table in named.items():
             mark = f"<!-- table: {name} -->\n\n"
             before, after = text.split(mark)
-            text = before + mark + shown.grid(table) + "\n" + re.sub(r"\A(\|.*\n)*", "", after)
+            text = (
+                before
+                + mark
+                + shown.markdown_table(table)
+                + "\n"
+                + re.sub(r"\A(\|.*\n)*", "", after)
+            )
         yield path, text
 
 
 def main():
     study = suite.validate()
-    print(*shown.news(study), sep="\n")
+    print(*shown.changes_from_record(study), sep="\n")
     if any(group["failure"] for group in study["groups"]):
         sys.exit("Nothing is written, as a group could not be finished.")
     misses.write(study["groups"])

@@ -13,7 +13,7 @@ import fv
 from fv.case.loading import as_document
 from fv.core.dotted_keys import flatten
 from fv.models import table
-from fv.studies.uncertainty.record import shipped_records
+from fv.studies.uncertainty.error_record import shipped_records
 from fv.validation import laminar, misses, model_errors, suite
 from fv.validation.check import Check, with_default_models
 from postproc import validation as shown
@@ -61,7 +61,7 @@ def checks_of(study, key):
 
 @SHARES_STUDY
 def test_every_miss_is_known_at_its_size_and_with_a_cause(study):
-    assert shown.news(study) == []
+    assert shown.changes_from_record(study) == []
     assert study["passed"]
     assert misses.read().keys() <= suite.GROUPS.keys()
     for group in study["groups"]:
@@ -102,7 +102,7 @@ def test_calibration_and_balances_stay_out_of_the_headline(study):
     tube = checks_of(study, "test-section")
     assert tube["water-9-60Hz: Nu"]["evidence"] == "calibration"
     assert {c["evidence"] for name, c in tube.items() if "outlet" in name} == {"balance"}
-    rows = {row[0]: row for row in shown.headline(study).rows}
+    rows = {row[0]: row for row in shown.headline_table(study).rows}
     assert {row[1] for row in rows.values()} == {"measurement", "DNS"}
     others = [
         c["error"]
@@ -147,7 +147,7 @@ def test_a_rig_keeps_no_choice_of_its_case(name):
 
 @SHARES_STUDY
 def test_a_constant_resistance_fails_on_the_5_m_rig(study, monkeypatch):
-    monkeypatch.setattr("fv.validation.check.figures", lambda *_: {"resistance_K_W": 0.07})
+    monkeypatch.setattr("fv.validation.check.solve_summary", lambda *_: {"resistance_K_W": 0.07})
     constant = suite.validate(["thermosyphon-5m"], jobs=1)
     assert not constant["passed"]
     # Of the 13 measured values, only 0.0709, 0.0748, 0.0828 and 0.0851 lie within a factor of 1.3.

@@ -11,7 +11,7 @@ from fv.case.unused.fluids import stream_keys
 from fv.case.unused.rule import UnusedKeyRule
 from fv.case.unused.tubes import tube_keys
 from fv.core import notes
-from fv.core.errors import in_a_row
+from fv.core.errors import join_words
 from fv.core.warning_codes import WarningCode
 
 
@@ -26,12 +26,12 @@ def _differs_from_default(tables: Mapping[str, Any], key: str) -> bool:
 
 
 def _message(keys: Sequence[str], rules: Sequence[UnusedKeyRule]) -> str:
-    subject = rules[0].part + in_a_row(keys)
+    subject = rules[0].part + join_words(keys)
     verb, them = ("have", "them") if keys[1:] else ("has", "it")
     if final := next((rule for rule in rules if not rule.remedy), None):
         return f"{subject} {verb} no effect: {final.cause}. Remove {them}."
     causes = "; ".join(dict.fromkeys(rule.cause for rule in rules))
-    remedies = in_a_row([rule.remedy for rule in rules])
+    remedies = join_words([rule.remedy for rule in rules])
     return f"{subject} {verb} no effect: {causes}. To make {them} act, {remedies}."
 
 

@@ -56,10 +56,14 @@ def solve(plan: Plan[HeatPipeCase]) -> Result:
         if rows.stop > rows.start:
             tube.add_inner_surface(rows, law, vapour.node)
     if case.time:
-        dry.rest()
+        dry.start_at_rest()
     result = run(
         TubeSolver(
-            tube, (vapour,), step_limiter=front, solve_with_liquid=dry.settle, moving_fronts=(dry,)
+            tube,
+            (vapour,),
+            step_limiter=front,
+            solve_with_liquid=dry.converge,
+            moving_fronts=(dry,),
         ),
         lambda: heat_pipe_outputs(case, tube, dry, front),
         lambda: heat_pipe_history_row(case, tube, dry),

@@ -24,7 +24,7 @@ from fv.outputs.ends import EndOutputs, chain_outputs
 from fv.outputs.limits import LEAST_HEAT, limit_chart, limit_outputs
 from fv.outputs.run import Outputs
 from fv.phase_change.dry_end import DryEnd
-from fv.phase_change.front import StartUpFront
+from fv.phase_change.start_up import StartUpFront
 from fv.phase_change.wick import WetGrooves, WetPores
 from fv.phase_change.wick_flow import WickFlow
 
@@ -39,8 +39,8 @@ def _limits(case: HeatPipeCase, dry: DryEnd, flow: WickFlow) -> Callable[[float]
         case.wick_conductivity(),
         case.effective_length,
     )
-    if (heat := float(flow.carried.max())) > 1e3 * LEAST_HEAT:
-        effective = max(effective, float(flow.moment(0.0)) / heat)
+    if (heat := float(flow.vapour_heat.max())) > 1e3 * LEAST_HEAT:
+        effective = max(effective, float(flow.heat_integral(0.0)) / heat)
     rise = -case.tube.length * math.sin(flow.inclination)
     heated = case.condenser if dry.backward else case.evaporator
     for name in ("capillary_limit", "wick_boiling_limit", "entrainment_limit"):
@@ -132,7 +132,7 @@ def heat_pipe_outputs(
     own: dict[str, Any] = {"vapour_pressure_Pa": sat.pressure}
     if case.time:
         own["startup_time_s"] = front.startup_time if front else 0.0
-        own |= {"dry_out_time_s": dry.onset, "greatest_dry_length_m": dry.greatest}
+        own |= {"dry_out_time_s": dry.onset, "greatest_dry_length_m": dry.peak_length}
     if front and front.startup_time is None:
         notes.warn(
             WarningCode.START_UP_UNFINISHED,

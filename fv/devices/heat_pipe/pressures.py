@@ -22,12 +22,16 @@ _NOTABLE_DROP, _LEAST_DROP = 0.25, 0.1  # of the drop from wall to wall; K
 
 def _rewetting_friction(dry: DryEnd, flow: WickFlow) -> float:
     """What the flow to a moving front adds to the liquid's friction, in Pa."""
-    return -float(flow.shortfall(dry.length)) if 0 < dry.length < dry.longest else 0.0
+    return -float(flow.pressure_deficit(dry.length)) if 0 < dry.length < dry.max_length else 0.0
 
 
 def pressure_budget(dry: DryEnd, flow: WickFlow) -> dict[str, float]:
     """Up to the last point that is wet. What is `left` closes it."""
-    wick_properties, sat, moment = flow.wick_properties, flow.sat, float(flow.moment(dry.length))
+    wick_properties, sat, moment = (
+        flow.wick_properties,
+        flow.sat,
+        float(flow.heat_integral(dry.length)),
+    )
     budget = {
         "capillary": capillary_pressure(sat, wick_properties.pore_radius),
         "head_along": -float(flow.head(dry.length)),
@@ -43,9 +47,9 @@ def pressure_budget(dry: DryEnd, flow: WickFlow) -> dict[str, float]:
 def pressure_columns(dry: DryEnd, flow: WickFlow) -> dict[str, Array]:
     """By row. The vapour has its saturation pressure at the cooled end, and the liquid too."""
     wick_properties, sat, centres = flow.wick_properties, flow.sat, midpoints(flow.faces)
-    moment, way = flow.moment(centres), flow.length - centres
+    moment, way = flow.heat_integral(centres), flow.length - centres
     climb = -GRAVITY * math.sin(flow.inclination) * way
-    mass_flux = midpoints(flow.carried) / (sat.latent_heat * wick_properties.core_area)
+    mass_flux = midpoints(flow.vapour_heat) / (sat.latent_heat * wick_properties.core_area)
     vapour = wick_properties.vapour_friction(sat) * moment - sat.vapour_density * climb
     vapour -= _MOMENTUM * mass_flux**2 / sat.vapour_density
     liquid = -wick_properties.liquid_friction(sat) * moment - sat.liquid_density * climb
@@ -56,16 +60,16 @@ def pressure_columns(dry: DryEnd, flow: WickFlow) -> dict[str, Array]:
         "liquid_pressure_Pa": sat.pressure + liquid,
         "capillary_pressure_left_Pa": flow.suction - (vapour - liquid),
     }
-    columns = {key: dry.seen(values) for key, values in columns.items()}
+    columns = {key: dry.from_heated_end(values) for key, values in columns.items()}
     return columns | {"wetted_share": dry.wet_shares(dry.faces) + 0.0}
 
 
 def check_vapour(flow: WickFlow, drop: float) -> None:
     """Warn where the vapour is not laminar, or not of one temperature beside the pipe's `drop`."""
-    wick_properties, sat, heat = flow.wick_properties, flow.sat, float(flow.carried.max())
+    wick_properties, sat, heat = flow.wick_properties, flow.sat, float(flow.vapour_heat.max())
     if heat < LEAST_HEAT:
         return
-    lost = wick_properties.vapour_friction(sat) * float(flow.moment(0.0))
+    lost = wick_properties.vapour_friction(sat) * float(flow.heat_integral(0.0))
     reynolds = 2 * heat / (math.pi * wick_properties.inner * sat.latent_heat * sat.vapour_viscosity)
     more = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
     if more > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry))) > 0:
@@ -87,9 +91,9 @@ def check_vapour(flow: WickFlow, drop: float) -> None:
 
 def check_tips(dry: DryEnd, flow: WickFlow) -> None:
     """Warn where the capillary limit owes much to gravity along tips in which little flows."""
-    tips = flow.length - float(dry.reach(heated=False)[1] - dry.reach(heated=True)[0])
+    tips = flow.length - float(dry.span(heated=False)[1] - dry.span(heated=True)[0])
     drive = flow.suction - float(flow.head(0.0))
-    if (head := -flow.weight * tips) > _NOTABLE_TIPS * drive > 0:
+    if (head := -flow.hydrostatic_gradient * tips) > _NOTABLE_TIPS * drive > 0:
         notes.warn(
             WarningCode.GRAVITY_IN_TIPS,
             "Gravity's help is counted over the whole tube. Without that of its unheated tips, "
@@ -111,7 +115,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
     name = "condenser" if dry.backward else "evaporator"
     if not dry.length:
         return
-    if dry.stranded or flow.head(float(dry.reach(heated=True)[1])) >= flow.suction:
+    if dry.stranded or flow.head(float(dry.span(heated=True)[1])) >= flow.suction:
         way = (
             "The wall carries the heat"
             if dry.stranded
@@ -125,7 +129,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
             severity=dry.length,
         )
         return
-    if dry.length <= dry.reach(heated=True)[0]:
+    if dry.length <= dry.span(heated=True)[0]:
         notes.warn(
             WarningCode.DRY_TIP,
             f"The last {dry.extent:.3g} m of the unheated tip are dry, but the {name} is still "
@@ -139,7 +143,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
         f"Dry-out: the wick cannot feed the last {dry.extent:.3g} m at the {name}'s end, whose "
         "wall heats up. Lower the heat, or that end."
         + " Gravity helps here, and liquid that runs down outside the wick is left out, so the "
-        "real pipe may carry more." * (flow.weight < 0),
+        "real pipe may carry more." * (flow.hydrostatic_gradient < 0),
         subject=name,
         severity=dry.length,
     )

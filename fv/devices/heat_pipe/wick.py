@@ -11,10 +11,10 @@ from fv.core.errors import SolveError
 from fv.core.warning_codes import WarningCode
 from fv.devices.heat_pipe.schema import HeatPipeCase, WetEnd
 from fv.phase_change.dry_end import DryEnd
-from fv.phase_change.front import StartUpFront
 from fv.phase_change.groove_cell import GrooveCell
+from fv.phase_change.start_up import StartUpFront
 from fv.phase_change.vapour import Vapour
-from fv.phase_change.wick import Access, WetGrooves, WetPores
+from fv.phase_change.wick import ActiveFraction, WetGrooves, WetPores
 
 _FRONT_STEPS = 25
 _NOTABLE_SLUG = 0.2  # of an end
@@ -69,13 +69,13 @@ def _axial_conductance(case: HeatPipeCase, vapour: Vapour) -> float:
     wick_properties = case.wick_properties
     if case.grooves:
         return (wick_properties.area - wick_properties.pore_area) * case.wick_solid.conductivity
-    return wick_properties.area * case.wick_conductivity()(vapour.unchecked())
+    return wick_properties.area * case.wick_conductivity()(vapour.state_unchecked())
 
 
 def add_wick(case: HeatPipeCase, tube: Assembly) -> Vapour:
     """Add the wick and its liquid to the wall's inside. Gives the vapour, not yet joined to it."""
     vapour, wick_properties, solid = new_vapour(case, tube), case.wick_properties, case.wick_solid
-    liquid, filled = vapour.unchecked(), (case.charge.volume or 0.0) / case.tube.length
+    liquid, filled = vapour.state_unchecked(), (case.charge.volume or 0.0) / case.tube.length
     capacity = (
         (wick_properties.area - wick_properties.pore_area) * solid.density * solid.specific_heat
     )
@@ -85,9 +85,11 @@ def add_wick(case: HeatPipeCase, tube: Assembly) -> Vapour:
         tube.energy.capacity[region.cells] = (
             capacity / wick_properties.area * tube.grid.volume[region.cells]
         )
-        tube.energy.vary(region, lambda: full(vapour.unchecked()) / solid.conductivity)
+        tube.energy.scale_conductivity(
+            region, lambda: full(vapour.state_unchecked()) / solid.conductivity
+        )
     else:
-        tube.energy.line(0, capacity, _axial_conductance(case, vapour))
+        tube.energy.add_lining(0, capacity, _axial_conductance(case, vapour))
     set_mean_density(vapour, filled / (wick_properties.pore_area + wick_properties.core_area))
     return vapour
 
@@ -135,7 +137,7 @@ def start_up_front(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> StartU
 
 def _law_factory(
     case: HeatPipeCase, tube: Assembly, vapour: Vapour
-) -> Callable[[WetEnd, Access], WetGrooves | WetPores]:
+) -> Callable[[WetEnd, ActiveFraction], WetGrooves | WetPores]:
     if not case.grooves:
         wick_properties, full, resolved = (
             case.wick_properties,
@@ -149,7 +151,7 @@ def _law_factory(
         case.grooves.shape(case.tube.inner_diameter),
         case.tube.outer_diameter / 2,
         case.wick_solid.conductivity,
-        vapour.unchecked().liquid_conductivity,
+        vapour.state_unchecked().liquid_conductivity,
         min(2 * max(round(16 * case.mesh.refinement), 2), 256),
     )
     return lambda end, access: WetGrooves(
@@ -169,6 +171,9 @@ def wick_laws(
     axial = wall * case.tube.material.solid().conductivity + _axial_conductance(case, vapour)
     law = _law_factory(case, tube, vapour)
     return [
-        law(end, Access(tube.clock.follow(end.wetted_share), front, dry, axial, bool(case.time)))
+        law(
+            end,
+            ActiveFraction(tube.clock.follow(end.wetted_share), front, dry, axial, bool(case.time)),
+        )
         for end in (case.evaporator, case.condenser)
     ]

@@ -43,7 +43,7 @@ def _solver(leg: ReturnLeg) -> TubeSolver:
         return ConductionOnlySolver(pool.tube, (pool.hot, pool.cold))
     assert pool.condenser
     pool.add_surfaces()
-    pool.tube.energy.join([pool.hot, pool.cold], line)
+    pool.tube.energy.add_node_source([pool.hot, pool.cold], line)
     blockage = Blockage(
         pool.condenser, lambda: leg.backed_up() + pool.gas_length(), case.condenser.length
     )

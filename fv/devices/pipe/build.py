@@ -13,7 +13,7 @@ from fv.devices.pipe.uncertainty import vapour_models
 from fv.devices.pipe.vapour import PipeVapour, estimated_vapour_flux, resolved_vapour
 from fv.outputs.run import run
 from fv.results.result import Result
-from fv.transport.start import WarmStart
+from fv.transport.warm_start import WarmStart
 
 
 def _shells(case: PipeCase) -> tuple[Shell, ...]:

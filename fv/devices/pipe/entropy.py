@@ -26,7 +26,7 @@ def dissipation(stream: Stream) -> Array:
     lengths, widths = np.diff(stream.z)[:, None], np.diff(r)
     # Shear lives on the cells' corners, where the momentum equations take it.
     shear = np.diff(along, prepend=0.0, append=0.0) * flow.section.inverse_spacing
-    shear[1:-1] += np.diff(across, axis=0) / stream.gaps
+    shear[1:-1] += np.diff(across, axis=0) / stream.centre_spacing
     corners = viscosity * shear**2 * r
     corners[0] = corners[1]  # A uniform inlet's own shear is infinite.
     rates = (
@@ -44,7 +44,7 @@ def entropy_generation(energy: EnergyEquation) -> dict[str, Array]:
     """In each cell, in W/K, by its cause."""
     friction = np.zeros(energy.grid.shape)
     for stream in energy.streams:
-        stream.own(friction)[:] = dissipation(stream) / stream.own(energy.temperature)
+        stream.view(friction)[:] = dissipation(stream) / stream.view(energy.temperature)
     return {"thermal": energy.entropy_generation(), "friction": friction}
 
 
@@ -70,7 +70,7 @@ def check_entropy(tube: Assembly) -> None:
     ]
     for first, second in permutations(held, 2):
         jump = abs(first.temperature[-1] - second.temperature[0])
-        if first.faces[-1] == second.faces[0] and jump > _JUMP * tube.energy.spread():
+        if first.faces[-1] == second.faces[0] and jump > _JUMP * tube.energy.temperature_range():
             notes.warn(
                 WarningCode.SINGULAR_ENTROPY,
                 f"The held temperature jumps by {jump:.3g} K at {second.faces[0]:g} m, so the "

@@ -30,7 +30,7 @@ def _outside(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, 
     columns = {"outer_wall_temperature_K": tube.outer_face()[0]}
     contacts = [patch.condition.contact_resistance for patch in tube.layout.patches]
     if tube.outermost != tube.wall or any(contacts):
-        outermost = tube.energy.face(tube.outermost, outer=True)[0]
+        outermost = tube.energy.face_state(tube.outermost, outer=True)[0]
         for surface in tube.energy.surfaces:
             if surface.outer and surface.cells[1] == tube.outermost:
                 outermost[surface.cells[0]] = surface.temperature
@@ -61,7 +61,7 @@ def _check_vapour(wet: PipeVapour) -> None:
     """Have each model cite itself and check its range."""
     for surface in wet.surfaces:
         if isinstance(law := surface.law, Evaporator):
-            law.model.convects(law.liquid(), -surface.total / float(surface.area.sum()))
+            law.model.below_onset(law.liquid(), -surface.total / float(surface.area.sum()))
         elif isinstance(law, Condenser):
             law.mean_coefficient(surface)
     if wet.other_end:
@@ -161,13 +161,15 @@ def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, f
     """Effectiveness, and heat over the log-mean difference. NaN where either has no meaning."""
     energy, rows, heat = core.energy, jacket.stream.region.rows, jacket.heat_rate
     # What the wall conducts past an end of the jacket counts as carried by the tube's stream.
-    carried = core.stream.carried(core.temperature).axial.sum(axis=1) + energy.axial_heat().sum(
+    carried = core.stream.enthalpy_flows(core.temperature).axial.sum(
         axis=1
-    )
+    ) + energy.axial_heat().sum(axis=1)
     passing = carried[[rows.start, rows.stop]]
-    inside = core.stream.mixed(passing, core.temperature[[rows.start, rows.stop - 1]].mean(axis=1))
+    inside = core.stream.mixing_cup_temperature(
+        passing, core.temperature[[rows.start, rows.stop - 1]].mean(axis=1)
+    )
     inflow = jacket.stream.inflow
-    outside = np.array([inflow.temperature, jacket.outlet_temperature])[jacket.stream.order]
+    outside = np.array([inflow.temperature, jacket.outlet_temperature])[jacket.stream.flow_order]
     driving = inside[0] - inflow.temperature
     outputs = {"effectiveness": math.nan, "conductance_W_K": math.nan}
     # Under a heater, or while the tube stores heat, the two streams do not just exchange it.

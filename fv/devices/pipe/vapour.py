@@ -66,7 +66,7 @@ class LumpedEnd:
         end, model, sat = self.table, self.model, self.vapour.fluid.at(temperature)
         if end.temperature is None:
             return abs(end.power or 0.0) * (1 if self.boils else -1)
-        if self.vapour.guessing:
+        if self.vapour.first_guess:
             return FIRST_GUESS * end.area * (end.temperature - temperature)
         if isinstance(model, Boiling):
             return end.area * float(model.curve(sat).flux(end.temperature - temperature))
@@ -76,7 +76,7 @@ class LumpedEnd:
         """Of the wetted side."""
         model, sat, heat = self.model, self.vapour.state(), self.supplied(self.vapour.temperature)
         if isinstance(model, Boiling):
-            model.convects(sat, heat / self.table.area)
+            model.below_onset(sat, heat / self.table.area)
             difference = float(model.curve(sat).superheat(heat / self.table.area))
         else:
             difference = heat / (model.coefficient(sat, -heat) * self.table.area)
@@ -96,7 +96,7 @@ class PipeVapour:
         self.other_end: LumpedEnd | None = None
         if table.other_end:
             self.other_end = end = LumpedEnd(table.other_end, vapour, _other_end_boils(case))
-            tube.energy.join([vapour], lambda at: np.array([end.supplied(float(at[0]))]))
+            tube.energy.add_node_source([vapour], lambda at: np.array([end.supplied(float(at[0]))]))
         self.surfaces = [
             tube.add_outer_surface(
                 patch, self._law(case, zone, tube.faces(patch.name)), vapour.node

@@ -14,7 +14,7 @@ from fv.devices.thermosyphon.uncertainty import thermosyphon_models
 from fv.outputs.run import run
 from fv.outputs.uncertainty.limits import limit_models
 from fv.phase_change.blockage import Blockage
-from fv.phase_change.closed_tube import FilmWall
+from fv.phase_change.thermosyphon_walls import FilmWall
 from fv.results.result import Result
 
 

@@ -39,7 +39,7 @@ def _check_condenser(pool: Pool) -> None:
         return
     length = condenser.model.length
     still = max(case.pool_length - case.span("condenser")[0], 0.0)
-    if condenser.blocked - condenser.spare > 0.99 * (length - condenser.flooded):
+    if condenser.blocked - condenser.uncooled_length > 0.99 * (length - condenser.flooded):
         notes.warn(
             WarningCode.GAS_BLOCKS_CONDENSER,
             "The gas blocks the whole condenser, so the wall carries the heat by conduction.",

@@ -33,7 +33,9 @@ class ModelRecorder:
         """Record them if the surfaces pass clearly more heat than at the last record."""
         if is_recording_models():
             energy = self._tube.energy
-            heat = np.abs([*energy.exchanges(), *(s.total for s in energy.surfaces)]).sum()
+            heat = np.abs(
+                [*energy.boundary_heat_rates(), *(s.total for s in energy.surfaces)]
+            ).sum()
             if heat > _GROWTH * self._most_heat:
                 self._most_heat = float(heat)
                 self.record()

@@ -14,7 +14,7 @@ from fv.core.model_errors import Effect, ModelUse, spread_of
 from fv.correlations.convection import colebrook, gnielinski
 from fv.flow.closures import MODELS
 from fv.flow.developed import developed_tube
-from fv.flow.transition import SUSTAINED
+from fv.flow.transition import SUSTAINED_REYNOLDS
 from fv.models.table import DEFAULTS
 from fv.outputs.buoyancy_checks import buoyancy_regime
 from fv.outputs.streams import StreamOutputs, jacket_outputs
@@ -58,7 +58,7 @@ def _other_laws(outputs: StreamOutputs, roughness: float) -> tuple[Array, list[s
     laminar = np.array([max(_DEVELOPED, 1.953 * graetz ** (1 / 3)), 64 / reynolds])
     if outputs.stream.model == "laminar" and (solved := outputs.overall()["mean_nusselt"]) > 0:
         laminar[0] = solved
-    fast, words = max(reynolds, SUSTAINED), []
+    fast, words = max(reynolds, SUSTAINED_REYNOLDS), []
     own = np.array([gnielinski(fast, max(prandtl, _LIQUID_METAL)), colebrook(fast)])
     model = inflow.transition.model if inflow.transition else inflow.model
     given = None if isinstance(inflow.prandtl, str) else inflow.prandtl

@@ -11,7 +11,7 @@ from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect, ModelUse, spread_of
 from fv.models import table
 from fv.outputs.uncertainty.particles import particle_models
-from fv.phase_change.coefficients import Boiling, Condensing, Wetted, alternatives
+from fv.phase_change.coefficients import Boiling, Condensing, PhaseChangeSurface, alternatives
 
 _WEAK_FLUX = 1e4  # W/m²: below it a thermosyphon boils by fits, as the 5 m rigs did
 _LEAST_HEAT = 1e-3  # W
@@ -20,7 +20,7 @@ CORRELATION_SCATTER, SURFACE_SCATTER, ROUGH_GUESS = 1.3, 1.5, 2.0
 
 
 def _spread_among_models(
-    own: Wetted, sat: Saturation, value: Callable[[Wetted], float]
+    own: PhaseChangeSurface, sat: Saturation, value: Callable[[PhaseChangeSurface], float]
 ) -> tuple[tuple[float, float], str]:
     """The spread of a `value` over the published models, and their names."""
     role = "boiling" if isinstance(own, Boiling) else "condensing"
@@ -82,7 +82,7 @@ def pool_models(
     law, surface = pool.evaporator, pool.boiling
     sat, heat, area = law.liquid(), -surface.total, float(surface.area.sum())
     records = (record,) if heat < _WEAK_FLUX * area else ()
-    as_rigs = sat.fluid == "water" and law.swelling and law.model.model == table.BY_FLUID
+    as_rigs = sat.fluid == "water" and law.level_solver and law.model.model == table.BY_FLUID
     for use in boiling_models(law.model, sat, heat, area):
         if records and as_rigs and not law.model.particles:
             use = replace(use, spread=(1.0, 1.0), published="")
@@ -90,11 +90,11 @@ def pool_models(
     other = ModelUse("evaporation", "", records=records, assumed=CORRELATION_SCATTER, load=heat)
     if not isinstance(law.model.model, str):
         other = replace(other, records=())
-    if law.head(sat.temperature).any():
+    if law.boiling_point_rise(sat.temperature).any():
         yield replace(other, subject="The pool's head", effect=Effect.POOL_HEAD)
     for subject, effect in drops:
         yield replace(other, subject=subject, effect=effect)
-    if law.swelling:
+    if law.level_solver:
         yield ModelUse(
             "wetting", "The pool's swell and the film", Effect.WETTING, assumed=CORRELATION_SCATTER
         )

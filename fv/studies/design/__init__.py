@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from fv.case.base import Case
@@ -10,7 +9,7 @@ from fv.case.loading import as_toml
 from fv.core.display import Overview
 from fv.core.errors import InputError, SolveError, located
 from fv.core.python_values import as_plain_python
-from fv.results.files import FORMAT, Columns, plain, write_csv
+from fv.results.files import FORMAT, Columns, Contents, to_json_types
 from fv.results.study import Study
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.design.goals import parse_goals
@@ -58,13 +57,11 @@ class Design(Study):
         verdict = "Design" if self["feasible"] else "No feasible design. The nearest"
         return Overview(f"{verdict}, from {self['solves']} solves", (), rows, self["warnings"])
 
-    def write_files(self, folder: Path) -> None:
-        """Write design.json, design.csv and design/case.toml into a folder that exists."""
-        super().write_files(folder)
-        write_csv(folder / "design.csv", self.columns())
-        (folder / "design").mkdir(exist_ok=True)
+    def _contents(self) -> Contents:
+        yield from super()._contents()
+        yield "design.csv", self.columns()
         text = as_toml(self.case, defaults=False)
-        (folder / "design" / "case.toml").write_text(text, encoding="utf-8", errors="replace")
+        yield "design/case.toml", text
 
 
 def _keys_on_bounds(trials: Trials, best: Trial) -> dict[str, str]:
@@ -136,7 +133,7 @@ def _design_of(trials: Trials) -> Design:
         "summary": best.summary,
         "warnings": list(_warnings(trials, best)),
     }
-    study = Design(plain(found))
+    study = Design(to_json_types(found))
     study.case = best.case
     return study
 

@@ -10,7 +10,7 @@ from fv.case.base import Case
 from fv.core import progress
 from fv.core.arrays import Array
 from fv.core.errors import InputError
-from fv.results.keys import figures_of
+from fv.results.keys import result_values
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.design.goals import Goal, ScaledGoal, scale_goal
 from fv.studies.design.space import Range
@@ -84,7 +84,7 @@ class Trials:
         )
         for trial, outcome in zip(cases, outcomes, strict=True):
             trial.summary = outcome.get("summary")
-            trial.results = figures_of(trial.summary or {})
+            trial.results = result_values(trial.summary or {})
             trial.error = None if trial.summary else failure_reason(self.case, outcome["error"])
         self._scale_goals(new)
         return trials

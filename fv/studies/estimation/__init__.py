@@ -1,6 +1,5 @@
 """Estimates heat-transfer coefficients and other case keys from measurements."""
 
-from pathlib import Path
 from typing import Any
 
 from fv.case.base import Case
@@ -8,7 +7,7 @@ from fv.core import notes
 from fv.core.display import Overview
 from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError, located
-from fv.results.files import FORMAT, Columns, plain, write_csv, write_json
+from fv.results.files import FORMAT, Columns, Contents, to_json_types
 from fv.results.study import StudyFiles
 from fv.studies.batch import Batch
 
@@ -45,10 +44,9 @@ class Estimation(StudyFiles, tuple[dict[str, Any], dict[str, Any]]):
         rows = [row for row in leaves(summary.get("fitted", summary)) if row[0] not in _HIDDEN_KEYS]
         return Overview("Estimate", (), rows, summary["warnings"])
 
-    def write_files(self, folder: Path) -> None:
-        """Write estimate.json and estimate.csv into a folder that exists."""
-        write_json(folder / "estimate.json", self[0])
-        write_csv(folder / "estimate.csv", self[1])
+    def _contents(self) -> Contents:
+        yield "estimate.json", self[0]
+        yield "estimate.csv", self[1]
 
 
 def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) -> Estimation:
@@ -101,7 +99,7 @@ def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) 
                 'estimate: is missing. Add [estimate] with fit = ["a.key"], or with sensors.'
             )
         if case.estimate.fit:
-            from fv.studies.estimation.constants import fit_constants
+            from fv.studies.estimation.least_squares import fit_constants
 
             with Batch(jobs, scheduler) as batch:
                 summary, columns = fit_constants(case, case.estimate, batch)
@@ -110,4 +108,4 @@ def estimate(case: Case, *, jobs: int | None = 1, scheduler: str | None = None) 
 
             summary, columns = estimate_coefficients(case, case.estimate)
     warnings = noted.messages
-    return Estimation((plain({"format": FORMAT, **summary, "warnings": warnings}), columns))
+    return Estimation((to_json_types({"format": FORMAT, **summary, "warnings": warnings}), columns))

@@ -19,7 +19,7 @@ from fv.devices.running import one_thread
 from fv.io.table import read_table
 from fv.phase_change.wick import WetGrooves
 from fv.studies.estimation.dry_out import dry_out_time
-from fv.studies.estimation.record import SensorRecord, read_record
+from fv.studies.estimation.sensors import SensorRecord, read_record
 from fv.studies.estimation.sequential import Estimates, estimate_sequence
 from fv.studies.estimation.wall import LinearWall, WallMesh
 

@@ -11,8 +11,8 @@ import numpy as np
 from fv.case.estimate import Estimate
 from fv.core import progress
 from fv.core.arrays import Array
-from fv.studies.estimation.bands import NoisePropagation
-from fv.studies.estimation.record import SensorRecord
+from fv.studies.estimation.noise import NoisePropagation
+from fv.studies.estimation.sensors import SensorRecord
 from fv.studies.estimation.wall import LinearWall
 
 _MAX_ITERATIONS, _TOLERANCE = 25, 1e-3

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,18 +14,18 @@ from fv.core.display import Overview
 from fv.core.errors import located
 from fv.core.warning_codes import WarningCode
 from fv.devices.running import resolve
-from fv.results.files import FORMAT, Columns, plain, write_csv
-from fv.results.keys import leading_first
+from fv.results.files import FORMAT, Columns, Contents, to_json_types
+from fv.results.keys import most_used_first
 from fv.results.study import Study
 from fv.studies.batch import Batch, JournalPath
 from fv.studies.uncertainty.agreement import agreement, measurements_of
+from fv.studies.uncertainty.error_record import model_error, shipped_records
+from fv.studies.uncertainty.influence import Influence, interval, shares
 from fv.studies.uncertainty.inputs import influences_by_sensitivity, uncertain_inputs
 from fv.studies.uncertainty.mesh import mesh_influence
 from fv.studies.uncertainty.models import model_influences
-from fv.studies.uncertainty.parts import Influence, interval, shares
-from fv.studies.uncertainty.record import model_error, shipped_records
 from fv.studies.uncertainty.sampling import base_sample_count, influence_by_sampling
-from fv.studies.uncertainty.solving import CURVES, VariantSolver
+from fv.studies.uncertainty.variants import CURVES, VariantSolver
 
 _PARTS = ("inputs", "mesh", "model")
 _FRACTION_KEYS = (
@@ -68,7 +67,7 @@ class Intervals(Study):
 
     def columns(self) -> Columns:
         """Return the table by column, with a row for each quantity."""
-        keys = leading_first(self["quantities"])
+        keys = most_used_first(self["quantities"])
         found = [self["quantities"][key] for key in keys]
         columns: dict[str, Any] = {"quantity": keys, "value": [each["value"] for each in found]}
         for side, name in enumerate(("low_95", "high_95")):
@@ -78,10 +77,9 @@ class Intervals(Study):
     def _overview(self) -> Overview:
         return self._tabulated(f"Uncertainty, from {self['solves']} solves", self["warnings"])
 
-    def write_files(self, folder: Path) -> None:
-        """Write uncertainty.json and uncertainty.csv into a folder that exists."""
-        super().write_files(folder)
-        write_csv(folder / "uncertainty.csv", self.columns())
+    def _contents(self) -> Contents:
+        yield from super()._contents()
+        yield "uncertainty.csv", self.columns()
 
 
 def _bands(solver: VariantSolver, low: Array, high: Array) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -243,4 +241,4 @@ def uncertainty(
     ):
         study = _study(case, samples, batch, journal)
     study["warnings"] = [*noted.messages, *study["warnings"]]
-    return Intervals(plain(study))
+    return Intervals(to_json_types(study))

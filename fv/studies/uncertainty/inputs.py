@@ -15,11 +15,11 @@ from fv.core.errors import InputError, located
 from fv.core.warning_codes import WarningCode
 from fv.devices.running import resolve
 from fv.io import units
-from fv.results.keys import leading_first
+from fv.results.keys import most_used_first
 from fv.studies.parameters import number_at, with_values
-from fv.studies.uncertainty.ends import solve_at_ends
-from fv.studies.uncertainty.parts import COVERAGE, Influence
-from fv.studies.uncertainty.solving import Variant, VariantSolver
+from fv.studies.uncertainty.influence import COVERAGE, Influence
+from fv.studies.uncertainty.perturbation import solve_at_ends
+from fv.studies.uncertainty.variants import Variant, VariantSolver
 
 _PER_CENT = ("%", "percent", "per cent", "pct")
 _MESH_TOLERANCE = 0.25  # Cell counts within this fraction of each other are made equal.
@@ -122,7 +122,7 @@ def influences_by_sensitivity(
     ends = solve_at_ends(solver, "Inputs", sources)
     found = {key: Influence.between(solver.nominal, *pair) for key, pair in ends.items()}
     total = sum((each.variance for each in found.values()), np.zeros_like(solver.nominal))
-    for quantity in leading_first(solver.quantities)[:8]:
+    for quantity in most_used_first(solver.quantities)[:8]:
         index = solver.slices[quantity].start
         for key, (first, second) in ends.items():
             off = abs((first[index] + second[index]) / 2 - solver.nominal[index])

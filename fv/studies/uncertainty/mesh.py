@@ -9,8 +9,8 @@ from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
 from fv.studies.convergence import refined, refinement_factors
 from fv.studies.richardson import error_bound, richardson
-from fv.studies.uncertainty.parts import COVERAGE, Influence, extrapolated
-from fv.studies.uncertainty.solving import Variant, VariantSolver
+from fv.studies.uncertainty.influence import COVERAGE, Influence, extrapolated
+from fv.studies.uncertainty.variants import Variant, VariantSolver
 
 _RATIO = 2.0
 _GCI_EXPANSION_FACTOR = 1.15  # ASME V&V 20 divides a GCI by this for a standard uncertainty.

@@ -8,10 +8,10 @@ from typing import Any
 from fv.case.base import Case
 from fv.core.arrays import Array
 from fv.core.model_errors import ModelUse
-from fv.studies.uncertainty.ends import solve_at_ends
+from fv.studies.uncertainty.influence import Influence
 from fv.studies.uncertainty.inputs import with_same_mesh
-from fv.studies.uncertainty.parts import Influence
-from fv.studies.uncertainty.solving import Variant, VariantSolver
+from fv.studies.uncertainty.perturbation import solve_at_ends
+from fv.studies.uncertainty.variants import Variant, VariantSolver
 
 Errors = Mapping[str, Mapping[str, Any]]
 """Maps each subject to the dictionary that `model_error` returns for it."""

@@ -11,9 +11,9 @@ from fv.core.errors import InputError, SolveError
 from fv.core.warning_codes import WarningCode
 from fv.studies.parameters import with_values
 from fv.studies.ranges import MAX_POINTS
+from fv.studies.uncertainty.influence import Influence
 from fv.studies.uncertainty.inputs import Input, describe_values
-from fv.studies.uncertainty.parts import Influence
-from fv.studies.uncertainty.solving import Variant, VariantSolver
+from fv.studies.uncertainty.variants import Variant, VariantSolver
 
 _MIN_BASE_SAMPLES, _SAMPLES_WITH_CURVES = 8, 256
 

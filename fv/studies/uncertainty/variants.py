@@ -16,8 +16,8 @@ from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.core.model_errors import ModelUse, applying_factors, recording_models
 from fv.core.warning_codes import WarningCode
-from fv.results.files import plain
-from fv.results.keys import figures_of, is_temperature, temperature_spread
+from fv.results.files import to_json_types
+from fv.results.keys import is_temperature, result_values, temperature_spread
 from fv.studies.batch import Batch, JournalPath, Outcome, raise_failure
 from fv.studies.neighbours import solve_from_neighbours
 from fv.studies.parameters import failure_reason
@@ -47,7 +47,7 @@ def solve_sample(point: Mapping[str, Any]) -> Outcome:
         if name in CURVES and point["curves"]
     }
     models_used = [asdict(use) for use in uses.values()]
-    return plain({"summary": result.summary, "curves": curves, "models": models_used})
+    return to_json_types({"summary": result.summary, "curves": curves, "models": models_used})
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class VariantSolver:
         self.uses = [ModelUse(**use) for use in outcome["models"]]
         self._curves: dict[str, dict[str, list[float]]] = outcome["curves"]
         self.quantities = [
-            k for k, v in figures_of(self.summary).items() if _is_physical_quantity(k, v)
+            k for k, v in result_values(self.summary).items() if _is_physical_quantity(k, v)
         ]
         sizes = dict.fromkeys(self.quantities, 1) | {
             f"{name}.{key}": len(column)
@@ -130,7 +130,7 @@ class VariantSolver:
         return self._curves.get(table, {}).get(CURVES[table], [])
 
     def _noise(self) -> Array:
-        scale, spread = np.abs(self.nominal), temperature_spread(figures_of(self.summary))
+        scale, spread = np.abs(self.nominal), temperature_spread(result_values(self.summary))
         for key, index in self.slices.items():
             scale[index] = spread if is_temperature(key) else np.fmax.reduce(scale[index])
         return _NOISE * np.nan_to_num(scale)
@@ -157,7 +157,7 @@ class VariantSolver:
         return [next(solved) if isinstance(v.case, Case) else {"error": v.case} for v in variants]
 
     def _vector(self, outcome: Outcome) -> Array:
-        quantities = figures_of(outcome["summary"])
+        quantities = result_values(outcome["summary"])
         parts = [np.array([quantities.get(key) for key in self.quantities], dtype=float)]
         for name, table in self._curves.items():
             own, along = outcome["curves"].get(name, {}), CURVES[name]

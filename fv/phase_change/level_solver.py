@@ -11,7 +11,7 @@ from fv.core.arrays import Array
 from fv.core.errors import SolveError
 from fv.numerics.roots import rising_root
 from fv.phase_change.coefficients import BoilingCurve
-from fv.phase_change.level import Level, carried_by
+from fv.phase_change.pool_level import PoolLevel, carried_by
 from fv.phase_change.vapour import Condenser, Evaporator
 from fv.transport.energy import EnergyEquation
 from fv.transport.surfaces import LinearisedFlux, Surface
@@ -27,10 +27,10 @@ _LAG = 0.3
 
 
 @dataclass(eq=False)
-class Swelling:
+class LevelSolver:
     """Solves for a level that follows the heat, and floods the `condenser` with lifted liquid."""
 
-    level: Level
+    level: PoolLevel
     condenser: Condenser | None
     pinned: bool
     """Whether the outside nearly imposes each row's heat, which then fixes the level."""
@@ -93,7 +93,7 @@ class Swelling:
         ):
             # The wall's temperature or its heat may be fixed. The geometric mean suits both.
             guess = math.log(top) if top > 0 else 0.0
-            by_heat = math.exp(rising_root(excess, guess, 0.01, stride=1.0)[0])
+            by_heat = math.exp(rising_root(excess, guess, 0.01, max_step=1.0)[0])
             shift = (math.sqrt(top * by_heat) if top > 0 else by_heat) - top
             flux = fluxes(shift)
         step = _DIFFERENCE_STEP * max(top + shift, 1e-9)
@@ -109,7 +109,7 @@ class Swelling:
                 carried, self.level.swell(wall.liquid(), surface.faces, carried).spilled
             )
 
-    def settle(
+    def converge(
         self,
         wall: Evaporator,
         surface: Surface,

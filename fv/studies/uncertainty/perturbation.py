@@ -8,8 +8,8 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError, SolveError
 from fv.core.warning_codes import WarningCode
-from fv.studies.uncertainty.parts import extrapolated
-from fv.studies.uncertainty.solving import Variant, VariantSolver
+from fv.studies.uncertainty.influence import extrapolated
+from fv.studies.uncertainty.variants import Variant, VariantSolver
 
 Perturbation = Callable[[float], Variant | None]
 """Returns the variant at a signed fraction of the way to an end, or None if nothing changes."""

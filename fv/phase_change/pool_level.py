@@ -77,7 +77,7 @@ class SwollenPool:
 
 
 @dataclass(frozen=True)
-class Level:
+class PoolLevel:
     """A pool whose length is `still` when it does not boil.
 
     In a closed tube, `condenser` holds the positions of the condenser's start and the tube's end.

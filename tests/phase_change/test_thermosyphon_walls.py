@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fv
-from fv.phase_change.closed_tube import FilmWall, PoolWall
 from fv.phase_change.coefficients import Boiling, Condensing
+from fv.phase_change.thermosyphon_walls import FilmWall, PoolWall
 from fv.phase_change.vapour import Condenser, Vapour
 from fv.transport.surfaces import Surface
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fv.core.arrays import Array, stretched
+from fv.core.arrays import Array, resampled
 from fv.flow.guess import FlowGuess
 from fv.mesh.grid import Grid
 from fv.transport.energy import EnergyEquation
@@ -57,7 +57,7 @@ class WarmStart:
         }
         return WarmStart(temperatures, flows)
 
-    def warm(self, energy: EnergyEquation) -> None:
+    def apply_to(self, energy: EnergyEquation) -> None:
         """Give an equation these temperatures, unless a flow differs much or may not be unique."""
         regions = energy.grid.regions
         if self.temperatures.keys() == {region.name for region in regions} and all(
@@ -65,4 +65,4 @@ class WarmStart:
         ):
             for region in regions:
                 cells = energy.temperature[region.cells]
-                cells[:] = stretched(self.temperatures[region.name], cells.shape)
+                cells[:] = resampled(self.temperatures[region.name], cells.shape)

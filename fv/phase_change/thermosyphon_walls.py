@@ -9,7 +9,7 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.correlations.boiling import natural_convection
 from fv.correlations.condensation import nusselt_film
-from fv.phase_change.swelling import Swelling
+from fv.phase_change.level_solver import LevelSolver
 from fv.phase_change.vapour import Condenser, Evaporator, boiling_slope, wet_wall_flux
 from fv.transport.surfaces import LinearisedFlux, Surface
 
@@ -38,7 +38,7 @@ class PoolWall(Evaporator):
     """Tells whether heat is imposed on the whole wall, so that no row needs the bound."""
     source: Callable[[], float | None]
     """Gives the temperature of the wall's heat source, or None if its heat is imposed."""
-    swelling: Swelling | None = None
+    level_solver: LevelSolver | None = None
     """Without a level solver the whole wall is wet, and the pool is still."""
 
     def cooling(self, faces: Array, subcooling: Array) -> tuple[Array, Array]:
@@ -55,16 +55,16 @@ class PoolWall(Evaporator):
         return not self.reversible or self.forced()
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
-        if self.vapour.guessing:
+        if self.vapour.first_guess:
             return super().__call__(surface)
         curve, temperature = self.model.curve(self.liquid()), self.vapour.temperature
         excess, forced = surface.temperature - temperature, self.forced()
         bound = _SUPERHEAT_BOUND * max(float(excess[0]), 0.0)
         limited = (excess > bound + 1e-9) & (self.reversible and not forced)
-        max_superheat = np.maximum(bound - self.head(temperature), 0.0)
+        max_superheat = np.maximum(bound - self.boiling_point_rise(temperature), 0.0)
         limit = np.where(limited, curve.flux(max_superheat), np.inf)
-        if self.swelling:
-            linearised, flux = self.swelling.law(self, surface, curve, limit)
+        if self.level_solver:
+            linearised, flux = self.level_solver.law(self, surface, curve, limit)
             limited &= flux >= limit * (1 - 1e-9)
         else:
             linearised = self.boiling(surface, curve)
@@ -103,7 +103,7 @@ class FilmWall:
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         condenser, vapour = self.condenser, self.condenser.vapour
-        if vapour.guessing:
+        if vapour.first_guess:
             return wet_wall_flux(vapour, condenser.coefficient)
         below_gas = np.minimum(surface.faces, self.top - condenser.blocked)
         coefficient = condenser.coefficient * np.diff(below_gas) / np.diff(surface.faces)
