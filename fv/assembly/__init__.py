@@ -1,1 +1,1 @@
-"""The one builder: from regions, streams and laws to equations."""
+"""This package turns regions, streams and boundary conditions into equations."""

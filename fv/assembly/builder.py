@@ -23,7 +23,7 @@ from fv.transport.warm_start import WarmStart
 
 
 def _grid(plan: Plan[TubularCase]) -> Grid:
-    """Its regions are the core if there is one, then the shells, then the jackets."""
+    """Build the grid. Its regions are the core if there is one, the shells, and the jackets."""
     mesh, layout = plan.case.mesh, plan.layout
     assert mesh.axial and mesh.wall
     z = plan.axial_spacing.faces(mesh.axial, mesh.refinement)
@@ -94,7 +94,7 @@ class Assembly:
         converge_uncoupled_flows(self.energy, self.iteration)
 
     def solved_case(self) -> TubularCase:
-        """The resolved case, with the range of each stream that has turned out transitional."""
+        """Return the resolved case, with the range of each stream that proved transitional."""
         streams = {"turbulence": self.core} | {
             f"{patch.key}.jacket.turbulence": self.jackets.get(patch.name)
             for patch in self.layout.patches
@@ -113,7 +113,7 @@ class Assembly:
             if "jacket.temperature" in patch.condition.schedules:
                 self._inlets[patch.name] = self.clock.follow(jacket.temperature)
             self.energy.add_fouling(rows, self.outermost, patch.condition.contact_resistance)
-        elif not patch.wet:
+        elif not patch.vapour_estimate:
             law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
             if patch.under_layers:
                 self.energy.add_interface_source(rows, self.wall, law)
@@ -133,7 +133,7 @@ class Assembly:
     def add_outer_surface(
         self, patch: BoundaryPatch, law: BoundaryLaw, node: LumpedNode | None = None
     ) -> Surface:
-        """Put a law on a stretch of the outermost surface."""
+        """Put a law on a patch of the outermost surface."""
         contact = patch.condition.contact_resistance
         return self.energy.add_surface(
             self.rows[patch.name], self.outermost, law, node=node, contact_resistance=contact
@@ -144,22 +144,22 @@ class Assembly:
         return self.energy.add_surface(rows, 0, law, outer=False, node=node)
 
     def faces(self, name: str) -> Array:
-        """The axial faces of a stretch."""
+        """Return the axial faces of a patch."""
         return self.grid.z[self.rows[name].start : self.rows[name].stop + 1]
 
     def mean(self, name: str, values: Array) -> float:
-        """The mean over a stretch, of a value for each row of the grid."""
+        """Return the mean over a patch, of values that are given for each row of the grid."""
         lengths = self.grid.lengths[self.rows[name]]
         return float(values[self.rows[name]] @ lengths / lengths.sum())
 
     def inner_face(self) -> tuple[Array, Array]:
-        """The temperature inside the tube's wall, and the heat that enters there, by row."""
+        """Return each row's temperature inside the wall, and the heat that enters there."""
         return self.energy.face_state(self.bore, outer=False)
 
     def evaporation(self) -> Array:
-        """The heat that each row of a bare or a wicked tube gives to the fluid, in W."""
+        """Return the heat that each row of a bare or a wicked tube gives to the fluid, in W."""
         return -self.energy.face_state(0, outer=False)[1]
 
     def outer_face(self) -> tuple[Array, Array]:
-        """The temperature of the tube's outside, and the heat that enters there, by row."""
+        """Return each row's temperature outside the wall, and the heat that enters there."""
         return self.energy.face_state(self.wall, outer=True)

@@ -1,4 +1,4 @@
-"""A bare tube with an evaporator and a condenser, as every tubular two-phase kind has them."""
+"""Plans a bare tube with an evaporator and a condenser, for every tubular two-phase kind."""
 
 from dataclasses import replace
 from statistics import fmean
@@ -53,24 +53,24 @@ def plan_two_ended_tube(
 
 
 def adiabatic_rows(tube: Assembly) -> slice:
-    """The rows between the two ends."""
+    """Return the rows between the two ends."""
     condenser = tube.rows.get("condenser")
     return slice(tube.rows["evaporator"].stop, condenser.start if condenser else tube.grid.shape[0])
 
 
 def condenser_rows(tube: Assembly) -> slice:
-    """The rows of the condenser, and any beyond it."""
+    """Return the rows of the condenser, and any beyond it."""
     return slice(tube.rows["condenser"].start, tube.grid.shape[0])
 
 
 def new_vapour(case: TwoEndedCase, tube: Assembly) -> Vapour:
-    """A vapour at the starting temperature, or at the one that the case gives it."""
+    """Return a vapour at the starting temperature, or at the one that the case gives it."""
     given = tube.clock.follow(case.vapour.temperature) if case.vapour else None
     return Vapour(tube.start_temperature, fluid=case.charge.working_fluid(), given=given)
 
 
 def set_mean_density(vapour: Vapour, share: float) -> None:
-    """Close a tube that a charge fills to this share, if its fluid is a liquid in a room."""
+    """Set the mean density of a tube filled to this share, if its fluid is liquid in a room."""
     fluid = vapour.fluid
     if (
         fluid.triple_temperature
@@ -83,7 +83,7 @@ def set_mean_density(vapour: Vapour, share: float) -> None:
 
 
 def imposed_heat(tube: Assembly, name: str) -> float | None:
-    """The heat that is forced into an end, if that is its condition."""
+    """Return the heat that is imposed on an end, or None if it has another condition."""
     law = tube.laws.get(name)
     if not law or not law.outer.imposes_heat:
         return None

@@ -1,7 +1,7 @@
-"""How hot or cold a stream will get, from a heat balance alone.
+"""Estimates how hot or cold a stream will get, from a heat balance alone.
 
 Its mesh and its turbulence model depend on its viscosity, and must be fixed before anything is
-solved. No figure of a result comes from here.
+solved. No number in a result comes from here.
 """
 
 import math
@@ -15,13 +15,15 @@ from fv.transport.surfaces import LinearisedFlux
 
 @dataclass(frozen=True)
 class ForecastPatch:
-    """A law on a `perimeter`, as it would act at a given temperature, over a length of stream."""
+    """A law that acts on a `perimeter` along a length of stream, at a given temperature."""
 
     law: Callable[[float], LinearisedFlux]
     length: float
     perimeter: float
-    resistance: float = 0.0  # between the law and the wetted wall, in K m/W
-    capacity: float = math.inf  # in W/K, if the law stands for another stream
+    resistance: float = 0.0
+    """The resistance between the law and the wetted wall, in K m/W."""
+    capacity: float = math.inf
+    """The capacity rate in W/K of the other stream, if the law stands for one."""
 
 
 class Forecast(NamedTuple):
@@ -31,20 +33,22 @@ class Forecast(NamedTuple):
     wall: float
 
 
-def forecast(inflow: Inflow, film: float, drives: Iterable[ForecastPatch]) -> Forecast:
-    """Of a stream that meets these drives in turn. `film` is its own resistance, in K m/W."""
+def forecast(inflow: Inflow, film_resistance: float, patches: Iterable[ForecastPatch]) -> Forecast:
+    """Follow a stream past these patches in turn. Its `film_resistance` is in K m/W."""
     bulk = wall = inflow.temperature
-    for drive in drives:
-        flux, coefficient, ambient = map(float, drive.law(bulk)[:3])
+    for patch in patches:
+        flux, coefficient, ambient = map(float, patch.law(bulk)[:3])
         capacity = inflow.capacity_rate(bulk)
-        per_length = flux * drive.perimeter
-        rise = per_length * drive.length / capacity
+        per_length = flux * patch.perimeter
+        rise = per_length * patch.length / capacity
         if coefficient:
-            resistance = film + drive.resistance + 1 / (coefficient * drive.perimeter)
-            both = 1 + capacity / drive.capacity
-            decay = math.expm1(-both * drive.length / (resistance * capacity))
+            resistance = film_resistance + patch.resistance + 1 / (coefficient * patch.perimeter)
+            both = 1 + capacity / patch.capacity
+            decay = math.expm1(-both * patch.length / (resistance * capacity))
             rise = (bulk - ambient) * decay / both
             per_length = (ambient - bulk - rise) / resistance
         bulk += rise
-        wall = max(wall, bulk + per_length * film, key=lambda t: abs(t - inflow.temperature))
+        wall = max(
+            wall, bulk + per_length * film_resistance, key=lambda t: abs(t - inflow.temperature)
+        )
     return Forecast(max(bulk, 1.0), max(wall, 1.0))

@@ -1,4 +1,4 @@
-"""What a device says of itself: its solids, its stream, and what acts on its outside."""
+"""Defines how a device describes its solids, its stream and the conditions on its outside."""
 
 from dataclasses import dataclass
 
@@ -31,8 +31,8 @@ class BoundaryPatch:
     span: Span
     condition: OuterCondition
     under_layers: bool = False
-    wet: LinearisedFlux | None = None
-    """Roughly what a vapour does there, if the device is going to put its own law on it."""
+    vapour_estimate: LinearisedFlux | None = None
+    """A rough law of the vapour there, if the device is going to apply its own law later."""
     isothermal_heater: bool = False
     """Whether its imposed heat enters through a surface of one temperature."""
 
@@ -44,11 +44,11 @@ class Layout:
     shells: tuple[Shell, ...]
     patches: tuple[BoundaryPatch, ...]
     temperature: float
-    """From which a steady solve starts."""
+    """The temperature from which a steady solve starts."""
     core: StreamInput | None = None
     divisions: int = 50
-    """The tube's length over that of its longest cell."""
+    """The tube's length divided by that of its longest cell."""
     edges: tuple[float, ...] = ()
-    """Where a law on the inside changes, other than at the end of a stretch."""
+    """The positions where a law on the inside changes, apart from the ends of the patches."""
     has_wick: bool = False
     """Whether the first shell is a wick, inside the bore."""

@@ -1,4 +1,4 @@
-"""From a case's fluid and particle tables to their properties."""
+"""Turns a case's tables of fluids and particles into their properties."""
 
 import math
 from dataclasses import replace
@@ -24,12 +24,12 @@ from fv.properties.saturation import WorkingFluid
 from fv.properties.solids import SLENDER, Solid
 
 ROOM_TEMPERATURE = 293.15
-"""At which a charge, or a glycol and its water, is measured out."""
-_LIGHTEST_LIQUID = 300.0  # kg/m³; what is lighter counts as a gas
+"""The temperature at which a charge, or a glycol and its water, is measured out."""
+_LIGHTEST_LIQUID = 300.0  # A fluid of less than this density, in kg/m³, counts as a gas.
 
 
 def glycol_fraction(table: materials.FluidTable) -> float | None:
-    """The concentration by mass, which a unit such as vol% gives by volume."""
+    """Return the concentration by mass, converting it if a unit such as vol% gives it by volume."""
     share = table.concentration
     if share is None or not table.name or basis_of(share) != "volume":
         return share
@@ -37,7 +37,7 @@ def glycol_fraction(table: materials.FluidTable) -> float | None:
 
 
 def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
-    """The fluid without its particles, in the phase that it has at this temperature."""
+    """Return the fluid without its particles, in the phase that it has at this temperature."""
     constants: dict[str, Any] = {name: getattr(table, name) for name in table.given(*COLUMNS)}
     if table.name:
         with within("name" if table.concentration is None else "concentration"):
@@ -75,7 +75,7 @@ def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
 
 
 def charge_fluid(key: str, charge: Charge, given: float | Rows | None = None) -> WorkingFluid:
-    """The working fluid of the table `key`. A `given` vapour temperature must suit it."""
+    """Return the working fluid of the table `key`, and check any `given` vapour temperature."""
     with within(key):
         fluid = charge.working_fluid()
     for temperature in (
@@ -86,7 +86,7 @@ def charge_fluid(key: str, charge: Charge, given: float | Rows | None = None) ->
 
 
 def note_particles(table: materials.ParticleTable) -> None:
-    """Cite their materials, and warn if a model of spheres serves for flakes or fibres."""
+    """Cite the particles' materials, and warn if flakes or fibres are modelled as spheres."""
     models = [
         find(role, getattr(table, f"{role}_model"))
         for role in table.roles
@@ -112,8 +112,8 @@ def _species(table: materials.ParticleTable) -> list[materials.Species]:
     return [table, *([table.second] if table.second else [])]
 
 
-def shares(table: materials.ParticleTable, fluid_density: float) -> Array:
-    """For each kind of particle, its share of the suspension's volume and of its mass."""
+def particle_fractions(table: materials.ParticleTable, fluid_density: float) -> Array:
+    """Return the volume fraction and the mass fraction of each kind of particle."""
     species = _species(table)
     densities = np.array([kind.material.solid().density for kind in species])
     weighed = np.array([kind.share * kind.by_mass for kind in species])
@@ -126,7 +126,7 @@ def shares(table: materials.ParticleTable, fluid_density: float) -> Array:
     return np.column_stack([volumes, volumes * densities / density])
 
 
-def _refuse_packed(table: materials.ParticleTable, fraction: float) -> None:
+def _check_packing(table: materials.ParticleTable, fraction: float) -> None:
     model, swelling = find("viscosity", table.viscosity_model), 1.0
     if model.name == "krieger-dougherty" and table.viscosity_ratio is None:
         keys = model.values(table.settings)
@@ -144,10 +144,10 @@ def _refuse_packed(table: materials.ParticleTable, fraction: float) -> None:
 
 
 def particles(table: materials.ParticleTable, fluid_density: float) -> Particles:
-    """The particles in a liquid of this density. A blend acts as one mean particle."""
-    species, fractions = _species(table), shares(table, fluid_density)[:, 0]
+    """Return the particles in a liquid of this density. A blend acts as one mean particle."""
+    species, fractions = _species(table), particle_fractions(table, fluid_density)[:, 0]
     total = float(fractions.sum())
-    _refuse_packed(table, total)
+    _check_packing(table, total)
     parts = fractions / total if total else np.full(fractions.size, 1 / fractions.size)
     solids = [kind.material.solid() for kind in species]
     density = float(parts @ [solid.density for solid in solids])
@@ -173,7 +173,7 @@ def particles(table: materials.ParticleTable, fluid_density: float) -> Particles
 
 
 def medium(table: materials.FluidTable, temperature: float) -> Medium:
-    """What flows, given its inlet temperature, at which the particles' volume fraction is meant."""
+    """Return the fluid or nanofluid. A volume fraction holds at this inlet temperature."""
     fluid = base_fluid(table, temperature)
     if table.particles is None:
         return fluid
@@ -196,10 +196,10 @@ def medium(table: materials.FluidTable, temperature: float) -> Medium:
 
 
 def normal_density(medium: Medium, inlet: float, reference: float) -> tuple[float, str]:
-    """The density behind a normal volume, at 1 atm and a `reference` temperature; and its state.
+    """Return the density and the phase of a normal volume, at 1 atm and a `reference` temperature.
 
-    What is a gas there counts as one, however it enters. A vapour that would condense there counts
-    as an ideal gas, and a liquid as itself.
+    A fluid that is a gas there counts as one, however it enters. A vapour that would condense there
+    counts as an ideal gas, and a liquid counts as itself.
     """
     base = medium.base
     carried = medium.particles.mass_fraction if isinstance(medium, Nanofluid) else 0.0

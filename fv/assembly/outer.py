@@ -1,4 +1,4 @@
-"""The laws of the conditions on an outer surface."""
+"""Turns the condition on an outer surface into a boundary law."""
 
 import math
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from fv.properties.named import named_fluid
 from fv.transport.schedule import Clock, integral
 from fv.transport.surfaces import LinearisedFlux, Surface
 
-_LEAST_DIFFERENCE = 0.01  # K: still air has no coefficient without one
+_MIN_DIFFERENCE = 0.01  # Still air has no coefficient without a difference of temperature, in K.
 _PERFECT_CONDUCTOR = 1e9  # W/(m K)
 _ISOTHERMAL_COEFFICIENT = 1e20  # W/(m² K), between a bath and the surface that has its temperature
 
@@ -46,12 +46,12 @@ class OuterBoundaryLaw:
 
     @property
     def length(self) -> float:
-        """Of the span."""
+        """The length of the span."""
         return self.span[1] - self.span[0]
 
     @cached_property
     def area(self) -> float:
-        """Of the bare tube."""
+        """The area of the bare tube."""
         return math.pi * self.diameter * self.length
 
     @cached_property
@@ -68,13 +68,13 @@ class OuterBoundaryLaw:
         return air_side.FinnedTube(self.diameter, *sizes, material.solid().conductivity)
 
     def _imposed(self, faces: Array) -> Values:
-        """A flux or a temperature at the clock's time, between each two faces."""
+        """Return the flux or the temperature between each two faces, at the clock's time."""
         if isinstance(self._given, Profile):
             return self._given.means(faces)
         return self._given() / (self.area if self._key == "power" else 1.0)
 
     def scheduled_heat(self) -> float | None:
-        """The integral of a schedule of power or flux up to the clock's time, in J."""
+        """Return the integral of a schedule of power or flux up to the clock's time, in J."""
         if not (self.outer.schedule and self.outer.imposes_heat):
             return None
         heat = integral(self.outer.schedule, self.clock.time)
@@ -84,7 +84,7 @@ class OuterBoundaryLaw:
         value = self._imposed(self._ends)
         return value if isinstance(value, float) else float(value[0])
 
-    def _holding(self, value: Values) -> LinearisedFlux:
+    def _fixed_condition(self, value: Values) -> LinearisedFlux:
         return (
             LinearisedFlux(0.0, math.inf, value)
             if self.outer.temperature
@@ -92,26 +92,26 @@ class OuterBoundaryLaw:
         )
 
     def source(self) -> float:
-        """The mean temperature of the surroundings or the held surface then; else zero."""
+        """Return the present mean temperature of the surroundings or the surface, or zero."""
         return self._mean() if self.outer.temperature else self.ambient or 0.0
 
     def heat(self) -> float:
-        """The `flux` over the whole span, in W."""
+        """Return the imposed heat rate of the whole span, in W."""
         return self.flux() * self.area
 
     def flux(self) -> float:
-        """The mean of a power or a flux at the clock's time, in W/m²; zero for the others."""
+        """Return the mean imposed flux at the clock's time, in W/m², or zero if there is none."""
         return 0.0 if self.outer.temperature or self.outer.ambient else self._mean()
 
     def lumped(self, wall: float) -> LinearisedFlux:
-        """The whole span at one wall temperature, as plain numbers: a chord and not a tangent."""
+        """Return the law of the whole span at one wall temperature, as a chord."""
         if (ambient := self.ambient) is None:
-            return self._holding(self._mean())
+            return self._fixed_condition(self._mean())
         radiation = self._emissivity(wall) * black_coefficient(wall, ambient)
         return LinearisedFlux(0.0, self._convection(wall) + radiation, ambient)
 
     def _convection(self, wall: float) -> float:
-        """On the bare tube's area."""
+        """Return the coefficient of convection, referred to the bare tube's area."""
         factor = Effect.AIR_SIDE.factor() if self.outer.in_air else 1.0
         return factor * self._convection_on(self._finned, wall)
 
@@ -123,7 +123,7 @@ class OuterBoundaryLaw:
             return air_side.annular_fins(finned, given) if finned else given
         film = max((wall + ambient) / 2, 1.0)
         air = named_fluid("air").at(film)
-        expansion = max(abs(wall - ambient), _LEAST_DIFFERENCE) / film
+        expansion = max(abs(wall - ambient), _MIN_DIFFERENCE) / film
         if speed := outer.air_velocity:
             moving = (
                 air_side.fins_in_moving_air(air, speed, finned)
@@ -132,11 +132,11 @@ class OuterBoundaryLaw:
             )
             # A breeze too faint to matter leaves natural convection.
             with notes.collecting(muted=True):
-                if moving >= self._still(air, expansion, finned):
+                if moving >= self._natural_convection(air, expansion, finned):
                     return moving
-        return self._still(air, expansion, finned)
+        return self._natural_convection(air, expansion, finned)
 
-    def _still(
+    def _natural_convection(
         self, air: Properties, expansion: float, finned: air_side.FinnedTube | None
     ) -> float:
         inclination = self.tube.inclination
@@ -145,7 +145,7 @@ class OuterBoundaryLaw:
         return air_side.tube_in_still_air(air, expansion, self.diameter, self.length, inclination)
 
     def _emissivity(self, wall: float) -> float:
-        """Of a bare tube that would add as much heat as radiation does here, fins and all."""
+        """Return the emissivity at which a bare tube would radiate as this one and its fins do."""
         emissivity, finned, ambient = self.outer.emissivity or 0.0, self._finned, self.ambient
         if not (emissivity and finned and ambient):
             return emissivity
@@ -157,7 +157,7 @@ class OuterBoundaryLaw:
         return max(added, 0.0) / black_coefficient(wall, ambient)
 
     def _radiation(self, surface: Surface, wall: float, ambient: float) -> tuple[Values, Values]:
-        """Each row's own tangent to ε σ (Ta⁴ − T⁴): its flux at the ambient, and its slope."""
+        """Return each row's tangent to ε σ (Ta⁴ − T⁴): its flux at the ambient, and its slope."""
         if not (strength := STEFAN_BOLTZMANN * self._emissivity(wall)):
             return 0.0, 0.0
         # Under an imposed heat the first step overshoots far, but its flux is about right.
@@ -173,7 +173,7 @@ class OuterBoundaryLaw:
                 0.0, _ISOTHERMAL_COEFFICIENT, surface.node.temperature, _ISOTHERMAL_COEFFICIENT
             )
         if (ambient := self.ambient) is None:
-            return self._holding(self._imposed(surface.faces))
+            return self._fixed_condition(self._imposed(surface.faces))
         wall = surface.mean(surface.temperature)
         coefficient, growth = self._convection(wall), 0.0
         if self.outer.in_air:

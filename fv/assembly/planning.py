@@ -1,4 +1,4 @@
-"""All that is settled before a solve: each stream's flow and model, and the mesh."""
+"""Decides each stream's flow rate and turbulence model, and the mesh, before a solve."""
 
 import math
 from dataclasses import dataclass
@@ -24,13 +24,13 @@ CaseType = TypeVar("CaseType", bound=TubularCase, covariant=True)
 Planned = TypeVar("Planned", bound=TubularCase)
 Condition = TypeVar("Condition", bound=OuterCondition)
 
-_LEAST_RADIAL = 6
-_MOST_CORNERS = 40
+_MIN_RADIAL_CELLS = 6
+_MAX_CORNERS = 40
 
 
 @dataclass(frozen=True)
 class Plan(Generic[CaseType]):
-    """A case, and what the builder needs to make its equations. Jackets go by their stretch."""
+    """A case, and what the builder needs for its equations. Jackets are named by their patch."""
 
     case: CaseType
     layout: Layout
@@ -39,7 +39,7 @@ class Plan(Generic[CaseType]):
     axial_spacing: Spacing
 
     def resolved(self, name: str, condition: Condition) -> Condition:
-        """A stretch's condition, with its jacket's turbulence model written out."""
+        """Return a patch's condition, with its jacket's turbulence model written out."""
         if not (jacket := condition.jacket):
             return condition
         turbulence = self.jackets[name].resolved(jacket.turbulence)
@@ -48,20 +48,20 @@ class Plan(Generic[CaseType]):
 
 
 def outermost_radius(case: TubularCase, layout: Layout) -> float:
-    """Of the last shell, or of the bore if there is none."""
+    """Return the outer radius of the last shell, or the bore's radius if there is none."""
     return layout.shells[-1].outer if layout.shells else case.tube.inner_diameter / 2
 
 
 def outer_law(
     case: TubularCase, layout: Layout, patch: BoundaryPatch, clock: Clock
 ) -> OuterBoundaryLaw:
-    """The law of a stretch that has neither a jacket nor a vapour."""
+    """Return the law of a patch that has neither a jacket nor a vapour."""
     diameter = case.tube.outside if patch.under_layers else 2 * outermost_radius(case, layout)
     return OuterBoundaryLaw(patch.condition, case.tube, diameter, patch.span, clock)
 
 
-class _Streams:
-    """A layout's streams as they enter, and what each can expect of the rest."""
+class _StreamPlanner:
+    """Plans a layout's streams from their inlets and from a forecast of their temperatures."""
 
     def __init__(self, case: TubularCase, layout: Layout) -> None:
         self.case, self.layout = case, layout
@@ -82,14 +82,14 @@ class _Streams:
                 with within(f"{patch.key}.jacket"):
                     self.jackets[patch.name] = stream_input, stream_input.inflow()
 
-    def _drive(
+    def _forecast_patch(
         self,
         patch: BoundaryPatch,
         radius: float,
         law: LinearisedFlux | OuterBoundaryLaw,
         capacity: float = math.inf,
     ) -> ForecastPatch:
-        """A law at this radius, which acts on a stream through the shells."""
+        """Return a law at this radius, as it acts on a stream through the shells."""
         shells = sum(
             math.log(shell.outer / shell.inner) / shell.material.solid().conductivity
             for shell in self.layout.shells
@@ -102,7 +102,7 @@ class _Streams:
             capacity,
         )
 
-    def _by_stream(
+    def _patch_of_stream(
         self,
         patch: BoundaryPatch,
         radius: float,
@@ -111,13 +111,13 @@ class _Streams:
     ) -> ForecastPatch:
         stream_input, inflow = stream
         law = LinearisedFlux(0.0, stream_input.passage.estimated_coefficient(inflow), temperature)
-        return self._drive(patch, radius, law, inflow.capacity_rate(temperature))
+        return self._forecast_patch(patch, radius, law, inflow.capacity_rate(temperature))
 
-    def _on_core(self, patch: BoundaryPatch) -> ForecastPatch:
+    def _patch_on_core(self, patch: BoundaryPatch) -> ForecastPatch:
         if jacket := self.jackets.get(patch.name):
-            return self._by_stream(patch, self.radius, jacket, jacket[1].temperature)
+            return self._patch_of_stream(patch, self.radius, jacket, jacket[1].temperature)
         law = outer_law(self.case, self.layout, patch, Clock())
-        return self._drive(patch, law.diameter / 2, patch.wet or law)
+        return self._forecast_patch(patch, law.diameter / 2, patch.vapour_estimate or law)
 
     def _core_up_to(self, position: float) -> Forecast:
         assert self.core
@@ -127,7 +127,9 @@ class _Streams:
             key=lambda patch: patch.span,
         )
         return forecast(
-            inflow, stream_input.passage.film(inflow, self.bore), map(self._on_core, passed)
+            inflow,
+            stream_input.passage.film_resistance(inflow, self.bore),
+            map(self._patch_on_core, passed),
         )
 
     def plan_core(self) -> StreamPlan | None:
@@ -139,8 +141,10 @@ class _Streams:
         stream_input, inflow = self.jackets[patch.name]
         if self.core:
             entering = self._core_up_to(patch.span[0]).outlet
-            drive = self._by_stream(patch, self.bore, self.core, entering)
-            expected = forecast(inflow, stream_input.passage.film(inflow, self.radius), [drive])
+            patch_forecast = self._patch_of_stream(patch, self.bore, self.core, entering)
+            expected = forecast(
+                inflow, stream_input.passage.film_resistance(inflow, self.radius), [patch_forecast]
+            )
         else:  # No balance says how much heat a vapour will carry.
             expected = Forecast(inflow.temperature, self.layout.temperature)
         with within(f"{patch.key}.jacket"):
@@ -148,12 +152,12 @@ class _Streams:
 
 
 def _corners(patch: BoundaryPatch, cell: float) -> list[float]:
-    """Where a profile bends so sharply that a cell of this length blunts it; sharpest first."""
+    """Return where a profile bends too sharply for a cell of this length, the sharpest first."""
     if not (profile := patch.condition.profile):
         return []
     positions, values = np.transpose(profile.rows)
     bends = np.abs(np.diff(np.diff(values) / np.diff(positions))) * cell
-    sharp = [n + 1 for n in np.argsort(-bends, kind="stable") if bends[n] > 0.1 * profile.swing]
+    sharp = [n + 1 for n in np.argsort(-bends, kind="stable") if bends[n] > 0.1 * profile.scale]
     return [z for z in positions[sharp].tolist() if patch.span[0] < z < patch.span[1]]
 
 
@@ -165,7 +169,7 @@ def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
     inlets = [0.0] if layout.core else []
     inlets += [s.span[jacket.backward] for s in layout.patches if (jacket := s.condition.jacket)]
     corners = [
-        z for s in layout.patches for z in _corners(s, length / layout.divisions)[:_MOST_CORNERS]
+        z for s in layout.patches for z in _corners(s, length / layout.divisions)[:_MAX_CORNERS]
     ]
     return sizing.along_tube(length, diameter, edges, inlets, layout.divisions, corners)
 
@@ -173,14 +177,14 @@ def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
 def _resolved_mesh(
     mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int
 ) -> Mesh:
-    """The mesh with its counts filled in, if they are usable. `across` is a stream's default."""
+    """Return the mesh with its counts filled in and checked. `across` is a stream's default."""
     mesh = mesh.filled(axial=along.default_count, radial=across, wall=sizing.WALL_CELLS)
     axial, radial, wall = mesh.axial or 0, (mesh.radial or 0) * bool(streams), mesh.wall or 0
     columns = streams * radial + shells * wall
     sizing.check_cell_limit(axial * mesh.refinement, columns * mesh.refinement)
     for key, count, fewest in (
         ("axial", axial, max(4, 2 * len(along.segments))),
-        ("radial", radial or math.inf, _LEAST_RADIAL),
+        ("radial", radial or math.inf, _MIN_RADIAL_CELLS),
     ):
         if min(count, count * mesh.refinement) < fewest:
             raise InputError(
@@ -190,8 +194,8 @@ def _resolved_mesh(
 
 
 def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
-    """The plan, whose case has its mesh and its tube's material written out."""
-    streams = _Streams(case, layout)
+    """Return the plan, whose case has its mesh and its tube's material written out."""
+    streams = _StreamPlanner(case, layout)
     with notes.collecting(muted=True):
         core = streams.plan_core()
         jackets = {

@@ -1,4 +1,4 @@
-"""The boiling pool and the condensing film that closed and loop thermosyphons share."""
+"""Builds the boiling pool and the condensing film that closed and loop thermosyphons share."""
 
 import math
 from collections.abc import Callable
@@ -21,11 +21,11 @@ from fv.phase_change.thermosyphon_walls import PoolWall
 from fv.phase_change.vapour import Condenser, Vapour
 
 PoolCaseType = TypeVar("PoolCaseType", bound=PoolCase)
-_LEVEL_SLACK = 100  # the heat of a row is less exact than its temperature
+_LEVEL_TOLERANCE_FACTOR = 100  # The heat of a row is less exact than its temperature.
 
 
 def boiling_model(case: PoolCase) -> Boiling:
-    """The evaporator's model. Raises InputError if the charge is not usable."""
+    """Return the evaporator's model, or raise InputError if the charge is not usable."""
     given = case.vapour.temperature if case.vapour else None
     fluid, particles = media.charge_fluid("charge", case.charge, given), None
     if case.charge.particles:
@@ -49,7 +49,7 @@ def boiling_model(case: PoolCase) -> Boiling:
 
 
 def condensing_model(case: PoolCase, end: FilmCondenser) -> Condensing:
-    """The condenser's model."""
+    """Return the condenser's model."""
     tube = case.tube
     return Condensing(
         end.model, tube.inner_diameter, end.length, tube.inclination, settings=end.settings
@@ -57,7 +57,7 @@ def condensing_model(case: PoolCase, end: FilmCondenser) -> Condensing:
 
 
 def plan_pool(case: PoolCaseType, *, separate_tubes: bool = False) -> Plan[PoolCaseType]:
-    """The plan of a tube with a pool, if its charge is usable."""
+    """Check the charge, and return the plan of a tube with a pool."""
     boiling_model(case)
     if case.charge.particles:
         media.note_particles(case.charge.particles)
@@ -72,15 +72,16 @@ def plan_pool(case: PoolCaseType, *, separate_tubes: bool = False) -> Plan[PoolC
 
 
 def _outside_sets_heat(case: PoolCase) -> bool:
-    """Whether the evaporator's outside decides each row's heat, far more than its inside."""
+    """Return whether the evaporator's outside, far more than its inside, sets each row's heat."""
     end = case.evaporator
     return bool(end.ambient) or (end.imposes_heat and not end.has_isothermal_heater)
 
 
 class Pool:
-    """The laws inside a device. A `closed` tube's condenser lies above its pool.
+    """The laws inside a thermosyphon.
 
-    Gas gathers at its top. A loop's is blocked from its bottom, where the flow ends.
+    A `closed` tube's condenser lies above its pool, and gas gathers at its top. A loop's condenser
+    is blocked from its bottom, where the flow ends.
     """
 
     def __init__(
@@ -128,12 +129,12 @@ class Pool:
         )
 
     def source(self, name: str) -> float | None:
-        """The temperature that an end is drawn towards now, unless its heat is imposed."""
+        """Return the temperature that an end is drawn towards now, or None for imposed heat."""
         end = self.case.ends.get(name)
         return end.source_at(self.tube.clock.time) if end else None
 
     def gas_length(self) -> float:
-        """What the gas would fill of the tube now, at the temperature of the condenser's sink."""
+        """Return the length of tube that the gas fills now, at the temperature of the sink."""
         if not (amount := self.case.charge.gas):
             return 0.0
         return gas_length(self.cold, amount, self.source("condenser") or 0.0, self.case.bore_area)
@@ -155,18 +156,18 @@ class Pool:
                 condenser_rows(self.tube), self.condenser, self.cold.node
             )
 
-    def settle(self, solve: Callable[[], None]) -> None:
-        """Converge by `solve`, with the pool's level."""
+    def solve_with_level(self, solve: Callable[[], None]) -> None:
+        """Call `solve` until the pool's level has converged too."""
         if not (level_solver := self.evaporator.level_solver) or self.hot.first_guess:
             return solve()
-        tolerance = _LEVEL_SLACK * self.tube.iteration.tolerance
+        tolerance = _LEVEL_TOLERANCE_FACTOR * self.tube.iteration.tolerance
         return level_solver.converge(
             self.evaporator, self.boiling, self.tube.energy, solve, tolerance
         )
 
     @property
     def stalled(self) -> bool:
-        """Whether the pool's head keeps the ends' own temperatures from boiling any of it."""
+        """Whether the pool's hydrostatic head stops all boiling at the ends' temperatures."""
         hot, cold = self.source("evaporator"), not self.case.vapour and self.source("condenser")
         with notes.collecting(muted=True):
             return bool(
@@ -174,7 +175,7 @@ class Pool:
             )
 
     def reason_it_never_circulates(self) -> str | None:
-        """Why no vapour can circulate, however the ends are heated."""
+        """Return why no vapour can circulate, however the ends are heated, or None."""
         inclination = self.case.tube.inclination
         if not self.case.condenser or inclination > 1e-9:
             return None
@@ -182,7 +183,7 @@ class Pool:
         return f"the condenser lies {where} the evaporator, so gravity cannot return the liquid"
 
     def reason_it_does_not_circulate(self) -> str | None:
-        """Why no vapour can circulate for long under the ends' present conditions."""
+        """Return why no vapour can circulate for long under the present conditions, or None."""
         case, tube = self.case, self.tube
         if self.reason_it_never_circulates() or not case.condenser or case.vapour:
             return self.reason_it_never_circulates()

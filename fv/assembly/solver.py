@@ -1,4 +1,4 @@
-"""Solving an assembly with its vapours, to a steady state or through time."""
+"""Solves an assembly with its vapours, to a steady state or through time."""
 
 import operator
 from collections.abc import Callable, Iterator
@@ -17,7 +17,7 @@ from fv.transport.transient import MovingFront, StepLimiter, TimeStepper
 
 @dataclass(frozen=True)
 class TubeSolver:
-    """A tube's equations, and any vapours that run from its evaporators to its condensers."""
+    """Solves a tube's equations, with any vapours that run from evaporators to condensers."""
 
     tube: Assembly
     vapours: tuple[Vapour, ...] = ()
@@ -26,7 +26,7 @@ class TubeSolver:
     """Whether the steady device stays at one temperature, for which linear laws suffice."""
     step_limiter: StepLimiter | None = None
     solve_with_liquid: Callable[[Callable[[], None]], None] = operator.call
-    """What makes a solve, and finds with it how far the liquid reaches: in a pool or a wick."""
+    """Calls a solve as often as it takes to find how far the liquid of a pool or wick reaches."""
     moving_fronts: tuple[MovingFront, ...] = ()
 
     def solve_steady(self) -> None:
@@ -40,10 +40,10 @@ class TubeSolver:
         if not self.unheated:
             for vapour in self.vapours:
                 vapour.first_guess = False
-            self.settle()
+            self.converge_state()
         self.require_two_phases()
 
-    def settle(self) -> None:
+    def converge_state(self) -> None:
         """Converge with the true laws, at the clock's time."""
         energy, iteration = self.tube.energy, self.tube.iteration
 
@@ -66,10 +66,10 @@ class TubeSolver:
 
     def _stage(self) -> None:
         self.tube.update_inlets()
-        self.settle()
+        self.converge_state()
 
     def march(self) -> Iterator[TimeStepper]:
-        """Stop at time zero and after each step. Steps end on each corner of a schedule."""
+        """Yield at time zero and after each step. Steps end on each corner of a schedule."""
         tube, time = self.tube, self.tube.case.time
         assert time
         stops = tube.clock.stops([time.end] if time.step else time.frame_times[1:].tolist())
@@ -87,14 +87,14 @@ class TubeSolver:
 
 
 class ConductionOnlySolver(TubeSolver):
-    """A bare tube in which no vapour circulates. Its fluid gathers at the coldest wall."""
+    """Solves a bare tube in which no vapour circulates. The fluid gathers at the coldest wall."""
 
     def solve_steady(self) -> None:
-        """By conduction alone."""
-        self.settle()
+        """Solve the steady conduction in the wall."""
+        self.converge_state()
 
-    def settle(self) -> None:
-        """By conduction alone."""
+    def converge_state(self) -> None:
+        """Solve the conduction in the wall, at the clock's time."""
         regimes.solve(self.tube.energy, self.tube.iteration)
         wall = self.tube.inner_face()[0][self.tube.grid.active[:, 0]]
         for vapour in self.vapours:

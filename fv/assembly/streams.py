@@ -1,4 +1,4 @@
-"""From a case's tables to a stream: its flow rate, turbulence model and radial mesh."""
+"""Turns a case's tables into a stream, with its flow rate, turbulence model and radial mesh."""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ class Passage:
 
     @property
     def area(self) -> float:
-        """The cross-section."""
+        """The area of the cross-section."""
         return math.pi * (self.outer**2 - self.inner**2)
 
     @property
@@ -42,12 +42,12 @@ class Passage:
         """The hydraulic diameter."""
         return 2 * (self.outer - self.inner)
 
-    def film(self, inflow: Inflow, radius: float) -> float:
-        """The resistance of a metre of the wall at this radius, from `estimated_coefficient`."""
+    def film_resistance(self, inflow: Inflow, radius: float) -> float:
+        """Return the estimated film resistance of a metre of wall at this radius, in K m/W."""
         return 1 / (self.estimated_coefficient(inflow) * 2 * math.pi * radius)
 
     def reynolds(self, inflow: Inflow, temperature: float) -> float:
-        """The Reynolds number with the viscosity at this temperature."""
+        """Return the Reynolds number, with the viscosity at this temperature."""
         return (
             inflow.mass_flow
             * self.diameter
@@ -55,7 +55,7 @@ class Passage:
         )
 
     def mass_flow(self, inlet: Inlet, medium: Medium) -> float:
-        """The mass flow that an inlet means, with properties at its temperature or its unit's."""
+        """Return the mass flow of an inlet, with properties at its temperature or its unit's."""
         flow = inlet.volume_flow or inlet.mass_flow
         if isinstance(flow, Stated) and flow.basis.name == "normal":
             return flow * media.normal_density(medium, inlet.temperature, flow.basis.temperature)[0]
@@ -69,7 +69,7 @@ class Passage:
         )
 
     def estimated_coefficient(self, inflow: Inflow) -> float:
-        """A heat transfer coefficient that is good enough to plan a mesh with."""
+        """Return a heat transfer coefficient that is good enough to plan a mesh with."""
         reynolds, inlet = (
             self.reynolds(inflow, inflow.temperature),
             inflow.medium.at(inflow.temperature),
@@ -79,7 +79,7 @@ class Passage:
 
 
 def resolved_turbulence(table: Turbulence, inflow: Inflow, *, blended: bool) -> Turbulence:
-    """A table that makes the same stream again. A model without a range is used as named."""
+    """Return a table that makes the same stream again. A model with no range is used as named."""
     if (transition := inflow.transition) and (blended or table.transition):
         if "model" not in table.model_fields_set:
             table = table.model_copy(update={"model": None})
@@ -89,18 +89,18 @@ def resolved_turbulence(table: Turbulence, inflow: Inflow, *, blended: bool) -> 
 
 @dataclass(frozen=True)
 class StreamPlan:
-    """All that is settled about a stream before it is solved."""
+    """All that is decided about a stream before it is solved."""
 
     inflow: Inflow
     spacing: Spacing
     mechanisms: Mechanisms | None
 
     def resolved(self, table: Turbulence) -> Turbulence:
-        """The table with the model written out."""
+        """Return the table with the model written out."""
         return resolved_turbulence(table, self.inflow, blended=self.inflow.blended)
 
     def build(self, grid: Grid, region: Region, start: WarmStart | None = None) -> Stream:
-        """The stream, with its first guess of the flow."""
+        """Build the stream, with a first guess of its flow."""
         with notes.collecting(muted=True), located(f"in the {region.name}"):
             if self.mechanisms:
                 return MixtureStream(grid, region, self.inflow, self.mechanisms)
@@ -121,7 +121,7 @@ class StreamInput:
     backward: bool = False
 
     def inflow(self) -> Inflow:
-        """What enters, as yet without a turbulence model."""
+        """Return the inflow, which has no turbulence model yet."""
         inlet = self.inlet
         with within("fluid"):
             medium = media.medium(self.fluid, inlet.temperature)
@@ -139,20 +139,22 @@ class StreamInput:
         )
 
 
-def _regime(stream_input: StreamInput, inflow: Inflow, reynolds: list[float]) -> Inflow:
-    """The supply with its turbulence model, for a bulk that has these Reynolds numbers."""
+def _with_turbulence_model(
+    stream_input: StreamInput, inflow: Inflow, reynolds: list[float]
+) -> Inflow:
+    """Return the inflow with the turbulence model for a bulk of these Reynolds numbers."""
     named, limits = stream_input.turbulence.model, stream_input.turbulence.transition
     model = named or DEFAULTS["turbulence"]
     inflow = replace(inflow, model=model, roughness=stream_input.roughness * (model == ROUGH_MODEL))
     if named == "laminar" or (named and not limits):
         return inflow
     transition = Transition(*(limits or (LAMINAR_REYNOLDS, TURBULENT_REYNOLDS)), model)
-    alone = transition.single_model(np.array(reynolds))
-    return replace(inflow, model=alone or model, transition=transition, blended=not alone)
+    single = transition.single_model(np.array(reynolds))
+    return replace(inflow, model=single or model, transition=transition, blended=not single)
 
 
-def _gravity(stream_input: StreamInput, inflow: Inflow, inclination: float) -> Inflow:
-    """The supply with what buoyancy needs. Particles do not expand."""
+def _with_buoyancy(stream_input: StreamInput, inflow: Inflow, inclination: float) -> Inflow:
+    """Return the inflow with the values that buoyancy needs. Particles do not expand."""
     medium, rise = inflow.medium, math.sin(inclination) * (-1 if stream_input.backward else 1)
     carried = medium.particles.mass_fraction if isinstance(medium, Nanofluid) else 0.0
     expansion = (
@@ -166,7 +168,7 @@ def _gravity(stream_input: StreamInput, inflow: Inflow, inclination: float) -> I
 def plan_stream(
     stream_input: StreamInput, inflow: Inflow, expected: Forecast, inclination: float
 ) -> StreamPlan:
-    """The turbulence model and the spacing that suit the temperatures to be expected."""
+    """Choose the turbulence model and the spacing that suit the expected temperatures."""
     passage, inlet = stream_input.passage, inflow.temperature
     reynolds = [passage.reynolds(inflow, temperature) for temperature in (inlet, *expected)]
     if (highest := max(reynolds)) > 1e9:
@@ -174,7 +176,9 @@ def plan_stream(
             f"the Reynolds number would be {highest:.2g}. Check the units of the flow, the bore "
             "and the viscosity."
         )
-    inflow = _gravity(stream_input, _regime(stream_input, inflow, reynolds[:2]), inclination)
+    inflow = _with_buoyancy(
+        stream_input, _with_turbulence_model(stream_input, inflow, reynolds[:2]), inclination
+    )
     if inflow.transition and inflow.blended:
         highest = max(highest, inflow.transition.high, SUSTAINED_REYNOLDS)
     prandtl = float(inflow.medium.at(inlet).prandtl)

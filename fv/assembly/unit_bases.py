@@ -24,7 +24,7 @@ def _owner(key: str) -> str:
 
 
 def _stream(tables: Tables, key: str) -> tuple[FluidTable, float]:
-    """The fluid and the inlet temperature of the stream that has this inlet or this fluid."""
+    """Return the fluid and the inlet temperature of the stream that owns this table."""
     jackets = (t for t in (tables[key], tables[_owner(key)]) if isinstance(t, Jacket))
     if jacket := next(jackets, None):
         return jacket.fluid, jacket.at_start().temperature
@@ -40,7 +40,7 @@ def _particles(tables: Tables, key: str) -> str:
     else:
         temperature = media.ROOM_TEMPERATURE
         density = tables[carrier].working_fluid().at(temperature).liquid_density
-    volume, mass = media.shares(table, density)[0 if kind is table else 1]
+    volume, mass = media.particle_fractions(table, density)[0 if kind is table else 1]
     return (
         f"by {'mass' if kind.by_mass else 'volume'}, as its unit says: the particles are "
         f"{100 * mass:.4g} % of the mass and {100 * volume:.4g} % of the volume at "
@@ -66,7 +66,7 @@ def _flow(tables: Tables, key: str, flow: Stated) -> str:
     )
 
 
-def _how(tables: Tables, key: str, value: Stated) -> str:
+def _explanation(tables: Tables, key: str, value: Stated) -> str:
     owner, basis = tables[_owner(key)], value.basis.name
     if basis == "normal":
         return _flow(tables, _owner(key), value)
@@ -83,19 +83,21 @@ def _how(tables: Tables, key: str, value: Stated) -> str:
     return f"as plain {value:g}: this key is no share of a mass, so nothing is converted"
 
 
-def _stated(value: object) -> Stated | None:
-    """The value if its unit has a basis, or else the first such in its rows."""
+def _first_with_basis(value: object) -> Stated | None:
+    """Return the value if its unit has a basis, or else the first such value in its rows."""
     parts = value.rows if isinstance(value, Profile) else value
     if isinstance(parts, tuple):
-        return next((found for part in parts if (found := _stated(part)) is not None), None)
+        return next(
+            (found for part in parts if (found := _first_with_basis(part)) is not None), None
+        )
     return value if isinstance(value, Stated) else None
 
 
 def warn_of_unit_bases(case: Case) -> None:
-    """Warn of each such value in a case that can be planned."""
+    """Say how each value with a basis is read. The case must already have been planned."""
     tables = {"": case} | contents(case)
     for key, value in tables.items():
-        if (stated := _stated(value)) is not None:
+        if (stated := _first_with_basis(value)) is not None:
             with notes.collecting(muted=True):
-                how = _how(tables, key, stated)
+                how = _explanation(tables, key, stated)
             notes.warn(WarningCode.UNIT_BASIS, f'{key} = "{stated.text}" is read {how}.')

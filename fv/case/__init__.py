@@ -1,1 +1,1 @@
-"""The case file: its schema, and reading, changing and writing it."""
+"""This package holds the tables that kinds of case share, and reads, changes and writes cases."""

@@ -1,4 +1,4 @@
-"""What every case shares."""
+"""Defines the base class of every case."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,7 +20,7 @@ FORMAT = 1
 
 
 class Files(Table):
-    """How to read the case's tables, where that cannot be told from the files."""
+    """Says how to read the case's tables, where that cannot be told from the files."""
 
     decimal: Annotated[str, Choice("decimal mark", ".,")] | None = None
     encoding: str | None = None
@@ -28,14 +28,33 @@ class Files(Table):
 
 
 class Solver(Table):
-    """When the iteration stops."""
+    """Says when the iteration stops."""
 
     tolerance: Annotated[float, Quantity("", 1e-12, 1e-3)] = 1e-7
     max_iterations: Count = 300
 
 
 class Case(Displayable, Table):
-    """A validated case. `fv.load`, `fv.build` and `fv.change` make one."""
+    """A validated case, which cannot be changed in place.
+
+    `fv.load`, `fv.build` and `fv.change` make one. Index it with a dotted key to get a value in SI.
+
+    Attributes
+    ----------
+    kind : str
+        The kind of device, such as "pipe" or "thermosyphon". It decides the other tables.
+    title : str or None
+        The title that reports show.
+    format : int
+        The version of the case file's format.
+
+    Examples
+    --------
+    >>> import fv
+    >>> case = fv.load("water-pipe", {"tube.length": "350 cm"})
+    >>> case.kind, case["tube.length"]
+    ('pipe', 3.5)
+    """
 
     format: Literal[1] = 1
     kind: str
@@ -48,11 +67,11 @@ class Case(Displayable, Table):
 
     @property
     def source(self) -> Path | None:
-        """The file that the case was read from."""
+        """The file that the case was read from, or None."""
         return self._source
 
     def file(self, name: str) -> Path:
-        """The path of a file that the case names."""
+        """Return the path of a file that the case names, which is relative to its folder."""
         return self._folder / name.replace("\\", "/")
 
     def _rebuilt(self, values: Mapping[str, Any], keys_set: set[str]) -> Self:
@@ -64,7 +83,7 @@ class Case(Displayable, Table):
         return isinstance(other, Case) and self.__dict__ == other.__dict__
 
     def __getitem__(self, key: str) -> Any:
-        """The value of a dotted key in SI, or the values of a table."""
+        """Return the value of a dotted key in SI, or the values of a table."""
         return look_up(values_of(self), key)
 
     def _ipython_key_completions_(self) -> list[str]:
@@ -77,12 +96,12 @@ class Case(Displayable, Table):
         return Overview(self.heading("case"), (), rows)
 
     def heading(self, what: str) -> str:
-        """Words for the case, or for what comes of it."""
+        """Return a heading such as "Pipe result: its title", where `what` is "result"."""
         return f"{self.kind.capitalize()} {what}" + f": {format_cell(self.title)}" * bool(
             self.title
         )
 
 
 def file_in_case(name: str, info: ValidationInfo) -> Path:
-    """The path of a file that a case names, which is relative to the case's folder."""
+    """Return the path of a file that a case names, while the case is being validated."""
     return Path((info.context or {}).get("folder", ".")) / name.replace("\\", "/")

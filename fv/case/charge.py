@@ -1,4 +1,4 @@
-"""The keys that give a working fluid: its name, or a table of its saturation properties."""
+"""Defines the keys of a working fluid: its name, or a table of its saturation properties."""
 
 import math
 from dataclasses import replace
@@ -46,7 +46,7 @@ class Charge(Table):
         return self
 
     def working_fluid(self) -> WorkingFluid:
-        """Raises InputError if its name is not usable."""
+        """Return the fluid, or raise InputError if its name is not usable."""
         if self.table:
             constants = self.critical_pressure, self.molar_mass
             return saturation_table.tabulated_fluid(self.table, *constants)

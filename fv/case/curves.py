@@ -1,4 +1,4 @@
-"""Values that vary with temperature or time: written as rows in the case, or kept in a file."""
+"""Reads values that vary with temperature or time, from rows in the case or from a file."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ def table_in_case(name: str, info: ValidationInfo) -> DataTable:
 
 
 def checked_column(column: Column, quantity: Quantity) -> Array:
-    """A column in SI, each number of which is held to the quantity's bounds."""
+    """Return a column in SI, after checking its numbers against the quantity's bounds."""
     values = column.numbers(quantity.unit)
     for row in (int(values.argmin()), int(values.argmax())):
         with located(f'row {column.cells.index[row]}, column "{column.name}"'):
@@ -42,24 +42,27 @@ def checked_column(column: Column, quantity: Quantity) -> Array:
 
 @dataclass(frozen=True)
 class Curve:
-    """Rows of quantities, by rising first column, or else one `constant` value."""
+    """The type of a key that holds rows with a rising first column, or one `constant` value."""
 
     columns: Sequence[tuple[str, Quantity]]
     constant: bool = True
-    steps: bool = False  # whether two rows may share their first value, to make a jump
-    reversible: bool = False  # whether the rows may also run from the highest to the lowest
+    steps: bool = False
+    """Whether two rows may share their first value, to make a jump."""
+    reversible: bool = False
+    """Whether the rows may also run from the highest to the lowest."""
     from_table: Callable[[DataTable], list[Array]] | None = None
-    check: Callable[[Array, Sequence[int]], None] | None = None  # of the rising rows, by number
+    check: Callable[[Array, Sequence[int]], None] | None = None
+    """A further check, which is given the rising rows and their row numbers."""
 
     def names_a_file(self, given: object) -> bool:
-        """Whether this is the name of a table, rather than a constant."""
+        """Return whether this is the name of a table, and not a constant."""
         return isinstance(given, str) and (
             not self.constant
             or given.lower().endswith((".csv", ".tsv", ".txt", ".xls", ".xlsx", ".ods"))
         )
 
     def rows_of(self, table: DataTable) -> Rows:
-        """The rows that a file holds."""
+        """Return the rows that a file holds."""
         if self.from_table:
             columns = self.from_table(table)
         elif len(table.columns) == len(self.columns) == 2 and not table.find(self.columns[1][0]):
@@ -87,7 +90,7 @@ class Curve:
         return rows
 
     def parse(self, given: object, info: ValidationInfo) -> float | Rows:
-        """The constant, or the rows, in SI."""
+        """Return the constant, or the rows, in SI."""
         if self.names_a_file(given):
             with located(given):
                 return self.rows_of(table_in_case(str(given), info))
@@ -105,7 +108,7 @@ class Curve:
         return self._ordered(tuple(rows), range(1, len(rows) + 1))
 
     def write(self, value: float | Rows) -> object:
-        """The value in a form that reads back exactly."""
+        """Return the value in a form that reads back exactly."""
         if not isinstance(value, tuple):
             return self.columns[1][1].write(value)
         return [[q.write(x) for (_, q), x in zip(self.columns, row, strict=True)] for row in value]

@@ -1,4 +1,4 @@
-"""The table `[uncertainty]`: one standard deviation for each dotted key."""
+"""Validates the table `[uncertainty]`, which has one standard deviation for each dotted key."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from fv.core.errors import InputError
 from fv.io import units
 
 
-def by_whole_key(table: Mapping[str, Any]) -> dict[str, Any]:
+def by_dotted_key(table: Mapping[str, Any]) -> dict[str, Any]:
     """Return the deviations by dotted key. TOML nests a dotted key that has no quotes."""
     deviations: dict[str, Any] = {}
     for typed, value in leaves(table, into_lists=False):
@@ -33,7 +33,7 @@ def _size(given: object) -> float:
 def _checked(table: object) -> object:
     if not isinstance(table, Mapping):
         return table
-    for key, given in (flat := by_whole_key(table)).items():
+    for key, given in (flat := by_dotted_key(table)).items():
         try:
             size = _size(given)
         except InputError as error:

@@ -1,4 +1,4 @@
-"""The table that tells `fv estimate` what to find, and from which data."""
+"""Defines the table that tells `fv estimate` what to find, and from which data."""
 
 from typing import Annotated, Self
 
@@ -9,7 +9,7 @@ from fv.case.table import KeyProblem, Table
 
 
 class Estimate(Table):
-    """Constant keys to `fit` to steady runs, or `sensors` that follow a heat pipe in time."""
+    """Names constant keys to `fit` to steady runs, or `sensors` that follow a heat pipe in time."""
 
     data: str = "measurements.csv"
     fit: tuple[str, ...] | None = None

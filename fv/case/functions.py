@@ -1,4 +1,7 @@
-"""A Python function in place of a profile or a schedule. The case keeps its samples alone."""
+"""Samples a Python function that is given in place of a profile or a schedule.
+
+The case keeps only the samples.
+"""
 
 import inspect
 import math
@@ -25,21 +28,21 @@ _KEYS = {
     "heat_flux": (q.HEAT_FLUX, 1.0),
     "wetted_share": (q.FRACTION, 1.0),
 }
-"""What each key holds, and a constant that stands in until the function's span is known."""
+"""The quantity of each key, and a constant that stands in until the function's span is known."""
 _OWNERS = ("zone", "evaporator", "condenser", "vapour")
 _ARGUMENTS = dict.fromkeys(("z", "x", "position"), "m") | dict.fromkeys(("t", "time"), "s")
-_FIRST_SAMPLES, _MOST_SAMPLES = 1025, 20_000
-_ERROR = 2e-4  # of the range of the values
-_JUMP = 1e-7  # of the span: a change over less is a jump
+_FIRST_SAMPLES, _MAX_SAMPLES = 1025, 20_000
+_ERROR = 2e-4  # Interpolation may miss by this share of the range of the values.
+_JUMP = 1e-7  # A change within this share of the span is a jump.
 
 
 def functions_in(document: Mapping[str, Any]) -> dict[str, Function]:
-    """By dotted key."""
+    """Return the functions in a document, by dotted key."""
     return {key.lower(): value for key, value in leaves(document) if callable(value)}
 
 
 def placeholder(key: str) -> float:
-    """A constant that the key takes. Raises InputError if it takes no function."""
+    """Return a constant that the key accepts, or raise InputError if it takes no function."""
     parts = key.split(".")
     of_zone_alone = parts[0] == "zone" and (parts[-1] == "ambient" or "jacket" in parts)
     if parts[0] not in _OWNERS or parts[-1] not in _KEYS or of_zone_alone:
@@ -56,7 +59,7 @@ def _named_unit(function: Function) -> str | None:
 
 
 def _span(case: Any, key: str, function: Function) -> tuple[float, float, str]:
-    """Where a function is sampled, in m or in s."""
+    """Return the start and the stop of a function's argument, and its unit, "m" or "s"."""
     owner, *rest = key.split(".")
     unit, time = _named_unit(function), getattr(case, "time", None)
     may_be_profile = owner == "zone" and rest[-1] != "power"
@@ -72,8 +75,8 @@ def _span(case: Any, key: str, function: Function) -> tuple[float, float, str]:
     return 0.0, time.end, "s"
 
 
-def _refined(value: Callable[[float], float], start: float, stop: float) -> list[Sample]:
-    """Even samples, and more wherever a straight line misses the middle between two."""
+def _adaptive_samples(value: Callable[[float], float], start: float, stop: float) -> list[Sample]:
+    """Sample evenly, and add samples wherever a straight line misses the midpoint."""
     samples = {x: value(x) for x in np.linspace(start, stop, _FIRST_SAMPLES).tolist()}
     allowed, waiting = _allowed_error(list(samples.values())), list(pairwise(samples))
     while waiting:
@@ -84,9 +87,9 @@ def _refined(value: Callable[[float], float], start: float, stop: float) -> list
         if abs((found := value(middle)) - (samples[low] + samples[high]) / 2) > allowed / 2:
             samples[middle] = found
             waiting += [(low, middle), (middle, high)]
-        if len(samples) > _MOST_SAMPLES:
+        if len(samples) > _MAX_SAMPLES:
             raise InputError(
-                f"the function needs over {_MOST_SAMPLES} samples. Give a smoother one."
+                f"the function needs more than {_MAX_SAMPLES} samples. Give a smoother one."
             )
     return sorted(samples.items())
 
@@ -96,7 +99,7 @@ def _allowed_error(values: list[float]) -> float:
 
 
 def _simplified(samples: list[Sample]) -> list[Sample]:
-    """Those that straight lines need, by the method of Douglas and Peucker (1973)."""
+    """Keep the samples that straight lines need, by the method of Douglas and Peucker (1973)."""
     x, y = np.transpose(samples)
     kept, waiting, allowed = {0, x.size - 1}, [(0, x.size - 1)], _allowed_error(y.tolist())
     while waiting:
@@ -109,7 +112,7 @@ def _simplified(samples: list[Sample]) -> list[Sample]:
 
 
 def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]:
-    """The rows that follow a function of metres or of seconds, over its span in the case."""
+    """Return rows that follow a function of metres or of seconds, over its span in the case."""
     quantity = _KEYS[key.rpartition(".")[2]][0]
 
     def value(place: float) -> float:
@@ -122,7 +125,7 @@ def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]
 
     with located(key):
         start, stop, unit = _span(case, key, function)
-        rows = _simplified(_refined(value, start, stop))
+        rows = _simplified(_adaptive_samples(value, start, stop))
     for index in range(1, len(rows) if unit == "s" else 0):
         (before, low), (after, high) = rows[index - 1 : index + 1]
         if after - before < _JUMP * stop:  # One time, given twice, is a jump.

@@ -1,4 +1,4 @@
-"""The JSON Schema of a case file."""
+"""Writes the JSON Schema of a case file."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from fv.case.kinds import KINDS, schema_of
 
 
 class _ForToml(GenerateJsonSchema):
-    """TOML has no null, and a string may stand for some tables."""
+    """Adapts the schema to TOML, which has no null, and to tables that a string may stand for."""
 
     def nullable_schema(self, schema: Any) -> Any:
         return self.generate_inner(schema["schema"])
@@ -38,7 +38,7 @@ class _ForToml(GenerateJsonSchema):
 
 
 def json_schema() -> dict[str, Any]:
-    """One schema for all kinds, of which the key `kind` picks one."""
+    """Return one schema for all kinds, in which the key `kind` picks the branch."""
     references, definitions = models_json_schema(
         [(schema_of(kind), "validation") for kind in KINDS], schema_generator=_ForToml
     )

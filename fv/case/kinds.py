@@ -1,4 +1,4 @@
-"""The kinds of case. Each is a folder of `fv.devices`, which is imported when a case names it."""
+"""Lists the kinds of case. Each is a folder of `fv.devices`, imported when a case names it."""
 
 import importlib
 from typing import Any, Literal

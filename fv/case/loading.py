@@ -1,4 +1,4 @@
-"""Reading, building, changing and writing cases."""
+"""Reads, builds, changes and writes cases."""
 
 import hashlib
 import json
@@ -23,8 +23,8 @@ from fv.core.python_values import as_plain_python
 from fv.io import units
 from fv.io.text import decode, read_bytes
 
-_LARGEST_CASE = 16 * 2**20
-_PLAIN_WORDS = {
+_MAX_CASE_BYTES = 16 * 2**20
+_PLAIN_MESSAGES = {
     "missing": "is missing. Add it.",
     "model_type": "must be a table. Write its keys under a [heading] or in { braces }.",
     "dict_type": "must be a table. Write its keys under a [heading] or in { braces }.",
@@ -40,13 +40,46 @@ def _explain(error: ValidationError) -> str:
     for problem in error.errors():
         cause = problem.get("ctx", {}).get("error")
         place = [*map(str, problem["loc"]), *([cause.key] if isinstance(cause, KeyProblem) else [])]
-        message = str(cause or _PLAIN_WORDS.get(problem["type"], f"{problem['msg']}. Correct it."))
+        message = str(
+            cause or _PLAIN_MESSAGES.get(problem["type"], f"{problem['msg']}. Correct it.")
+        )
         lines.append(f"{'.'.join(place)}: {message}" if place else message)
     return "\n  ".join(lines[:8])
 
 
 def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> Case:
-    """A case from the keys of a case file, as nested dictionaries. Its files lie in `folder`."""
+    """Build a case from nested dictionaries that hold the keys of a case file.
+
+    Parameters
+    ----------
+    document : mapping
+        The tables of the case. A value is a number in SI, a string with a unit, or a pint quantity.
+        A function of z in m, or of t in s, may stand for a profile or a schedule.
+    folder : path, optional
+        The folder in which the files that the case names are looked for.
+
+    Returns
+    -------
+    Case
+        The validated case.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, missing or out of range. The message names the key.
+
+    Examples
+    --------
+    >>> import fv
+    >>> case = fv.build({
+    ...     "kind": "pipe",
+    ...     "tube": {"inner_diameter": "8 mm", "length": "2 m"},
+    ...     "fluid": "water",
+    ...     "inlet": {"temperature": "20 degC", "reynolds": 10000},
+    ... })
+    >>> case["tube.inner_diameter"], case["inlet.temperature"]
+    (0.008, 293.15)
+    """
     document = as_plain_python(document)
     if given := functions.functions_in(document):
         spans = build(
@@ -93,7 +126,31 @@ def _build_from_source(
 
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Case:
-    """Read a case folder, a TOML file or else a shipped case, with any dotted keys set."""
+    """Read a case from a file, or take one of the shipped cases.
+
+    Parameters
+    ----------
+    path : path or str
+        A case folder or a TOML file. If there is none, the name of a shipped case.
+    changes : mapping, optional
+        New values by dotted key, as in `change`.
+
+    Returns
+    -------
+    Case
+        The validated case.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or a key is wrong. The message names the file and the key.
+
+    Examples
+    --------
+    >>> import fv
+    >>> fv.load("water-pipe", {"inlet.temperature": "30 degC"})["inlet.temperature"]
+    303.15
+    """
     if not os.path.lexists(path):
         path = shipped_cases().get(os.fspath(path).lower(), path)
     return read_case(path, changes)
@@ -108,7 +165,7 @@ def read_case(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = 
         if not os.path.lexists(source):
             raise InputError("no such file. Check the path, or start a case with `fv new`.")
         try:
-            document = tomllib.loads(decode(read_bytes(source, _LARGEST_CASE)))
+            document = tomllib.loads(decode(read_bytes(source, _MAX_CASE_BYTES)))
         except InputError:
             raise
         except (ValueError, RecursionError) as error:
@@ -120,16 +177,35 @@ def read_case(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = 
 
 
 def as_document(case: Case, *, defaults: bool = True) -> dict[str, Any]:
-    """The keys of a case as nested dictionaries and lists, from which `build` makes it again."""
+    """Return a case as nested dictionaries and lists, from which `build` makes it again."""
     return case.model_dump(
         mode="json", by_alias=True, exclude_none=True, exclude_unset=not defaults
     )
 
 
 def change(case: Case, changes: Mapping[str, Any]) -> Case:
-    """A copy with each dotted key set, as `--set` does. A value of None removes its key.
+    """Return a copy of a case with some keys changed, as `--set` does.
 
-    What a run filled in, as in `result.case`, is left out, and so is derived again.
+    The defaults that a run has filled in, as in `result.case`, are left out and derived again.
+
+    Parameters
+    ----------
+    case : Case
+        The case to copy.
+    changes : mapping
+        New values by dotted key: numbers in SI, strings with a unit, or pint quantities. None
+        removes a key. Setting one of several alternatives, such as a flow rate, removes the others.
+
+    Returns
+    -------
+    Case
+        The changed case, validated again.
+
+    Examples
+    --------
+    >>> import fv
+    >>> fv.change(fv.load("water-pipe"), {"zone.0.power": "1.5 kW"})["zone.0.power"]
+    1500.0
     """
     return _build_from_source(
         as_document(case, defaults=False), changes, case.source, case.file("")
@@ -137,13 +213,13 @@ def change(case: Case, changes: Mapping[str, Any]) -> Case:
 
 
 def as_toml(case: Case, *, defaults: bool = True) -> str:
-    """The text of a case file, with every default written out unless that is declined."""
+    """Return the text of a case file. With `defaults`, every default is written out."""
     document = {"format": case.format} | as_document(case, defaults=defaults)
     return tomli_w.dumps({key: value for key, value in document.items() if value not in ({}, [])})
 
 
 def fingerprint(case: Case, command: str = "run") -> str:
-    """A digest of what the case says to a command, whatever its comments, layout and order."""
+    """Return a hash of what a command reads of the case, whatever its comments and layout."""
     document = as_document(case, defaults=False)
     if command != "uncertainty":
         document.pop("uncertainty", None)
@@ -152,7 +228,7 @@ def fingerprint(case: Case, command: str = "run") -> str:
 
 
 def setting(case: Case, key: str) -> tuple[Any, str]:
-    """A dotted key's value in a case, in SI, and its unit, which holds any basis."""
+    """Return a dotted key's value in SI, and its unit, which includes any basis."""
     value: Any = as_document(case)
     path = []
     for part in key.split(".", 1) if key.startswith(overrides.DOTTED) else key.lower().split("."):

@@ -1,4 +1,4 @@
-"""The table that maps a logger's channels to a rig's sensors.
+"""Defines the table that maps a logger's channels to a rig's sensors.
 
 Every uncertainty is the half-width of a 95 % interval. A solve never reads the log itself.
 """
@@ -29,8 +29,8 @@ def _label(given: object) -> str:
     return str(given).strip()
 
 
-def _relative(given: object, info: ValidationInfo) -> str:
-    """A path from the case's folder, so that no result holds a path of this machine."""
+def _relative_path(given: object, info: ValidationInfo) -> str:
+    """Return a path from the case's folder, so that no result holds an absolute path."""
     if not isinstance(given, str) or not given.strip() or "\0" in given:
         raise InputError('give the name of a file, as in "log.csv".')
     if not Path(given).is_absolute():
@@ -41,25 +41,25 @@ def _relative(given: object, info: ValidationInfo) -> str:
         raise InputError("lies on another drive than the case. Move it beside the case.") from None
 
 
-def _two(given: object) -> object:
+def _require_pair(given: object) -> object:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise InputError("give two values in [brackets]: the lower end, then the upper.")
     return given
 
 
 Label = Annotated[str, BeforeValidator(_label), WithJsonSchema({"type": ["integer", "string"]})]
-FileName = Annotated[str, BeforeValidator(_relative)]
-Share = Annotated[float, q.FRACTION.within(0, 0.5)]
-Spread = Annotated[float, q.Quantity("K", 0.0, 100.0, difference=True)]
-Moment = Annotated[float, q.TIME]
+FileName = Annotated[str, BeforeValidator(_relative_path)]
+RelativeUncertainty = Annotated[float, q.FRACTION.within(0, 0.5)]
+TemperatureUncertainty = Annotated[float, q.Quantity("K", 0.0, 100.0, difference=True)]
+Instant = Annotated[float, q.TIME]
 Resistance = Annotated[float, q.Quantity("ohm", 1e-9)]
-_Current = Annotated[float, q.Quantity("A", 0.0, 1.0, plausible=(0.0, 1.0), meant="mA")]
+_Current = Annotated[float, q.Quantity("A", 0.0, 1.0, plausible=(0.0, 1.0), likely_unit="mA")]
 _Voltage = Annotated[float, q.Quantity("V")]
 _Mass = Annotated[float, q.Quantity("kg/s")]
 _Volume = Annotated[float, q.Quantity("m^3/s")]
 _Pressure = Annotated[float, q.Quantity("Pa")]
 _Drop = Annotated[float, q.Quantity("Pa", difference=True)]
-_PAIR = BeforeValidator(_two)
+_PAIR = BeforeValidator(_require_pair)
 
 
 class Sensor(Table):
@@ -77,10 +77,10 @@ class Sensor(Table):
 
 
 class Thermometer(Sensor):
-    """A temperature. `correction` is added to its readings."""
+    """A channel that measures a temperature. `correction` is added to its readings."""
 
     correction: Annotated[float, q.Quantity("K", -100.0, 100.0, difference=True)] = 0.0
-    uncertainty: Spread | None = None
+    uncertainty: TemperatureUncertainty | None = None
 
 
 class WallSensor(Thermometer):
@@ -94,13 +94,13 @@ class Signal(Sensor):
     """A reading in its own unit, or a transmitter's output that spans a `range`."""
 
     measures: ClassVar[str]
-    """The SI unit of what it measures."""
+    """The SI unit of what the channel measures."""
 
     range: tuple[float, float] | None = None
     current: Annotated[tuple[_Current, _Current], _PAIR] | None = None
     voltage: Annotated[tuple[_Voltage, _Voltage], _PAIR] | None = None
     shunt: Resistance | None = None
-    uncertainty: Share | None = None
+    uncertainty: RelativeUncertainty | None = None
 
     @model_validator(mode="after")
     def _spans_something(self) -> Self:
@@ -115,34 +115,34 @@ class Signal(Sensor):
 
 
 class MassMeter(Signal):
-    """A mass flow."""
+    """A channel that measures a mass flow."""
 
     measures = "kg/s"
     range: Annotated[tuple[_Mass, _Mass], _PAIR] | None = None
 
 
 class VolumeMeter(Signal):
-    """A volume flow, at the inlet's temperature."""
+    """A channel that measures a volume flow, at the inlet's temperature."""
 
     measures = "m^3/s"
     range: Annotated[tuple[_Volume, _Volume], _PAIR] | None = None
 
 
 class Gauge(Signal):
-    """A pressure."""
+    """A channel that measures a pressure."""
 
     measures = "Pa"
     range: Annotated[tuple[_Pressure, _Pressure], _PAIR] | None = None
 
 
 class DropGauge(Gauge):
-    """A difference of pressures."""
+    """A channel that measures a difference of pressures."""
 
     range: Annotated[tuple[_Drop, _Drop], _PAIR] | None = None
 
 
 class Heater(Sensor):
-    """A heater's voltage, with its resistance or its current; or else its power."""
+    """A channel that measures a heater's power, or its voltage beside a resistance or a current."""
 
     resistance: Resistance | None = None
     current: Sensor | None = None
@@ -181,11 +181,11 @@ class LoggedJacket(LoggedStream):
 
 
 class GivenWindow(Table):
-    """A steady stretch, by the time since the first scan or by the numbers of its scans."""
+    """A steady period, given by the time since the first scan or by the numbers of its scans."""
 
     name: Label | None = None
-    start: Moment | None = Field(None, alias="from")
-    end: Moment | None = Field(None, alias="to")
+    start: Instant | None = Field(None, alias="from")
+    end: Instant | None = Field(None, alias="to")
     scans: Annotated[tuple[q.Count, q.Count], _PAIR] | None = None
 
     @model_validator(mode="after")
@@ -196,7 +196,7 @@ class GivenWindow(Table):
 
 
 class Steady(Table):
-    """What counts as steady."""
+    """Says how long and how constant a period must be to count as steady."""
 
     duration: q.Duration = 120.0
     temperature_band: q.TemperatureDifference = 0.1
@@ -204,12 +204,12 @@ class Steady(Table):
 
 
 class Calibration(Table):
-    """Contact resistances, from a reference window or from an earlier reduction's table."""
+    """Takes contact resistances from a reference window, or from an earlier reduction's table."""
 
     window: Label | None = None
     table: FileName | None = None
     reference: Annotated[str, q.Choice("reference", ("ghajar-tam", "gnielinski"))] = "ghajar-tam"
-    uncertainty: Share = 0.1
+    uncertainty: RelativeUncertainty = 0.1
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -218,17 +218,17 @@ class Calibration(Table):
 
 
 class Uncertainty(Table):
-    """Of the instruments that state none of their own, of the tube, and of the fluid."""
+    """The uncertainties of the tube, of the fluid, and of instruments that state none."""
 
-    thermometer: Spread = 0.2
-    signal: Share = 0.01
-    heater: Share = 0.01
-    bore: Share = 0.005
-    wall_conductivity: Share = 0.05
-    conductivity: Share = 0.02
-    viscosity: Share = 0.02
-    specific_heat: Share = 0.005
-    density: Share = 0.002
+    thermometer: TemperatureUncertainty = 0.2
+    signal: RelativeUncertainty = 0.01
+    heater: RelativeUncertainty = 0.01
+    bore: RelativeUncertainty = 0.005
+    wall_conductivity: RelativeUncertainty = 0.05
+    conductivity: RelativeUncertainty = 0.02
+    viscosity: RelativeUncertainty = 0.02
+    specific_heat: RelativeUncertainty = 0.005
+    density: RelativeUncertainty = 0.002
 
 
 class Log(LoggedStream):
@@ -279,7 +279,7 @@ class Log(LoggedStream):
         return self
 
     def sensors(self) -> dict[str, Sensor]:
-        """Every sensor, by its key within this table."""
+        """Return every sensor, by its key within this table."""
         return dict(_sensors(self, ""))
 
 

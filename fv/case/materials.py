@@ -1,4 +1,4 @@
-"""The tables that describe solids, fluids and particles."""
+"""Defines the tables that describe solids, fluids and particles."""
 
 import difflib
 import math
@@ -58,7 +58,7 @@ class Material(Table):
         names = {known.casefold(): known for known in (*cls.known, *cls.aliases)}
         if found := names.get(typed := typed.casefold()[:100]):
             return cls.aliases.get(found, found)
-        # A slip of the pen is close. One oxide's name is nearly as close to another's.
+        # The cutoff is high, because one oxide's name is nearly as close to another as a typo is.
         near = difflib.get_close_matches(typed, names, 1, cutoff=0.86)
         near = near or [known for known in names if typed[2:] and typed in known]
         meant = dict.fromkeys(cls.aliases.get(names[known], names[known]) for known in near)
@@ -77,7 +77,7 @@ class Material(Table):
         return self
 
     def resolved(self) -> Self:
-        """With the named material's properties written out."""
+        """Return a copy with the named material's properties written out."""
         return self.filled(**vars(self.known[self.name])) if self.name else self
 
     def cite(self) -> None:
@@ -86,13 +86,13 @@ class Material(Table):
             notes.cite(f"{self.name} as {self.use}", source)
 
     def solid(self) -> Solid:
-        """The properties. A steady run needs no density or specific heat."""
+        """Return the properties. A missing density or specific heat is zero."""
         full = self.resolved()
         return Solid(full.conductivity or 0.0, full.density or 0.0, full.specific_heat or 0.0)
 
 
 class ParticleMaterial(Material):
-    """What particles are made of."""
+    """The material of particles."""
 
     use: ClassVar[str] = "particles"
     known: ClassVar[dict[str, Solid]] = solids.PARTICLES
@@ -113,7 +113,8 @@ class Species(Table):
     volume_fraction: q.Fraction | None = None
     mass_fraction: q.MassFraction | None = None
     diameter: (
-        Annotated[float, q.Quantity("m", 1e-30, plausible=(-math.inf, 1e-3), meant="nm")] | None
+        Annotated[float, q.Quantity("m", 1e-30, plausible=(-math.inf, 1e-3), likely_unit="nm")]
+        | None
     ) = None
 
     @field_validator("diameter")
@@ -134,7 +135,7 @@ class Species(Table):
 
     @property
     def share(self) -> float:
-        """Of the mass or of the volume, whichever was given."""
+        """The fraction of the mass or of the volume, whichever was given."""
         share = self.mass_fraction if self.volume_fraction is None else self.volume_fraction
         assert share is not None
         return share
@@ -163,7 +164,7 @@ class ParticleTable(Species, ModelKeys):
     packing_limit: Annotated[float, q.FRACTION.within(0.01, 0.95)] = PACKING_LIMIT
 
     def chosen(self) -> Iterable[Model]:
-        """The two that are named, and then the built-in ones, whose keys describe any particle."""
+        """Return the two named models, then the built-in ones, whose keys suit any particle."""
         named = [find(role, getattr(self, f"{role}_model")) for role in self.roles]
         return [*named, *(model for model in BUILT_IN if model.role in self.roles)]
 

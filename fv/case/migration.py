@@ -1,4 +1,4 @@
-"""Keeps the figures of resolved cases that earlier releases wrote."""
+"""Migrates resolved cases that earlier releases wrote, so that they keep their results."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +14,7 @@ def _written_out(table: Table, *keys: str) -> bool:
 
 
 def _is_resolved(tables: Mapping[str, Any]) -> bool:
-    """Whether the case spells out the defaults that a run writes, as nobody does by hand."""
+    """Return whether the case spells out every default, as a run does and a person does not."""
     marks = {
         Mesh: ("axial", "radial", "wall", "refinement"),
         Inlet: ("profile", "turbulence_intensity"),
@@ -29,7 +29,7 @@ def _is_resolved(tables: Mapping[str, Any]) -> bool:
 
 
 def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
-    """The document as today's release would have written it, if that differs.
+    """Return the document as this release would have written it, or None if it is the same.
 
     A run writes `buoyancy` out. So a resolved case that lacks it was solved without buoyancy.
     """

@@ -1,4 +1,4 @@
-"""The part of the schema that follows from the table of models: their names and their keys."""
+"""Derives the names and the keys of models, in the schema, from the table of models."""
 
 import math
 from collections.abc import Iterable
@@ -23,11 +23,11 @@ class ModelChoice(Choice):
         self._roles = roles
 
     def names(self) -> Iterable[str]:
-        """The built-in models, and the registered ones."""
+        """Return the names of the built-in models and of the registered ones."""
         return table.names(*self._roles)
 
     def parse(self, given: object) -> str | float:
-        """The name as the table spells it, or the quantity in SI."""
+        """Return the name as the table spells it, or the quantity in SI."""
         try:
             return super().parse(given)
         except InputError as error:
@@ -37,8 +37,8 @@ class ModelChoice(Choice):
 
 
 def _quantity(key: Key) -> Quantity:
-    plausible = -math.inf, key.most if key.meant else math.inf
-    return Quantity(key.unit, key.least, key.most, plausible, key.meant, difference=True)
+    plausible = -math.inf, key.maximum if key.likely_unit else math.inf
+    return Quantity(key.unit, key.minimum, key.maximum, plausible, key.likely_unit, difference=True)
 
 
 class ModelKeys(Table):
@@ -49,7 +49,7 @@ class ModelKeys(Table):
 
     @classmethod
     def further_keys(cls) -> dict[str, Quantity]:
-        """Those of the models."""
+        """Return the keys that the models read, each with its quantity."""
         return {name: _quantity(key) for name, key in table.keys(*cls.roles).items()}
 
     @property
@@ -58,12 +58,12 @@ class ModelKeys(Table):
         return dict(self.model_extra or {})
 
     def chosen(self) -> Iterable[Model]:
-        """The models whose defaults a resolved case writes out."""
+        """Return the models whose defaults a resolved case writes out."""
         name = getattr(self, "model", None)
         return [model for model in table.rows(*self.roles) if model.name == name]
 
     def defaults(self) -> dict[str, float]:
-        """Of the keys that the chosen models read."""
+        """Return the defaults of the keys that the chosen models read."""
         pairs = [pair for model in self.chosen() for pair in model.keys.items()]
         return {name: key.default for name, key in reversed(pairs) if key.default is not None}
 
@@ -76,7 +76,7 @@ class ModelKeys(Table):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            """A model's key reads like any other, whether or not it is given."""
+            """Return a model's key like any other, or its default if it is not given."""
             try:
                 return super().__getattr__(name)
             except AttributeError:
@@ -93,9 +93,10 @@ class BoilingKeys(ModelKeys):
     natural_convection: q.Switch | None = None
 
     def as_evaporator(self) -> Self:
-        """With its model, and natural convection as that has it, written out.
+        """Return a copy with the model and `natural_convection` written out.
 
-        A key of Rohsenow's asks for that model, which was the default of the first release.
+        A key of Rohsenow's model selects that model, because it was the default of the first
+        release.
         """
         asked = self.settings.keys() & table.find("boiling", "rohsenow").keys
         model = vars(self)["model"] or ("rohsenow" if asked else table.DEFAULTS["boiling"])

@@ -1,10 +1,10 @@
-"""Changing a case by dotted keys, before it is validated."""
+"""Changes a case by dotted keys, before it is validated."""
 
 import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fv.case.deviations import by_whole_key
+from fv.case.deviations import by_dotted_key
 from fv.core.errors import InputError, located
 from fv.core.python_values import as_plain_python
 
@@ -27,11 +27,11 @@ _ALTERNATIVES = (
 )
 _TABLES_WITHOUT_ALTERNATIVES = ("probes", "room", "uncertainty")
 DOTTED = ("probes.", "uncertainty.")
-"""Start the keys of tables whose own keys may hold dots."""
+"""The prefixes of the tables whose own keys may hold dots."""
 
 
 def parse_value(text: str) -> Any:
-    """A value typed on the command line: TOML if it reads as such, or else text."""
+    """Read a value from the command line: as TOML if it is valid TOML, or else as text."""
     try:
         document = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):
@@ -43,7 +43,7 @@ def parse_value(text: str) -> Any:
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """The keys and values of KEY=VALUE arguments."""
+    """Return the keys and values of KEY=VALUE arguments."""
     changes = {}
     for setting in settings:
         key, equals, value = setting.partition("=")
@@ -54,7 +54,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def index_of(entries: list[Any], name: str) -> int | None:
-    """The place of the entry that has this name, as a zone may. A number is always a place."""
+    """Return the index of the entry with this name, such as a zone. A number is never a name."""
     for index, entry in enumerate(entries if not name.isdigit() else ()):
         named = entry.get("name") if isinstance(entry, dict) else None
         if str(named or f"zone{index}").casefold() == name.casefold():
@@ -63,7 +63,7 @@ def index_of(entries: list[Any], name: str) -> int | None:
 
 
 def _slot(parent: Any, part: str) -> Any:
-    """The index or key of `part`, for which there is then room in the parent."""
+    """Return the index or key of `part` in the parent. The next index of a list adds an entry."""
     if isinstance(parent, list):
         if (index := index_of(parent, part)) is not None:
             return index
@@ -86,7 +86,7 @@ def _set(document: dict[str, Any], key: str, value: Any, kept: set[str]) -> None
     if parts[0] == "uncertainty" and parts[1:]:
         table, parts[1] = _slot(document, parts[0]), parts[1].strip("\"'").lower()
         if isinstance(document.get(table), dict):
-            document[table] = by_whole_key(document[table])
+            document[table] = by_dotted_key(document[table])
     parent: Any = document
     for depth, part in enumerate(parts):
         slot = _slot(parent, part)
@@ -117,7 +117,7 @@ def _set(document: dict[str, Any], key: str, value: Any, kept: set[str]) -> None
 
 
 def apply(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy with each dotted key set. None removes a key."""
+    """Return a copy of a document with each dotted key set. None removes a key."""
     changed = as_plain_python(document)
     for key, value in changes.items():
         with located(key):

@@ -1,4 +1,4 @@
-"""The tables that several kinds of case share."""
+"""Defines the tables that several kinds of case share."""
 
 from collections.abc import Mapping
 from typing import Annotated, ClassVar, Self
@@ -33,7 +33,7 @@ class Bore(Table):
         return self.outer_diameter or self.inner_diameter
 
     def resolved(self) -> Self:
-        """With the material's properties written out."""
+        """Return a copy with the material's properties written out."""
         return self.model_copy(update={"material": self.material and self.material.resolved()})
 
     @model_validator(mode="after")
@@ -48,8 +48,8 @@ class Bore(Table):
             )
         return self
 
-    def holds(self, key: str, position: float) -> None:
-        """Insist that a position lies on the tube."""
+    def check_position(self, key: str, position: float) -> None:
+        """Refuse a position that lies outside the tube."""
         if position > self.length * (1 + 1e-9):
             raise KeyProblem(
                 key,
@@ -57,21 +57,21 @@ class Bore(Table):
                 "m.",
             )
 
-    def holds_probes(self, probes: Mapping[str, float]) -> None:
-        """Insist that each probe lies on the tube."""
+    def check_probes(self, probes: Mapping[str, float]) -> None:
+        """Refuse a probe that lies outside the tube."""
         for name, position in probes.items():
-            self.holds(f"probes.{name}", position)
+            self.check_position(f"probes.{name}", position)
 
 
 class Tube(Bore):
-    """The wall."""
+    """A tube that has a wall."""
 
     outer_diameter: q.Size
     material: Material
 
 
 class Inlet(Table):
-    """What enters a stream."""
+    """The temperature, the flow rate and the profile with which a stream enters."""
 
     flows: ClassVar[tuple[str, ...]] = (
         "mass_flow",
@@ -96,19 +96,19 @@ class Inlet(Table):
         return self
 
 
-def _a_pair(given: object) -> object:
+def _require_pair(given: object) -> object:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise InputError("must be two Reynolds numbers. Write them as in [2300, 4000].")
     return given
 
 
 def check_roughness(key: str, roughness: float, diameter: float, what: str = "bore") -> None:
-    """Insist that a roughness is small beside its passage."""
+    """Refuse a roughness that is not small beside its passage."""
     if roughness > 0.1 * diameter * (1 + 1e-9):
         raise KeyProblem(
             key,
-            f"{roughness:g} m is over a tenth of the {what} ({diameter:g} m). Check its unit, or "
-            "lower it.",
+            f"{roughness:g} m is more than a tenth of the {what} ({diameter:g} m). Check its unit, "
+            "or lower it.",
         )
 
 
@@ -120,7 +120,9 @@ class Turbulence(Table):
         str | float,
         q.Choice("turbulent Prandtl number", ["kays-crawford"], q.RATIO.within(0.1, 10)),
     ] = "kays-crawford"
-    transition: Annotated[tuple[q.Reynolds, q.Reynolds], BeforeValidator(_a_pair)] | None = None
+    transition: Annotated[tuple[q.Reynolds, q.Reynolds], BeforeValidator(_require_pair)] | None = (
+        None
+    )
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
@@ -135,7 +137,7 @@ class Turbulence(Table):
 
 
 class Jacket(Inlet):
-    """An annular stream round a stretch of the tube, inside an insulated shell."""
+    """An annular stream round a length of the tube, inside an insulated shell."""
 
     diameter: q.Size
     fluid: FluidTable
@@ -149,11 +151,11 @@ class Jacket(Inlet):
         return self.direction in ("counter", "down")
 
     def at_start(self) -> "Jacket":
-        """With the temperature that it has at time zero."""
+        """Return the jacket with the inlet temperature that it has at time zero."""
         return self
 
-    def clears(self, key: str, diameter: float, what: str) -> None:
-        """Insist that there is a gap round a tube of this diameter."""
+    def check_clearance(self, key: str, diameter: float, what: str) -> None:
+        """Refuse a jacket that leaves no gap round a tube of this diameter."""
         if self.diameter <= diameter * (1 + 1e-6):
             raise KeyProblem(
                 f"{key}.jacket.diameter",
@@ -165,7 +167,7 @@ class Jacket(Inlet):
 
 
 class Mesh(Table):
-    """Numbers of cells. The spacing follows the physics, whatever the numbers."""
+    """The numbers of cells. The spacing follows the physics, whatever the numbers are."""
 
     axial: q.Count | None = None
     radial: q.Count | None = None
@@ -174,7 +176,7 @@ class Mesh(Table):
 
 
 class Time(Table):
-    """Makes a case transient."""
+    """The table that makes a case transient."""
 
     end: q.Duration
     initial_temperature: q.Temperature
@@ -214,7 +216,7 @@ class Fins(Table):
 
 
 class OuterCondition(Table):
-    """The condition on a stretch of the outer surface. Power and flux are positive inward."""
+    """The condition on a patch of the outer surface. Power and flux are positive inward."""
 
     conditions: ClassVar[tuple[str, ...]] = (
         "power",
@@ -267,7 +269,7 @@ class OuterCondition(Table):
 
     @property
     def imposed(self) -> tuple[str, float | Rows | Profile | None]:
-        """The key of a power, a flux or a temperature, and its value; None for any other."""
+        """The key of an imposed power, flux or temperature, and its value, which may be None."""
         key = next(iter(self.given(*self.conditions[:3])), "power")
         return key, getattr(self, key)
 
@@ -278,21 +280,21 @@ class OuterCondition(Table):
 
     @property
     def schedules(self) -> dict[str, Rows]:
-        """The same for the surroundings and the jacket too, by key."""
+        """The rows of all that varies in time, the ambient and the jacket too, by key."""
         values: dict[str, object] = {self.imposed[0]: self.schedule, "ambient": self.ambient}
         values["jacket.temperature"] = self.jacket and self.jacket.temperature
         return {key: rows for key, rows in values.items() if rows and isinstance(rows, tuple)}
 
     @property
     def profile(self) -> Profile | None:
-        """A condition that varies along the tube."""
+        """The profile of a condition that varies along the tube, or None."""
         return value if isinstance(value := self.imposed[1], Profile) else None
 
 
 def check_time(
     time: Time | None, surfaces: Mapping[str, OuterCondition], materials: Mapping[str, Material]
 ) -> None:
-    """Insist that a steady case has no schedule, and that a transient's solids can store heat."""
+    """Refuse a schedule in a steady case, and a solid without heat capacity in a transient."""
     for key, outer in surfaces.items():
         for name in () if time else outer.schedules:
             along = ', or for a profile write lengths such as "1 m"' * key.startswith("zone")

@@ -1,4 +1,4 @@
-"""Values that vary along a zone. Rows of lengths make a profile, and rows of times a schedule."""
+"""Reads values that vary. Rows of lengths make a profile, and rows of times make a schedule."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,24 +21,24 @@ class Profile:
     """Rows of position on the tube and value, joined by straight lines."""
 
     rows: Rows
-    swing: float
-    """What its detail is judged against: the range of a temperature, or a flux's from zero."""
+    scale: float
+    """The size against which detail is judged: the range of the values, with zero for a flux."""
 
     def means(self, faces: Array) -> Array:
-        """The exact mean between each two of these rising positions."""
+        """Return the exact mean between each two of these rising positions."""
         positions, values = np.transpose(self.rows)
         points = np.union1d(faces, positions[(faces[0] < positions) & (positions < faces[-1])])
         pieces = midpoints(np.interp(points, positions, values)) * np.diff(points)
         return np.add.reduceat(pieces, np.searchsorted(points, faces[:-1])) / np.diff(faces)
 
 
-def over_time(name: str, quantity: q.Quantity) -> Curve:
-    """A constant, or rows of time and value in which a repeated time makes a jump."""
+def schedule_of(name: str, quantity: q.Quantity) -> Curve:
+    """Return the type of a constant or a schedule, in which a repeated time makes a jump."""
     return Curve((("time", q.TIME), (name, quantity)), steps=True)
 
 
 def _dimension(unit: str) -> str | None:
-    """The SI unit of a time or a length; None for any other."""
+    """Return "s" for a unit of time, "m" for a unit of length, and None for any other."""
     for target in ("m", "s") if unit.endswith("m") else ("s", "m"):
         try:
             units.conversion(unit, target)
@@ -49,7 +49,7 @@ def _dimension(unit: str) -> str | None:
 
 
 def _by_position(rows: Any) -> bool:
-    """Whether rows start with lengths. A bare number follows the others, or else is a time."""
+    """Return whether rows start with lengths. Bare numbers follow the others, or are times."""
     first_rows: dict[str, int] = {}
     for number, row in enumerate(rows, 1):
         if isinstance(row, list | tuple) and row and isinstance(row[0], str):
@@ -66,7 +66,7 @@ def _by_position(rows: Any) -> bool:
 
 @dataclass(frozen=True)
 class ProfileOrSchedule:
-    """A constant, a schedule or a profile, written as rows in the case or kept in a file."""
+    """The type of a key that holds a constant, a schedule or a profile, or names their file."""
 
     name: str
     quantity: q.Quantity
@@ -75,12 +75,12 @@ class ProfileOrSchedule:
         return Curve(((heading, q.Quantity("m", -1e5, 1e5)), (self.name, self.quantity)))
 
     def _profile(self, rows: Rows) -> Profile:
-        values = [row[1] for row in rows] + [0.0] * (self.quantity.least < 0)
+        values = [row[1] for row in rows] + [0.0] * (self.quantity.minimum < 0)
         return Profile(rows, max(values) - min(values))
 
     def parse(self, given: object, info: ValidationInfo) -> float | Rows | Profile:
-        """The value in SI."""
-        schedule = over_time(self.name, self.quantity)
+        """Return the value in SI."""
+        schedule = schedule_of(self.name, self.quantity)
         if schedule.names_a_file(given):
             with located(given):
                 table = table_in_case(str(given), info)
@@ -98,7 +98,7 @@ class ProfileOrSchedule:
     def _write(self, value: float | Rows | Profile) -> object:
         if isinstance(value, Profile):
             return self._along().write(value.rows)
-        return over_time(self.name, self.quantity).write(value)
+        return schedule_of(self.name, self.quantity).write(value)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
         writer = core_schema.plain_serializer_function_ser_schema(self._write)

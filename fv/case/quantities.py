@@ -1,4 +1,4 @@
-"""The types of a case's values. Each is held in SI and written back with its unit."""
+"""Defines the types of a case's values. Each is held in SI, and written back with its unit."""
 
 import math
 import numbers
@@ -15,34 +15,34 @@ from fv.io.units import Stated
 
 
 def basis_of(value: object) -> str | None:
-    """The name of the basis that a value's unit gave it, such as "mass" or "gauge"."""
+    """Return the name of the basis that a value's unit gave it, such as "mass" or "gauge"."""
     return value.basis.name if isinstance(value, Stated) else None
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A number in SI or a string with a unit, within bounds.
+    """The type of a key that holds a number in SI or a string with a unit, within bounds.
 
-    A bare number outside `plausible` was probably meant in the unit `meant`. A `basis` is the one
-    that the key has of itself. A unit with another makes a `Stated` value, which keeps its text.
-    A `stream`'s flow may be in normal volumes.
+    A bare number outside `plausible` is refused, because it was probably meant in `likely_unit`.
+    `basis` is the basis that the key itself implies. A unit with another basis makes a `Stated`
+    value, which keeps its text. The flow of a `stream` may be given in normal volumes.
     """
 
     unit: str = ""
-    least: float = -1e15
-    most: float = 1e15
+    minimum: float = -1e15
+    maximum: float = 1e15
     plausible: tuple[float, float] = (-math.inf, math.inf)
-    meant: str = ""
+    likely_unit: str = ""
     difference: bool = False
     basis: str = "volume"
     stream: bool = False
 
-    def within(self, least: float, most: float | None = None) -> "Quantity":
-        """The same quantity with other bounds."""
-        return replace(self, least=least, most=self.most if most is None else most)
+    def within(self, minimum: float, maximum: float | None = None) -> "Quantity":
+        """Return the same quantity with other bounds."""
+        return replace(self, minimum=minimum, maximum=self.maximum if maximum is None else maximum)
 
     def show(self, value: float) -> str:
-        """The value as a message gives it."""
+        """Format a value for a message."""
         if self.unit == "rad":
             return f"{math.degrees(value):g} deg"
         return f"{value:g} {self.unit}".strip()
@@ -54,7 +54,7 @@ class Quantity:
         return float(value) if basis_of(value) == self.basis else value
 
     def parse(self, given: object) -> float:
-        """The value in SI."""
+        """Return the value in SI, or raise InputError."""
         given = given.text if isinstance(given, Stated) else given
         if isinstance(given, str):
             value = self._read(given)
@@ -68,18 +68,20 @@ class Quantity:
         if not math.isfinite(value):
             raise InputError(f"{str(given)[:40]} is not a finite number. Give a finite one.")
         if not isinstance(given, str) and not self.plausible[0] <= value <= self.plausible[1]:
-            name = {"degC": "Celsius", "deg": "degrees", "%": "a percentage"}.get(self.meant)
+            name = {"degC": "Celsius", "deg": "degrees", "%": "a percentage"}.get(self.likely_unit)
             sense = (
                 f"in {'kelvin' if self.unit == 'K' else self.unit}" if self.unit else "a fraction"
             )
             raise InputError(
-                f"a bare number is {sense}, and {value:g} looks like {name or self.meant}. "
-                f'Write it with its unit, as in "{value:g} {self.meant}".'
+                f"a bare number is {sense}, and {value:g} looks like {name or self.likely_unit}. "
+                f'Write it with its unit, as in "{value:g} {self.likely_unit}".'
             )
-        if value <= 0 < self.least:
+        if value <= 0 < self.minimum:
             raise InputError(f"must be positive, but is {self.show(value)}. Give a value above 0.")
-        if not self.least <= value <= self.most:
-            side, bound = ("least", self.least) if value < self.least else ("most", self.most)
+        if not self.minimum <= value <= self.maximum:
+            side, bound = (
+                ("least", self.minimum) if value < self.minimum else ("most", self.maximum)
+            )
             raise InputError(
                 f"must be at {side} {self.show(bound)}, but is {self.show(value)}. "
                 "Check the number and its unit."
@@ -87,7 +89,7 @@ class Quantity:
         return value
 
     def write(self, value: float) -> str | float:
-        """The value in a form that reads back exactly."""
+        """Return the value in a form that reads back exactly."""
         if isinstance(value, Stated):
             return value.text
         return f"{float(value)!r} {self.unit}" if self.unit else value
@@ -101,17 +103,17 @@ class Quantity:
 
 
 class Choice:
-    """One of some names, in any letter case, or else a quantity if one is given."""
+    """The type of a key that holds one of some names, in any letter case, or else a quantity."""
 
     def __init__(self, what: str, names: Any, otherwise: Quantity | None = None) -> None:
         self.what, self._names, self.otherwise = what, tuple(names), otherwise
 
     def names(self) -> Iterable[str]:
-        """What may be chosen."""
+        """Return the names that may be chosen."""
         return self._names
 
     def parse(self, given: object) -> str | float:
-        """The name as it is spelt here, or the quantity in SI."""
+        """Return the name as it is spelt here, or the quantity in SI."""
         named = isinstance(given, str) and not given.strip().lstrip("+-.")[:1].isdigit()
         if self.otherwise and not named:
             return self.otherwise.parse(given)
@@ -131,29 +133,31 @@ class Choice:
         return {"anyOf": [names, {"type": ["number", "string"]}]} if self.otherwise else names
 
 
-TEMPERATURE = Quantity("K", 1.0, 5000.0, plausible=(200.0, math.inf), meant="degC")
+TEMPERATURE = Quantity("K", 1.0, 5000.0, plausible=(200.0, math.inf), likely_unit="degC")
 COEFFICIENT = Quantity("W/(m^2 K)", 1e-9)
 POWER, HEAT_FLUX = Quantity("W", -1e10, 1e10), Quantity("W/m^2", -1e10, 1e10)
 RATIO = Quantity("", 1e-6, 1e6)
-FRACTION = Quantity("", 0.0, 1.0, plausible=(-math.inf, 1.0), meant="%")
+FRACTION = Quantity("", 0.0, 1.0, plausible=(-math.inf, 1.0), likely_unit="%")
 DENSITY, VISCOSITY = Quantity("kg/m^3", 1e-6, 1e5), Quantity("Pa s", 1e-9, 1e6)
 SPECIFIC_HEAT, CONDUCTIVITY = Quantity("J/(kg K)", 1e-3, 1e7), Quantity("W/(m K)", 1e-9, 1e9)
 TIME = Quantity("s", 0.0)
 
 Length = Annotated[float, Quantity("m", 1e-6, 1e5)]
 Position = Annotated[float, Quantity("m", 0.0, 1e5)]
-Size = Annotated[float, Quantity("m", 1e-9, 100.0, plausible=(-math.inf, 2.0), meant="mm")]
+Size = Annotated[float, Quantity("m", 1e-9, 100.0, plausible=(-math.inf, 2.0), likely_unit="mm")]
 Roughness = Annotated[float, Quantity("m", 0.0, 10.0)]
 Area = Annotated[float, Quantity("m^2", 1e-12)]
 Angle = Annotated[
     float,
     Quantity(
-        "rad", -math.pi / 2 - 1e-4, math.pi / 2 + 1e-4, plausible=(-1.571, 1.571), meant="deg"
+        "rad", -math.pi / 2 - 1e-4, math.pi / 2 + 1e-4, plausible=(-1.571, 1.571), likely_unit="deg"
     ),
 ]
 Temperature = Annotated[float, TEMPERATURE]
 TemperatureDifference = Annotated[float, Quantity("K", 1e-9, 5000.0, difference=True)]
-Pressure = Annotated[float, Quantity("Pa", 1.0, 1e9, plausible=(100.0, math.inf), meant="bar")]
+Pressure = Annotated[
+    float, Quantity("Pa", 1.0, 1e9, plausible=(100.0, math.inf), likely_unit="bar")
+]
 Power = Annotated[float, POWER]
 Coefficient = Annotated[float, COEFFICIENT]
 ContactResistance = Annotated[float, Quantity("m^2 K/W", 0.0, 1e3)]
@@ -171,7 +175,7 @@ Fraction = Annotated[float, FRACTION]
 MassFraction = Annotated[float, replace(FRACTION, basis="mass")]
 
 
-def _grey(emissivity: float) -> float:
+def _check_emissivity(emissivity: float) -> float:
     if not 0 <= emissivity <= 1:
         raise InputError(
             f"must lie between 0 and 1, but is {emissivity:g}. Correct it: polished metal has "
@@ -180,14 +184,14 @@ def _grey(emissivity: float) -> float:
     return emissivity
 
 
-def _porous(porosity: float) -> float:
+def _check_porosity(porosity: float) -> float:
     if not 1e-6 <= porosity <= 1 - 1e-6:
         raise InputError(f"must lie between 0 and 1, but is {porosity:g}. Powders have about 0.5.")
     return porosity
 
 
-Porosity = Annotated[float, FRACTION, AfterValidator(_porous)]
-Emissivity = Annotated[float, Quantity(), AfterValidator(_grey)]
+Porosity = Annotated[float, FRACTION, AfterValidator(_check_porosity)]
+Emissivity = Annotated[float, Quantity(), AfterValidator(_check_emissivity)]
 Reynolds = Annotated[float, Quantity("", 1e-6, 1e9)]
 Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
 Switch = Annotated[bool, Field(strict=True)]

@@ -1,4 +1,4 @@
-"""A user's own function as a row of the table of models."""
+"""Adds a user's own function to the table of models."""
 
 import dataclasses
 import inspect
@@ -20,7 +20,7 @@ from fv.models.model import INPUTS, Key, Model
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _NAME = re.compile(r"[^\W\d][\w-]{0,59}")
-_UNSOURCED = "a function of the user's own"
+_DEFAULT_SOURCE = "a function of the user's own"
 
 
 def _with_subclasses(base: type[ModelKeys]) -> list[type[ModelKeys]]:
@@ -36,7 +36,7 @@ def _taken_keys(role: str) -> set[str]:
 
 
 def _key(parameter: inspect.Parameter, known: Key | None, unit: str | None) -> Key | None:
-    """The key that an argument stands for, if any. One name means one quantity in all models."""
+    """Return the key that an argument stands for, if any. A name has one unit in all models."""
     default = parameter.default
     number = isinstance(default, numbers.Real) and not isinstance(default, bool)
     if known and unit not in (None, known.unit):
@@ -107,7 +107,7 @@ def _ranges(role: str, valid: Ranges, keys: Mapping[str, Key]) -> Ranges:
     return ranges
 
 
-def _require_free(role: str, name: str, replace: bool) -> None:
+def _require_unused_name(role: str, name: str, replace: bool) -> None:
     if not isinstance(name, str) or not _NAME.fullmatch(name):
         raise InputError("name: must start with a letter, and hold letters, digits, - and _ alone.")
     for row in table.rows(role):
@@ -148,23 +148,53 @@ def register(
     name: str,
     function: Any = None,
     *,
-    source: str = _UNSOURCED,
+    source: str = _DEFAULT_SOURCE,
     valid: Ranges | None = None,
     units: Mapping[str, str] | None = None,
     replace: bool = False,
 ) -> Any:
-    """Let cases name a function as their model. Without `function`, this is a decorator.
+    """Register a function as a model, so that cases can name it.
 
-    `role` is "boiling" or "condensing", for a coefficient in W/(m² K), or "conductivity" or
-    "viscosity", for a nanofluid's over its base fluid's. The function names those of its role's
-    arguments that it needs. Any other with a number as its default becomes a key of the case, in
-    the SI unit that `units` gives it. A run cites `source`, and warns outside the `valid` ranges.
+    Parameters
+    ----------
+    role : str
+        "boiling" or "condensing", for a function that returns a coefficient in W/(m² K).
+        "conductivity" or "viscosity", for one that returns a nanofluid's property divided by its
+        base fluid's.
+    name : str
+        The name by which a case chooses the model.
+    function : callable, optional
+        It names those arguments of its role that it needs, all in SI. Any other argument with a
+        number as its default becomes a key of the case. Without `function`, this is a decorator.
+    source : str, optional
+        The citation that a run reports for the model.
+    valid : mapping, optional
+        The lowest and the highest value of some arguments, in SI. A run warns outside them.
+    units : mapping, optional
+        The SI unit of each new key of the case.
+    replace : bool, optional
+        Whether the function may replace a model that was registered under this name.
+
+    Returns
+    -------
+    callable
+        The function itself, or else the decorator.
+
+    Examples
+    --------
+    >>> import fv
+    >>> @fv.register("viscosity", "linear", replace=True)
+    ... def linear(volume_fraction, slope=2.5):
+    ...     return 1 + slope * volume_fraction
+    >>> changes = {"fluid.particles.viscosity_model": "linear", "fluid.particles.slope": 10}
+    >>> fv.load("alumina-mixture", changes)["fluid.particles.slope"]
+    10.0
     """
     with located("role"):
         role = choose(str(role), INPUTS, "role")
 
     def enter(function: Function) -> Function:
-        _require_free(role, name, replace)
+        _require_unused_name(role, name, replace)
         keys = _keys(role, name, function, units or {})
         ranges = _ranges(role, valid or {}, keys)
         table.add(Model(role, name, function, str(source), ranges, keys, registered=True))

@@ -1,4 +1,4 @@
-"""The cases that come with the package."""
+"""Finds and copies the cases that come with the package."""
 
 import shutil
 import tomllib
@@ -8,14 +8,14 @@ from fv.core.errors import InputError, choose
 
 
 def shipped_cases() -> dict[str, Path]:
-    """The folder of each case, by name."""
+    """Return the folder of each case, by name."""
     package = Path(__file__).parents[1]
     root = package / "cases" if (package / "cases").is_dir() else package.parent / "cases"
     return {path.parent.name: path.parent for path in sorted(root.glob("*/case.toml"))}
 
 
 def title(folder: Path) -> str:
-    """What a shipped case says it is."""
+    """Return the title of a shipped case."""
     return str(tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))["title"])
 
 

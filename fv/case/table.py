@@ -1,4 +1,4 @@
-"""What every table of a case shares."""
+"""Defines the base class of every table of a case, and walks through nested tables."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Self
@@ -52,20 +52,20 @@ class Table(BaseModel):
 
     @classmethod
     def own_keys(cls) -> list[str]:
-        """Its fields, as a case spells them."""
+        """Return the table's fields, as a case spells them."""
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
     def further_keys(cls) -> Mapping[str, Any]:
-        """The keys that the table takes beside its fields, each with its quantity."""
+        """Return the keys that the table takes beside its fields, each with its quantity."""
         return {}
 
     def given(self, *keys: str) -> list[str]:
-        """Those of the keys that have a value."""
+        """Return those of the keys that have a value."""
         return [key for key in keys if getattr(self, key) is not None]
 
     def one_of(self, *keys: str, required: bool = True) -> None:
-        """Insist on one of the keys at most, and on one at least if it is `required`."""
+        """Refuse more than one of the keys, and also none of them if one is `required`."""
         given = self.given(*keys)
         if len(given) > 1:
             raise KeyProblem(given[1], f"cannot be given together with {given[0]}. Keep one.")
@@ -73,18 +73,18 @@ class Table(BaseModel):
             raise KeyProblem(keys[0], f"is missing. Give one of: {', '.join(keys)}.")
 
     def needs(self, reason: str, *keys: str) -> None:
-        """Insist on all of the keys."""
+        """Refuse the table if any of the keys is missing. The message gives the `reason`."""
         for key in keys:
             if getattr(self, key) is None:
                 raise KeyProblem(key, f"is missing. Add it: {reason}.")
 
     def refuses(self, reason: str, *keys: str) -> None:
-        """Insist on none of the keys."""
+        """Refuse the table if any of the keys is given. The message gives the `reason`."""
         for key in self.given(*keys):
             raise KeyProblem(key, f"has no use {reason}. Remove it.")
 
     def larger(self, key: str, other: str) -> None:
-        """Insist that one length exceeds another."""
+        """Refuse the table unless the length `key` exceeds the length `other`."""
         large, small = getattr(self, key), getattr(self, other)
         if large is not None and small is not None and large <= small * (1 + 1e-9):
             raise KeyProblem(
@@ -92,7 +92,7 @@ class Table(BaseModel):
             )
 
     def filled(self, **values: Any) -> Self:
-        """A copy in which these values stand for the keys that were left out.
+        """Return a copy in which these values stand for the keys that were left out.
 
         They do not count as set, so a change to the case derives them again.
         """
@@ -105,11 +105,11 @@ class Table(BaseModel):
 
 
 def contents(table: Table, prefix: str = "") -> dict[str, Any]:
-    """Every table and value within a table, by dotted key. A key without a value is left out."""
+    """Return every table and value within a table, by dotted key. None is left out."""
     parts = vars(table) | (table.model_extra or {})
     found = {prefix + name: value for name, value in parts.items() if value is not None}
     for key, value in list(found.items()):
-        if isinstance(value, float | str):  # as most are, and this is the quicker question
+        if isinstance(value, float | str):  # Most values are, and this test is the quickest.
             continue
         if isinstance(value, Table):
             found |= contents(value, f"{key}.")
@@ -120,7 +120,7 @@ def contents(table: Table, prefix: str = "") -> dict[str, Any]:
 
 
 def values_of(part: Any) -> Any:
-    """A table as nested dictionaries, by the keys of a case file, with its values in SI."""
+    """Return a table as nested dictionaries, by the keys of a case file, with values in SI."""
     if isinstance(part, tuple) and part and isinstance(part[0], Table):
         return [values_of(entry) for entry in part]
     if not isinstance(part, Table):
@@ -131,7 +131,7 @@ def values_of(part: Any) -> Any:
 
 
 def replaced(whole: Any, key: str, change: Callable[[Any], Any]) -> Any:
-    """A copy of a table in which one dotted key has gone through `change`, and is no more set."""
+    """Return a copy of a table with `change` applied to one dotted key, without setting it."""
     if not key:
         return change(whole)
     first, _, rest = key.partition(".")

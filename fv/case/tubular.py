@@ -1,4 +1,4 @@
-"""The base of the kinds of case that are solved on a mesh."""
+"""Defines the base class of the kinds of case that are solved on a mesh."""
 
 from typing import TYPE_CHECKING
 

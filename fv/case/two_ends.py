@@ -1,4 +1,4 @@
-"""The tables of a tube with an evaporator at one end and a condenser at the other."""
+"""Defines the tables of a tube with an evaporator at one end and a condenser at the other."""
 
 import math
 from typing import Annotated, Self
@@ -13,7 +13,7 @@ from fv.case.log import Log
 from fv.case.materials import ParticleTable
 from fv.case.model_keys import BoilingKeys, ModelChoice, ModelKeys
 from fv.case.parts import Jacket, Mesh, OuterCondition, Time, Tube, check_time
-from fv.case.profiles import over_time
+from fv.case.profiles import schedule_of
 from fv.case.tubular import TubularCase
 from fv.models.table import BY_FLUID, DEFAULTS
 from fv.transport.schedule import evaluate
@@ -21,7 +21,7 @@ from fv.transport.schedule import evaluate
 Volume = Annotated[float, q.Quantity("m^3", 1e-12, 100.0, (-math.inf, 1.0), "mL")]
 
 
-Scheduled = Annotated[float | Rows, over_time("temperature", q.TEMPERATURE)]
+Scheduled = Annotated[float | Rows, schedule_of("temperature", q.TEMPERATURE)]
 
 
 class EndJacket(Jacket):
@@ -31,7 +31,7 @@ class EndJacket(Jacket):
     direction: Annotated[str, q.Choice("direction", ("up", "down"))] = "up"
 
     def at_start(self) -> Jacket:
-        """With the temperature that it has at time zero."""
+        """Return the jacket with the inlet temperature that it has at time zero."""
         return self.model_copy(update={"temperature": evaluate(self.temperature, 0.0)})
 
 
@@ -40,10 +40,10 @@ class End(OuterCondition):
 
     may_be_insulated = True
 
-    power: Annotated[float | Rows, over_time("power", q.POWER)] | None = None
-    heat_flux: Annotated[float | Rows, over_time("heat_flux", q.HEAT_FLUX)] | None = None
+    power: Annotated[float | Rows, schedule_of("power", q.POWER)] | None = None
+    heat_flux: Annotated[float | Rows, schedule_of("heat_flux", q.HEAT_FLUX)] | None = None
     temperature: Scheduled | None = None
-    ambient: Annotated[float | Rows, over_time("ambient", q.TEMPERATURE)] | None = None
+    ambient: Annotated[float | Rows, schedule_of("ambient", q.TEMPERATURE)] | None = None
     jacket: EndJacket | None = None
     length: q.Length
     isothermal: q.Switch = False
@@ -56,7 +56,7 @@ class End(OuterCondition):
         return self.jacket.temperature if self.jacket else self.temperature or self.ambient
 
     def source_at(self, time: float) -> float | None:
-        """The same at one time."""
+        """Return the `source` temperature at one time."""
         return evaluate(self.source, time) if self.source else None
 
     @property
@@ -65,19 +65,19 @@ class End(OuterCondition):
         return self.isothermal and bool(self.power or self.heat_flux)
 
 
-class NearEnd(End):
+class EvaporatorEnd(End):
     """The end towards z = 0, before which the tube may be unheated."""
 
     start: q.Position = Field(0.0, alias="from")
 
 
-class FarEnd(End):
-    """The other end, beyond which the tube may go on uncooled."""
+class CondenserEnd(End):
+    """The end away from z = 0, beyond which the tube may go on uncooled."""
 
     stop: q.Position | None = Field(None, alias="to")
 
 
-class PoolEvaporator(NearEnd, BoilingKeys):
+class PoolEvaporator(EvaporatorEnd, BoilingKeys):
     """The end in which a pool boils."""
 
     model: (
@@ -87,12 +87,12 @@ class PoolEvaporator(NearEnd, BoilingKeys):
     wetting: Annotated[str, q.Choice("wetting", ("level", "full"))] | None = None
 
     def as_evaporator(self) -> Self:
-        """With its defaults written out. A model that the case chooses acts on the whole wall."""
+        """Return a copy with its defaults written out. A chosen model wets the whole wall."""
         end = super().as_evaporator()
         return end.filled(wetting="level" if end.model == BY_FLUID else "full")
 
 
-class FilmCondenser(FarEnd, ModelKeys):
+class FilmCondenser(CondenserEnd, ModelKeys):
     """The end in which a film condenses."""
 
     roles = ("condensing",)
@@ -103,7 +103,7 @@ class FilmCondenser(FarEnd, ModelKeys):
 
 
 class UprightTube(Tube):
-    """A wall that stands vertical unless it is said otherwise."""
+    """A tube that stands vertical by default."""
 
     inclination: q.Angle = math.pi / 2
 
@@ -125,18 +125,18 @@ class PoolCharge(Charge):
 
 
 class GivenVapour(Table):
-    """A vapour temperature that is known, or was measured over time."""
+    """A vapour temperature that is known, or was measured as a function of time."""
 
     temperature: Scheduled
 
 
 class TwoEndedCase(TubularCase):
-    """What the tubular two-phase kinds share. The evaporator is the end towards z = 0."""
+    """The base of the tubular two-phase kinds. The evaporator is the end towards z = 0."""
 
     tube: Tube
     charge: Charge
-    evaporator: NearEnd
-    condenser: FarEnd | None = None
+    evaporator: EvaporatorEnd
+    condenser: CondenserEnd | None = None
     vapour: GivenVapour | None = None
     time: Time | None = None
     mesh: Mesh = Mesh.model_construct()
@@ -157,7 +157,7 @@ class TwoEndedCase(TubularCase):
         return False
 
     def span(self, name: str) -> tuple[float, float]:
-        """Where an end starts and stops."""
+        """Return the positions at which an end starts and stops."""
         length, whole = self.ends[name].length, self.tube.length
         if name == "evaporator":
             return self.evaporator.start, min(self.evaporator.start + length, whole)
@@ -172,15 +172,15 @@ class TwoEndedCase(TubularCase):
 
     @property
     def effective_length(self) -> float:
-        """From the evaporator's middle to the condenser's, or else to the tube's end."""
+        """The length from the evaporator's middle to the condenser's, or to the tube's end."""
         far = sum(self.span("condenser")) / 2 if self.condenser else self.tube.length
         return far - sum(self.span("evaporator")) / 2
 
-    def _leaves_room(self, total: float) -> None:
-        """Insist that the unheated ends leave this length for the others."""
+    def _check_ends_fit(self, total: float) -> None:
+        """Refuse unheated ends that leave less than this length for the other two."""
         start, beyond, whole = self.evaporator.start, self.length_beyond_condenser, self.tube.length
         if self.condenser and self.condenser.stop is not None:
-            self.tube.holds("condenser.to", self.condenser.stop)
+            self.tube.check_position("condenser.to", self.condenser.stop)
         if total + start + beyond > whole * (1 + 1e-9):
             key, remedy = (
                 ("evaporator.from", "Lower")
@@ -208,13 +208,13 @@ class TwoEndedCase(TubularCase):
                 f"the ends take {total:g} m of a tube {self.tube.length:g} m long. Shorten "
                 "evaporator.length or condenser.length, or raise tube.length.",
             )
-        self._leaves_room(total)
+        self._check_ends_fit(total)
         for name, end in self.ends.items():
             if end.length < 1e-6 * self.tube.length:
                 raise KeyProblem(f"{name}.length", "is next to nothing. Check its unit.")
             if end.jacket:
-                end.jacket.clears(name, self.tube.outer_diameter, "tube.outer_diameter")
-        self.tube.holds_probes(self.probes)
+                end.jacket.check_clearance(name, self.tube.outer_diameter, "tube.outer_diameter")
+        self.tube.check_probes(self.probes)
         check_time(self.time, self.ends, {"tube.material": self.tube.material})
         return self
 
@@ -234,7 +234,7 @@ class PoolCase(TwoEndedCase):
 
     @property
     def pool_length(self) -> float:
-        """How far the still liquid reaches along the tube."""
+        """The length of tube that the still liquid fills."""
         return (self.charge.fill_ratio or 0.0) * self.evaporator.length + (
             self.charge.volume or 0.0
         ) / self.bore_area

@@ -1,4 +1,4 @@
-"""One folder for each kind of case, and `running`, which solves a case of any kind.
+"""This package has a folder for each kind of case, and `running`, which solves any of them.
 
 The folder of a kind holds these modules, and any others that only this kind needs:
 

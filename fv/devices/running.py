@@ -1,4 +1,4 @@
-"""Checking and solving a case of any kind."""
+"""Checks and solves a case of any kind."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def device(case: Case) -> Any:
-    """The module of a case's kind, which is imported when it is first asked for."""
+    """Return the `build` module of a case's kind, which is imported when it is first needed."""
     if not isinstance(case, Case):
         raise TypeError(f"expected a case from fv.load or fv.build, not {type(case).__name__}")
     return module_of(case.kind, "build")
@@ -33,31 +33,31 @@ def device(case: Case) -> Any:
 
 @functools.cache
 def _thread_pools(kind: str) -> Any:
-    """Found once for each kind, whose device may have loaded further libraries."""
+    """Find the thread pools, once for each kind, because each may load further libraries."""
     return ThreadpoolController()
 
 
 @functools.cache
 def _keep_freed_memory() -> None:
-    """Once glibc has freed so large a block, it keeps a solve's pages for the next solve."""
+    """Free one large block, after which glibc keeps a solve's pages for the next solve."""
     np.empty(30 << 20, np.uint8)
 
 
 @contextmanager
 def one_thread(kind: str) -> Iterator[None]:
-    """The matrices are too narrow to gain from threads, which only slow parallel runs."""
+    """Limit BLAS to one thread. The matrices are too narrow to gain from more."""
     with _thread_pools(kind).limit(limits=1, user_api="blas"):
         yield
 
 
 def resolve(case: Case) -> Case:
-    """The case with every default filled in. Raises InputError if it could not be run."""
+    """Return the case with every default filled in, or raise InputError if it cannot be run."""
     with located(getattr(case, "source", None)), notes.collecting(muted=True):
         return device(case).plan(case).case
 
 
 def review(case: Case) -> tuple[Case, list[str]]:
-    """The resolved case, and those warnings of its run that are known before it is solved."""
+    """Return the resolved case, and the warnings that are known before it is solved."""
     with located(case.source), notes.collecting() as noted:
         resolved = device(case).plan(case).case
         warn_of_unit_bases(resolved)
@@ -87,7 +87,7 @@ def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
 
 
 def solve_from(case: Case, start: "Result | WarmStart | None") -> Result:
-    """As `solve`, but the result's `state` keeps its factors for the next solve."""
+    """Solve as `solve` does, but keep the factors in the result's `state` for the next solve."""
     _keep_freed_memory()
     takes_start = getattr(device(case), "takes_start", None)
     if start is not None and takes_start and takes_start(case):
@@ -99,10 +99,37 @@ def solve_from(case: Case, start: "Result | WarmStart | None") -> Result:
 def solve(
     case: Case, progress: Callable[[str], None] | None = None, *, start: Result | None = None
 ) -> Result:
-    """Solve a case. `progress` is called with a line of text as the work goes on.
+    """Solve a case, to its steady state or through time.
 
-    A steady pipe is solved sooner from the `start` of an earlier result that is much like it.
-    Raises InputError for a bad case, and SolveError if there is no converged, possible solution.
+    Parameters
+    ----------
+    case : Case
+        The case, from `fv.load`, `fv.build` or `fv.change`.
+    progress : callable, optional
+        It is called with a line of text as the work goes on.
+    start : Result, optional
+        An earlier result of a similar case, from which a steady pipe is solved sooner.
+
+    Returns
+    -------
+    Result
+        The summary, the tables and the fields, in SI. Read its "warnings" before using it.
+
+    Raises
+    ------
+    InputError
+        If the case cannot be run as it is written.
+    SolveError
+        If there is no converged and physically possible solution.
+
+    Examples
+    --------
+    Developed laminar flow has f Re = 64.
+
+    >>> import fv
+    >>> probe = fv.solve(fv.load("laminar-pipe"))["probes.last"]
+    >>> round(probe["friction_factor"] * probe["reynolds"])
+    64
     """
     if not isinstance(start, Result | None):
         raise TypeError(f"start: expected a result from fv.solve, not {type(start).__name__}")

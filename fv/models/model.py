@@ -33,16 +33,16 @@ INPUTS = {
 
 @dataclass(frozen=True)
 class Key:
-    """A numeric parameter that a model reads from the case, between `least` and `most`.
+    """A numeric parameter that a model reads from the case, between `minimum` and `maximum`.
 
-    If a number without a unit is above `most`, the error message suggests the unit `meant`.
+    If a number without a unit is above `maximum`, the error message suggests the unit `likely_unit`.
     """
 
     default: float | None = None
     unit: str = ""
-    least: float = -1e15
-    most: float = 1e15
-    meant: str = ""
+    minimum: float = -1e15
+    maximum: float = 1e15
+    likely_unit: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""From a solved state to numbers and warnings.
+"""This package turns a solved state into results and warnings.
 
-Nothing here changes the state, so any figure can be asked at any time step.
+Nothing here changes the state, so any result can be asked for at any time step.
 """

@@ -1,4 +1,4 @@
-"""Warns of the buoyancy that a stream's solution leaves out, or rests on without good ground."""
+"""Warns of buoyancy that a stream's solution leaves out, or models with poor accuracy."""
 
 import math
 from dataclasses import dataclass
@@ -15,16 +15,16 @@ from fv.outputs.streams import StreamOutputs
 from fv.transport.buoyancy import BuoyancyFailure
 
 JACKSON_ONSET = 6e-7
-"""Of Gr_q/(Re^3.425 Pr^0.8): above it, buoyancy changes a turbulent Nu by more than 5 %."""
-_LAMINAR_ONSET = 10  # of Gr/Re: above it, buoyancy changes a laminar Nu by more than 2 %
-_STRONG = 0.1  # Gr/Re²
-_NOTICED = 1.05  # a ratio of Nusselt numbers
-_UPRIGHT = 1e-3  # the cosine of an inclination
+"""Above this value of Gr_q/(Re^3.425 Pr^0.8), buoyancy changes a turbulent Nu by more than 5 %."""
+_LAMINAR_ONSET = 10  # Above this Gr/Re, buoyancy changes a laminar Nu by more than 2 %.
+_NOTABLE_RICHARDSON = 0.1  # Gr/Re²
+_NOTABLE_GAIN = 1.05  # a ratio of Nusselt numbers
+_VERTICAL_COSINE = 1e-3  # the cosine of an inclination
 
 
 @dataclass(frozen=True)
 class _BuoyancyNumbers:
-    """Of each row that passes heat, in the grid's order. `heat` weighs them."""
+    """The dimensionless numbers of each row that passes heat. `heat` weighs their means."""
 
     grashof: Array
     reynolds: Array
@@ -32,7 +32,7 @@ class _BuoyancyNumbers:
     nusselt: Array
     viscosity_ratio: Array
     intermittency: Array
-    distance: Array  # from the first of them, in diameters
+    distance: Array  # It is measured from the first heated row, in diameters.
     heat: Array
 
     def mean(self, values: Array) -> float:
@@ -66,8 +66,8 @@ def _buoyancy_numbers(outputs: StreamOutputs) -> _BuoyancyNumbers | None:
     return _BuoyancyNumbers(*(column[rows] for column in columns))
 
 
-def _gain(numbers: _BuoyancyNumbers, cosine: float) -> float:
-    """Of the mean Nu, by this share of gravity across the tube, after Ghajar and Tam."""
+def _nusselt_gain(numbers: _BuoyancyNumbers, cosine: float) -> float:
+    """Return the factor on the mean Nu from gravity across the tube, after Ghajar and Tam."""
     grashof, nusselt = numbers.grashof * cosine, numbers.nusselt
     graetz, mixed = numbers.reynolds * numbers.prandtl / numbers.distance, nusselt
     for _ in range(6):  # Under the same flux, a higher Nu leaves less buoyancy.
@@ -78,15 +78,15 @@ def _gain(numbers: _BuoyancyNumbers, cosine: float) -> float:
 
 
 def _check_across_tube(numbers: _BuoyancyNumbers, name: str, cosine: float) -> None:
-    gain = _gain(numbers, cosine)
+    gain = _nusselt_gain(numbers, cosine)
     richardson = cosine * float((numbers.grashof / numbers.reynolds**2).max())
-    if gain > _NOTICED:
+    if gain > _NOTABLE_GAIN:
         solved = 1 / numbers.mean(1 / numbers.nusselt)
         size = (
             f"By Ghajar and Tam (1994) it would raise the mean Nu by about {100 * (gain - 1):.0f} "
             f"%, from {solved:.3g} to {gain * solved:.3g}, and friction would rise too."
         )
-    elif richardson > _STRONG:
+    elif richardson > _NOTABLE_RICHARDSON:
         size = (
             "By Ghajar and Tam (1994) the mean Nu would change by less than 5 %, but the top and "
             "the bottom of the wall will differ."
@@ -133,12 +133,14 @@ def _warn_buoyancy_dropped(outputs: StreamOutputs, failure: BuoyancyFailure, nam
 
 
 def _changes_nusselt(numbers: _BuoyancyNumbers, rise: float) -> bool:
-    """Whether buoyancy along the tube would change Nu."""
+    """Return whether buoyancy along the tube would change Nu."""
     laminar = numbers.mean(numbers.grashof / numbers.reynolds * (1 - numbers.intermittency))
     return abs(rise) * max(numbers.jackson / JACKSON_ONSET, laminar / _LAMINAR_ONSET) > 1
 
 
-def _along(outputs: StreamOutputs, numbers: _BuoyancyNumbers, name: str, prefix: str) -> None:
+def _check_along_tube(
+    outputs: StreamOutputs, numbers: _BuoyancyNumbers, name: str, prefix: str
+) -> None:
     inflow = outputs.stream.inflow
     jackson = numbers.jackson * abs(inflow.sin_inclination)
     if inflow.buoyancy and jackson > JACKSON_ONSET:
@@ -167,22 +169,24 @@ class BuoyancyRegime(NamedTuple):
 
 
 def buoyancy_regime(outputs: StreamOutputs) -> BuoyancyRegime:
-    """How far buoyancy puts a stream's answer in doubt."""
+    """Return the measures of how far buoyancy puts a stream's answer in doubt."""
     stream, inflow = outputs.stream, outputs.stream.inflow
-    lapsed = bool(stream.buoyancy and stream.buoyancy.failure)
+    dropped = bool(stream.buoyancy and stream.buoyancy.failure)
     if not (numbers := _buoyancy_numbers(outputs)):
-        return BuoyancyRegime(left_out=lapsed)
-    left_out = lapsed or (not inflow.buoyancy and _changes_nusselt(numbers, inflow.sin_inclination))
-    gain = _gain(numbers, 1.0 if left_out else math.sqrt(1 - inflow.sin_inclination**2))
+        return BuoyancyRegime(left_out=dropped)
+    left_out = dropped or (
+        not inflow.buoyancy and _changes_nusselt(numbers, inflow.sin_inclination)
+    )
+    gain = _nusselt_gain(numbers, 1.0 if left_out else math.sqrt(1 - inflow.sin_inclination**2))
     return BuoyancyRegime(numbers.jackson * abs(inflow.sin_inclination), gain, left_out)
 
 
 def check_buoyancy(outputs: StreamOutputs, name: str, prefix: str) -> None:
-    """`prefix` starts the keys of the stream's tables."""
+    """Make a stream's warnings of buoyancy. `prefix` starts the keys of its tables."""
     stream, numbers = outputs.stream, _buoyancy_numbers(outputs)
     if stream.buoyancy and stream.buoyancy.failure:
         _warn_buoyancy_dropped(outputs, stream.buoyancy.failure, name)
     elif numbers:
-        _along(outputs, numbers, name, prefix)
-    if numbers and (cosine := math.sqrt(1 - stream.inflow.sin_inclination**2)) > _UPRIGHT:
+        _check_along_tube(outputs, numbers, name, prefix)
+    if numbers and (cosine := math.sqrt(1 - stream.inflow.sin_inclination**2)) > _VERTICAL_COSINE:
         _check_across_tube(numbers, name, cosine)

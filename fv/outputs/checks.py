@@ -1,4 +1,4 @@
-"""The checks that every meshed device gets."""
+"""Makes the checks that every meshed device gets."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fv.properties.fluid import celsius
 from fv.transport.energy import EnergyEquation
 
 _VERY_HOT = 1300.0
-_NOTABLE_LOST_DETAIL = 0.05  # of a profile's range
+_NOTABLE_LOST_DETAIL = 0.05  # This is a share of a profile's range.
 
 
 def check_temperatures(energy: EnergyEquation) -> None:
@@ -35,15 +35,15 @@ def check_temperatures(energy: EnergyEquation) -> None:
 
 
 def _lost_detail(profile: Profile, faces: Array) -> tuple[float, float]:
-    """How far a row lies beyond the means of all cells near it, over the swing; and where."""
+    """Return the largest share of a profile's range that the cells smooth away, and where."""
     (positions, values), centres = np.transpose(profile.rows), midpoints(faces)
     inside = (centres[0] < positions) & (positions < centres[-1])
-    if not (inside.any() and profile.swing):
+    if not (inside.any() and profile.scale):
         return 0.0, 0.0
     around = np.searchsorted(centres, positions[inside])[:, None] + np.arange(-2, 2)
     near = profile.means(faces).take(around, mode="clip")
     lost = np.abs(values[inside] - values[inside].clip(near.min(axis=1), near.max(axis=1)))
-    return lost.max() / profile.swing, positions[inside][lost.argmax()]
+    return lost.max() / profile.scale, positions[inside][lost.argmax()]
 
 
 def check_outside(tube: Assembly) -> None:

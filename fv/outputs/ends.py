@@ -1,4 +1,4 @@
-"""The figures that all tubular two-phase devices share."""
+"""Computes the results that all tubular two-phase devices share."""
 
 import math
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from fv.case.two_ends import TwoEndedCase
 from fv.core import notes
 from fv.core.arrays import Array, interpolate
 from fv.outputs.checks import check_outside
-from fv.outputs.limits import LEAST_HEAT
+from fv.outputs.limits import MIN_HEAT_RATE
 from fv.outputs.run import Outputs
 from fv.outputs.stream_checks import check_streams
 from fv.outputs.streams import StreamOutputs, jacket_columns, jacket_outputs
@@ -33,12 +33,12 @@ def _probes(tube: Assembly, columns: Mapping[str, Array]) -> dict[str, dict[str,
 
 @dataclass(frozen=True)
 class EndState:
-    """Means over one end."""
+    """The heat rate and the mean temperatures of one end."""
 
-    heat: float  # entering through the outer surface
+    heat: float  # It enters through the outer surface.
     outer_temperature: float
     inner_temperature: float
-    source_temperature: float | None  # of the air, the held surface or the jacket's bulk
+    source_temperature: float | None  # It is that of the air, the surface or the jacket's bulk.
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class EndOutputs:
 
     @cached_property
     def jackets(self) -> dict[str, StreamOutputs]:
-        """By the name of their end."""
+        """The jackets, by the name of their end."""
         return jacket_outputs(self.tube)
 
     @cached_property
@@ -62,7 +62,7 @@ class EndOutputs:
 
     @cached_property
     def ends(self) -> dict[str, EndState]:
-        """The means of each end."""
+        """The state of each end, by name."""
         tube, (outer, heat) = self.tube, self.tube.outer_face()
         return {
             name: EndState(
@@ -78,34 +78,36 @@ class EndOutputs:
 
     @property
     def heat_rate(self) -> float:
-        """What enters the evaporator from outside."""
+        """The heat rate that enters the evaporator from outside."""
         return self.ends["evaporator"].heat
 
     @cached_property
-    def carried(self) -> Array:
-        """What the fluid has taken from the wall below the top of each row."""
+    def cumulative_heat(self) -> Array:
+        """The heat rate that the fluid has taken from the wall, up to the top of each row."""
         return np.cumsum(self.tube.evaporation())
 
     @cached_property
     def vapour_heat(self) -> float:
-        """What the vapour carries up the tube where it carries most."""
-        carried = self.carried
+        """The greatest heat rate that the vapour carries along the tube."""
+        cumulative_heat = self.cumulative_heat
         if self.case.time and not self.case.vapour:  # What warms a pool goes no further.
-            carried = carried[self.tube.rows["evaporator"].stop - 1 :] - carried[-1]
-        return max(float(carried.max()), 0.0) + 0.0
+            cumulative_heat = (
+                cumulative_heat[self.tube.rows["evaporator"].stop - 1 :] - cumulative_heat[-1]
+            )
+        return max(float(cumulative_heat.max()), 0.0) + 0.0
 
     def per_watt(self, difference: float) -> float:
-        """A temperature difference as a resistance."""
-        return difference / self.heat_rate if abs(self.heat_rate) > LEAST_HEAT else math.nan
+        """Divide a temperature difference by the heat rate, to give a resistance."""
+        return difference / self.heat_rate if abs(self.heat_rate) > MIN_HEAT_RATE else math.nan
 
     @property
     def resistance(self) -> float:
-        """From the evaporator's outer wall to the condenser's, or else to the vapour."""
+        """The resistance from the evaporator's outer wall to the condenser's, or to the vapour."""
         cold = self.ends["condenser"].outer_temperature if "condenser" in self.ends else self.cold
         return self.per_watt(self.ends["evaporator"].outer_temperature - cold)
 
-    def chain(self, head: float = 0.0) -> dict[str, float]:
-        """Each drop of mean temperature from source to sink, over the heat rate."""
+    def resistance_chain(self, head: float = 0.0) -> dict[str, float]:
+        """Return each drop of mean temperature from source to sink, divided by the heat rate."""
         hot, cold = self.ends["evaporator"], self.ends.get("condenser")
         drops = {
             "evaporator_outside": hot.source_temperature
@@ -151,7 +153,7 @@ class EndOutputs:
         return float(walls[:, self.tube.grid.active[:, 0]].max())
 
     def history_row(self, own: Mapping[str, Any]) -> dict[str, Any]:
-        """What a history follows, with a device's `own`. Makes the warnings of this instant."""
+        """Make this instant's warnings, and return its row of history with a device's `own`."""
         self._check()
         tube, outer = self.tube, self.tube.outer_face()[0]
         with notes.collecting(muted=True):
@@ -166,7 +168,7 @@ class EndOutputs:
             }
 
     def outputs_with(self, own: Mapping[str, Any], tables: Mapping[str, Columns]) -> Outputs:
-        """The figures that all such tubes share, with a device's `own`. Makes their warnings."""
+        """Make the warnings, and return the shared results together with a device's `own`."""
         case = self.case
         self._check()
         with notes.collecting(muted=True):
@@ -194,6 +196,9 @@ class EndOutputs:
         return Outputs(summary, axial, tables=dict(tables))
 
 
-def chain_outputs(chain: Mapping[str, float]) -> dict[str, Any]:
-    """A chain of resistances, and the greatest of them."""
-    return {"governing_resistance": max(chain, key=chain.__getitem__), "resistances_K_W": chain}
+def chain_outputs(resistance_chain: Mapping[str, float]) -> dict[str, Any]:
+    """Return a chain of resistances for the summary, with the name of the greatest."""
+    return {
+        "governing_resistance": max(resistance_chain, key=resistance_chain.__getitem__),
+        "resistances_K_W": resistance_chain,
+    }

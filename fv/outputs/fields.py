@@ -1,4 +1,4 @@
-"""The fields of a solved state."""
+"""Gathers the fields of a solved state."""
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def _stream_fields(stream: Stream) -> dict[str, Array]:
 
 
 def fields(energy: EnergyEquation) -> Fields:
-    """The fields of the present state. A stream's fields are zero in the solids."""
+    """Return the fields of the present state. A stream's fields are zero in the solids."""
     values = {"temperature": energy.temperature.copy()}
     values |= {
         "velocity": np.zeros((*energy.grid.shape, 3)),
@@ -48,7 +48,6 @@ def fields(energy: EnergyEquation) -> Fields:
     }
     for stream in energy.streams:
         for name, own in _stream_fields(stream).items():
-            stream.view(values.setdefault(name, np.zeros(energy.grid.shape + own.shape[2:])))[:] = (
-                own
-            )
+            whole = values.setdefault(name, np.zeros(energy.grid.shape + own.shape[2:]))
+            stream.view(whole)[:] = own
     return Fields(energy.grid, values)

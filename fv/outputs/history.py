@@ -1,4 +1,4 @@
-"""What a device does through time."""
+"""Records the history of a transient."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -22,7 +22,7 @@ from fv.transport.stream import Stream
 from fv.transport.transient import TimeStepper
 
 STEADY_DRIFT = 0.5 / 3600  # K/s
-# The figures that a summary gives for the whole run: which way is worse, and the key of the time.
+# A summary gives the extremes of these results. Each has its worse sign, and the key of its time.
 _EXTREMES = {
     "highest_wall_temperature_K": (1, "highest_wall_temperature_time_s"),
     "limit_margin": (-1, "limit_margin_time_s"),
@@ -30,8 +30,8 @@ _EXTREMES = {
     "greatest_volume_fraction": (1, "greatest_volume_fraction_time_s"),
     "greatest_slip_m_s": (1, "greatest_slip_time_s"),
 }
-_BOUNDS = ("vapour_heat_rate_W", "dry_length_m", "capillary_pressure_left_Pa", "lowest_limit")
-_NOTABLE_OVERSHOOT = 0.02  # of the range of a stream's temperatures
+_VAPOUR_KEYS = ("vapour_heat_rate_W", "dry_length_m", "capillary_pressure_left_Pa", "lowest_limit")
+_NOTABLE_OVERSHOOT = 0.02  # This is a share of the range of a stream's temperatures.
 
 
 @dataclass
@@ -44,7 +44,7 @@ class History:
     balance_error: float = math.nan
 
     def steady_time(self) -> float | None:
-        """When the fastest drift of any cell fell below 0.5 K/h for good."""
+        """Return the time after which no cell changes by 0.5 K/h or more, or None."""
         times = np.array([row["time_s"] for row in self.rows])
         middles, drifts = (times[1:] + times[:-1]) / 2, np.maximum(self.drifts, 1e-300)
         drifting = np.flatnonzero(drifts >= STEADY_DRIFT)
@@ -56,7 +56,7 @@ class History:
         return float(middles[last] + share * (middles[last + 1] - middles[last]))
 
     def _extremes(self, outputs: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-        """The figures, with each extreme that of the whole run, and its time beside it."""
+        """Return the results with each extreme taken from the whole run, and its time added."""
         whole: dict[str, Any] = {}
         for key, value in outputs.items():
             column = prefix + key
@@ -71,7 +71,7 @@ class History:
         return whole
 
     def added_to(self, result: Result) -> Result:
-        """The result of the last instant, with the history and the extremes of the whole run."""
+        """Return the last instant's result, with the history and the whole run's extremes."""
         outputs = {
             "time_s": self.rows[-1]["time_s"],
             "time_steps": len(self.drifts),
@@ -89,14 +89,14 @@ class History:
 
 
 class _OvershootMonitor:
-    """How far a stream has left the range of its start, its inlet and its wall, as none can."""
+    """Measures how far a stream overshoots the temperatures of its start, inlet and wall."""
 
     def __init__(self, tube: Assembly, stream: Stream) -> None:
         self._energy, self._stream, self._outer = tube.energy, stream, stream is tube.core
         self._low, self._high = tube.start_temperature, tube.start_temperature
         self._worst = 0.0, 0.0
 
-    def watch(self, time: float) -> None:
+    def observe(self, time: float) -> None:
         outputs = StreamOutputs(self._energy, self._stream, self._outer)
         wall, cells = outputs.wall[0], outputs.temperature
         inlet = self._stream.inflow.temperature
@@ -119,8 +119,8 @@ class _OvershootMonitor:
 
 
 def _history_columns(outputs: Mapping[str, Any]) -> dict[str, Any]:
-    """The columns of a history: temperatures, what bounds a vapour, and what has an extreme."""
-    endings = ("temperature_K", *_BOUNDS, *_EXTREMES)
+    """Select the temperatures, the state of a vapour, and the results that have an extreme."""
+    endings = ("temperature_K", *_VAPOUR_KEYS, *_EXTREMES)
     return {key: value for key, value in flatten(outputs).items() if key.endswith(endings)}
 
 
@@ -130,7 +130,7 @@ def record(
     observe: Callable[[], Mapping[str, Any]],
     monitor: TransientMonitor,
 ) -> History:
-    """`observe` makes the device's checks at each time that is reached, and gives its figures."""
+    """Record a transient. At each step, `observe` checks the device and returns its results."""
     assert tube.case.time
     energy, frame_times, history = tube.energy, tube.case.time.frame_times, History()
     overshoots = [_OvershootMonitor(tube, stream) for stream in energy.streams]
@@ -140,7 +140,7 @@ def record(
             row = {"time_s": stepper.time, **_history_columns(observe())}
         with notes.collecting(muted=True):
             for stream in overshoots:
-                stream.watch(stepper.time)
+                stream.observe(stepper.time)
             if history.rows:
                 history.drifts.append(stepper.max_temperature_rate)
             flows = energy.boundary_heat_rates()

@@ -1,4 +1,4 @@
-"""A two-phase tube's operating limits: at its own state, and over its fluid's range."""
+"""Reports a two-phase tube's operating limits, at its own state and across its fluid's range."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -11,21 +11,21 @@ from fv.core.warning_codes import WarningCode
 from fv.phase_change.vapour import Vapour
 from fv.results.files import Columns
 
-LEAST_HEAT = 1e-7  # W: below this a resistance has no meaning
+MIN_HEAT_RATE = 1e-7  # Below this many watts, a resistance has no meaning.
 _CHART_POINTS = 41
 
 
 def limit_outputs(
     limits: Mapping[str, float], heat_rate: float, boiled: float | None = None
 ) -> dict[str, Any]:
-    """The limits and the least margin to any. Warns of each that is passed.
+    """Return the limits and the least margin to any of them. Warn of each that is exceeded.
 
     The boiling limit bounds what is `boiled`, which in a transient may be more than is carried.
     """
     margins = {}
     for name, limit in limits.items():
         load = boiled if name == "boiling" and boiled is not None else heat_rate
-        if load > LEAST_HEAT:
+        if load > MIN_HEAT_RATE:
             margins[name] = limit / load
         if margins.get(name, 1.0) < 1:
             notes.warn(
@@ -35,7 +35,7 @@ def limit_outputs(
                 + " Vapour may blanket the wall, so its temperatures are a lower bound."
                 * (name == "boiling"),
                 subject=name,
-                severity=load / (limit + LEAST_HEAT),
+                severity=load / (limit + MIN_HEAT_RATE),
             )
     lowest = min(margins or limits, key=(margins or limits).__getitem__)
     margin = margins.get(lowest, math.nan)
@@ -45,9 +45,9 @@ def limit_outputs(
 def limit_chart(
     vapour: Vapour, limits: Callable[[float], Mapping[str, float]]
 ) -> dict[str, Columns]:
-    """The table of the `limits` at each temperature of the fluid, and at the vapour's own."""
+    """Tabulate the `limits` across the fluid's range, and at the vapour's own temperature."""
     known = vapour.fluid.temperatures
-    # They change fastest towards the two ends.
+    # The limits change fastest towards the two ends.
     spacing = (1 - np.cos(np.linspace(0, math.pi, _CHART_POINTS))) / 2
     own = np.clip(vapour.temperature, known[0], known[-1])
     temperatures = np.unique(np.append(known[0] + spacing * (known[-1] - known[0]), own))

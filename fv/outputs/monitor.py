@@ -32,7 +32,7 @@ class _Occurrences:
             return f"{text} This is at {first:.5g} s."
         when = f"between {first:.5g} s and {last:.5g} s"
         if self.varies:
-            return f"{text} These figures are at {self.worst_time:.5g} s; it happens {when}."
+            return f"{text} These values are at {self.worst_time:.5g} s; it happens {when}."
         return text if len(self.times) == instants else f"{text} It happens {when}."
 
 

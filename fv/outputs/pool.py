@@ -1,4 +1,4 @@
-"""The figures and the limits of a tube with a boiling pool."""
+"""Computes the results and the limits of a tube with a boiling pool."""
 
 import math
 from collections.abc import Mapping
@@ -14,13 +14,13 @@ from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations import limits
 from fv.outputs.ends import EndOutputs, chain_outputs
-from fv.outputs.limits import LEAST_HEAT
+from fv.outputs.limits import MIN_HEAT_RATE
 from fv.outputs.run import Outputs
 from fv.outputs.spread import spread_outputs
 from fv.phase_change.pool_level import carried_by
 from fv.results.files import Columns
 
-_NOTABLE = 0.25  # of the evaporator
+_NOTABLE_SHARE = 0.25  # This is a share of the evaporator's length.
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Wetting:
 
     @classmethod
     def by_level(cls, pool: Pool) -> "Wetting":
-        """As the pool's swell and its film have it now. They cite themselves."""
+        """Return the wetting that the pool's swell and its film give now, and cite both."""
         law, surface = pool.evaporator, pool.boiling
         sat, carried = law.liquid(), carried_by(-surface.heat)
         swell = pool.level.swell(sat, surface.faces, carried)
@@ -44,7 +44,7 @@ class Wetting:
 
     @classmethod
     def of(cls, pool: Pool) -> "Wetting":
-        """As the case is solved."""
+        """Return the wetting with which the case is solved."""
         if pool.evaporator.level_solver:
             return cls.by_level(pool)
         return cls(pool.case.pool_length, np.ones_like(pool.boiling.area), 0.0)
@@ -55,14 +55,14 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
     law, length = pool.evaporator, pool.case.evaporator.length
     reach = wetting.level - pool.case.evaporator.start
     if law.level_solver:
-        if wetting.dry_length > _NOTABLE * length:
+        if wetting.dry_length > _NOTABLE_SHARE * length:
             notes.warn(
                 WarningCode.EVAPORATOR_PARTLY_DRY,
                 f"{wetting.dry_length:.3g} m of the evaporator's {length:.3g} m are dry: the pool "
                 f"swells to {reach:.3g} m, and the film above it covers little. How much "
                 "it covers is uncertain. More charge or more heat would wet the wall.",
             )
-        elif pool.hot is not pool.cold and reach < (1 - _NOTABLE) * length:
+        elif pool.hot is not pool.cold and reach < (1 - _NOTABLE_SHARE) * length:
             notes.warn(
                 WarningCode.WET_BY_SPRAY,
                 f"The pool swells to {reach:.3g} m of the evaporator's {length:.3g} m. No "
@@ -72,7 +72,7 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
     elif isinstance(law.model.model, str):
         with notes.collecting(muted=True):
             dry = Wetting.by_level(pool).dry_length
-        if dry > _NOTABLE * length:
+        if dry > _NOTABLE_SHARE * length:
             notes.warn(
                 WarningCode.WALL_ASSUMED_WET,
                 f"The evaporator's whole wall is taken as wet, though up to {dry:.3g} m of its "
@@ -95,15 +95,15 @@ def _check_range(pool: Pool) -> None:
     pool.gas_length()
 
 
-def _boiling_flux(pool: Pool, wetting: Wetting, still: float = 0.0) -> float:
-    """The mean over the wall that is wet, less the share that the head stills."""
+def _boiling_flux(pool: Pool, wetting: Wetting, suppressed: float = 0.0) -> float:
+    """Return the mean flux on the wet wall, without the share where the head stops boiling."""
     surface = pool.boiling
-    active = max(surface.mean(wetting.shares) - still, 1e-9)
+    active = max(surface.mean(wetting.shares) - suppressed, 1e-9)
     return -surface.total / float(surface.area.sum()) / active
 
 
 def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str, float]:
-    """Have the laws check their ranges. Gives the regime, and the share that the head stills."""
+    """Check the laws' ranges. Return the regime, and the share where the head stops boiling."""
     surface, law = pool.boiling, pool.evaporator
     excess, head = (
         surface.temperature - pool.hot.temperature,
@@ -112,18 +112,22 @@ def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str,
     _check_range(pool)
     if pool.condenser and not pool.cold.first_guess:
         pool.condenser.mean_coefficient(pool.condensing)
-    if surface.total > LEAST_HEAT and not pool.hot.first_guess:
+    if surface.total > MIN_HEAT_RATE and not pool.hot.first_guess:
         law.cooling(surface.faces, np.maximum(-excess, 0.0))
         return "cooled", 0.0
-    still = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
-    if outputs.vapour_heat < LEAST_HEAT and abs(outputs.heat_rate) < LEAST_HEAT and not still:
+    suppressed = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
+    if (
+        outputs.vapour_heat < MIN_HEAT_RATE
+        and abs(outputs.heat_rate) < MIN_HEAT_RATE
+        and not suppressed
+    ):
         return "idle", 0.0
-    convects = law.model.below_onset(law.liquid(), _boiling_flux(pool, wetting, still))
-    return "natural convection" if convects else "boiling", still
+    convects = law.model.below_onset(law.liquid(), _boiling_flux(pool, wetting, suppressed))
+    return "natural convection" if convects else "boiling", suppressed
 
 
 def pool_history_row(pool: Pool, outputs: EndOutputs) -> dict[str, Any]:
-    """What a history follows of a pool. Makes the warnings of its laws."""
+    """Make the warnings of a pool's laws, and return its part of a row of history."""
     if not pool.is_wet:
         return {}
     _check_laws(pool, outputs, wetting := Wetting.of(pool))
@@ -137,15 +141,15 @@ def pool_history_row(pool: Pool, outputs: EndOutputs) -> dict[str, Any]:
 
 
 def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str, Any]:
-    """The chain of resistances, and how far the result depends on the models."""
-    law, (regime, still) = pool.evaporator, _check_laws(pool, outputs, wetting)
-    if still > 0.25 * min(law.model.fill_ratio, 1.0):
+    """Return the chain of resistances, and how far the result depends on the models."""
+    law, (regime, suppressed) = pool.evaporator, _check_laws(pool, outputs, wetting)
+    if suppressed > 0.25 * min(law.model.fill_ratio, 1.0):
         notes.warn(
             WarningCode.HEAD_STOPS_BOILING,
-            f"The pool's hydrostatic head stops boiling over {100 * still:.0f} % of the "
+            f"The pool's hydrostatic head stops boiling over {100 * suppressed:.0f} % of the "
             "evaporator, whose wall only conducts there. A real pool would geyser.",
         )
-    model = law.model.chosen(law.liquid(), _boiling_flux(pool, wetting, still))
+    model = law.model.chosen(law.liquid(), _boiling_flux(pool, wetting, suppressed))
     own: dict[str, Any] = {
         "vapour_pressure_Pa": pool.hot.state().pressure,
         "evaporator_model": model.name,
@@ -155,11 +159,11 @@ def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str
     }
     if pool.condenser and pool.condenser.inactive_length:
         own["blocked_condenser_length_m"] = pool.condenser.inactive_length
-    if min(outputs.heat_rate, outputs.vapour_heat) < LEAST_HEAT:
+    if min(outputs.heat_rate, outputs.vapour_heat) < MIN_HEAT_RATE:
         return own
     check_wetting(pool, wetting)
     superheat = np.maximum(pool.boiling.temperature - pool.hot.temperature, 0.0)
-    chain = outputs.chain(
+    chain = outputs.resistance_chain(
         pool.boiling.mean(np.minimum(law.boiling_point_rise(pool.hot.temperature), superheat))
     )
     area = float(wetting.shares @ pool.boiling.area)
@@ -169,7 +173,7 @@ def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str
 def with_pool(
     pool: Pool, outputs: EndOutputs, own: Mapping[str, Any], tables: Mapping[str, Columns]
 ) -> Outputs:
-    """A tube's figures with its wet pool's, and with a device's `own`. Makes their warnings."""
+    """Make the warnings, and return the results of a tube and its pool with a device's `own`."""
     wetting = Wetting.of(pool)
     whole = outputs.outputs_with(_pool_outputs(pool, outputs, wetting) | dict(own), tables)
     shares = np.full(pool.tube.grid.shape[0], np.nan)
@@ -178,7 +182,7 @@ def with_pool(
 
 
 def boiling_limit(pool: Pool, temperature: float) -> float:
-    """The limit that any pool has."""
+    """Return the heat rate at the critical heat flux of the pool."""
     area = math.pi * pool.case.tube.inner_diameter * pool.case.evaporator.length
     liquid = pool.hot.fluid.suspension_at(temperature, pool.evaporator.model.particles)
     return limits.boiling_limit(liquid, area)

@@ -15,19 +15,19 @@ from fv.models.table import find
 from fv.outputs.streams import StreamOutputs
 
 _VALIDATED = {"Re": (0.0, 1.1e6), "Pr": (0.6, 550.0)}
-_ROUGH_PRANDTL, _ROUGHEST = 6.5, 0.05  # the ends of Dipprey and Sabersky's data
-_LEAST_TURBULENT = 2000  # a Reynolds number: Avila et al. (2011) found 2040
-_NOTABLE_ROUGHNESS_PLUS = 1.0  # a grain in wall units, which raises friction by about 7 %
-_VARYING = 2.0  # a ratio of density or specific heat over a section
+_ROUGH_PRANDTL, _ROUGHEST = 6.5, 0.05  # Dipprey and Sabersky's data end here.
+_MIN_TURBULENT_REYNOLDS = 2000  # Avila et al. (2011) found 2040.
+_NOTABLE_ROUGHNESS_PLUS = 1.0  # This ks⁺ raises friction by about 7 %.
+_MAX_PROPERTY_RATIO = 2.0  # It bounds the density and the specific heat across a section.
 
 
-def _span(outputs: StreamOutputs) -> str:
+def _reynolds_range(outputs: StreamOutputs) -> str:
     low, high = outputs.along["reynolds"].min(), outputs.along["reynolds"].max()
     return f"Re {low:.0f}" + (f" to {high:.0f}" if high > 1.01 * low else "")
 
 
 def _warn_of_transition(outputs: StreamOutputs, name: str, prefix: str) -> None:
-    """The developed laminar and turbulent flows bound what the rig may do."""
+    """Warn of transition, and quote the developed laminar and turbulent flows as bounds."""
     along, passage = outputs.along, outputs.passage
     share = along["intermittency"]
     row = int(np.argmin(np.abs(share - 0.5)))
@@ -39,7 +39,7 @@ def _warn_of_transition(outputs: StreamOutputs, name: str, prefix: str) -> None:
     notes.cite("transition", "An intermittency that is linear in Re, after Gnielinski (2013)")
     notes.warn(
         WarningCode.TRANSITIONAL_FLOW,
-        f"The flow in {name} is transitional ({_span(outputs)}), and is solved as a blend of "
+        f"The flow in {name} is transitional ({_reynolds_range(outputs)}), and is solved as a blend of "
         "laminar and turbulent flow. Where a rig turns turbulent depends on its inlet, so the "
         f"result is uncertain: at Re {reynolds:.0f}, developed flow may have a Nu from about "
         f"{laminar[1]:.2g} to {max(nusselt, laminar[1]):.3g}, and a friction factor from "
@@ -58,7 +58,7 @@ def _check_named_model(outputs: StreamOutputs, name: str) -> None:
     ):
         notes.warn(
             WarningCode.TRANSITION_NOT_MODELLED,
-            f"The flow in {name} is transitional ({_span(outputs)}), and is solved as "
+            f"The flow in {name} is transitional ({_reynolds_range(outputs)}), and is solved as "
             f"{'laminar' if laminar else 'turbulent'}. Friction and Nu may be far off.",
             subject=name,
         )
@@ -66,13 +66,13 @@ def _check_named_model(outputs: StreamOutputs, name: str) -> None:
         notes.warn(
             WarningCode.WRONG_REGIME,
             f"The flow in {name} would be {'turbulent' if laminar else 'laminar'} "
-            f'({_span(outputs)}), but its turbulence model is "{model}".',
+            f'({_reynolds_range(outputs)}), but its turbulence model is "{model}".',
             subject=name,
         )
 
 
 def _check_unused_transition(outputs: StreamOutputs, given: Transition, prefix: str) -> None:
-    """The keys that a range of transition leaves idle, which only the solution can tell."""
+    """Warn if the solution shows that a given range of transition has had no effect."""
     stream, usual = outputs.stream, given._replace(low=LAMINAR_REYNOLDS, high=TURBULENT_REYNOLDS)
     state = "laminar" if stream.model == "laminar" else "turbulent"
     same = usual.intermittency(outputs.along["reynolds"]) == outputs.along["intermittency"]
@@ -80,7 +80,7 @@ def _check_unused_transition(outputs: StreamOutputs, given: Transition, prefix: 
         notes.warn(
             WarningCode.UNUSED_KEY,
             f"{prefix}turbulence.transition has no effect: the flow is {state} "
-            f"({_span(outputs)}) with it and without it. It acts if its range holds that "
+            f"({_reynolds_range(outputs)}) with it and without it. It acts if its range holds that "
             "Reynolds number.",
             subject=f"{prefix}turbulence.transition",
         )
@@ -100,17 +100,20 @@ def _check_validated_range(outputs: StreamOutputs, name: str) -> None:
                 severity=max(low / least, most / high),
             )
     slowest = float(np.min(along["reynolds"], where=along["intermittency"] > 0, initial=np.inf))
-    if stream.inflow.transition and stream.inflow.transition.low < slowest < _LEAST_TURBULENT:
+    if (
+        stream.inflow.transition
+        and stream.inflow.transition.low < slowest < _MIN_TURBULENT_REYNOLDS
+    ):
         notes.warn(
             WarningCode.TURBULENCE_NOT_SUSTAINED,
             f"The range of transition gives {name} turbulence at Re {slowest:.0f}. In a straight "
-            f"tube it dies out below Re {_LEAST_TURBULENT}, so this is not validated.",
+            f"tube it dies out below Re {_MIN_TURBULENT_REYNOLDS}, so this is not validated.",
             subject=name,
             severity=1 / slowest,
         )
     density, heat = stream.properties.density, stream.properties.specific_heat
     ratio = max(float((v.max(axis=1) / v.min(axis=1)).max()) for v in (density, heat))
-    if ratio > _VARYING:
+    if ratio > _MAX_PROPERTY_RATIO:
         notes.warn(
             WarningCode.STRONG_PROPERTY_VARIATION,
             f"The density or the specific heat varies {ratio:.2g}-fold across {name}. The "
@@ -121,7 +124,7 @@ def _check_validated_range(outputs: StreamOutputs, name: str) -> None:
         )
 
 
-def _roughness(outputs: StreamOutputs, name: str) -> None:
+def _check_roughness(outputs: StreamOutputs, name: str) -> None:
     flow, prandtl = outputs.stream.flow.turbulent, float(outputs.along["prandtl"].max())
     notes.cite("rough wall", "Colebrook (1939) for friction; Dipprey and Sabersky (1963) for heat")
     relative = flow.roughness / outputs.passage.diameter
@@ -146,7 +149,7 @@ def _roughness(outputs: StreamOutputs, name: str) -> None:
 
 
 def check_regime(outputs: StreamOutputs, name: str, prefix: str) -> None:
-    """`prefix` starts the keys of the stream's tables."""
+    """Make a stream's warnings of its regime. `prefix` starts the keys of its tables."""
     stream, share = outputs.stream, outputs.along["intermittency"]
     if not (transition := stream.inflow.transition):
         _check_named_model(outputs, name)
@@ -161,7 +164,7 @@ def check_regime(outputs: StreamOutputs, name: str, prefix: str) -> None:
         notes.cite("turbulent Prandtl number", "Kays and Crawford (1993)")
     _check_validated_range(outputs, name)
     if stream.flow.turbulent.roughness:
-        _roughness(outputs, name)
+        _check_roughness(outputs, name)
     if (
         outputs.along["reynolds"].min() > LAMINAR_REYNOLDS
         and stream.flow.eddy_ratio()[-1].max() < 1

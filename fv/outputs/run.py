@@ -1,4 +1,4 @@
-"""The result of a meshed device: its own figures, and those that all such devices share."""
+"""Solves a meshed device, and joins its own results to those that all such devices share."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -25,7 +25,7 @@ from fv.transport.steady import Iteration
 
 @dataclass(frozen=True)
 class Outputs:
-    """A device's own figures: overall, by row, and by cell. `totals` are summed by region."""
+    """A device's own results: overall, by row, and by cell. `totals` are summed by region."""
 
     summary: dict[str, Any]
     axial: dict[str, Array]
@@ -35,7 +35,7 @@ class Outputs:
 
 
 def _residuals(iteration: Iteration) -> Columns:
-    """Each field's largest relative change in each iteration."""
+    """Tabulate each field's largest relative change in each iteration."""
     count = len(iteration.changes)
     columns: dict[str, Array] = defaultdict(lambda: np.full(count, np.nan))
     for row, changes in enumerate(iteration.changes):
@@ -45,7 +45,7 @@ def _residuals(iteration: Iteration) -> Columns:
 
 
 def _common(tube: Assembly, own: Outputs) -> dict[str, Any]:
-    """Convergence, and the mesh and its regions in the order of the `region` field."""
+    """Return the convergence, the mesh, and its regions in the order of the `region` field."""
     grid = tube.grid
     regions = [
         {
@@ -76,9 +76,9 @@ def run(
 
     Parameters
     ----------
-    cycle
+    solver
         Solves the device's equations.
-    figures
+    outputs
         Returns the device's own results at the last state.
     observe
         Returns the results that a transient's history follows. It is called after each step.

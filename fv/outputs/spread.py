@@ -1,4 +1,4 @@
-"""How far a thermosyphon's result depends on its models, in the series network about it."""
+"""Finds how far a thermosyphon's result depends on its models, from a network in series."""
 
 import functools
 import math
@@ -15,19 +15,19 @@ from fv.outputs.ends import EndOutputs
 from fv.phase_change.coefficients import Boiling, Condensing, alternatives
 
 Resistance = Callable[[float], float]
-"""In K/W, at a heat rate."""
+"""A function that returns a resistance in K/W at a heat rate."""
 Pick = Callable[[Iterable[float]], float]
 
 
 class _ModelResistances:
-    """Boiling or condensing as a link of the chain, by each model that can give it."""
+    """The resistance of boiling or of condensing, by each model that can give it."""
 
     def __init__(self, models: Mapping[str, Resistance]) -> None:
         self._models = models
         self.failures: dict[str, str] = {}
 
     def at(self, heat_rate: float) -> dict[str, float]:
-        """Each model's resistance."""
+        """Return each model's resistance at this heat rate."""
         found = {}
         for name, resistance in self._models.items():
             try:
@@ -70,7 +70,7 @@ def _model_resistances(pool: Pool, chosen: Boiling, area: float) -> dict[str, _M
 def spread_outputs(
     pool: Pool, outputs: EndOutputs, chain: Mapping[str, float], boiling: Boiling, area: float
 ) -> dict[str, Any]:
-    """Each model's resistance, and the least and the greatest result that any pair gives.
+    """Return each model's resistance, and the least and the greatest result of any pair.
 
     `boiling` is the published model that has acted, on this wet `area`.
     """
@@ -86,7 +86,7 @@ def spread_outputs(
         return sum(pick(link.at(heat_rate).values()) for link in links.values())
 
     def carried(pick: Pick) -> float:
-        """The heat that the same drop from source to sink would drive."""
+        """Return the heat rate that the same drop from source to sink would drive."""
         total = sum(chain.values())
 
         def excess(logarithm: float) -> float:

@@ -1,4 +1,4 @@
-"""Warns where a solved stream has left the ground on which its models stand."""
+"""Warns where a solved stream breaks the assumptions of its models."""
 
 import math
 from collections.abc import Iterable
@@ -16,20 +16,20 @@ from fv.outputs.streams import StreamOutputs
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.mixture import MixtureStream
 
-_STEEPEST_GROWTH = 1.3
-_NEGLIGIBLE_RISE = 0.05  # K by friction: any transient has instants when the wall passes less heat
-_COMPRESSED = 0.1  # of a gas's pressure: Crane's bound for taking it as incompressible
+_MAX_GROWTH = 1.3
+# A transient ignores a rise of this many kelvin by friction, as its wall may pass almost no heat.
+_NEGLIGIBLE_RISE = 0.05
+_MAX_PRESSURE_LOSS = 0.1  # Up to this share, Crane takes a gas as incompressible.
 
 
-def _wall_cell(outputs: StreamOutputs, name: str) -> None:
+def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
     z = outputs.stream.z[1:]
     past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.flow_order]
     y_plus = outputs.along["y_plus"][past_edge].max()
     allowed = min(1.0, 5 / outputs.along["prandtl"].max() ** (1 / 3))
     if outputs.stream.flow.turbulent.roughness:
-        roughness_plus = outputs.stream.flow.turbulent.roughness_plus()[
-            1:, -1 if outputs.outer else 0
-        ]
+        side = -1 if outputs.outer else 0
+        roughness_plus = outputs.stream.flow.turbulent.roughness_plus()[1:, side]
         allowed = max(
             allowed, 4 * ROUGH_CELL * roughness_plus[past_edge[outputs.stream.flow_order]].max()
         )
@@ -43,10 +43,10 @@ def _wall_cell(outputs: StreamOutputs, name: str) -> None:
         )
 
 
-def _resolution(outputs: StreamOutputs, name: str) -> None:
+def _check_cell_growth(outputs: StreamOutputs, name: str) -> None:
     widths = np.diff(outputs.stream.r)
     growth = float(np.exp(np.abs(np.diff(np.log(widths))).max()))
-    if growth > _STEEPEST_GROWTH:
+    if growth > _MAX_GROWTH:
         notes.warn(
             WarningCode.COARSE_RADIAL_MESH,
             f"The mesh across {name} is too coarse for the turbulence model: a cell is up to "
@@ -55,7 +55,7 @@ def _resolution(outputs: StreamOutputs, name: str) -> None:
         )
 
 
-def _compressibility(outputs: StreamOutputs, name: str, pressure: float) -> None:
+def _check_compressibility(outputs: StreamOutputs, name: str, pressure: float) -> None:
     stream, density = outputs.stream, outputs.stream.medium.at(outputs.local["bulk"]).density
     velocity = stream.inflow.mass_flow / (outputs.passage.area * density)
     if stream.medium.base.gas and velocity.max() > 100:
@@ -65,7 +65,10 @@ def _compressibility(outputs: StreamOutputs, name: str, pressure: float) -> None
             subject=name,
             severity=velocity.max(),
         )
-    if stream.medium.base.gas and (drop := abs(outputs.pressure[1])) > _COMPRESSED * pressure:
+    if (
+        stream.medium.base.gas
+        and (drop := abs(outputs.pressure[1])) > _MAX_PRESSURE_LOSS * pressure
+    ):
         notes.warn(
             WarningCode.GAS_PRESSURE_DROP,
             f"The gas in {name} loses {drop / 1e3:.3g} kPa, which is {100 * drop / pressure:.0f} % "
@@ -77,7 +80,7 @@ def _compressibility(outputs: StreamOutputs, name: str, pressure: float) -> None
         )
 
 
-def _friction(outputs: StreamOutputs, name: str, least_rise: float) -> None:
+def _check_viscous_heating(outputs: StreamOutputs, name: str, least_rise: float) -> None:
     stream, local = outputs.stream, outputs.local
     density = stream.medium.at(local["bulk"]).density.mean()
     friction = outputs.pressure[1] * stream.inflow.mass_flow / density
@@ -95,7 +98,7 @@ def _friction(outputs: StreamOutputs, name: str, least_rise: float) -> None:
         )
 
 
-def _particles(outputs: StreamOutputs, name: str, inclination: float) -> None:
+def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> None:
     stream, nanofluid = outputs.stream, outputs.stream.medium
     if not isinstance(nanofluid, Nanofluid):
         return
@@ -148,9 +151,9 @@ def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
         outputs.stream.medium.base.check(float(reached.min()), float(reached.max()), name)
         check_regime(outputs, name, prefix)
         if outputs.stream.model != "laminar":
-            _wall_cell(outputs, name)
-            _resolution(outputs, name)
+            _check_y_plus(outputs, name)
+            _check_cell_growth(outputs, name)
         check_buoyancy(outputs, name, prefix)
-        _compressibility(outputs, name, table.pressure)
-        _friction(outputs, name, _NEGLIGIBLE_RISE if tube.case.time else 0.0)
-        _particles(outputs, name, tube.case.tube.inclination)
+        _check_compressibility(outputs, name, table.pressure)
+        _check_viscous_heating(outputs, name, _NEGLIGIBLE_RISE if tube.case.time else 0.0)
+        _check_particles(outputs, name, tube.case.tube.inclination)

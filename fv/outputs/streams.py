@@ -1,4 +1,4 @@
-"""The figures of a solved stream: along its length, at probes, and overall."""
+"""Computes the results of a solved stream: along its length, at probes, and overall."""
 
 import math
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ from fv.transport.stream import Stream
 
 
 def _peak(stream: Stream, velocity: Array) -> Array:
-    """Velocity on a tube's axis, from its symmetry; or the highest in an annulus."""
+    """Return the velocity on a tube's axis, by symmetry, or the highest in an annulus."""
     if stream.flow.section.annular:
         return velocity.max(axis=1)
     first, second = stream.flow.section.centres[:2] ** 2
@@ -43,17 +43,17 @@ class StreamOutputs:
 
     @cached_property
     def temperature(self) -> Array:
-        """In each of the stream's cells."""
+        """The temperature in each of the stream's cells."""
         return self.stream.view(self.energy.temperature)
 
     @property
     def lengths(self) -> Array:
-        """Of the stream's rows, in the grid's order."""
+        """The lengths of the stream's rows, in the grid's order."""
         return self.energy.grid.lengths[self.stream.region.rows]
 
     @cached_property
     def heat_rate(self) -> float:
-        """What the stream has gained at its outlet, in W."""
+        """The heat rate that the stream has gained at its outlet, in W."""
         return float(self.stream.enthalpy_flows(self.temperature).axial[-1].sum())
 
     @cached_property
@@ -75,7 +75,7 @@ class StreamOutputs:
 
     @cached_property
     def local(self) -> dict[str, Array]:
-        """The smooth quantities from which all local figures follow, in the grid's order."""
+        """The smooth quantities from which all local results follow, in the grid's order."""
         stream, flow = self.stream, self.stream.flow
         bulk, shears = stream.bulk_temperature(self.temperature), flow.wall_shear().T
         shear = (shears[0] * stream.r[0] + shears[1] * stream.r[-1]) / (stream.r[0] + stream.r[-1])
@@ -102,7 +102,7 @@ class StreamOutputs:
 
     @property
     def mean_density(self) -> Array:
-        """What gravity acts on in each row. Without buoyancy, that is the bulk's density."""
+        """The density on which gravity acts in each row. Without buoyancy it is the bulk's."""
         stream = self.stream
         if not stream.buoyancy:
             return np.asarray(stream.medium.at(self.local["bulk"]).density)
@@ -111,7 +111,7 @@ class StreamOutputs:
 
     @cached_property
     def pressure(self) -> tuple[Array, float]:
-        """In each cell, and the drop from inlet to outlet."""
+        """The pressure in each cell, and its drop from the inlet to the outlet."""
         return pressure(self.stream.flow)
 
     def _derived(self, local: dict[str, Array]) -> dict[str, Array]:
@@ -142,16 +142,16 @@ class StreamOutputs:
 
     @property
     def positions(self) -> Array:
-        """Of the stream's rows on the grid's axis."""
+        """The positions of the stream's rows on the grid's axis."""
         return self.energy.grid.centres[self.stream.region.rows]
 
     @cached_property
     def along(self) -> dict[str, Array]:
-        """The local figures of every row."""
+        """The local results of every row."""
         return self._derived(self.local)
 
     def at(self, position: float) -> dict[str, float]:
-        """The local figures at a position."""
+        """Return the local results at a position."""
         local = {
             name: np.array(interpolate(position, self.positions, v))
             for name, v in self.local.items()
@@ -159,7 +159,7 @@ class StreamOutputs:
         return {name: float(value) for name, value in self._derived(local).items()}
 
     def settling_velocity(self, acceleration: float = GRAVITY) -> float | None:
-        """Of one particle in the still base fluid at its mean temperature, if it has a size."""
+        """Return the speed at which a particle sinks in the still fluid, if it has a size."""
         medium = self.stream.medium
         if not (isinstance(medium, Nanofluid) and (size := medium.particles.diameter)):
             return None
@@ -168,7 +168,7 @@ class StreamOutputs:
         return float(particle_motion.slip_velocity(acceleration, size, excess, *fluid[:2]))
 
     def overall(self, heated: Array | None = None) -> dict[str, Any]:
-        """The figures of the whole stream. Means are over the `heated` length of each row."""
+        """Return the results of the whole stream. Means are weighted by the `heated` lengths."""
         inflow, passage = self.stream.inflow, self.passage
         mean_temperature = (inflow.temperature + self.outlet_temperature) / 2
         mean = inflow.medium.at(mean_temperature)
@@ -211,12 +211,12 @@ class StreamOutputs:
 
 
 def jacket_outputs(tube: Assembly) -> dict[str, StreamOutputs]:
-    """Each jacket, by the name of its stretch."""
+    """Return each jacket, by the name of its patch."""
     return {name: StreamOutputs(tube.energy, s, outer=False) for name, s in tube.jackets.items()}
 
 
 def jacket_columns(jackets: Iterable[StreamOutputs]) -> dict[str, Array]:
-    """The jackets' local figures over all rows; NaN where there is no jacket."""
+    """Return the jackets' local results in all rows, with NaN where there is no jacket."""
     columns: dict[str, Array] = {}
     for jacket in jackets:
         for key, values in jacket.along.items():

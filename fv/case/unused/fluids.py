@@ -1,4 +1,4 @@
-"""The idle keys of streams, their fluids and their particles."""
+"""Holds the rules for unused keys of streams, their fluids and their particles."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _TWO_EQUATIONS = ("k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst")
 
 
 def _in_use(particles: ParticleTable | None) -> list[Model]:
-    """The property models, but those that a measured ratio replaces."""
+    """Return the property models, except those that a measured ratio replaces."""
     return [
         find(role, getattr(particles, f"{role}_model"))
         for role in ParticleTable.roles
@@ -33,7 +33,7 @@ def _model_inputs(particles: ParticleTable | None) -> set[str]:
 
 
 def _remedy_to_use_model(key: str, particles: ParticleTable, role: str, name: str) -> str:
-    """The remedy that brings a property model into use."""
+    """Return the remedy that brings a property model into use."""
     steps = [f'set {key}.{role}_model = "{name}"'] * (getattr(particles, f"{role}_model") != name)
     return " and ".join(steps + [f"remove {key}.{r}" for r in particles.given(f"{role}_ratio")])
 
@@ -61,9 +61,10 @@ def _property_models(key: str, particles: ParticleTable) -> Iterator[UnusedKeyRu
 def _particles(
     key: str, particles: ParticleTable, *, meshed: bool, freezes: bool = True
 ) -> Iterator[UnusedKeyRule]:
-    """In a `meshed` stream they may drift, and their size gives the speed at which they settle.
+    """Yield the rules for a table of particles.
 
-    A liquid `freezes` if it is known where.
+    In a `meshed` stream they may drift, and their size gives the speed at which they settle.
+    `freezes` says whether the liquid's freezing temperature is known.
     """
     second, asked = particles.second, _model_inputs(particles)
     drift = meshed and isinstance(particles, StreamParticles) and particles.model == "mixture"
@@ -101,7 +102,7 @@ def _particles(
 
 @dataclass(frozen=True)
 class _StreamTables:
-    """A stream's tables, and the start of their keys. A circuit's has no turbulence."""
+    """A stream's tables, and the prefix of their keys. A circuit's stream has no turbulence."""
 
     prefix: str
     fluid: FluidTable
@@ -218,13 +219,13 @@ class _StreamTables:
 
 
 def unused_by_circuit(*keys: str) -> UnusedKeyRule:
-    """Keys that a circuit only hands on to its test section."""
+    """Return the rule for keys that a circuit only hands on to its test section."""
     cause = "a circuit is sized by correlations, as a closed loop"
     return UnusedKeyRule(keys, cause, "run the pipe case that is written to pipe/case.toml")
 
 
 def stream_keys(tables: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
-    """Of every stream among a case's `contents`, and of the particles in a charge."""
+    """Yield the rules for every stream in a case's `contents`, and for a charge's particles."""
     level = not tables.get("tube.inclination")
     if "inlet" in tables:
         core = _StreamTables("", tables["fluid"], tables["inlet"], tables.get("turbulence"), level)

@@ -1,4 +1,4 @@
-"""What keeps a key from acting."""
+"""Defines a rule that says why a key has no effect."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -9,29 +9,29 @@ from fv.models import table
 
 
 class UnusedKeyRule(NamedTuple):
-    """Dotted keys, why they are idle, and what to do; nothing if this kind never reads them."""
+    """Dotted keys, why they are unused, and the remedy, which is empty if there is none."""
 
     keys: tuple[str, ...]
     cause: str
     remedy: str = ""
     part: str = ""
-    """The words before the keys, if only a part of their values is idle."""
+    """The words before the keys, if only a part of their values is unused."""
 
 
 def under(key: str, *names: str) -> tuple[str, ...]:
-    """The dotted keys of these names in a table."""
+    """Return the dotted keys of these names in a table."""
     return tuple(f"{key}.{name}" for name in names)
 
 
 def own_properties(material: Material) -> list[str]:
-    """Those that are given, and are not the named material's."""
+    """Return the properties that are given, and differ from the named material's."""
     named = vars(material.known[material.name]) if material.name else {}
     given = material.given("conductivity", "density", "specific_heat")
     return [name for name in given if getattr(material, name) != named.get(name)]
 
 
 def overridden_name(key: str, material: Material, used: Iterable[str]) -> Iterator[UnusedKeyRule]:
-    """A material's name, if all the properties that are `used` replace its own."""
+    """Yield a rule for a material's name, if all the `used` properties replace its own."""
     if set(used) <= set(own_properties(material)):
         cause = "the properties beside it replace the named material's"
         yield UnusedKeyRule(under(key, "name"), cause, f"remove {key}.{next(iter(used))}")
@@ -40,7 +40,7 @@ def overridden_name(key: str, material: Material, used: Iterable[str]) -> Iterat
 def other_models_keys(
     key: str, keys: ModelKeys, role: str, choice: str, model: str | float | None, but: str = ""
 ) -> Iterator[UnusedKeyRule]:
-    """The keys of a `role` that the model does not read, which the key `choice` names."""
+    """Yield rules for the keys of a `role` that the model named by `choice` does not read."""
     read = table.find(role, model).keys if isinstance(model, str) else {}
     for name, value in keys.settings.items():
         reader = next((row for row in table.rows(role) if name in row.keys), None)

@@ -1,4 +1,4 @@
-"""The idle keys of solids, surfaces and meshes, and those that belong to one kind of case."""
+"""Holds the rules for unused keys of solids, surfaces, meshes, ends and pools."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -80,7 +80,7 @@ def pool_keys(case: PoolCase) -> Iterator[UnusedKeyRule]:
 
 
 def tube_keys(case: Case, tables: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
-    """Of the tables that kinds share, and of this kind's own."""
+    """Yield the rules for a case's materials, outer conditions, mesh and time steps."""
     for key, table in tables.items():
         if key.endswith(".material") and not isinstance(table, ParticleMaterial):
             yield from _solid(case, key, table)

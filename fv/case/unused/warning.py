@@ -16,7 +16,7 @@ from fv.core.warning_codes import WarningCode
 
 
 def _differs_from_default(tables: Mapping[str, Any], key: str) -> bool:
-    """Whether the case has this key, away from any default that the schema gives it."""
+    """Return whether the case has this key, with a value other than its default."""
     if key not in tables:
         return False
     owner, _, name = key.rpartition(".")

@@ -1,1 +1,1 @@
-"""kind = "circuit": the sizing of the heater, cooler and pump round a test section."""
+"""kind = "circuit" sizes the heater, the cooler and the pump round a test section."""

@@ -1,4 +1,4 @@
-"""Sizing a loop round a heated tube: its flow, heater, cooler and pump."""
+"""Plans and sizes a loop round a heated tube: its flow, heater, cooler and pump."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,7 @@ from fv.assembly import media
 from fv.assembly.streams import Passage
 from fv.core import notes
 from fv.core.errors import within
-from fv.devices.circuit.cooler import (
-    Duty,
-    resolved_cooler,
-)
+from fv.devices.circuit.cooler import Duty, resolved_cooler
 from fv.devices.circuit.outputs import circuit_result
 from fv.devices.circuit.schema import CircuitCase
 from fv.results.result import Result
@@ -33,7 +30,7 @@ class CircuitPlan:
 
 
 def plan(case: CircuitCase) -> CircuitPlan:
-    """The plan, if the cooler can do its duty."""
+    """Check that the cooler can do its duty, and return the plan."""
     duty = _duty(case)
     with within("cooler"), notes.collecting(muted=True):
         cooler = resolved_cooler(case.cooler, duty)

@@ -1,4 +1,4 @@
-"""Sizing a circuit's shell-and-tube cooler."""
+"""Sizes a circuit's shell-and-tube cooler."""
 
 import math
 from collections.abc import Mapping
@@ -16,9 +16,9 @@ from fv.properties.fluid import Medium, celsius, thermal_power
 from fv.properties.named import named_fluid
 
 _MAINS, _APPROACH, _WATER_RISE = ZERO_CELSIUS + 25, 15.0, 8.0
-_FASTEST_WATER = 2.0
+_MAX_WATER_VELOCITY = 2.0
 _HELD_WALL_NUSSELT = 3.66  # laminar
-_LEAST_CHARTED = 30
+_MIN_CHARTED_REYNOLDS = 30
 _NOZZLE_LOSS = 1.5  # velocity heads: one into the shell, and a half out of it
 
 
@@ -38,11 +38,11 @@ class Duty:
 
     @property
     def heat_rate(self) -> float:
-        """In W."""
+        """The heat rate that the stream must lose, in W."""
         return float(thermal_power(self.medium, self.mass_flow, self.cold, self.hot))
 
 
-def _circle(diameter: float) -> float:
+def _circle_area(diameter: float) -> float:
     return math.pi * diameter**2 / 4
 
 
@@ -51,8 +51,8 @@ def _water_flow(duty: Duty, inlet: float, outlet: float) -> float:
     return duty.heat_rate / float(water.enthalpy(outlet) - water.enthalpy(inlet))
 
 
-def _correction(cooler: Cooler, duty: Duty, inlet: float, outlet: float) -> float:
-    """The factor on the log-mean difference, or NaN if one shell cannot do the duty.
+def _multi_pass_factor(cooler: Cooler, duty: Duty, inlet: float, outlet: float) -> float:
+    """Return the factor on the log-mean difference, or NaN if one shell cannot do the duty.
 
     This is Underwood's (1934) form. That of `ht` is 0/0 where both streams change alike.
     """
@@ -66,7 +66,7 @@ def _correction(cooler: Cooler, duty: Duty, inlet: float, outlet: float) -> floa
 
 
 def resolved_cooler(cooler: Cooler, duty: Duty) -> Cooler:
-    """The cooler with its water and its tubes filled in, if it can do the duty."""
+    """Return the cooler with its water and its tubes filled in, if it can do the duty."""
     inlet = cooler.water_inlet or max(min(_MAINS, duty.cold - _APPROACH), ZERO_CELSIUS + 1)
     outlet = cooler.water_outlet or inlet + min(_WATER_RISE, 0.6 * abs(duty.cold - inlet))
     if inlet >= duty.cold - 0.01:
@@ -82,23 +82,23 @@ def resolved_cooler(cooler: Cooler, duty: Duty) -> Cooler:
             f"water_outlet: must lie between water_inlet ({celsius(inlet)}) and the hot fluid "
             f"({celsius(duty.hot)}), but is {celsius(outlet)}. Correct it."
         )
-    if not _correction(cooler, duty, inlet, outlet) > 0:
+    if not _multi_pass_factor(cooler, duty, inlet, outlet) > 0:
         raise InputError(
             f"water_outlet: one shell with {cooler.passes} passes cannot warm the water to "
             f"{celsius(outlet)}. Lower it, or set passes = 1 for counterflow."
         )
     density = float(named_fluid("water").at((inlet + outlet) / 2).density)
-    each = density * _FASTEST_WATER * _circle(cooler.inner_diameter)
+    each = density * _MAX_WATER_VELOCITY * _circle_area(cooler.inner_diameter)
     return cooler.filled(
         water_inlet=inlet,
         water_outlet=outlet,
         tubes_per_pass=min(math.ceil(_water_flow(duty, inlet, outlet) / each), 10**9),
-        crossflow_area=_circle(cooler.shell_inlet_diameter),
+        crossflow_area=_circle_area(cooler.shell_inlet_diameter),
     ).model_copy(update={"material": cooler.material.resolved()})
 
 
-def _between_tubes(cooler: Cooler, duty: Duty) -> tuple[float, float]:
-    """The shell side's velocity in the narrowest gap, and its Reynolds number."""
+def _shell_side_flow(cooler: Cooler, duty: Duty) -> tuple[float, float]:
+    """Return the shell side's velocity in the narrowest gap, and its Reynolds number."""
     assert cooler.crossflow_area
     fluid = duty.medium.at(duty.mean)
     mass_flux = duty.mass_flow / (
@@ -109,50 +109,50 @@ def _between_tubes(cooler: Cooler, duty: Duty) -> tuple[float, float]:
 
 
 def shell_pressure_drop(cooler: Cooler, duty: Duty) -> float:
-    """Across the bank, by Zukauskas's charts, and through the two nozzles, in Pa."""
+    """Return the loss across the bank, by Zukauskas's charts, and in the two nozzles, in Pa."""
     import ht
 
-    velocity, reynolds = _between_tubes(cooler, duty)
+    velocity, reynolds = _shell_side_flow(cooler, duty)
     density = float(duty.medium.at(duty.mean).density)
     # The charts end at a pitch of 2.5 diameters; a wider bank loses less.
     pitch = min(max(cooler.pitch / cooler.outer_diameter, 1.25), 2.5) * cooler.outer_diameter
-    if reynolds < _LEAST_CHARTED:
+    if reynolds < _MIN_CHARTED_REYNOLDS:
         notes.warn(
             WarningCode.SHELL_REYNOLDS_RANGE,
             f"The cooler's shell side has Re {reynolds:.2g}, below Zukauskas's charts of pressure "
-            f"drop, which begin near {_LEAST_CHARTED}. Its loss is too low.",
+            f"drop, which begin near {_MIN_CHARTED_REYNOLDS}. Its loss is too low.",
         )
     bank = ht.dP_Zukauskas(
         reynolds, cooler.rows, pitch, pitch, cooler.outer_diameter, density, velocity
     )
-    nozzle = duty.mass_flow / _circle(cooler.shell_inlet_diameter)
+    nozzle = duty.mass_flow / _circle_area(cooler.shell_inlet_diameter)
     return float(bank) + _NOZZLE_LOSS * nozzle**2 / (2 * density)
 
 
 def size_cooler(cooler: Cooler, duty: Duty) -> dict[str, float]:
-    """The figures of a resolved cooler. Its area and its coefficient are on the tubes' outside."""
+    """Size a resolved cooler. Its area and its coefficient refer to the tubes' outside."""
     inlet, outlet, tubes = cooler.water_inlet, cooler.water_outlet, cooler.tubes_per_pass
     assert inlet and outlet and tubes
     bore, outside, cold = cooler.inner_diameter, cooler.outer_diameter, (inlet + outlet) / 2
     water, fluid = named_fluid("water").at(cold), duty.medium.at(duty.mean)
     flow = _water_flow(duty, inlet, outlet)
-    mass_flux = flow / (tubes * _circle(bore))
+    mass_flux = flow / (tubes * _circle_area(bore))
     reynolds = mass_flux * bore / float(water.viscosity)
     laminar = reynolds < LAMINAR_REYNOLDS
     nusselt = _HELD_WALL_NUSSELT if laminar else gnielinski(reynolds, float(water.prandtl))
     inside = Effect.COOLER_TUBE_CONVECTION.factor() * nusselt * float(water.conductivity) / bore
     metal = outside * math.log(outside / bore) / (2 * cooler.material.solid().conductivity)
-    behind = outside / (bore * inside) + metal + cooler.fouling
-    crossing, wall = _between_tubes(cooler, duty)[1], cold
+    inner_resistance = outside / (bore * inside) + metal + cooler.fouling
+    shell_reynolds, wall = _shell_side_flow(cooler, duty)[1], cold
     for _ in range(30):  # The shell side's coefficient depends weakly on the wall's temperature.
         at_wall = float(duty.medium.at(wall).prandtl)
-        nusselt = zukauskas(crossing, float(fluid.prandtl), cooler.rows, at_wall)
+        nusselt = zukauskas(shell_reynolds, float(fluid.prandtl), cooler.rows, at_wall)
         shell = (
             Effect.COOLER_SHELL_CONVECTION.factor() * nusselt * float(fluid.conductivity) / outside
         )
-        overall = 1 / (1 / shell + behind)
-        wall = cold + (duty.mean - cold) * overall * behind
-    correction = _correction(cooler, duty, inlet, outlet)
+        overall = 1 / (1 / shell + inner_resistance)
+        wall = cold + (duty.mean - cold) * overall * inner_resistance
+    correction = _multi_pass_factor(cooler, duty, inlet, outlet)
     if correction < 0.75:
         notes.warn(
             WarningCode.LOW_MULTI_PASS_FACTOR,
@@ -169,7 +169,7 @@ def size_cooler(cooler: Cooler, duty: Duty) -> dict[str, float]:
         "tube_length_m": area / (math.pi * outside * tubes * cooler.passes),
         "water_velocity_m_s": mass_flux / float(water.density),
         "water_side_coefficient_W_m2K": inside,
-        "shell_side_reynolds": crossing,
+        "shell_side_reynolds": shell_reynolds,
         "shell_side_coefficient_W_m2K": shell,
         "overall_coefficient_W_m2K": overall,
         "log_mean_difference_K": difference,
@@ -178,7 +178,7 @@ def size_cooler(cooler: Cooler, duty: Duty) -> dict[str, float]:
 
 
 def rated_heat(cooler: Cooler, duty: Duty, sized: Mapping[str, float]) -> float:
-    """What the sized tubes and water take from the stream, in W, by the effectiveness method.
+    """Return the heat rate that the sized cooler removes, in W, by the effectiveness method.
 
     Q = ΔT_inlets / [(a + b)/2 + (d/2) coth(UA d/2)]
 

@@ -1,4 +1,4 @@
-"""The sizes of a circuit's heater, cooler and pump, and the case of its test section."""
+"""Reports the sizes of a circuit's heater, cooler and pump, and writes its test section's case."""
 
 import math
 from dataclasses import replace
@@ -13,12 +13,7 @@ from fv.core.model_errors import Effect, record_models
 from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import LAMINAR_REYNOLDS, gnielinski
 from fv.correlations.line import Line, moody
-from fv.devices.circuit.cooler import (
-    Duty,
-    rated_heat,
-    shell_pressure_drop,
-    size_cooler,
-)
+from fv.devices.circuit.cooler import Duty, rated_heat, shell_pressure_drop, size_cooler
 from fv.devices.circuit.schema import CircuitCase
 from fv.devices.circuit.uncertainty import circuit_models
 from fv.results.result import Result
@@ -64,7 +59,7 @@ def _losses(case: CircuitCase, duty: Duty) -> dict[str, float]:
 
 
 def _inner_wall(case: CircuitCase, duty: Duty, reynolds: float) -> float:
-    """At the outlet, from the coefficient of developed flow at the mean temperature."""
+    """Estimate the wall's temperature at the outlet, from the coefficient of developed flow."""
     fluid, laminar = duty.medium.at(duty.mean), reynolds < LAMINAR_REYNOLDS
     nusselt = _UNIFORM_FLUX_NUSSELT if laminar else gnielinski(reynolds, float(fluid.prandtl))
     conductance = math.pi * case.tube.length * nusselt * float(fluid.conductivity)
@@ -72,7 +67,7 @@ def _inner_wall(case: CircuitCase, duty: Duty, reynolds: float) -> float:
 
 
 def _pipe_case(case: CircuitCase, duty: Duty) -> str:
-    """The test section at the sized flow and power, as the text of a case file."""
+    """Return the case file of the test section, at the sized flow and power."""
     given = as_document(case, defaults=False)
     inlet = {key: value for key, value in given["inlet"].items() if key not in case.inlet.flows}
     document: dict[str, Any] = {

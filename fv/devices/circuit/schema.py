@@ -1,4 +1,4 @@
-"""kind = "circuit": the heater, cooler and pump of a loop round a heated tube."""
+"""Defines the case file of a circuit: the heater, cooler and pump round a heated tube."""
 
 from typing import Annotated, Literal, Self
 

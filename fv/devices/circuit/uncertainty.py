@@ -1,4 +1,4 @@
-"""What is known of the correlations that size a circuit."""
+"""States the errors of the correlations that size a circuit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,10 @@ _FITTINGS, _SHELL, _TRANSITIONAL, _ROUGH_GUESS = 1.3, 1.5, 1.5, 2.0
 
 
 def circuit_models(duty: Duty, reynolds: float, water_reynolds: float) -> Iterator[ModelUse]:
-    """Gnielinski's and Colebrook's laws take the record of the solver, which follows them."""
+    """Yield the correlations that the sizing uses.
+
+    Gnielinski's and Colebrook's laws take the record of the solver, which follows them closely.
+    """
     for place, effect, number in (
         ("tube", Effect.TEST_SECTION_CONVECTION, reynolds),
         ("cooler's tubes", Effect.COOLER_TUBE_CONVECTION, water_reynolds),

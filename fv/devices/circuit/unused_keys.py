@@ -1,14 +1,11 @@
-"""The keys of a circuit that its run may not read."""
+"""Lists the keys of a circuit that its run may not read."""
 
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fv.case.unused.fluids import unused_by_circuit
-from fv.case.unused.rule import (
-    UnusedKeyRule,
-    under,
-)
+from fv.case.unused.rule import UnusedKeyRule, under
 from fv.correlations.convection import LAMINAR_REYNOLDS
 from fv.devices.circuit.schema import CircuitCase
 

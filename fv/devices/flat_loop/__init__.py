@@ -1,1 +1,1 @@
-"""kind = "flat-loop": a flat loop thermosyphon, solved as a network of resistances."""
+"""kind = "flat-loop" solves a flat loop thermosyphon as a network of resistances."""

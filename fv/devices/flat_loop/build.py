@@ -1,4 +1,4 @@
-"""A flat loop thermosyphon, as a network of resistances."""
+"""Plans and solves a flat loop thermosyphon, as a network of resistances."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ from fv.properties.fluid import celsius
 from fv.results.result import Result
 
 _USUAL_FILL_RATIO = 0.5
-_LEAST_GAIN = 1e-6  # W: less from the room is round-off
+_MIN_ROOM_GAIN = 1e-6  # Fewer watts from the room are round-off.
 
 
 def _cavity(table: tables.FlatEnd) -> Cavity:
@@ -63,7 +63,7 @@ class FlatPlan:
 
 
 def _with_closures(case: FlatLoopCase) -> FlatLoopCase:
-    """With its set of closures and their constants. A `boiling_pressure` chooses the set."""
+    """Fill in the set of closures and its constants. A `boiling_pressure` chooses the set."""
     end, charge = case.evaporator, case.charge
     case = case.filled(closures="corrected" if end.boiling_pressure else "threshold")
     if case.closures == "threshold":
@@ -78,7 +78,7 @@ def _with_closures(case: FlatLoopCase) -> FlatLoopCase:
 
 
 def plan(case: FlatLoopCase) -> FlatPlan:
-    """The plan, if the charge is usable."""
+    """Check the charge, and return the plan."""
     with within("charge"):
         case.charge.working_fluid()
     wick, charge = case.wick, case.charge
@@ -141,8 +141,8 @@ def solve(plan: FlatPlan) -> Result:
     coldest = source.cold_wall(state.heat)
     gains = cooling.from_room(hottest := coldest + difference, coldest)
     imbalance = state.heat + difference / metal - power - gains[0]
-    scale = power + abs(gains[0]) + _LEAST_GAIN * bool(case.room)
-    if hottest > TEMPERATURE.most:
+    scale = power + abs(gains[0]) + _MIN_ROOM_GAIN * bool(case.room)
+    if hottest > TEMPERATURE.maximum:
         raise SolveError(
             f"the evaporator would reach {hottest:.3g} K, which no metal survives. "
             "Lower evaporator.power, or check its unit."

@@ -1,4 +1,4 @@
-"""The resistances of a flat loop that depend on its state, in K/W, in three sets.
+"""Gives the resistances of a flat loop that depend on its state, in K/W, in three sets.
 
 `heat` is what the fluid carries. `subcooling` runs from the vapour to the condenser's inner wall.
 """
@@ -18,15 +18,15 @@ from fv.devices.flat_loop.hydraulics import Hydraulics
 
 SOURCE = "Almeida (2021)"
 USUAL_THRESHOLD = 700.0
-"""In Pa. It is fitted to all of the source's working runs at once."""
-_LEAST_SHARE = 1e-9
+"""The default threshold pressure in Pa, which is fitted to all of the source's working runs."""
+_MIN_SHARE = 1e-9
 
-# What the source's program holds constant, in SI, whatever the fluid and its temperature.
+# The source's program holds these constant, in SI, whatever the fluid and its temperature.
 _VISCOSITY, _KINEMATIC_VISCOSITY, _DIFFUSIVITY, _EXPANSION = 5.5e-4, 5.6e-7, 1.6e-7, 1.0
 
 
 def _with_subcooled_film(sat: Saturation, subcooling: float) -> Saturation:
-    """Rohsenow's allowance for the heat that the condensate gives up as it cools."""
+    """Add Rohsenow's allowance for the heat that the condensate gives up as it cools."""
     latent_heat = sat.latent_heat + 0.68 * sat.liquid_specific_heat * subcooling
     values: dict[str, Any] = vars(sat) | {"latent_heat": latent_heat}
     return Saturation(**values)  # `replace` takes twice as long, in the innermost loop.
@@ -40,46 +40,49 @@ class Closures:
     boiling_pressure: float | None
     threshold_pressure: float
     volume: float
-    """Of the charge, in m³."""
+    """The volume of the charge, in m³."""
 
     @property
     def flooded_share(self) -> float:
-        """Of the condenser."""
+        """The share of the condenser that liquid floods."""
         return 0.0
 
     def wet_share(self, sat: Saturation, heat: float) -> float:
-        """Of the wick."""
+        """Return the share of the wick that is wet."""
         return 1.0
 
     def wick(self, sat: Saturation, heat: float) -> float:
-        """Across the part of it that is wet."""
+        """Return the resistance across the wet part of the wick."""
         return self.loop.wick_resistance / self.wet_share(sat, heat)
 
     def threshold(self, sat: Saturation) -> float:
-        """The superheat in K that gives the threshold pressure, with ln p linear in 1/T."""
+        """Return the superheat in K that gives the threshold pressure, with ln p linear in 1/T."""
         exponent = sat.temperature * sat.pressure_slope / sat.pressure
         fall = min(math.log1p(self.threshold_pressure / sat.pressure) / exponent, 0.999)
         return sat.temperature * fall / (1 - fall)
 
     def boiling(self, sat: Saturation, heat: float) -> float:
-        """Beyond the threshold. The flux is taken on the outer area, as in the source."""
+        """Return the resistance of boiling. The flux is on the outer area, as in the source."""
         evaporator = self.loop.evaporator
         reference = replace(sat, pressure=self.boiling_pressure or sat.pressure)
         coefficient = float(kutateladze(reference, heat / evaporator.outer_area))
         return 1 / (coefficient * evaporator.inner_area)
 
     def vapour_loss(self, sat: Saturation, heat: float) -> float:
-        """Along the vapour line, in Pa."""
+        """Return the loss of pressure along the vapour line, in Pa."""
         flow = heat / sat.latent_heat
         return sum(self.loop.vapour_line.losses(flow, sat.vapour_density, sat.vapour_viscosity))
 
     def vapour_line(self, sat: Saturation, heat: float) -> float:
-        """The fall of the saturation temperature, by Clausius and Clapeyron: Tv Δp/(ρv hlv q)"""
+        """Return the line's resistance, Tv Δp/(ρv hlv q), by Clausius and Clapeyron."""
         slope = sat.temperature / (sat.vapour_density * sat.latent_heat)
         return slope * self.vapour_loss(sat, heat) / heat
 
     def condensation(self, sat: Saturation, heat: float, subcooling: float) -> float:
-        """Across the condensate. Off a leaning wall it runs or drips, at best as if upright."""
+        """Return the resistance across the condensate.
+
+        From a leaning wall the condensate runs or drips, at best as well as from an upright one.
+        """
         film, loop = _with_subcooled_film(sat, subcooling), self.loop
         upright, leaning = loop.uprightness, abs(math.cos(loop.inclination))
         if loop.faces_down:
@@ -96,26 +99,26 @@ class Closures:
 
 
 class ThresholdClosures(Closures):
-    """The wick evaporates freely once past its threshold, and the charge has to be somewhere."""
+    """The set in which the wick evaporates freely past a threshold, and the charge is tracked."""
 
     @property
     def flooded_share(self) -> float:
-        """What the wick and the liquid line cannot hold, the vapour sweeps into the condenser."""
+        """The share of the condenser filled by liquid that the wick and the line cannot hold."""
         surplus = self.volume - self.loop.working_volume
         return min(max(surplus / self.loop.condenser_volume, 0.0), 1.0)
 
     def wet_share(self, sat: Saturation, heat: float) -> float:
-        """The wick has what is left by the column of liquid that drives the flow."""
+        """Return the share of the wick that the charge fills, after the driving column."""
         if self.volume >= self.loop.working_volume:
             return 1.0
         hydraulics = Hydraulics(self.loop, sat)
         needed = sum(hydraulics.losses(heat).values()) if heat else 0.0
         column = needed / max(hydraulics.gravity_head, needed, 1e-300)
         left = self.volume - column * self.loop.liquid_line_volume
-        return min(max(left / self.loop.pore_volume, _LEAST_SHARE), 1.0)
+        return min(max(left / self.loop.pore_volume, _MIN_SHARE), 1.0)
 
     def boiling(self, sat: Saturation, heat: float) -> float:
-        """The threshold stands in its place."""
+        """Return zero, because the threshold replaces the resistance of boiling."""
         return 0.0
 
 
@@ -123,12 +126,16 @@ class PublishedClosures(Closures):
     """The set of the source's program, with its errors, which reproduces its results."""
 
     def boiling(self, sat: Saturation, heat: float) -> float:
-        """With a constant viscosity in the bubbles' Reynolds number."""
+        """Return the resistance of boiling, with a constant viscosity in the bubbles' Re."""
         kinematic = sat.liquid_viscosity / sat.liquid_density
         return super().boiling(sat, heat) * (_KINEMATIC_VISCOSITY / kinematic) ** 0.7
 
     def vapour_loss(self, sat: Saturation, heat: float) -> float:
-        """With Fanning's factor for Darcy's, a liquid's viscosity, and metres added to pascals."""
+        """Return the loss with the source's three errors.
+
+        It takes Fanning's factor for Darcy's, uses a liquid's viscosity, and adds metres to
+        pascals.
+        """
         line = self.loop.vapour_line
         side, speed = line.area**0.5, heat / (sat.latent_heat * sat.vapour_density * line.area)
         friction = 14.2 * _VISCOSITY / (sat.vapour_density * speed * side)
@@ -136,7 +143,7 @@ class PublishedClosures(Closures):
         return (along + line.loss_coefficient / GRAVITY) * speed**2 / 2
 
     def condensation(self, sat: Saturation, heat: float, subcooling: float) -> float:
-        """Natural convection under a horizontal wall, or a film cooled to the outer wall."""
+        """Use natural convection under a horizontal wall, or a film cooled to the outer wall."""
         condenser = self.loop.condenser
         if self.loop.faces_down:
             length = condenser.inner_area / (2 * (condenser.inner_length + condenser.inner_width))

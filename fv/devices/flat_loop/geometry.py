@@ -1,4 +1,4 @@
-"""A flat loop: a base, two channel sheets and a lid, which enclose two cavities and two lines."""
+"""Describes a flat loop: a base, two channel sheets and a lid round two cavities and two lines."""
 
 import math
 from dataclasses import dataclass
@@ -19,18 +19,18 @@ class Cavity:
 
     @property
     def outer_area(self) -> float:
-        """Of the face that is heated or cooled."""
+        """The area of the face that is heated or cooled."""
         return self.outer_length * self.outer_width
 
     @property
     def inner_area(self) -> float:
-        """Of the face that the fluid touches."""
+        """The area of the face that the fluid touches."""
         return self.inner_length * self.inner_width
 
 
 @dataclass(frozen=True)
 class FlatLoop:
-    """The device. `height` is what the liquid column can reach above the evaporator, upright."""
+    """The device. Upright, its liquid column can reach `height` above the evaporator."""
 
     conductivity: float
     cover_thickness: float
@@ -52,17 +52,17 @@ class FlatLoop:
         return max(math.sin(self.inclination), 0.0)
 
     def wall_resistance(self, cavity: Cavity) -> float:
-        """Across the base or the lid, in K/W."""
+        """Return the resistance across the base or the lid, in K/W."""
         return self.cover_thickness / (self.conductivity * cavity.outer_area)
 
     @property
     def wick_resistance(self) -> float:
-        """Across the wick, in K/W."""
+        """The resistance across the wick, in K/W."""
         return self.channel_depth / (self.wick.conductivity * self.evaporator.inner_area)
 
     @property
     def conduction_resistance(self) -> float:
-        """Along the metal from the middle of one cavity to the middle of the other, in K/W."""
+        """The resistance of the metal between the middles of the two cavities, in K/W."""
         thickness = 2 * (self.cover_thickness + self.channel_depth)
         ends = sum(
             end.outer_length
@@ -77,7 +77,7 @@ class FlatLoop:
         return factor * (ends + between) / self.conductivity
 
     def exposed_area(self, cavity: Cavity) -> float:
-        """Of one end and half of the lines, without the face that is heated or cooled."""
+        """Return the area of one end and half of the lines, without the heated or cooled face."""
         thickness = 2 * (self.cover_thickness + self.channel_depth)
         edges = (4 if self.gap_width else 2) * thickness
         girth = 2 * (self.evaporator.outer_width - self.gap_width) + edges
@@ -87,12 +87,12 @@ class FlatLoop:
 
     @property
     def pore_volume(self) -> float:
-        """What the wick holds, in m³."""
+        """The volume of liquid that the wick holds, in m³."""
         return self.evaporator.inner_area * self.channel_depth * self.wick.porosity
 
     @property
     def liquid_line_volume(self) -> float:
-        """In m³."""
+        """The volume of the liquid line, in m³."""
         return self.liquid_line.area * self.liquid_line.length
 
     @property
@@ -102,16 +102,16 @@ class FlatLoop:
 
     @property
     def condenser_volume(self) -> float:
-        """In m³."""
+        """The volume of the condenser's cavity, in m³."""
         return self.condenser.inner_area * 2 * self.channel_depth
 
     def charge_volume(self, fill_ratio: float) -> float:
-        """The liquid that fills the evaporator and this share of the liquid line, in m³."""
+        """Return the volume that fills the evaporator and this share of the liquid line, in m³."""
         above_wick = self.evaporator.inner_area * self.channel_depth
         return self.pore_volume + above_wick + fill_ratio * self.liquid_line_volume
 
     @property
     def internal_volume(self) -> float:
-        """All that is open to the fluid, in m³."""
+        """The whole volume that is open to the fluid, in m³."""
         vapour_line = self.vapour_line.area * self.vapour_line.length
         return self.charge_volume(1.0) + self.condenser_volume + vapour_line

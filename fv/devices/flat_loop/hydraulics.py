@@ -1,4 +1,4 @@
-"""The pressures round a flat loop, and the heat at which they stop balancing."""
+"""Balances the pressures round a flat loop, and finds the heat rates at which that fails."""
 
 import math
 from dataclasses import dataclass
@@ -24,17 +24,17 @@ class Hydraulics:
 
     @property
     def gravity_head(self) -> float:
-        """Of the tallest liquid column, in Pa."""
+        """The pressure of the tallest liquid column, in Pa."""
         return self.sat.density_difference * GRAVITY * self.loop.height * self.loop.uprightness
 
     @property
     def total_head(self) -> float:
-        """Of that column and the wick's menisci together, in Pa."""
+        """The pressure of that column and of the wick's menisci together, in Pa."""
         assert self.loop.wick.pore_radius
         return self.gravity_head + capillary_pressure(self.sat, self.loop.wick.pore_radius)
 
     def losses(self, heat: float) -> dict[str, float]:
-        """In Pa, in the order of the flow."""
+        """Return the losses of pressure in Pa, in the order of the flow."""
         loop, sat, flow = self.loop, self.sat, heat / self.sat.latent_heat
         seepage = flow / (sat.liquid_density * loop.evaporator.inner_area)
         return {
@@ -48,7 +48,7 @@ class Hydraulics:
         }
 
     def budget(self, heat: float) -> dict[str, float]:
-        """Drives and losses, in Pa. The column rises first, and then the menisci curve.
+        """Return the drives and the losses, in Pa. The column rises before the menisci curve.
 
         `shortfall` is there only if both together fall short of the losses.
         """
@@ -72,7 +72,7 @@ class Hydraulics:
             return math.exp(brentq(excess, -reach, reach, xtol=1e-10))
 
     def limits(self) -> dict[str, float]:
-        """The most heat that the fluid can carry, in W, by what stops it."""
+        """Return the greatest heat rate in W that the fluid can carry, for each limit."""
         return {
             "gravity": self._heat_driven_by(self.gravity_head),
             "capillary": self._heat_driven_by(self.total_head),

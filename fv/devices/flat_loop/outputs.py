@@ -1,4 +1,4 @@
-"""The figures and the checks of a flat loop's fluid."""
+"""Computes the results and the warnings of a flat loop's fluid."""
 
 from typing import Any
 
@@ -9,14 +9,14 @@ from fv.core.fluid_states import Saturation
 from fv.core.warning_codes import WarningCode
 from fv.devices.flat_loop.closures import USUAL_THRESHOLD
 from fv.devices.flat_loop.hydraulics import Hydraulics
-from fv.devices.flat_loop.network import Circulation, Network, Source
+from fv.devices.flat_loop.network import Circulation, LinearSource, Network
 from fv.devices.flat_loop.schema import FlatLoopCase
 from fv.properties.fluid import celsius
 
-REFERENCE_WALL = (ZERO_CELSIUS + 12, ZERO_CELSIUS + 32)  # within 10 K of the measured runs
+REFERENCE_WALL = (ZERO_CELSIUS + 12, ZERO_CELSIUS + 32)  # The measured runs lie within 10 K.
 _INCOMPRESSIBLE_LOSS = 0.25  # of the vapour's pressure
 _NOTABLE_SHARE = 0.25  # of the wick that is dry, or of the condenser that is flooded
-_PAST_A_LIMIT = {
+_LIMIT_ADVICE = {
     "gravity": "The liquid column alone cannot drive the flow, so the condenser may flood unless "
     "the wick pumps. Widen the vapour line or raise liquid_line.height.",
     "capillary": "The column and the wick together cannot return the liquid, so the evaporator "
@@ -27,7 +27,7 @@ _PAST_A_LIMIT = {
 
 
 def _check_closures(case: FlatLoopCase, network: Network, sat: Saturation, wall: float) -> None:
-    """Warn of closures that are out of their depth. `wall` is the condenser's temperature."""
+    """Warn of closures outside their range. `wall` is the condenser's temperature."""
     if case.closures == "published" and sat.fluid != "water":
         notes.warn(
             WarningCode.CLOSURES_FOR_WATER,
@@ -76,8 +76,8 @@ def _check_liquid(network: Network, sat: Saturation, state: Circulation) -> None
         )
 
 
-def _why_no_circulation(network: Network, source: Source) -> str:
-    """Why the fluid carries nothing."""
+def _why_no_circulation(network: Network, source: LinearSource) -> str:
+    """Return why the fluid carries nothing."""
     if reason := network.reason_it_never_circulates():
         return reason
     if source.span < 0:
@@ -89,14 +89,14 @@ def _why_no_circulation(network: Network, source: Source) -> str:
 
 
 def _pressure_outputs(hydraulics: Hydraulics, heat: float, power: float) -> dict[str, Any]:
-    """Margins, limits and the budget. A limit includes what the metal conducts in this state."""
+    """Return the margins, the limits and the budget. Limits include what the metal conducts."""
     losses = hydraulics.losses(heat)
     limits = {name: most + power - heat for name, most in hydraulics.limits().items()}
     for name, limit in limits.items():
         if heat and power > limit:
             notes.warn(
                 WarningCode.LIMIT_EXCEEDED,
-                f"{power:.4g} W is past the {name} limit of {limit:.4g} W. {_PAST_A_LIMIT[name]}",
+                f"{power:.4g} W is past the {name} limit of {limit:.4g} W. {_LIMIT_ADVICE[name]}",
                 subject=name,
             )
     if (share := losses["vapour_line"] / hydraulics.sat.pressure) > _INCOMPRESSIBLE_LOSS:
@@ -114,9 +114,9 @@ def _pressure_outputs(hydraulics: Hydraulics, heat: float, power: float) -> dict
 
 
 def fluid_outputs(
-    case: FlatLoopCase, network: Network, source: Source, state: Circulation
+    case: FlatLoopCase, network: Network, source: LinearSource, state: Circulation
 ) -> dict[str, Any]:
-    """Of a converged state."""
+    """Make the warnings of a converged state, and return the fluid's results."""
     fluid, closures = network.fluid, network.closures
     frozen = state.vapour_temperature < fluid.triple_temperature and not fluid.partial
     if not frozen and (reason := fluid.impossible(state.vapour_temperature)):
@@ -140,13 +140,13 @@ def fluid_outputs(
         "threshold_superheat_K": closures.threshold(sat),
         "wick_wet_share": closures.wet_share(sat, state.heat),
         "condenser_flooded_share": closures.flooded_share,
-        "resistances_K_W": network.chain(sat, state),
+        "resistances_K_W": network.resistance_chain(sat, state),
         **_pressure_outputs(hydraulics, state.heat, power),
     }
 
 
 def no_fluid_outputs() -> dict[str, Any]:
-    """The same keys for a device that is empty or frozen."""
+    """Return the same keys for a device that is empty or frozen."""
     return {
         "vapour_temperature_K": None,
         "vapour_pressure_Pa": None,

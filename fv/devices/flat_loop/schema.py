@@ -1,4 +1,4 @@
-"""kind = "flat-loop": a flat loop thermosyphon with a wick in its evaporator."""
+"""Defines the case file of a flat loop thermosyphon with a wick in its evaporator."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -10,15 +10,17 @@ from fv.case.base import Case, KeyProblem, Solver, Table
 from fv.case.charge import Charge
 from fv.case.materials import Material
 
-_SIZE = q.Quantity("m", 1e-6, 10.0, plausible=(-math.inf, 2.0), meant="mm")
-_PRESSURE = q.Quantity("Pa", 1.0, 1e9, plausible=(100.0, math.inf), meant="bar")
+_SIZE = q.Quantity("m", 1e-6, 10.0, plausible=(-math.inf, 2.0), likely_unit="mm")
+_PRESSURE = q.Quantity("Pa", 1.0, 1e9, plausible=(100.0, math.inf), likely_unit="bar")
 _THRESHOLD = q.Quantity("Pa", 0.0, 1e6)
 _CLOSURES = q.Choice("set of closures", ("threshold", "corrected", "published"))
 Size = Annotated[float, _SIZE]
 Clearance = Annotated[float, _SIZE.within(0.0)]
-Thickness = Annotated[float, q.Quantity("m", 1e-6, 0.1, plausible=(-math.inf, 0.05), meant="mm")]
+Thickness = Annotated[
+    float, q.Quantity("m", 1e-6, 0.1, plausible=(-math.inf, 0.05), likely_unit="mm")
+]
 ParticleSize = Annotated[
-    float, q.Quantity("m", 1e-8, 0.01, plausible=(-math.inf, 0.01), meant="um")
+    float, q.Quantity("m", 1e-8, 0.01, plausible=(-math.inf, 0.01), likely_unit="um")
 ]
 
 
@@ -33,7 +35,7 @@ class Sheets(Table):
 
 
 class FlatEnd(Table):
-    """One end of the device, and the hollow in it."""
+    """One end of the device, and the cavity in it."""
 
     outer_length: Size
     outer_width: Size
@@ -80,7 +82,7 @@ class FlatCondenser(FlatEnd):
 
 
 class Wick(Table):
-    """Sintered powder, one channel sheet thick."""
+    """A layer of sintered powder, one channel sheet thick."""
 
     porosity: q.Porosity
     conductivity: q.Conductivity
@@ -112,7 +114,8 @@ class FlatCharge(Charge):
     """The working fluid. A volume of zero is the empty device."""
 
     volume: (
-        Annotated[float, q.Quantity("m^3", 0.0, plausible=(-math.inf, 0.01), meant="mL")] | None
+        Annotated[float, q.Quantity("m^3", 0.0, plausible=(-math.inf, 0.01), likely_unit="mL")]
+        | None
     ) = None
     fill_ratio: q.Fraction | None = None
 

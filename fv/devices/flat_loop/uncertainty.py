@@ -1,4 +1,4 @@
-"""Which record of model errors holds for a flat loop, and how an error enters its network."""
+"""Chooses the record of model errors for a flat loop, and carries an error into its network."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,35 +12,47 @@ from fv.devices.flat_loop.outputs import REFERENCE_WALL
 from fv.devices.flat_loop.schema import FlatLoopCase
 
 STARTING_POWER = 10.0
-"""In W. All the measured runs that had not started lie below it."""
+"""All the measured runs that had not started lie below this power, in W."""
 _LINES = 1.3
 
 
 @dataclass(frozen=True)
 class _ScaledClosures:
-    """Each drop of temperature in the fluid, times a factor."""
+    """Closures in which each drop of temperature in the fluid is multiplied by a factor."""
 
     plain: Closures
     factor: float
 
     def __getattr__(self, name: str) -> Any:
-        own = getattr(self.plain, name)
-        if name in ("wick", "threshold", "boiling", "vapour_line"):
-            return lambda *state: self.factor * own(*state)
-        return own
+        return getattr(self.plain, name)
+
+    def wick(self, sat: Saturation, heat: float) -> float:
+        return self.factor * self.plain.wick(sat, heat)
+
+    def threshold(self, sat: Saturation) -> float:
+        return self.factor * self.plain.threshold(sat)
+
+    def boiling(self, sat: Saturation, heat: float) -> float:
+        return self.factor * self.plain.boiling(sat, heat)
+
+    def vapour_line(self, sat: Saturation, heat: float) -> float:
+        return self.factor * self.plain.vapour_line(sat, heat)
 
     def condensation(self, sat: Saturation, heat: float, subcooling: float) -> float:
         return self.factor * self.plain.condensation(sat, heat, subcooling / self.factor)
 
 
 def scaled_closures(closures: Closures) -> Closures:
-    """The closures of this solve."""
+    """Return the closures with the present solve's factor on the loop's resistance."""
     factor = Effect.FLAT_LOOP_RESISTANCE.factor()
     return closures if factor == 1 else cast(Closures, _ScaledClosures(closures, factor))
 
 
 def flat_models(case: FlatLoopCase, network: Network | None, wall: float) -> Iterator[ModelUse]:
-    """`wall` is the condenser's temperature. A loop's record is of both paths, metal and fluid."""
+    """Yield the models of a flat loop whose condenser has the temperature `wall`.
+
+    The record of a charged loop covers both paths, through the metal and through the fluid.
+    """
     yield ModelUse(
         "metal", "The metal alone", Effect.FLAT_METAL_RESISTANCE, records=("flat-metal",)
     )

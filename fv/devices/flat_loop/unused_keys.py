@@ -1,11 +1,9 @@
-"""The keys of a flat loop that its run may not read."""
+"""Lists the keys of a flat loop that its run may not read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fv.case.unused.rule import (
-    UnusedKeyRule,
-)
+from fv.case.unused.rule import UnusedKeyRule
 from fv.case.unused.tubes import POOL_ONLY_KEYS
 from fv.devices.flat_loop.schema import FlatLoopCase
 

@@ -1,1 +1,1 @@
-"""kind = "heat-pipe": a tube whose wick returns the liquid to the evaporator."""
+"""kind = "heat-pipe" solves a tube whose wick returns the liquid to the evaporator."""

@@ -1,4 +1,4 @@
-"""A heat pipe: one vapour, and a wick that keeps the wall wet as far as it can feed it."""
+"""Plans and solves a heat pipe: one vapour, and a wick that wets the wall as far as it can."""
 
 from fv.assembly import ends
 from fv.assembly.builder import Assembly
@@ -18,7 +18,7 @@ from fv.results.result import Result
 
 
 def plan(case: HeatPipeCase, *, lumped: bool = False) -> Plan[HeatPipeCase]:
-    """The plan, with the models and the charge written out. A `lumped` wick gets no cells."""
+    """Return the plan, with the models and the charge written out. A `lumped` wick has no cells."""
     given = case.vapour.temperature if case.vapour else None
     fluid = charge_fluid("charge", case.charge, given)
     update: dict[str, object] = {
@@ -42,7 +42,7 @@ def plan(case: HeatPipeCase, *, lumped: bool = False) -> Plan[HeatPipeCase]:
 def solve(plan: Plan[HeatPipeCase]) -> Result:
     """Solve a planned case."""
     case, tube = plan.case, Assembly(plan)
-    with notes.collecting(muted=True):  # The figures cite the wick's models.
+    with notes.collecting(muted=True):  # The outputs cite the wick's models.
         vapour = wick.add_wick(case, tube)
         front, dry = wick.start_up_front(case, tube, vapour), wick.dry_end(case, tube, vapour)
         hot, cold = wick.wick_laws(case, tube, vapour, front, dry)

@@ -1,4 +1,4 @@
-"""The figures and the limits of a heat pipe."""
+"""Computes the results and the limits of a heat pipe."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from fv.devices.heat_pipe.pressures import (
 )
 from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.outputs.ends import EndOutputs, chain_outputs
-from fv.outputs.limits import LEAST_HEAT, limit_chart, limit_outputs
+from fv.outputs.limits import MIN_HEAT_RATE, limit_chart, limit_outputs
 from fv.outputs.run import Outputs
 from fv.phase_change.dry_end import DryEnd
 from fv.phase_change.start_up import StartUpFront
@@ -30,16 +30,16 @@ from fv.phase_change.wick_flow import WickFlow
 
 
 def _limits(case: HeatPipeCase, dry: DryEnd, flow: WickFlow) -> Callable[[float], dict[str, float]]:
-    """By the vapour's temperature, for the direction in which the heat runs.
+    """Return the limits as a function of the vapour's temperature, for the heat's direction.
 
-    The effective length is that of even fluxes, unless the solved ones make it longer.
+    The effective length is that of uniform fluxes, unless the solved ones make it longer.
     """
     wick_properties, conductivity, effective = (
         case.wick_properties,
         case.wick_conductivity(),
         case.effective_length,
     )
-    if (heat := float(flow.vapour_heat.max())) > 1e3 * LEAST_HEAT:
+    if (heat := float(flow.vapour_heat.max())) > 1e3 * MIN_HEAT_RATE:
         effective = max(effective, float(flow.heat_integral(0.0)) / heat)
     rise = -case.tube.length * math.sin(flow.inclination)
     heated = case.condenser if dry.backward else case.evaporator
@@ -94,14 +94,14 @@ def _radial_outputs(outputs: EndOutputs) -> dict[str, Any]:
         rows, difference = tube.rows[name], end.inner_temperature - vapour
         flux = tube.evaporation()[rows].sum() / tube.grid.side_area[rows, tube.bore].sum()
         own[f"{name}_coefficient_W_m2K"] = flux / difference if abs(difference) > 1e-7 else math.nan
-    carries = min(outputs.heat_rate, float(outputs.carried.max())) > LEAST_HEAT
-    return own | (chain_outputs(outputs.chain()) if carries else {})
+    carries = min(outputs.heat_rate, float(outputs.cumulative_heat.max())) > MIN_HEAT_RATE
+    return own | (chain_outputs(outputs.resistance_chain()) if carries else {})
 
 
-def _checked(
+def _checked_outputs(
     case: HeatPipeCase, tube: Assembly, dry: DryEnd, flow: WickFlow
 ) -> tuple[EndOutputs, dict[str, Any]]:
-    """The figures and the limits, once the checks of any instant have been made."""
+    """Make the checks of one instant, and return the ends' results and the limits."""
     for surface in tube.energy.surfaces:
         if isinstance(surface.law, WetGrooves | WetPores):
             surface.law(surface)  # Each model cites itself and checks its range.
@@ -111,23 +111,23 @@ def _checked(
     check_tips(dry, flow)
     hot, cold = (end.outer_temperature for end in outputs.ends.values())
     check_vapour(flow, hot - cold)
-    heat = float(outputs.carried[abs(outputs.carried).argmax()])
-    bounds = limit_outputs(_limits(case, dry, flow)(temperature), abs(heat))
-    return outputs, {"dry_length_m": dry.extent, **bounds, "vapour_heat_rate_W": heat + 0.0}
+    heat = float(outputs.cumulative_heat[abs(outputs.cumulative_heat).argmax()])
+    limit_results = limit_outputs(_limits(case, dry, flow)(temperature), abs(heat))
+    return outputs, {"dry_length_m": dry.extent, **limit_results, "vapour_heat_rate_W": heat + 0.0}
 
 
 def heat_pipe_history_row(case: HeatPipeCase, tube: Assembly, dry: DryEnd) -> dict[str, Any]:
-    """What a history follows. Makes the warnings of this instant."""
-    outputs, bounds = _checked(case, tube, dry, flow := dry.flow())
+    """Make the warnings of this instant, and return its row of the history."""
+    outputs, limit_results = _checked_outputs(case, tube, dry, flow := dry.flow())
     return outputs.history_row(
-        bounds | {"capillary_pressure_left_Pa": pressure_budget(dry, flow)["left"]}
+        limit_results | {"capillary_pressure_left_Pa": pressure_budget(dry, flow)["left"]}
     )
 
 
 def heat_pipe_outputs(
     case: HeatPipeCase, tube: Assembly, dry: DryEnd, front: StartUpFront | None
 ) -> Outputs:
-    """Of the present state. Makes its warnings."""
+    """Make the warnings of the present state, and return its results."""
     flow, sat = dry.flow(), dry.vapour.state()
     own: dict[str, Any] = {"vapour_pressure_Pa": sat.pressure}
     if case.time:
@@ -140,8 +140,8 @@ def heat_pipe_outputs(
             "it does, the cooled end is out of its reach, unlike in a steady run. Remove "
             "charge.transition_temperature for a pipe that starts without a front.",
         )
-    outputs, bounds = _checked(case, tube, dry, flow)
-    own |= _radial_outputs(outputs) | bounds | _wick_outputs(case, sat)
+    outputs, limit_results = _checked_outputs(case, tube, dry, flow)
+    own |= _radial_outputs(outputs) | limit_results | _wick_outputs(case, sat)
     own["pressure_budget_Pa"] = pressure_budget(dry, flow)
     whole = outputs.outputs_with(own, limit_chart(dry.vapour, _limits(case, dry, flow)))
     return replace(whole, axial=whole.axial | pressure_columns(dry, flow))

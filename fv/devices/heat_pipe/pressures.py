@@ -1,4 +1,4 @@
-"""The pressures along a heat pipe, and what to say of its dry end."""
+"""Computes the pressures along a heat pipe, and warns of its dry end."""
 
 import math
 
@@ -10,50 +10,50 @@ from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations.line import churchill
 from fv.correlations.wick import capillary_pressure
-from fv.outputs.limits import LEAST_HEAT
+from fv.outputs.limits import MIN_HEAT_RATE
 from fv.phase_change.dry_end import DryEnd
 from fv.phase_change.wick_flow import WickFlow
 
-_MOMENTUM = 4 / 3  # of a parabolic profile, over a flat one's
+_MOMENTUM_FACTOR = 4 / 3  # A parabolic profile has this much more momentum than a flat one.
 _NOTABLE_FRICTION = 0.05  # of the pressure that drives the flows
-_NOTABLE_TIPS = 0.1  # of the same
-_NOTABLE_DROP, _LEAST_DROP = 0.25, 0.1  # of the drop from wall to wall; K
+_NOTABLE_TIPS = 0.1  # of the pressure that drives the flows
+_NOTABLE_DROP, _MIN_DROP = 0.25, 0.1  # a share of the drop from wall to wall, and kelvin
 
 
 def _rewetting_friction(dry: DryEnd, flow: WickFlow) -> float:
-    """What the flow to a moving front adds to the liquid's friction, in Pa."""
+    """Return what the flow to a moving front adds to the liquid's friction, in Pa."""
     return -float(flow.pressure_deficit(dry.length)) if 0 < dry.length < dry.max_length else 0.0
 
 
 def pressure_budget(dry: DryEnd, flow: WickFlow) -> dict[str, float]:
-    """Up to the last point that is wet. What is `left` closes it."""
-    wick_properties, sat, moment = (
+    """Return the pressures up to the last wet point, in Pa. The entry "left" is their sum."""
+    wick, sat, heat_integral = (
         flow.wick_properties,
         flow.sat,
         float(flow.heat_integral(dry.length)),
     )
     budget = {
-        "capillary": capillary_pressure(sat, wick_properties.pore_radius),
+        "capillary": capillary_pressure(sat, wick.pore_radius),
         "head_along": -float(flow.head(dry.length)),
-        "head_across": -wick_properties.head_across(sat, flow.inclination),
-        "liquid_friction": -wick_properties.liquid_friction(sat) * moment
+        "head_across": -wick.head_across(sat, flow.inclination),
+        "liquid_friction": -wick.liquid_friction(sat) * heat_integral
         - _rewetting_friction(dry, flow),
-        "vapour_friction": -wick_properties.vapour_friction(sat) * moment,
+        "vapour_friction": -wick.vapour_friction(sat) * heat_integral,
     }
     budget["left"] = sum(budget.values())
     return {key: value * (abs(value) > 1e-9) + 0.0 for key, value in budget.items()}
 
 
 def pressure_columns(dry: DryEnd, flow: WickFlow) -> dict[str, Array]:
-    """By row. The vapour has its saturation pressure at the cooled end, and the liquid too."""
-    wick_properties, sat, centres = flow.wick_properties, flow.sat, midpoints(flow.faces)
-    moment, way = flow.heat_integral(centres), flow.length - centres
-    climb = -GRAVITY * math.sin(flow.inclination) * way
-    mass_flux = midpoints(flow.vapour_heat) / (sat.latent_heat * wick_properties.core_area)
-    vapour = wick_properties.vapour_friction(sat) * moment - sat.vapour_density * climb
-    vapour -= _MOMENTUM * mass_flux**2 / sat.vapour_density
-    liquid = -wick_properties.liquid_friction(sat) * moment - sat.liquid_density * climb
-    liquid -= _rewetting_friction(dry, flow) * way / (flow.length - dry.length)
+    """Return each row's pressures. Both phases are at saturation at the cooled end."""
+    wick, sat, centres = flow.wick_properties, flow.sat, midpoints(flow.faces)
+    heat_integral, distance = flow.heat_integral(centres), flow.length - centres
+    climb = -GRAVITY * math.sin(flow.inclination) * distance
+    mass_flux = midpoints(flow.vapour_heat) / (sat.latent_heat * wick.core_area)
+    vapour = wick.vapour_friction(sat) * heat_integral - sat.vapour_density * climb
+    vapour -= _MOMENTUM_FACTOR * mass_flux**2 / sat.vapour_density
+    liquid = -wick.liquid_friction(sat) * heat_integral - sat.liquid_density * climb
+    liquid -= _rewetting_friction(dry, flow) * distance / (flow.length - dry.length)
     liquid[centres < dry.length] = np.nan
     columns = {
         "vapour_pressure_Pa": sat.pressure + vapour,
@@ -65,22 +65,28 @@ def pressure_columns(dry: DryEnd, flow: WickFlow) -> dict[str, Array]:
 
 
 def check_vapour(flow: WickFlow, drop: float) -> None:
-    """Warn where the vapour is not laminar, or not of one temperature beside the pipe's `drop`."""
-    wick_properties, sat, heat = flow.wick_properties, flow.sat, float(flow.vapour_heat.max())
-    if heat < LEAST_HEAT:
+    """Warn where the vapour is not laminar, or not isothermal beside the pipe's `drop`."""
+    wick, sat, heat = flow.wick_properties, flow.sat, float(flow.vapour_heat.max())
+    if heat < MIN_HEAT_RATE:
         return
-    lost = wick_properties.vapour_friction(sat) * float(flow.heat_integral(0.0))
-    reynolds = 2 * heat / (math.pi * wick_properties.inner * sat.latent_heat * sat.vapour_viscosity)
-    more = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
-    if more > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry))) > 0:
+    lost = wick.vapour_friction(sat) * float(flow.heat_integral(0.0))
+    reynolds = 2 * heat / (math.pi * wick.inner * sat.latent_heat * sat.vapour_viscosity)
+    turbulent_excess = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
+    if (
+        turbulent_excess
+        > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry)))
+        > 0
+    ):
         notes.warn(
             WarningCode.TURBULENT_VAPOUR,
             f"The vapour's Reynolds number is {reynolds:.0f}, but its friction is taken as "
-            f"laminar. Turbulence would take up to {100 * more / drive:.0f} % more of the "
+            f"laminar. Turbulence would take up to {100 * turbulent_excess / drive:.0f} % more of the "
             "pressure that drives it, and lower the capillary limit.",
-            severity=more / drive,
+            severity=turbulent_excess / drive,
         )
-    if (fall := (lost + more) / sat.pressure_slope) > max(_NOTABLE_DROP * abs(drop), _LEAST_DROP):
+    if (fall := (lost + turbulent_excess) / sat.pressure_slope) > max(
+        _NOTABLE_DROP * abs(drop), _MIN_DROP
+    ):
         notes.warn(
             WarningCode.VAPOUR_TEMPERATURE_DROP,
             f"The vapour's friction would lower its temperature by about {fall:.2g} K along the "
@@ -116,7 +122,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
     if not dry.length:
         return
     if dry.stranded or flow.head(float(dry.span(heated=True)[1])) >= flow.suction:
-        way = (
+        path = (
             "The wall carries the heat"
             if dry.stranded
             else f"Heat crosses the dry {dry.extent:.3g} m"
@@ -124,7 +130,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
         notes.warn(
             WarningCode.WICK_CANNOT_LIFT,
             f"The wick cannot lift the liquid to the {name} at all: {_why_wick_cannot_lift(flow)}. "
-            f"{way} by conduction alone.",
+            f"{path} by conduction alone.",
             subject=name,
             severity=dry.length,
         )

@@ -1,4 +1,4 @@
-"""kind = "heat-pipe": a tube with a wick."""
+"""Defines the case file of a heat pipe."""
 
 import math
 from collections.abc import Callable
@@ -13,8 +13,8 @@ from fv.case.charge import Charge
 from fv.case.curves import Rows
 from fv.case.model_keys import ModelChoice, ModelKeys
 from fv.case.parts import check_time
-from fv.case.profiles import over_time
-from fv.case.two_ends import End, FarEnd, NearEnd, TwoEndedCase, Volume
+from fv.case.profiles import schedule_of
+from fv.case.two_ends import CondenserEnd, End, EvaporatorEnd, TwoEndedCase, Volume
 from fv.core import notes
 from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect
@@ -26,7 +26,7 @@ from fv.properties.solids import Solid
 _NEAR_CRITICAL = 0.98  # of the critical temperature
 
 
-class WetEnd(End, ModelKeys):
+class WickEnd(End, ModelKeys):
     """An end whose wick evaporates or condenses."""
 
     roles = ("wick",)
@@ -34,7 +34,9 @@ class WetEnd(End, ModelKeys):
     model: (
         Annotated[str | float, ModelChoice("wick model", "wick", otherwise=q.COEFFICIENT)] | None
     ) = None
-    wetted_share: Annotated[float | Rows, over_time("wetted_share", q.FRACTION.within(1e-6))] = 1.0
+    wetted_share: Annotated[float | Rows, schedule_of("wetted_share", q.FRACTION.within(1e-6))] = (
+        1.0
+    )
 
     @model_validator(mode="after")
     def _has_a_film(self) -> Self:
@@ -43,12 +45,12 @@ class WetEnd(End, ModelKeys):
         return self
 
 
-class WetEvaporator(NearEnd, WetEnd):
+class WickEvaporator(EvaporatorEnd, WickEnd):
     """A heat pipe's end towards z = 0."""
 
 
-class WetCondenser(FarEnd, WetEnd):
-    """Its other end."""
+class WickCondenser(CondenserEnd, WickEnd):
+    """A heat pipe's end away from z = 0."""
 
 
 class WickCharge(Charge):
@@ -65,30 +67,35 @@ class HeatPipeCase(TwoEndedCase):
     grooves: GrooveTable | None = None
     wick: WickTable | None = None
     charge: WickCharge
-    evaporator: WetEvaporator
-    condenser: WetCondenser
+    evaporator: WickEvaporator
+    condenser: WickCondenser
 
     @property
     def structure(self) -> GrooveTable | WickTable:
-        """Whichever it has."""
+        """The table of the wick or of the grooves, whichever the case has."""
         table = self.wick or self.grooves
         assert table
         return table
 
     @property
     def wick_properties(self) -> WickProperties:
-        """The wick, as the liquid and the vapour meet it."""
+        """The properties of the wick that the flows of liquid and vapour depend on."""
         own = self.structure.wick_properties(self.tube.inner_diameter)
-        passing, curving = Effect.PERMEABILITY.factor(), Effect.PORE_RADIUS.factor()
-        if passing == curving == 1:
+        permeability_factor, radius_factor = (
+            Effect.PERMEABILITY.factor(),
+            Effect.PORE_RADIUS.factor(),
+        )
+        if permeability_factor == radius_factor == 1:
             return own
         return replace(
-            own, permeability=own.permeability * passing, pore_radius=own.pore_radius * curving
+            own,
+            permeability=own.permeability * permeability_factor,
+            pore_radius=own.pore_radius * radius_factor,
         )
 
     @property
     def wick_solid(self) -> Solid:
-        """What the wick is made of."""
+        """The material of the wick."""
         return ((self.wick and self.wick.material) or self.tube.material).solid()
 
     @property
@@ -97,10 +104,10 @@ class HeatPipeCase(TwoEndedCase):
         return bool(self.wick and not (self.evaporator.model or self.condenser.model))
 
     def wick_conductivity(self) -> Callable[[Saturation], float]:
-        """Across the full wick, as a function of the vapour's state.
+        """Return the conductivity of the full wick, as a function of the vapour's state.
 
-        A liquid's conductivity soars in a narrow band under its critical point. A porous wick's
-        liquid spans more than that band, so it is left out.
+        A liquid's conductivity rises steeply in a narrow band under its critical point. The liquid
+        in a porous wick spans more than that band, so the rise is left out.
         """
         solid, wick, factor = (
             self.wick_solid.conductivity,
@@ -128,7 +135,7 @@ class HeatPipeCase(TwoEndedCase):
     @model_validator(mode="after")
     def _has_a_wick(self) -> Self:
         self.one_of("wick", "grooves")
-        self.structure.fit(bore := self.tube.inner_diameter)
+        self.structure.check_fit(bore := self.tube.inner_diameter)
         for name, end in (("evaporator", self.evaporator), ("condenser", self.condenser)):
             if self.wick and isinstance(end.model, str):
                 raise KeyProblem(

@@ -1,4 +1,4 @@
-"""The models that a heat pipe's results rest on."""
+"""Lists the models that a heat pipe's results rest on."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -8,11 +8,7 @@ from fv.core.model_errors import Effect, ModelUse, spread_of
 from fv.correlations.wick_properties import NUCLEATION_RADIUS
 from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.outputs.uncertainty.limits import limit_models
-from fv.outputs.uncertainty.surfaces import (
-    CORRELATION_SCATTER,
-    ROUGH_GUESS,
-    SURFACE_SCATTER,
-)
+from fv.outputs.uncertainty.surfaces import CORRELATION_SCATTER, ROUGH_GUESS, SURFACE_SCATTER
 
 _LARGEST_NUCLEUS = 100 * NUCLEATION_RADIUS
 

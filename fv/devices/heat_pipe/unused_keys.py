@@ -1,18 +1,11 @@
-"""The keys of a heat pipe that its run may not read."""
+"""Lists the keys of a heat pipe that its run may not read."""
 
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fv.case.unused.rule import (
-    UnusedKeyRule,
-    other_models_keys,
-    under,
-)
-from fv.case.unused.tubes import (
-    POOL_ONLY_KEYS,
-    end_keys,
-)
+from fv.case.unused.rule import UnusedKeyRule, other_models_keys, under
+from fv.case.unused.tubes import POOL_ONLY_KEYS, end_keys
 from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.devices.heat_pipe.wick_schema import WickTable
 

@@ -1,4 +1,4 @@
-"""The inside of a heat pipe: its wick and liquid, and the laws by which it is wet."""
+"""Builds the inside of a heat pipe: its wick, its liquid, and the laws of the wet surface."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from fv.assembly.layout import Shell
 from fv.core import notes
 from fv.core.errors import SolveError
 from fv.core.warning_codes import WarningCode
-from fv.devices.heat_pipe.schema import HeatPipeCase, WetEnd
+from fv.devices.heat_pipe.schema import HeatPipeCase, WickEnd
 from fv.phase_change.dry_end import DryEnd
 from fv.phase_change.groove_cell import GrooveCell
 from fv.phase_change.start_up import StartUpFront
@@ -21,31 +21,36 @@ _NOTABLE_SLUG = 0.2  # of an end
 
 
 def check_charge(case: HeatPipeCase) -> None:
-    """Weigh the charge against the wick, which the models take to be just full.
+    """Compare the charge with the wick's pores, which the models take to be just full.
 
-    What it cannot hold collects at the lower end, or in a level pipe is blown to the condenser.
+    Any excess collects at the lower end, or in a level pipe is blown to the condenser.
     """
     wick_properties, length = case.wick_properties, case.tube.length
-    room, wick = wick_properties.pore_area * length, "grooves" if case.grooves else "wick's pores"
-    spare = (case.charge.volume or room) - room
-    if spare < -0.05 * room:
+    pore_volume, wick = (
+        wick_properties.pore_area * length,
+        "grooves" if case.grooves else "wick's pores",
+    )
+    excess = (case.charge.volume or pore_volume) - pore_volume
+    if excess < -0.05 * pore_volume:
         notes.warn(
             WarningCode.WICK_UNDERCHARGED,
             f"The charge does not fill the {wick}, as the wick models assume that it does. The "
             "real pipe dries out sooner.",
         )
     name = "evaporator" if case.tube.inclination > 0 else "condenser"
-    slug = spare / wick_properties.core_area
-    cause = f"holds {1e6 * spare:.3g} mL more than the {wick}, which would fill {slug:.3g} m of the"
-    remedy = f"Lower charge.volume; the {wick} hold {1e6 * room:.3g} mL."
+    slug = excess / wick_properties.core_area
+    cause = (
+        f"holds {1e6 * excess:.3g} mL more than the {wick}, which would fill {slug:.3g} m of the"
+    )
+    remedy = f"Lower charge.volume; the {wick} hold {1e6 * pore_volume:.3g} mL."
     if name == "evaporator":
-        tip, most = case.evaporator.start, length
+        tip, longest_slug = case.evaporator.start, length
     else:
-        tip, most = (
+        tip, longest_slug = (
             case.length_beyond_condenser,
             case.length_beyond_condenser + case.condenser.length,
         )
-    if slug >= most:
+    if slug >= longest_slug:
         raise SolveError(f"the charge {cause} core, and floods the whole condenser. {remedy}")
     if slug - tip > _NOTABLE_SLUG * case.ends[name].length:
         notes.warn(
@@ -56,7 +61,7 @@ def check_charge(case: HeatPipeCase) -> None:
 
 
 def wick_shell(case: HeatPipeCase) -> Shell:
-    """A porous wick as a solid. `add_wick` gives it its pores."""
+    """Return a porous wick as a solid shell. `add_wick` then allows for its pores."""
     assert case.wick
     wick_properties, material = case.wick_properties, case.wick.material or case.tube.material
     return Shell(
@@ -65,7 +70,7 @@ def wick_shell(case: HeatPipeCase) -> Shell:
 
 
 def _axial_conductance(case: HeatPipeCase, vapour: Vapour) -> float:
-    """The k A of the fins, or of a porous wick, in W m/K."""
+    """Return k A of the fins, or of a porous wick, in W m/K."""
     wick_properties = case.wick_properties
     if case.grooves:
         return (wick_properties.area - wick_properties.pore_area) * case.wick_solid.conductivity
@@ -73,7 +78,7 @@ def _axial_conductance(case: HeatPipeCase, vapour: Vapour) -> float:
 
 
 def add_wick(case: HeatPipeCase, tube: Assembly) -> Vapour:
-    """Add the wick and its liquid to the wall's inside. Gives the vapour, not yet joined to it."""
+    """Add the wick and its liquid to the wall. Return the vapour, which is not yet joined."""
     vapour, wick_properties, solid = new_vapour(case, tube), case.wick_properties, case.wick_solid
     liquid, filled = vapour.state_unchecked(), (case.charge.volume or 0.0) / case.tube.length
     capacity = (
@@ -94,8 +99,8 @@ def add_wick(case: HeatPipeCase, tube: Assembly) -> Vapour:
     return vapour
 
 
-def _highest_temperature(end: WetEnd, start: float) -> float:
-    """The temperature to which its condition could bring an end that stood alone."""
+def _highest_temperature(end: WickEnd, start: float) -> float:
+    """Return the temperature to which its condition could bring an end that stood alone."""
     given = end.imposed[1]
     heats = [row[1] for row in end.schedule] or [given if isinstance(given, float) else 0.0]
     source = max(row[1] for row in end.source) if isinstance(end.source, tuple) else end.source
@@ -103,7 +108,7 @@ def _highest_temperature(end: WetEnd, start: float) -> float:
 
 
 def dry_end(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> DryEnd:
-    """As yet of no length, at the end that is likely to be heated."""
+    """Return a dry end of zero length, at the end that is likely to be heated."""
     return DryEnd(
         case.wick_properties,
         vapour,
@@ -117,7 +122,7 @@ def dry_end(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> DryEnd:
 
 
 def start_up_front(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> StartUpFront | None:
-    """The front, if the case starts below its transition. It leaves the end that is heated."""
+    """Return the front that leaves the heated end, if the case starts below its transition."""
     transition, start, length = (
         case.charge.transition_temperature,
         tube.start_temperature,
@@ -137,15 +142,20 @@ def start_up_front(case: HeatPipeCase, tube: Assembly, vapour: Vapour) -> StartU
 
 def _law_factory(
     case: HeatPipeCase, tube: Assembly, vapour: Vapour
-) -> Callable[[WetEnd, ActiveFraction], WetGrooves | WetPores]:
+) -> Callable[[WickEnd, ActiveFraction], WetGrooves | WetPores]:
     if not case.grooves:
         wick_properties, full, resolved = (
             case.wick_properties,
             case.wick_conductivity(),
             tube.layout.has_wick,
         )
-        return lambda end, access: WetPores(
-            vapour, wick_properties, full, resolved, float(end.model or 0.0) or None, access
+        return lambda end, active_fraction: WetPores(
+            vapour,
+            wick_properties,
+            full,
+            resolved,
+            float(end.model or 0.0) or None,
+            active_fraction,
         )
     cell = GrooveCell(
         case.grooves.shape(case.tube.inner_diameter),
@@ -154,8 +164,8 @@ def _law_factory(
         vapour.state_unchecked().liquid_conductivity,
         min(2 * max(round(16 * case.mesh.refinement), 2), 256),
     )
-    return lambda end, access: WetGrooves(
-        vapour, end.model or "", cell, end.settings.get("film_coefficient"), access
+    return lambda end, active_fraction: WetGrooves(
+        vapour, end.model or "", cell, end.settings.get("film_coefficient"), active_fraction
     )
 
 
@@ -166,7 +176,7 @@ def wick_laws(
     front: StartUpFront | None = None,
     dry: DryEnd | None = None,
 ) -> list[WetGrooves | WetPores]:
-    """The laws of the evaporator and the condenser, with the liquid as the vapour is now."""
+    """Return the laws of the evaporator and the condenser, at the vapour's present state."""
     wall = math.pi * (case.tube.outer_diameter**2 - case.tube.inner_diameter**2) / 4
     axial = wall * case.tube.material.solid().conductivity + _axial_conductance(case, vapour)
     law = _law_factory(case, tube, vapour)

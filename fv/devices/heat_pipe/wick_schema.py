@@ -1,4 +1,4 @@
-"""The tables of a heat pipe's wick: grooves, or a porous layer."""
+"""Defines the tables of a heat pipe's wick, which has grooves or a porous layer."""
 
 import math
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ from fv.models.model import Model
 from fv.models.table import find
 
 MEASURED = ("thickness", "porosity", "permeability", "pore_radius", "conductivity")
-"""The keys that describe a porous wick whole."""
+"""The keys that together describe a porous wick completely."""
 _THINNEST_WIRE = 0.03  # of the pitch; woven screens have 0.15 to 0.6
 
 Permeability = Annotated[float, q.Quantity("m^2", 1e-20, 1.0)]
@@ -39,7 +39,7 @@ class GrooveTable(Table):
     nucleation_radius: NucleationRadius = NUCLEATION_RADIUS
 
     def shape(self, bore: float) -> grooves.Grooves:
-        """The geometry. A groove is a rectangle unless its area and perimeter are given."""
+        """Return the geometry. A groove is a rectangle unless its area and perimeter are given."""
         return grooves.Grooves(
             self.count,
             bore / 2,
@@ -51,11 +51,11 @@ class GrooveTable(Table):
         )
 
     def wick_properties(self, bore: float) -> WickProperties:
-        """As the liquid and the vapour meet them."""
-        return self.shape(bore).lining(self.permeability, self.wick_area)
+        """Return the properties that the flows of liquid and vapour depend on."""
+        return self.shape(bore).wick_properties(self.permeability, self.wick_area)
 
-    def fit(self, bore: float) -> None:
-        """Insist that they can be cut in this bore."""
+    def check_fit(self, bore: float) -> None:
+        """Refuse grooves that cannot be cut in this bore."""
         shape = self.shape(bore)
         if shape.tip_radius <= 0:
             raise KeyProblem("grooves.depth", "leaves no room for the vapour. Lower it.")
@@ -84,16 +84,16 @@ class WickTable(ModelKeys):
     nucleation_radius: NucleationRadius = NUCLEATION_RADIUS
 
     def chosen(self) -> Iterable[Model]:
-        """Its type."""
+        """Return the model of the wick's type."""
         return [find("structure", self.type)]
 
     @property
     def is_measured(self) -> bool:
-        """Whether it leaves nothing to its type."""
+        """Whether all properties are given, so that none comes from the wick's type."""
         return len(self.given(*MEASURED)) == len(MEASURED)
 
     def pores(self) -> Pores:
-        """Its properties."""
+        """Return the properties of the pores: those given, and else those of the type."""
         given: dict[str, Any] = {k: getattr(self, k) for k in self.given(*MEASURED[:-1])}
         given |= {"opening": self.pore_radius} if self.pore_radius else {}
         if self.is_measured:
@@ -107,7 +107,7 @@ class WickTable(ModelKeys):
         return replace(own, **given)
 
     def wick_properties(self, bore: float) -> WickProperties:
-        """As the liquid and the vapour meet it."""
+        """Return the properties that the flows of liquid and vapour depend on."""
         own = self.pores()
         return WickProperties(
             bore / 2 - own.thickness,
@@ -120,25 +120,25 @@ class WickTable(ModelKeys):
             connected=True,
         )
 
-    def fit(self, bore: float) -> None:
-        """Insist that it leaves the vapour room in this bore."""
+    def check_fit(self, bore: float) -> None:
+        """Refuse a wick that leaves the vapour no room in this bore, or is too thin."""
         thickness = self.pores().thickness
         key = "wick.thickness" if self.thickness else "wick.layers"
         if thickness >= 0.495 * bore:
             raise KeyProblem(
                 key, f"a wick {thickness:g} m thick fills a bore of {bore:g} m. Lower it."
             )
-        grain = {"screen": "wire_diameter", "sintered": "particle_diameter"}.get(self.type, "")
-        if (size := self.settings.get(grain, 0.0)) > thickness:
+        size_key = {"screen": "wire_diameter", "sintered": "particle_diameter"}.get(self.type, "")
+        if (size := self.settings.get(size_key, 0.0)) > thickness:
             raise KeyProblem(
-                f"wick.{grain}",
+                f"wick.{size_key}",
                 f"{size:g} m is more than the whole wick's {thickness:g} m. Lower it, or raise "
                 "wick.thickness.",
             )
         if thickness < 1e-5 * bore:
             raise KeyProblem(key, f"a wick {thickness:g} m thick is next to nothing. Raise it.")
 
-    def _is_woven(self) -> None:
+    def _check_screen(self) -> None:
         self.needs("a screen is described by its weave", "wires", "wire_diameter")
         if not self.thickness:
             self.needs("without a thickness, a screen needs their number", "layers")
@@ -165,7 +165,7 @@ class WickTable(ModelKeys):
         if self.is_measured:
             return self
         if self.type == "screen":
-            self._is_woven()
+            self._check_screen()
         elif self.type == "sintered":
             sizes = () if self.pore_radius else ("particle_diameter",)
             self.needs("a sintered wick is described by it", *sizes, "porosity", "thickness")

@@ -1,1 +1,1 @@
-"""kind = "loop-thermosyphon": an evaporator and a condenser that two lines join."""
+"""kind = "loop-thermosyphon" solves an evaporator and a condenser that two lines join."""

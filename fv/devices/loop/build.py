@@ -1,4 +1,4 @@
-"""A loop thermosyphon: two vapour states, the lines between them, and a column that drives them."""
+"""Plans and solves a loop thermosyphon: two vapours, two lines, and the column that drives it."""
 
 from fv.assembly import ends
 from fv.assembly.builder import Assembly
@@ -21,7 +21,7 @@ from fv.results.result import Result
 
 
 def plan(case: LoopCase) -> Plan[LoopCase]:
-    """The plan of two tubes."""
+    """Return the plan, in which each end is a tube of its own."""
     return plan_pool(case, separate_tubes=True)
 
 
@@ -45,10 +45,14 @@ def _solver(leg: ReturnLeg) -> TubeSolver:
     pool.add_surfaces()
     pool.tube.energy.add_node_source([pool.hot, pool.cold], line)
     blockage = Blockage(
-        pool.condenser, lambda: leg.backed_up() + pool.gas_length(), case.condenser.length
+        pool.condenser, lambda: leg.flooded_length() + pool.gas_length(), case.condenser.length
     )
     return TubeSolver(
-        pool.tube, (pool.hot, pool.cold), blockage, pool.unheated, solve_with_liquid=pool.settle
+        pool.tube,
+        (pool.hot, pool.cold),
+        blockage,
+        pool.unheated,
+        solve_with_liquid=pool.solve_with_level,
     )
 
 
@@ -60,7 +64,7 @@ def solve(plan: Plan[LoopCase]) -> Result:
     pool = Pool(case, tube, hot, cold, closed=False)
 
     def flow() -> float:
-        """What warms the pool in a transient does not pass the line."""
+        """Return the heat in the line. What warms the pool in a transient does not pass it."""
         return pool.condensing.solved_total if case.time else -pool.boiling.solved_total
 
     line = VapourLine(loop_line(**vars(case.vapour_line)), hot, cold, flow)

@@ -1,4 +1,4 @@
-"""The figures of a loop thermosyphon."""
+"""Computes the results and the limits of a loop thermosyphon."""
 
 from typing import Any
 
@@ -14,14 +14,17 @@ from fv.outputs.run import Outputs
 
 
 def _budget(leg: ReturnLeg, heat_rate: float) -> dict[str, object]:
-    """The drive is found from the two saturation pressures, so the sum tests the solution."""
+    """Return the flow and the budget of pressures.
+
+    The drive is found from the two saturation pressures, so the budget's sum tests the solution.
+    """
     pool, losses = leg.pool, leg.losses(heat_rate)
     drive = pool.hot.state().pressure - pool.cold.state().pressure
     drive += losses["liquid_friction"] + losses["liquid_fittings"]
     return {
         "condenser_vapour_temperature_K": pool.cold.temperature,
         "mass_flow_kg_s": heat_rate / pool.hot.state().latent_heat,
-        "liquid_column_m": drive / leg.weight,
+        "liquid_column_m": drive / leg.specific_weight,
         "pressure_budget_Pa": {"liquid_column": drive}
         | {name: -loss for name, loss in losses.items()},
     }
@@ -31,7 +34,7 @@ def _check_condenser(leg: ReturnLeg) -> None:
     pool, length = leg.pool, leg.case.condenser.length
     if not (pool.is_wet and pool.condenser and pool.condenser.blocked > 0.99 * length):
         return
-    if leg.backed_up() < 0.99 * length:
+    if leg.flooded_length() < 0.99 * length:
         notes.warn(
             WarningCode.GAS_BLOCKS_CONDENSER,
             "The gas blocks the whole condenser, so the loop carries next to no heat.",
@@ -54,31 +57,31 @@ def _limits(leg: ReturnLeg) -> dict[str, float]:
     }
 
 
-def _checked(leg: ReturnLeg) -> tuple[EndOutputs, dict[str, Any]]:
-    """The figures and the limits, once the checks of any instant have been made."""
+def _checked_outputs(leg: ReturnLeg) -> tuple[EndOutputs, dict[str, Any]]:
+    """Make the checks of one instant, and return the ends' results and the limits."""
     case, pool = leg.case, leg.pool
     _check_condenser(leg)
     outputs = EndOutputs(case, pool.tube, pool.hot.temperature, pool.cold.temperature)
     notes.cite("line losses", "Churchill (1977) and Crane's Technical Paper 410, through fluids")
-    boiled = float(outputs.carried.max())
+    boiled = float(outputs.cumulative_heat.max())
     return outputs, limit_outputs(_limits(leg), outputs.vapour_heat, boiled)
 
 
 def loop_history_row(leg: ReturnLeg) -> dict[str, Any]:
-    """What a history follows. Makes the warnings of this instant."""
-    outputs, bounds = _checked(leg)
+    """Make the warnings of this instant, and return its row of the history."""
+    outputs, limit_results = _checked_outputs(leg)
     cold = {"condenser_vapour_temperature_K": leg.pool.cold.temperature}
-    return outputs.history_row(cold | pool_history_row(leg.pool, outputs) | bounds)
+    return outputs.history_row(cold | pool_history_row(leg.pool, outputs) | limit_results)
 
 
 def loop_outputs(leg: ReturnLeg) -> Outputs:
-    """Of the present state. Makes its warnings."""
-    outputs, bounds = _checked(leg)
+    """Make the warnings of the present state, and return its results."""
+    outputs, limit_results = _checked_outputs(leg)
     chart = limit_chart(leg.pool.hot, lambda temperature: _limits(leg.at(temperature)))
     if not leg.pool.is_wet:
-        return outputs.outputs_with(bounds, chart)
+        return outputs.outputs_with(limit_results, chart)
     if leg.case.time and (reason := leg.pool.reason_it_does_not_circulate()):
         notes.warn(
             WarningCode.CIRCULATION_STOPS, f"In the end no vapour can circulate for long: {reason}."
         )
-    return with_pool(leg.pool, outputs, _budget(leg, outputs.vapour_heat) | bounds, chart)
+    return with_pool(leg.pool, outputs, _budget(leg, outputs.vapour_heat) | limit_results, chart)

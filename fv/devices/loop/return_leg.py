@@ -1,4 +1,4 @@
-"""The liquid column that drives a loop, and the losses that it pays for."""
+"""Balances the liquid column that drives a loop against the losses in its lines."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,14 +21,14 @@ class ReturnLeg:
     liquid_line: Line
 
     def at(self, temperature: float) -> "ReturnLeg":
-        """The same with the evaporator's vapour at this temperature, and the same drop beyond."""
+        """Return a copy with the hot vapour at this temperature, and the same drop beyond it."""
         line = self.vapour_line
         drop = line.hot.temperature - line.cold.temperature
         hot, cold = (replace(line.hot, temperature=temperature - less) for less in (0.0, drop))
         return replace(self, vapour_line=replace(line, hot=hot, cold=cold))
 
     def losses(self, heat_rate: float) -> dict[str, float]:
-        """In Pa, in the order of the flow."""
+        """Return the losses of pressure in Pa, in the order of the flow."""
         hot, cold = self.vapour_line.hot.state(), self.vapour_line.cold.state()
         vapour = self.vapour_line.losses(heat_rate)
         liquid = self.liquid_line.losses(
@@ -38,27 +38,27 @@ class ReturnLeg:
         return dict(zip(names, vapour + liquid, strict=True))
 
     @property
-    def weight(self) -> float:
-        """Of a metre of liquid column, in Pa."""
+    def specific_weight(self) -> float:
+        """The pressure of a metre of liquid column, in Pa."""
         return self.vapour_line.cold.state().density_difference * GRAVITY
 
     def column(self, heat_rate: float) -> float:
-        """The height of the return leg's level over the pool's."""
-        return sum(self.losses(heat_rate).values()) / self.weight
+        """Return the height of the return leg's level above the pool's."""
+        return sum(self.losses(heat_rate).values()) / self.specific_weight
 
     def flooded(self, heat_rate: float) -> float:
-        """How far the column reaches into the condenser; negative if it stays below."""
+        """Return how far the column reaches into the condenser. It is negative below that."""
         level = self.case.pool_length + self.column(heat_rate) / math.sin(
             self.case.tube.inclination
         )
         return level - self.case.span("condenser")[0]
 
-    def backed_up(self) -> float:
-        """The length of the condenser that the column fills now."""
+    def flooded_length(self) -> float:
+        """Return the length of the condenser that the column fills now."""
         return max(self.flooded(max(self.vapour_line.flow(), 0.0)), 0.0)
 
     def gravity_limit(self) -> float:
-        """The heat rate at which the column reaches the condenser."""
+        """Return the heat rate at which the column reaches the condenser."""
         if self.case.tube.inclination <= 0 or self.flooded(0.0) >= 0:
             return 0.0
         height = -self.flooded(0.0) * math.sin(self.case.tube.inclination)

@@ -1,4 +1,4 @@
-"""kind = "loop-thermosyphon": an evaporator and a condenser joined by two lines."""
+"""Defines the case file of a loop thermosyphon."""
 
 from typing import Annotated, Literal, Self
 
@@ -35,7 +35,7 @@ class LoopCase(PoolCase):
 
     @property
     def may_block(self) -> bool:
-        """Always: the liquid column may back up."""
+        """True, because the liquid column may back up into the condenser."""
         return True
 
     # This comes before the checks of a given vapour, whose remedies are of no use here.

@@ -1,13 +1,10 @@
-"""The keys of a loop thermosyphon that its run may not read."""
+"""Lists the keys of a loop thermosyphon that its run may not read."""
 
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fv.case.unused.rule import (
-    UnusedKeyRule,
-    under,
-)
+from fv.case.unused.rule import UnusedKeyRule, under
 from fv.case.unused.tubes import pool_keys
 from fv.devices.loop.schema import LoopCase
 

@@ -1,1 +1,1 @@
-"""kind = "pipe": a stream in a heated or cooled tube, with any layers, zones and jackets."""
+"""kind = "pipe" solves a stream in a heated or cooled tube, with layers, zones and jackets."""

@@ -1,4 +1,4 @@
-"""A stream in a tube, with layers round the wall and zones on the outside."""
+"""Plans and solves a stream in a tube, with layers round the wall and zones on the outside."""
 
 from dataclasses import replace
 
@@ -39,7 +39,7 @@ def _layout(case: PipeCase) -> Layout:
             case.span(zone),
             zone,
             under_layers=zone.under_layers and bool(case.layer),
-            wet=estimated_vapour_flux(case, zone),
+            vapour_estimate=estimated_vapour_flux(case, zone),
         )
         for number, (name, zone) in enumerate(case.zones.items())
     )
@@ -48,7 +48,7 @@ def _layout(case: PipeCase) -> Layout:
 
 
 def plan(case: PipeCase) -> Plan[PipeCase]:
-    """The plan, with each zone's name, end and models written out."""
+    """Return the plan, with each zone's name, end and models written out."""
     planned = plan_tube(case, _layout(case))
     assert planned.core
 
@@ -65,30 +65,30 @@ def plan(case: PipeCase) -> Plan[PipeCase]:
 
 
 def takes_start(case: PipeCase) -> bool:
-    """Only a steady pipe without a vapour does."""
+    """Return whether the case can start from a result, as only a steady pipe without vapour can."""
     return not (case.time or case.vapour)
 
 
 def _start_of(result: Result) -> WarmStart | None:
-    """One that was read from files has its temperatures, but not the flow's own unknowns."""
+    """Return a result's warm start. One read from files has temperatures, but no flow."""
     if result.state or not result.fields or result.case.kind != "pipe":
         return result.state
     return WarmStart.at(result.fields.grid, result.fields["temperature"])
 
 
 def _solved(plan: Plan[PipeCase], tube: Assembly) -> Result:
-    wet = PipeVapour(plan.case, tube) if plan.case.vapour else None
-    solver = TubeSolver(tube, (wet.vapour,) if wet else ())
+    pipe_vapour = PipeVapour(plan.case, tube) if plan.case.vapour else None
+    solver = TubeSolver(tube, (pipe_vapour.vapour,) if pipe_vapour else ())
     return run(
         solver,
-        lambda: pipe_outputs(tube, wet),
-        lambda: pipe_history_row(tube, wet),
-        lambda: vapour_models(wet),
+        lambda: pipe_outputs(tube, pipe_vapour),
+        lambda: pipe_history_row(tube, pipe_vapour),
+        lambda: vapour_models(pipe_vapour),
     )
 
 
 def solve(plan: Plan[PipeCase], start: Result | WarmStart | None = None) -> Result:
-    """Solve a planned case. One that takes a `start` also gives its own."""
+    """Solve a planned case. One that takes a `start` also keeps its own state in its result."""
     if not takes_start(plan.case):
         return _solved(plan, Assembly(plan))
     tube = Assembly(plan, _start_of(start) if isinstance(start, Result) else start)

@@ -1,4 +1,4 @@
-"""The entropy that heat and friction generate, from the fields."""
+"""Computes the entropy that heat conduction and friction generate, from the fields."""
 
 from itertools import permutations
 from typing import Any
@@ -17,7 +17,7 @@ _JUMP = 0.05  # of the device's range of temperature
 
 
 def dissipation(stream: Stream) -> Array:
-    """What the mean flow loses to viscosity and to its eddies in each cell, in W.
+    """Return the power that the mean flow loses to viscosity and to eddies in each cell, in W.
 
     (μ + μt) {2 [(∂u/∂z)² + (∂v/∂r)² + (v/r)²] − ⅔ (∇·u)² + (∂u/∂r + ∂v/∂z)²}
     """
@@ -34,14 +34,14 @@ def dissipation(stream: Stream) -> Array:
         np.diff(across) / widths,
         midpoints(across, 1) / midpoints(r),
     )
-    stretching = 2 * sum(rate**2 for rate in rates) - 2 / 3 * sum(rates) ** 2
+    normal_strain = 2 * sum(rate**2 for rate in rates) - 2 / 3 * sum(rates) ** 2
     weighted = midpoints(midpoints(corners), 1)
-    weighted += midpoints(midpoints(viscosity), 1) * stretching * midpoints(r)
+    weighted += midpoints(midpoints(viscosity), 1) * normal_strain * midpoints(r)
     return 2 * np.pi * weighted * widths * lengths
 
 
 def entropy_generation(energy: EnergyEquation) -> dict[str, Array]:
-    """In each cell, in W/K, by its cause."""
+    """Return the entropy generation in each cell, in W/K, by its cause."""
     friction = np.zeros(energy.grid.shape)
     for stream in energy.streams:
         stream.view(friction)[:] = dissipation(stream) / stream.view(energy.temperature)
@@ -49,7 +49,7 @@ def entropy_generation(energy: EnergyEquation) -> dict[str, Array]:
 
 
 def entropy_outputs(generated: dict[str, Array]) -> dict[str, Any]:
-    """Of the whole device. Bejan's number is the share of heat in the total."""
+    """Return the totals of the device. The Bejan number is the thermal share of the total."""
     parts = {cause: float(cells.sum()) for cause, cells in generated.items()}
     total = sum(parts.values())
     return {
@@ -74,6 +74,6 @@ def check_entropy(tube: Assembly) -> None:
             notes.warn(
                 WarningCode.SINGULAR_ENTROPY,
                 f"The held temperature jumps by {jump:.3g} K at {second.faces[0]:g} m, so the "
-                "entropy generation grows as the mesh is refined. For that figure, leave a gap "
+                "entropy generation grows as the mesh is refined. For that result, leave a gap "
                 "between the two zones, or join them by a profile.",
             )

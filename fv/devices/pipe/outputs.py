@@ -1,4 +1,4 @@
-"""The figures of a pipe."""
+"""Computes the results of a pipe."""
 
 import math
 from collections.abc import Mapping
@@ -21,12 +21,12 @@ from fv.outputs.streams import StreamOutputs, jacket_columns, jacket_outputs
 from fv.phase_change.vapour import Condenser, Evaporator
 from fv.properties.fluid import thermal_power
 
-_UNBALANCED = 0.01  # of the heat
-_PINCHED = 1e-4  # of the difference between the inlets
+_MAX_IMBALANCE = 0.01  # of the heat
+_MIN_PINCH = 1e-4  # of the difference between the inlets
 
 
-def _outside(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, Array]:
-    """The temperature of the tube's outside, and of the outermost surface if that differs."""
+def _outer_temperatures(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, Array]:
+    """Return the temperature outside the wall, and that of the outermost surface if it differs."""
     columns = {"outer_wall_temperature_K": tube.outer_face()[0]}
     contacts = [patch.condition.contact_resistance for patch in tube.layout.patches]
     if tube.outermost != tube.wall or any(contacts):
@@ -57,19 +57,19 @@ def _probes(
     return probes
 
 
-def _check_vapour(wet: PipeVapour) -> None:
+def _check_vapour(pipe_vapour: PipeVapour) -> None:
     """Have each model cite itself and check its range."""
-    for surface in wet.surfaces:
+    for surface in pipe_vapour.surfaces:
         if isinstance(law := surface.law, Evaporator):
             law.model.below_onset(law.liquid(), -surface.total / float(surface.area.sum()))
         elif isinstance(law, Condenser):
             law.mean_coefficient(surface)
-    if wet.other_end:
-        wet.other_end.wall_temperature()
+    if pipe_vapour.other_end:
+        pipe_vapour.other_end.wall_temperature()
 
 
-def _vapour_outputs(wet: PipeVapour) -> dict[str, Any]:
-    for surface in wet.surfaces:
+def _vapour_outputs(pipe_vapour: PipeVapour) -> dict[str, Any]:
+    for surface in pipe_vapour.surfaces:
         boils = isinstance(surface.law, Evaporator)
         if abs(surface.total) < 1e-6:
             notes.warn(
@@ -77,29 +77,29 @@ def _vapour_outputs(wet: PipeVapour) -> dict[str, Any]:
                 f"No vapour {'forms' if boils else 'condenses'} on a phase_change zone: its "
                 f"wall is no {'hotter' if boils else 'colder'} than the vapour. It passes no heat.",
             )
-    totals = np.array([surface.total for surface in wet.surfaces])
+    totals = np.array([surface.total for surface in pipe_vapour.surfaces])
     outputs: dict[str, Any] = {
-        "vapour_temperature_K": wet.vapour.temperature,
-        "vapour_pressure_Pa": wet.vapour.state().pressure,
+        "vapour_temperature_K": pipe_vapour.vapour.temperature,
+        "vapour_pressure_Pa": pipe_vapour.vapour.state().pressure,
         "vapour_heat_rate_W": max(totals[totals > 0].sum(), abs(totals[totals < 0].sum())),
     }
-    if boiling := wet.boiling_model():
+    if boiling := pipe_vapour.boiling_model():
         outputs["evaporator_model"] = boiling.name
-    if wet.other_end:
-        outputs["other_end_wall_temperature_K"] = wet.other_end.wall_temperature()
+    if pipe_vapour.other_end:
+        outputs["other_end_wall_temperature_K"] = pipe_vapour.other_end.wall_temperature()
     return outputs
 
 
-def _checked(
-    tube: Assembly, wet: PipeVapour | None
+def _checked_streams(
+    tube: Assembly, pipe_vapour: PipeVapour | None
 ) -> tuple[StreamOutputs, dict[str, StreamOutputs]]:
-    """The stream and the jackets, once the checks of any instant have been made."""
+    """Make the checks of one instant, and return the stream and the jackets."""
     assert tube.core
     core, jackets = StreamOutputs(tube.energy, tube.core), jacket_outputs(tube)
     check_streams(tube, [core, *jackets.values()])
     check_outside(tube)
-    if wet:
-        _check_vapour(wet)
+    if pipe_vapour:
+        _check_vapour(pipe_vapour)
     return core, jackets
 
 
@@ -107,32 +107,32 @@ def _highest_wall(core: StreamOutputs, outside: Mapping[str, Array]) -> float:
     return float(np.max([core.local["wall"], outside["outer_wall_temperature_K"]]))
 
 
-def pipe_history_row(tube: Assembly, wet: PipeVapour | None) -> dict[str, Any]:
-    """What a transient's history follows. Makes the warnings of this instant."""
-    core, jackets = _checked(tube, wet)
+def pipe_history_row(tube: Assembly, pipe_vapour: PipeVapour | None) -> dict[str, Any]:
+    """Make the warnings of this instant, and return its row of the history."""
+    core, jackets = _checked_streams(tube, pipe_vapour)
     with notes.collecting(muted=True):
-        outside = _outside(tube, jackets)
+        outside = _outer_temperatures(tube, jackets)
         return {
             **core.overall(),
-            **({"vapour_temperature_K": wet.vapour.temperature} if wet else {}),
+            **({"vapour_temperature_K": pipe_vapour.vapour.temperature} if pipe_vapour else {}),
             "jackets": {name: jacket.overall() for name, jacket in jackets.items()},
             "probes": _probes(tube, core, jackets, outside),
             "highest_wall_temperature_K": _highest_wall(core, outside),
         }
 
 
-def pipe_outputs(tube: Assembly, wet: PipeVapour | None) -> Outputs:
-    """Of the present state. Makes its warnings."""
+def pipe_outputs(tube: Assembly, pipe_vapour: PipeVapour | None) -> Outputs:
+    """Make the warnings of the present state, and return its results."""
     grid, inclination = tube.grid, tube.case.tube.inclination
-    core, jackets = _checked(tube, wet)
+    core, jackets = _checked_streams(tube, pipe_vapour)
     check_profiles(tube)
     check_entropy(tube)
-    vapour = _vapour_outputs(wet) if wet else {}
+    vapour = _vapour_outputs(pipe_vapour) if pipe_vapour else {}
     heated = np.zeros_like(grid.lengths)
     for rows in tube.rows.values():
         heated[rows] = grid.lengths[rows]
     with notes.collecting(muted=True):
-        outside, generated = _outside(tube, jackets), entropy_generation(tube.energy)
+        outside, generated = _outer_temperatures(tube, jackets), entropy_generation(tube.energy)
         weight = GRAVITY * float(core.mean_density @ grid.lengths)
         summary = {
             **core.overall(heated),
@@ -158,7 +158,7 @@ def pipe_outputs(tube: Assembly, wet: PipeVapour | None) -> Outputs:
 
 
 def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, float]:
-    """Effectiveness, and heat over the log-mean difference. NaN where either has no meaning."""
+    """Return the effectiveness and the conductance UA, or NaN where either has no meaning."""
     energy, rows, heat = core.energy, jacket.stream.region.rows, jacket.heat_rate
     # What the wall conducts past an end of the jacket counts as carried by the tube's stream.
     carried = core.stream.enthalpy_flows(core.temperature).axial.sum(
@@ -173,14 +173,14 @@ def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, f
     driving = inside[0] - inflow.temperature
     outputs = {"effectiveness": math.nan, "conductance_W_K": math.nan}
     # Under a heater, or while the tube stores heat, the two streams do not just exchange it.
-    if abs(driving) < 1e-6 or not abs(heat + np.diff(passing)[0]) < _UNBALANCED * abs(heat):
+    if abs(driving) < 1e-6 or not abs(heat + np.diff(passing)[0]) < _MAX_IMBALANCE * abs(heat):
         return outputs
-    most = min(
+    greatest_heat = min(
         abs(float(thermal_power(each.medium, each.mass_flow, inflow.temperature, inside[0])))
         for each in (inflow, core.stream.inflow)
     )
-    outputs["effectiveness"] = abs(heat) / most
+    outputs["effectiveness"] = abs(heat) / greatest_heat
     ends = (inside - outside) / driving
-    if ends.min() > _PINCHED:
+    if ends.min() > _MIN_PINCH:
         outputs["conductance_W_K"] = heat / (driving * float(log_mean(*ends)))
     return outputs

@@ -1,4 +1,4 @@
-"""kind = "pipe": a stream in a heated or cooled tube."""
+"""Defines the case file of a pipe."""
 
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -27,7 +27,7 @@ from fv.devices.pipe.vapour_schema import EitherEnd, SharedVapour
 
 
 class PipeTube(Bore):
-    """Any wall, and an insulated rod along its axis if the passage is an annulus."""
+    """A tube with or without a wall. An insulated rod along its axis makes it an annulus."""
 
     core_diameter: q.Size | None = None
     roughness: q.Roughness = 0.0
@@ -56,7 +56,7 @@ class ZoneJacket(Jacket):
 
 
 class Zone(OuterCondition, EitherEnd):
-    """A stretch of the outer surface."""
+    """A length of the outer surface, and its boundary condition."""
 
     conditions = (*OuterCondition.conditions, "phase_change")
 
@@ -113,7 +113,7 @@ class PipeCase(TubularCase):
     log: Log | None = None
 
     def span(self, zone: Zone) -> tuple[float, float]:
-        """Where a zone starts and ends."""
+        """Return the positions at which a zone starts and ends."""
         return zone.start, self.tube.length if zone.end is None else min(zone.end, self.tube.length)
 
     def _zone_names(self) -> list[str]:
@@ -121,12 +121,12 @@ class PipeCase(TubularCase):
 
     @property
     def zones(self) -> dict[str, Zone]:
-        """By name."""
+        """The zones, by name."""
         return dict(zip(self._zone_names(), self.zone, strict=True))
 
     @property
     def outermost_diameter(self) -> float:
-        """Over the wall and all layers."""
+        """The diameter outside the wall and all its layers."""
         return self.tube.outside + 2 * sum(layer.thickness for layer in self.layer)
 
     @model_validator(mode="after")
@@ -160,8 +160,8 @@ class PipeCase(TubularCase):
     def _check_condition(self, key: str, zone: Zone) -> None:
         if zone.jacket:
             what = "tube.outer_diameter" if self.tube.outer_diameter else "tube.inner_diameter"
-            what = "the diameter over the layers" if self.layer else what
-            zone.jacket.clears(key, self.outermost_diameter, what)
+            what = "the diameter outside the layers" if self.layer else what
+            zone.jacket.check_clearance(key, self.outermost_diameter, what)
         if zone.fins and not (zone.fins.material or self.tube.material):
             raise KeyProblem(f"{key}.fins.material", "is missing. Add it: the tube has none.")
         if profile := zone.profile:
@@ -177,10 +177,10 @@ class PipeCase(TubularCase):
 
     @model_validator(mode="after")
     def _fits_the_tube(self) -> Self:
-        self.tube.holds_probes(self.probes)
+        self.tube.check_probes(self.probes)
         for number, zone in enumerate(self.zone):
-            self.tube.holds(f"zone.{number}.from", zone.start)
-            self.tube.holds(f"zone.{number}.to", zone.end or 0.0)
+            self.tube.check_position(f"zone.{number}.from", zone.start)
+            self.tube.check_position(f"zone.{number}.to", zone.end or 0.0)
             start, end = self.span(zone)
             if end - start < 1e-7 * self.tube.length:
                 raise KeyProblem(

@@ -1,14 +1,9 @@
-"""The keys of a pipe that its run may not read."""
+"""Lists the keys of a pipe that its run may not read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fv.case.unused.rule import (
-    UnusedKeyRule,
-    other_models_keys,
-    own_properties,
-    under,
-)
+from fv.case.unused.rule import UnusedKeyRule, other_models_keys, own_properties, under
 from fv.case.unused.tubes import boiling_keys
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.pipe.vapour_schema import ROLES, OtherEnd
@@ -16,8 +11,8 @@ from fv.mesh.sizing import WALL_CELLS
 from fv.models.table import DEFAULTS, find
 
 
-def _other_ends_size(end: OtherEnd, role: str) -> Iterator[UnusedKeyRule]:
-    """A film reads it, and so does natural convection; a full pool does not."""
+def _other_end_diameter(end: OtherEnd, role: str) -> Iterator[UnusedKeyRule]:
+    """Yield the rule for the diameter, which only a film or natural convection reads."""
     key, steps = "vapour.other_end", []
     if not isinstance(end.model, str):
         steps.append(f'set {key}.model = "{DEFAULTS[ROLES[role]]}"')
@@ -30,7 +25,7 @@ def _other_ends_size(end: OtherEnd, role: str) -> Iterator[UnusedKeyRule]:
         yield UnusedKeyRule(under(key, "diameter"), cause, " and ".join(steps))
 
 
-def _pipe_vapour(case: PipeCase) -> Iterator[UnusedKeyRule]:
+def _vapour_keys(case: PipeCase) -> Iterator[UnusedKeyRule]:
     ends = [(f"zone.{n}", zone, zone.phase_change) for n, zone in enumerate(case.zone)]
     other = case.vapour.other_end if case.vapour else None
     role = "evaporator" if any(name == "condenser" for *_, name in ends) else "condenser"
@@ -40,7 +35,7 @@ def _pipe_vapour(case: PipeCase) -> Iterator[UnusedKeyRule]:
         elif end and name:
             yield from other_models_keys(key, end, "condensing", "model", end.model)
     if other and other.diameter != case.tube.outside:
-        yield from _other_ends_size(other, role)
+        yield from _other_end_diameter(other, role)
 
 
 def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
@@ -67,4 +62,4 @@ def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKe
             yield UnusedKeyRule(
                 under(key, "contact_resistance"), cause, f"remove {key}.under_layers"
             )
-    yield from _pipe_vapour(case)
+    yield from _vapour_keys(case)

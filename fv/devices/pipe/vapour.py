@@ -1,4 +1,4 @@
-"""The vapour round a pipe that is one end of a thermosyphon, and that thermosyphon's other end."""
+"""Builds the vapour round a pipe that is one end of a thermosyphon, and the lumped other end."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ def _other_end_boils(case: PipeCase) -> bool:
 
 
 def resolved_vapour(case: PipeCase) -> SharedVapour | None:
-    """The vapour with its other end's defaults written out, if its fluid is usable."""
+    """Check the vapour's fluid, and return its table with the other end's defaults filled in."""
     if not (vapour := case.vapour):
         return None
     charge_fluid("vapour", vapour, vapour.temperature)
@@ -33,7 +33,7 @@ def resolved_vapour(case: PipeCase) -> SharedVapour | None:
 
 
 def estimated_vapour_flux(case: PipeCase, zone: Zone) -> LinearisedFlux | None:
-    """What the vapour may be expected to do to a zone, if it wets it."""
+    """Estimate the vapour's law on a zone, or return None if the vapour does not wet it."""
     if not (zone.phase_change and case.vapour):
         return None
     end, (start, stop) = case.vapour.other_end, case.span(zone)
@@ -53,7 +53,7 @@ class LumpedEnd:
 
     @property
     def model(self) -> Boiling | Condensing:
-        """Of its wetted side."""
+        """The model of boiling or condensing on the wetted side."""
         end = self.table
         assert end.model and end.diameter
         shape = end.model, end.diameter, end.area / (math.pi * end.diameter)
@@ -62,7 +62,7 @@ class LumpedEnd:
         return Condensing(*shape, settings=end.settings)
 
     def supplied(self, temperature: float) -> float:
-        """The heat that it gives to a vapour at this temperature."""
+        """Return the heat rate that this end gives to a vapour at this temperature."""
         end, model, sat = self.table, self.model, self.vapour.fluid.at(temperature)
         if end.temperature is None:
             return abs(end.power or 0.0) * (1 if self.boils else -1)
@@ -73,7 +73,7 @@ class LumpedEnd:
         return -model.heat_rate(sat, temperature - end.temperature)
 
     def wall_temperature(self) -> float:
-        """Of the wetted side."""
+        """Return the temperature of the wetted side."""
         model, sat, heat = self.model, self.vapour.state(), self.supplied(self.vapour.temperature)
         if isinstance(model, Boiling):
             model.below_onset(sat, heat / self.table.area)
@@ -106,7 +106,7 @@ class PipeVapour:
         ]
 
     def boiling_model(self) -> Boiling | None:
-        """The published model that acts on the wall that boils most, if any boils."""
+        """Return the published model that acts on the wall that boils most, if any boils."""
         walls = [
             (-surface.total, float(surface.area.sum()), surface.law.model)
             for surface in self.surfaces

@@ -1,4 +1,4 @@
-"""The case's tables for a vapour round the pipe, which is then one end of a thermosyphon."""
+"""Defines the tables of a vapour round a pipe, which is then one end of a thermosyphon."""
 
 from typing import Annotated, Self
 
@@ -26,13 +26,13 @@ class EitherEnd(BoilingKeys):
     ) = None
 
     def as_end(self, end: str) -> Self:
-        """With the defaults of an evaporator or a condenser written out."""
+        """Return a copy with the defaults of an evaporator or a condenser written out."""
         if end == "evaporator":
             return self.as_evaporator()
         return self.filled(model=table.DEFAULTS["condensing"])
 
     def check_role(self, end: str, prefix: str = "") -> None:
-        """Insist that the model and its settings suit an evaporator or a condenser."""
+        """Refuse a model or a setting that does not suit this end."""
         try:
             if isinstance(self.model, str):
                 choose(self.model, table.names(ROLES[end]), f"{end} model")
@@ -64,7 +64,7 @@ class SharedVapour(Charge):
     other_end: OtherEnd | None = None
 
     def check_zones(self, roles: set[str]) -> None:
-        """Insist that the vapour has somewhere to come from and somewhere to go."""
+        """Refuse a vapour that has no source or no sink."""
         try:
             self.one_of("other_end", "temperature", required=len(roles) == 1)
         except KeyProblem as problem:

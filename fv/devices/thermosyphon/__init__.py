@@ -1,1 +1,1 @@
-"""kind = "thermosyphon": a closed tube with a boiling pool and a condensing film."""
+"""kind = "thermosyphon" solves a closed tube with a boiling pool and a condensing film."""

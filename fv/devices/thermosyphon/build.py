@@ -1,4 +1,4 @@
-"""A closed thermosyphon: one vapour joins a pool, a falling film and a condenser."""
+"""Plans and solves a closed thermosyphon, whose vapour joins a pool, a film and a condenser."""
 
 from fv.assembly import ends
 from fv.assembly.builder import Assembly
@@ -19,7 +19,7 @@ from fv.results.result import Result
 
 
 def plan(case: ThermosyphonCase) -> Plan[ThermosyphonCase]:
-    """The plan of one tube."""
+    """Return the plan of a single tube."""
     return plan_pool(case)
 
 
@@ -34,7 +34,7 @@ def _flood(case: ThermosyphonCase, pool: Pool) -> None:
             )
 
 
-def _gas(case: ThermosyphonCase, pool: Pool) -> Blockage | None:
+def _gas_blockage(case: ThermosyphonCase, pool: Pool) -> Blockage | None:
     if not (case.charge.gas and (condenser := pool.condenser)):
         return None
     return Blockage(
@@ -71,7 +71,11 @@ def _solver(case: ThermosyphonCase, pool: Pool) -> TubeSolver:
         )
         tube.add_inner_surface(rows, film, vapour.node)
     return TubeSolver(
-        tube, (vapour,), _gas(case, pool), pool.unheated, solve_with_liquid=pool.settle
+        tube,
+        (vapour,),
+        _gas_blockage(case, pool),
+        pool.unheated,
+        solve_with_liquid=pool.solve_with_level,
     )
 
 

@@ -1,4 +1,4 @@
-"""The results and the operating limits of a closed thermosyphon."""
+"""Computes the results and the operating limits of a closed thermosyphon."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from fv.outputs.limits import limit_chart, limit_outputs
 from fv.outputs.pool import boiling_limit, pool_history_row, with_pool
 from fv.outputs.run import Outputs
 
-_NOTABLE = 0.05  # of a condenser
+_NOTABLE_SHARE = 0.05  # of a condenser
 _NEGLIGIBLE_SHARE = 0.01  # of the heat
 
 
@@ -44,7 +44,7 @@ def _check_condenser(pool: Pool) -> None:
             WarningCode.GAS_BLOCKS_CONDENSER,
             "The gas blocks the whole condenser, so the wall carries the heat by conduction.",
         )
-    if (flooded := condenser.flooded + condenser.lifted) > _NOTABLE * length:
+    if (flooded := condenser.flooded + condenser.lifted) > _NOTABLE_SHARE * length:
         notes.warn(
             WarningCode.CONDENSER_FLOODED,
             f"The charge floods {flooded:.3g} m of the condenser's {length:.3g} m"
@@ -54,7 +54,7 @@ def _check_condenser(pool: Pool) -> None:
             severity=flooded,
         )
     swell = pool.hot.liquid_share() * case.tube.length - case.span("condenser")[0] - still
-    if swell > _NOTABLE * (length - still):
+    if swell > _NOTABLE_SHARE * (length - still):
         notes.warn(
             WarningCode.LIQUID_EXPANSION,
             f"The warm liquid has expanded, and would flood {swell:.3g} m more of the condenser "
@@ -63,27 +63,27 @@ def _check_condenser(pool: Pool) -> None:
         )
 
 
-def _checked(pool: Pool) -> tuple[EndOutputs, dict[str, Any]]:
-    """A closed tube's figures and its limits, once the checks of any instant have been made."""
+def _checked_outputs(pool: Pool) -> tuple[EndOutputs, dict[str, Any]]:
+    """Make the checks of one instant, and return the ends' results and the limits."""
     outputs = EndOutputs(pool.case, pool.tube, pool.hot.temperature, pool.cold.temperature)
     _check_condenser(pool)
-    boiled = float(outputs.carried.max())
+    boiled = float(outputs.cumulative_heat.max())
     own = _closed_limits(pool, pool.hot.state().temperature)
     return outputs, limit_outputs(own, outputs.vapour_heat, boiled)
 
 
 def thermosyphon_history_row(pool: Pool) -> dict[str, Any]:
-    """What a closed tube's history follows. Makes the warnings of this instant."""
-    outputs, bounds = _checked(pool)
-    return outputs.history_row(pool_history_row(pool, outputs) | bounds)
+    """Make the warnings of this instant, and return its row of the history."""
+    outputs, limit_results = _checked_outputs(pool)
+    return outputs.history_row(pool_history_row(pool, outputs) | limit_results)
 
 
 def thermosyphon_outputs(pool: Pool) -> Outputs:
-    """Of a closed tube's present state. Makes its warnings."""
-    outputs, bounds = _checked(pool)
+    """Make the warnings of the present state, and return its results."""
+    outputs, limit_results = _checked_outputs(pool)
     chart = limit_chart(pool.hot, lambda temperature: _closed_limits(pool, temperature))
     if not pool.is_wet:
-        return outputs.outputs_with(bounds, chart)
+        return outputs.outputs_with(limit_results, chart)
     if outputs.vapour_heat < _NEGLIGIBLE_SHARE * abs(outputs.heat_rate) and (
         reason := pool.reason_it_does_not_circulate()
     ):
@@ -97,4 +97,4 @@ def thermosyphon_outputs(pool: Pool) -> Outputs:
             "The evaporator does not stand upright, so gravity would not keep its pool in it. It "
             "is solved as if the pool stayed, with no head.",
         )
-    return with_pool(pool, outputs, bounds, chart)
+    return with_pool(pool, outputs, limit_results, chart)

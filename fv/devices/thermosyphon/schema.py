@@ -1,4 +1,4 @@
-"""kind = "thermosyphon": a closed tube with a pool."""
+"""Defines the case file of a closed thermosyphon."""
 
 from typing import Literal
 
@@ -12,7 +12,7 @@ class ThermosyphonCase(PoolCase):
 
     @property
     def may_block(self) -> bool:
-        """If there is gas."""
+        """Whether there is gas, which may block the condenser."""
         return bool(self.charge.gas)
 
 

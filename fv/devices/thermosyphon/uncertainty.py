@@ -1,4 +1,4 @@
-"""The models that a closed thermosyphon's results rest on."""
+"""Lists the models that a closed thermosyphon's results rest on."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The keys of a closed thermosyphon that its run may not read."""
+"""Lists the keys of a closed thermosyphon that its run may not read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

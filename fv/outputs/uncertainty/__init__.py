@@ -1,1 +1,1 @@
-"""Which models a solved state rests on, and in which regimes, for a study of uncertainty."""
+"""This package tells a study of uncertainty which models a state rests on, in which regimes."""

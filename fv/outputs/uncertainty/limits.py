@@ -1,4 +1,4 @@
-"""How well each operating limit is known. None has a record, and none acts on the solve."""
+"""States the error of each operating limit. None has a record, and none acts on the solve."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The models of a suspension's properties, beside the other published ones."""
+"""Compares the models of a suspension's properties with the other published ones."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,22 +12,25 @@ from fv.properties.fluid import Fluid
 from fv.properties.nanofluid import Particles
 
 _USUAL_DIAMETER = 30e-9
-_MOST = 5.0  # Corcione's viscosity has a pole.
-_LABORATORIES, _FROM_FRACTION = 0.25, 0.01
-"""By so much measured conductivities differ, from this volume fraction up (Pai, 2021)."""
+_MAX_RATIO = 5.0  # Corcione's viscosity has a pole.
+_LABORATORY_SCATTER, _FROM_FRACTION = 0.25, 0.01
+"""Measured conductivities differ by this share, from this volume fraction up (Pai, 2021)."""
 
 
 def particle_models(
     particles: Particles, base: Fluid, temperature: float, place: str
 ) -> Iterator[ModelUse]:
-    """Measured gains are often half or twice a model's, so the spread holds those too."""
+    """Yield the models of the particles' conductivity and viscosity.
+
+    Measured gains are often half or twice a model's, so the spread includes those too.
+    """
     pure = base.at(temperature)
     plain = Particles(
         particles.material, particles.mass_fraction, particles.diameter or _USUAL_DIAMETER
     )
 
     fraction = float(particles.volume_fraction(pure.density))
-    least = {"conductivity": 1 + _LABORATORIES * min(fraction / _FROM_FRACTION, 1.0)}
+    least = {"conductivity": 1 + _LABORATORY_SCATTER * min(fraction / _FROM_FRACTION, 1.0)}
 
     def ratio(role: str, mixed: Particles) -> float:
         return float(getattr(mixed.mix(base, pure, temperature), role) / getattr(pure, role))
@@ -39,7 +42,7 @@ def particle_models(
         for name in (row.name for row in table.rows(role) if not row.registered):
             with suppress(InputError):  # It needs what the case does not give.
                 choice: dict[str, Any] = {role: name}
-                others[name] = min(ratio(role, replace(plain, **choice)), _MOST * own)
+                others[name] = min(ratio(role, replace(plain, **choice)), _MAX_RATIO * own)
         ratios = [*others.values(), (1 + own) / 2, 2 * own - 1]
         yield ModelUse(
             f"particles' {role}",

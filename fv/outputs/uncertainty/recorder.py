@@ -1,4 +1,4 @@
-"""The instants at which a meshed device records the models that it uses."""
+"""Chooses the instants at which a meshed device records the models that it uses."""
 
 from collections.abc import Callable, Iterable
 

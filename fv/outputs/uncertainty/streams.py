@@ -1,4 +1,4 @@
-"""The regime of each stream, and how far published laws differ from its models there."""
+"""Finds the regime of each stream, and how far published laws differ from its models there."""
 
 import functools
 import math
@@ -22,13 +22,13 @@ from fv.outputs.uncertainty.particles import particle_models
 from fv.properties.nanofluid import Nanofluid
 
 _TRANSITIONS = ((2000.0, 2800.0), (2900.0, 3300.0), (2300.0, 4000.0))
-"""Senecal (1951), McKeon et al. (2004) and Gnielinski (2013)."""
-_DEVELOPED = 48 / 11  # Nu of laminar flow
-_LIQUID_METAL = 0.5  # Pr
-_BUOYANT = 2e-6  # Jackson's parameter, from which the record's errors pass 2 %
-_PEAKED_CONTRAST, _CONTRAST = 1.2, 2.0  # of the density, between the wall and the bulk
-_SMOOTH_ROUGHNESS_PLUS = 1.0  # ks⁺, below which a wall is smooth
-_TABLES, _LEFT_OUT = 1.02, 2.0
+"""The ranges of transition of Senecal (1951), McKeon et al. (2004) and Gnielinski (2013)."""
+_LAMINAR_NUSSELT = 48 / 11
+_LIQUID_METAL_PRANDTL = 0.5
+_BUOYANT_JACKSON = 2e-6  # From this value on, the record's errors pass 2 %.
+_PEAKED_CONTRAST, _CONTRAST = 1.2, 2.0  # These are ratios of wall and bulk density.
+_SMOOTH_ROUGHNESS_PLUS = 1.0  # Below this ks⁺, a wall is smooth.
+_PROPERTY_TABLE_ERROR, _OMITTED_BUOYANCY_ERROR = 1.02, 2.0
 _LOCAL_FRICTION = ("friction_factor", "wall_shear_Pa", "pressure_Pa")
 
 _developed = functools.lru_cache(maxsize=8)(developed_tube)
@@ -39,7 +39,7 @@ def _blend(laminar: Array, turbulent: Array, reynolds: float, limits: tuple[floa
 
 
 def _uniform_sand(reynolds: float, relative: float) -> float:
-    """Cheng's (2008) friction of Nikuradse's pipes, which dips where Colebrook's does not.
+    """Return Cheng's (2008) friction of Nikuradse's pipes, which dips below Colebrook's.
 
     1/f = [1.8 log10(Re/6.8)]^(2b) [2 log10(3.7 D/ks)]^(2(1 − b)),  1/b = 1 + (Re ks/(160 D))²
     """
@@ -48,64 +48,66 @@ def _uniform_sand(reynolds: float, relative: float) -> float:
     return float((roots[0] ** smooth * roots[1] ** (1 - smooth)) ** -2)
 
 
-def _other_laws(outputs: StreamOutputs, roughness: float) -> tuple[Array, list[str]]:
-    """Rows of Nu and friction of developed flow by other laws, over the stream's own; and words."""
+def _published_ratios(outputs: StreamOutputs, roughness: float) -> tuple[Array, list[str]]:
+    """Return other laws' developed Nu and friction divided by the stream's, and their names."""
     inflow, along = outputs.stream.inflow, outputs.along
     reynolds, prandtl = (
         float(np.average(along[key], weights=outputs.lengths)) for key in ("reynolds", "prandtl")
     )
     graetz = reynolds * prandtl * outputs.passage.diameter / outputs.lengths.sum()
-    laminar = np.array([max(_DEVELOPED, 1.953 * graetz ** (1 / 3)), 64 / reynolds])
+    laminar = np.array([max(_LAMINAR_NUSSELT, 1.953 * graetz ** (1 / 3)), 64 / reynolds])
     if outputs.stream.model == "laminar" and (solved := outputs.overall()["mean_nusselt"]) > 0:
         laminar[0] = solved
-    fast, words = max(reynolds, SUSTAINED_REYNOLDS), []
-    own = np.array([gnielinski(fast, max(prandtl, _LIQUID_METAL)), colebrook(fast)])
+    fast, names = max(reynolds, SUSTAINED_REYNOLDS), []
+    own = np.array([gnielinski(fast, max(prandtl, _LIQUID_METAL_PRANDTL)), colebrook(fast)])
     model = inflow.transition.model if inflow.transition else inflow.model
     given = None if isinstance(inflow.prandtl, str) else inflow.prandtl
     published, is_turbulent = [own], outputs.stream.model != "laminar"
-    if is_turbulent and (model != DEFAULTS["turbulence"] or given or prandtl < _LIQUID_METAL):
+    if is_turbulent and (
+        model != DEFAULTS["turbulence"] or given or prandtl < _LIQUID_METAL_PRANDTL
+    ):
         tube, default = (_developed(MODELS[m], fast) for m in (model, DEFAULTS["turbulence"]))
         own = np.array([tube.nusselt(prandtl, given), tube.friction_factor])
         published = [np.array([default.nusselt(prandtl), default.friction_factor])]
-        words += [DEFAULTS["turbulence"]]
-        if prandtl < _LIQUID_METAL:
+        names += [DEFAULTS["turbulence"]]
+        if prandtl < _LIQUID_METAL_PRANDTL:
             peclet = fast * prandtl
             metals = 7 + 0.025 * peclet**0.8, 4.82 + 0.0185 * peclet**0.827
             published += [np.array([nusselt, default.friction_factor]) for nusselt in metals]
-            words += ["Lyon's and Skupinski's laws of liquid metals"]
+            names += ["Lyon's and Skupinski's laws of liquid metals"]
     if relative := roughness / outputs.passage.diameter:
         solved = colebrook(fast, relative if inflow.roughness else 0.0)
         frictions = colebrook(fast, relative), _uniform_sand(fast, relative)
         published += [friction / solved * law for law in published for friction in frictions]
-        words += ["Colebrook's and Cheng's rough walls"] * is_turbulent
+        names += ["Colebrook's and Cheng's rough walls"] * is_turbulent
     if inflow.transition:
         own = _blend(laminar, own, reynolds, inflow.transition[:2])
     elif not is_turbulent:
         own = laminar
     rows = [_blend(laminar, law, reynolds, limits) for law in published for limits in _TRANSITIONS]
     ratios = np.array(rows) / own
-    if not (np.allclose(ratios, 1) or (words and reynolds > _TRANSITIONS[-1][1])):
-        words += ["three published ranges of transition"]
-    return ratios, words
+    if not (np.allclose(ratios, 1) or (names and reynolds > _TRANSITIONS[-1][1])):
+        names += ["three published ranges of transition"]
+    return ratios, names
 
 
-def _leverage(outputs: StreamOutputs) -> float:
-    """Nu follows the conductivity in developed flow, and its power 2/3 in a laminar entrance."""
-    if not (nusselt := outputs.overall()["mean_nusselt"]) > _DEVELOPED:
+def _conductivity_exponent(outputs: StreamOutputs) -> float:
+    """Return the power of k in the coefficient: 1 in developed flow, 2/3 in a laminar entrance."""
+    if not (nusselt := outputs.overall()["mean_nusselt"]) > _LAMINAR_NUSSELT:
         return 1.0
     laminar = 1 - float(np.average(outputs.local["intermittency"], weights=outputs.lengths))
-    return float(1 - laminar * (1 - (_DEVELOPED / nusselt) ** 3) / 3)
+    return float(1 - laminar * (1 - (_LAMINAR_NUSSELT / nusselt) ** 3) / 3)
 
 
 def _records(outputs: StreamOutputs, jackson: float) -> dict[str, tuple[str, ...]]:
-    """Of Nu and of friction. Where only Nu has a record, friction takes it too."""
+    """Return the records that apply to Nu and to friction. Friction shares those it lacks."""
     stream, local = outputs.stream, outputs.local
     if stream.model == "laminar" and outputs.along["reynolds"].max() <= _TRANSITIONS[0][0]:
         return {"nusselt": (), "friction": ()}
     wall, bulk = (np.asarray(stream.medium.at(local[key]).density) for key in ("wall", "bulk"))
     contrast = np.exp(np.abs(np.log(wall / bulk)).max())
     both = {
-        "buoyant": jackson > _BUOYANT,
+        "buoyant": jackson > _BUOYANT_JACKSON,
         "supercritical": contrast > (_PEAKED_CONTRAST if stream.medium.base.peaked else _CONTRAST),
         "annulus": stream.flow.section.annular,
     }
@@ -132,26 +134,32 @@ def _models(
 ) -> Iterator[ModelUse]:
     stream, buoyant = outputs.stream, buoyancy_regime(outputs)
     place = "the tube" if jacket is None else f"the {stream.region.name}"
-    (ratios, words), records = _other_laws(outputs, roughness), _records(outputs, buoyant.jackson)
-    words += ["Ghajar and Tam's mixed convection"] * (buoyant.gain > 1 + 1e-6)
+    (ratios, names), records = (
+        _published_ratios(outputs, roughness),
+        _records(outputs, buoyant.jackson),
+    )
+    names += ["Ghajar and Tam's mixed convection"] * (buoyant.gain > 1 + 1e-6)
     gains = np.vstack([ratios, buoyant.gain * ratios.max(axis=0)])
     assumed, remark = 1.0, ""
     if buoyant.left_out:
-        assumed, remark = _LEFT_OUT, "Buoyancy along it is left out."
+        assumed, remark = _OMITTED_BUOYANCY_ERROR, "Buoyancy along it is left out."
     elif stream.model == "laminar" and stream.medium.base.varies:
-        assumed, remark = _TABLES, "Laminar flow is exact, but tables of properties are not."
+        assumed, remark = (
+            _PROPERTY_TABLE_ERROR,
+            "Laminar flow is exact, but tables of properties are not.",
+        )
     convection = ModelUse(
         "convection" if jacket is None else f"convection in {place}",
         f"Convection in {place}",
         Effect.CONVECTION.at(stream.region.name),
         records=records["nusselt"],
         spread=spread_of(gains[:, 0]),
-        published=", ".join(words),
+        published=", ".join(names),
         assumed=assumed,
         remark=remark,
         beyond_spread=True,
         load=float(np.abs(outputs.local["flux"]) @ outputs.lengths),
-        leverage=_leverage(outputs),
+        leverage=_conductivity_exponent(outputs),
     )
     yield convection
     yield replace(
@@ -172,7 +180,7 @@ def _models(
 
 
 def stream_models(tube: Assembly) -> Iterator[ModelUse]:
-    """Of the stream in the bore, and of each jacket."""
+    """Yield the models of the stream in the bore, and of each jacket."""
     values = contents(tube.case)
     if tube.core:
         core = StreamOutputs(tube.energy, tube.core)

@@ -1,4 +1,4 @@
-"""The models on a tube's surfaces: boiling, condensing, wicks and the air outside."""
+"""States the errors of the models on a tube's surfaces: boiling, condensing and the air side."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -13,7 +13,8 @@ from fv.models import table
 from fv.outputs.uncertainty.particles import particle_models
 from fv.phase_change.coefficients import Boiling, Condensing, PhaseChangeSurface, alternatives
 
-_WEAK_FLUX = 1e4  # W/m²: below it a thermosyphon boils by fits, as the 5 m rigs did
+# Below this flux in W/m², a thermosyphon boils intermittently, as the 5 m rigs did.
+_WEAK_FLUX = 1e4
 _LEAST_HEAT = 1e-3  # W
 CORRELATION_SCATTER, SURFACE_SCATTER, ROUGH_GUESS = 1.3, 1.5, 2.0
 """The usual scatter of a correlation, that between surfaces, and that of what is barely known."""
@@ -22,7 +23,7 @@ CORRELATION_SCATTER, SURFACE_SCATTER, ROUGH_GUESS = 1.3, 1.5, 2.0
 def _spread_among_models(
     own: PhaseChangeSurface, sat: Saturation, value: Callable[[PhaseChangeSurface], float]
 ) -> tuple[tuple[float, float], str]:
-    """The spread of a `value` over the published models, and their names."""
+    """Return the spread of a `value` among the published models, and their names."""
     role = "boiling" if isinstance(own, Boiling) else "condensing"
     found: dict[str, float] = {}
     for name, other in alternatives(own, sat).items():
@@ -34,7 +35,7 @@ def _spread_among_models(
 
 
 def boiling_models(model: Boiling, sat: Saturation, heat: float, area: float) -> Iterator[ModelUse]:
-    """Of a wall that boils, unless its coefficient is given."""
+    """Yield the model of a wall that boils, unless its coefficient is given."""
     if isinstance(model.model, str):
         flux = max(heat, _LEAST_HEAT) / area
         own = model.chosen(sat, flux)
@@ -53,7 +54,7 @@ def boiling_models(model: Boiling, sat: Saturation, heat: float, area: float) ->
 
 
 def condensing_models(model: Condensing, sat: Saturation, heat: float) -> Iterator[ModelUse]:
-    """Of a wall that condenses, unless its coefficient is given."""
+    """Yield the model of a wall that condenses, unless its coefficient is given."""
     if isinstance(model.model, str):
         spread, names = _spread_among_models(
             model, sat, lambda m: m.coefficient(sat, max(heat, _LEAST_HEAT))
