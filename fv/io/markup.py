@@ -9,13 +9,13 @@ from html.parser import HTMLParser
 from fv.core.errors import InputError
 from fv.io.text import FileText
 
-_START = re.compile(rb"(?i)\W*<(?:\?xml|!doctype html|html|head|meta|table|workbook)\b")
+_START = re.compile(r"(?i)\W*<(?:\?xml|!doctype html|html|head|meta|table|workbook)\b")
 _LONGEST_CELL = 1000
 
 
-def is_markup(start: bytes) -> bool:
+def is_markup(document: str) -> bool:
     """Whether a file starts as such a document does."""
-    return bool(_START.match(start.replace(b"\0", b"")))
+    return bool(_START.match(document, 0, 4096))
 
 
 class _Tables(HTMLParser):

@@ -3,7 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from fv.core.errors import InputError
 
 NUMBER = re.compile(r"[+\-−]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = {
@@ -47,3 +49,19 @@ def to_number(cell: str, group: str | None) -> float:
         return float(cell.replace(",", "."))
     except ValueError:
         return math.nan
+
+
+def decimal_mark(sample: Sequence[Sequence[str]], setting: str) -> str:
+    """The decimal mark that the numbers show. `setting` is how a user decides a doubtful case."""
+    if not any("," in "".join(row) for row in sample):
+        return "."
+    cells = [tidy(cell) for row in sample for cell in row if "," in cell or "." in cell]
+    numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
+    doubtful = next((number for number in numbers if number.count(",") == 1), None)
+    if doubtful is None:
+        return "."
+    if votes := plain_marks(numbers):
+        return votes.most_common(1)[0][0]
+    raise InputError(
+        f'"{doubtful[:40]}" is ambiguous: the comma may mark decimals or thousands. Set {setting}.'
+    )

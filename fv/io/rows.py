@@ -13,11 +13,20 @@ from typing import Any
 import numpy as np
 
 from fv.core.errors import InputError
+from fv.io.cells import COMMENT, split_line
 from fv.io.columns import Column
-from fv.io.layout import COMMENT, FileLayout, split_line
 
 _FAULT = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # what a spreadsheet writes for a failed formula
 _LARGE = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class RowLayout:
+    """The delimiter of a table, the text of its headings, and the index of its first data line."""
+
+    delimiter: str
+    header: list[str]
+    first_row: int
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ def _source(body: memoryview) -> Iterator[Any]:
         yield source or io.BytesIO(body)
 
 
-def _parse(body: memoryview, layout: FileLayout, decimal: str, above: int) -> Any:
+def _parse(body: memoryview, layout: RowLayout, decimal: str, above: int) -> Any:
     """Rows by line number, given the number of lines `above` them."""
     import pandas as pd
 
@@ -98,7 +107,7 @@ def _parse(body: memoryview, layout: FileLayout, decimal: str, above: int) -> An
     return frame
 
 
-def _refuse_swallowed_rows(frame: Any, layout: FileLayout) -> None:
+def _refuse_swallowed_rows(frame: Any, layout: RowLayout) -> None:
     """A stray quote makes one cell of all the rows up to the next quote."""
     rows = [
         row
@@ -113,7 +122,7 @@ def _refuse_swallowed_rows(frame: Any, layout: FileLayout) -> None:
         raise InputError(f"row {min(rows)} opens a quote that closes on a later row. Repair it.")
 
 
-def _data_rows(frame: Any, layout: FileLayout, commented: bool) -> tuple[Any, list[int]]:
+def _data_rows(frame: Any, layout: RowLayout, commented: bool) -> tuple[Any, list[int]]:
     """Without empty rows, and without comments and repeats of the header, which it lists."""
     first = next((index for index, name in enumerate(layout.header) if name), 0)
     skip = np.zeros(len(frame), dtype=bool)
@@ -154,7 +163,7 @@ def _joined(parts: list[Any], lines: Any) -> Any:
 
 def read_rows(
     pieces: Iterator[tuple[str, bool]],
-    layout: FileLayout,
+    layout: RowLayout,
     decimal: str,
     kept: Sequence[int],
     *,

@@ -2,11 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import chain
+from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
 
 from fv.core.errors import InputError
 
@@ -14,19 +11,12 @@ LARGEST_FILE = 500 * 2**20
 PIECE = 12 * 2**20
 SAMPLE_LINES = 1000
 _WRAPPED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?=[,;\t]|$)')
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_STRAYS = {0xDC00 + n: bytes([n]).decode("cp1252", errors="replace") for n in range(128, 256)}
+# Latin-1 stands for any other code page that uses one of the five bytes that Windows-1252 lacks.
+_CODE_PAGES = ("cp1252", "iso8859-1")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-@contextmanager
-def opened(path: Path, largest: int = LARGEST_FILE) -> Iterator[BinaryIO]:
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     """A regular file, which is refused unread if it is too large."""
     try:
         if "\0" in str(path):
@@ -39,57 +29,20 @@ def opened(path: Path, largest: int = LARGEST_FILE) -> Iterator[BinaryIO]:
                 f"the file has {size / 2**20:.0f} MiB, and the limit is {largest / 2**20:.0f} MiB. "
                 "Split it, or keep only the part that you need."
             )
-        with path.open("rb") as file:
-            yield file
+        return path.read_bytes()
     except FileNotFoundError:
         raise InputError("no such file. Check the path.") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
 
 
-def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
-    """The content of a file."""
-    with opened(path, largest) as file:
-        return file.read()
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:4096]
-    if start.count(0) > len(start) / 4:  # UTF-16 without its mark
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return None
-
-
-def _not_quite_utf8(content: bytes) -> str:
-    """Windows-1252, unless the text is mostly UTF-8: then its stray bytes alone are read so."""
-    text = content.decode(errors="surrogateescape")
-    stray = len(content) - len(text.encode(errors="ignore"))
-    if 2 * stray < len(text) - len(text.encode("ascii", errors="ignore")):
-        return text.translate(_STRAYS)
-    return content.decode("cp1252", errors="replace")
-
-
-def _decoder(start: bytes, encoding: str | None) -> Callable[[bytes], str]:
-    """It is incremental, so a file or a piece of one may end in the middle of a character."""
-    encoding = _marked_encoding(start) or encoding
+def _codec_name(encoding: str) -> str:
+    """Return the one name that Python has for an encoding and its aliases."""
     try:
-        "a".encode(encoding or "utf-8")  # Refuses the codecs that are not for text.
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
+        "a".encode(encoding)  # This refuses the codecs that are not for text.
     except (LookupError, ValueError):
         raise InputError(f'unknown encoding "{encoding}". An example is "cp1250".') from None
-
-    def decoded(content: bytes) -> str:
-        try:
-            return decoder.decode(content)
-        except ValueError:
-            if not encoding:
-                return _not_quite_utf8(content)
-            raise InputError(f"the file is not valid {encoding}. Save it again as UTF-8.") from None
-
-    return decoded
+    return codecs.lookup(encoding).name
 
 
 def _plain(text: str) -> str:
@@ -102,31 +55,44 @@ def _plain(text: str) -> str:
     return text
 
 
+def _without_padding(content: bytes) -> bytes:
+    """Remove the zeros that follow the text when a logger loses power, but no part of a character."""
+    if not content.endswith(bytes(4)):
+        return content
+    end = len(content.rstrip(b"\0"))
+    return content[: end + -end % 4]
+
+
 def decode(content: bytes, encoding: str | None = None) -> str:
-    """Unicode if it can be, or else Windows-1252, with every line end made a newline."""
-    return _plain(_decoder(content, encoding)(content))
+    """Return the text in a user's file, with every line end made a newline.
+
+    The file may be Unicode, or else in the code page `encoding`, which is Windows-1252 by default.
+    """
+    from charset_normalizer import from_bytes
+
+    preferred = ["utf-8", *([_codec_name(encoding)] if encoding else _CODE_PAGES)]
+    matches = from_bytes(
+        _without_padding(content),
+        cp_isolation=[*preferred, "utf-16", "utf-16-le", "utf-16-be", "utf-32"],
+        threshold=1.0,
+        preemptive_behaviour=False,  # The key `encoding` in a case is about its tables, not itself.
+    )
+    if not matches:
+        raise InputError(
+            "this is not a text file, or it is damaged or in another encoding. Save it again as "
+            "UTF-8 text, or set its encoding."
+        )
+    # The library ranks its matches by language, which can put Windows-1252 above valid UTF-8.
+    ranked = [m for name in preferred for m in matches if _codec_name(m.encoding) == name]
+    return _plain(str(ranked[0] if ranked else matches.best()))
 
 
-def text_pieces(file: BinaryIO, encoding: str | None) -> Iterator[tuple[str, bool]]:
-    """As `decode`, in pieces of whole lines, each with whether it is the last."""
-    size, rest = file.seek(0, 2), ""
-    file.seek(0)
-    decoded = _decoder(head := file.read(4096), encoding)
-    wide = (_marked_encoding(head) or "").startswith("utf-16")
-    file.seek(0)
-    while size - (start := file.tell()) > 1.5 * PIECE:
-        file.seek(start + PIECE)
-        length = PIECE + len(file.readline())
-        length += wide * (length % 2)  # Ending on a whole line saves three copies of the piece.
-        file.seek(start)
-        if not (content := file.read(length)):
-            break
-        text = rest + decoded(content)
-        end = text.rfind("\n") + 1
-        if end:
-            yield _plain(text[:end]), False
-        rest = text[end:]
-    yield _plain(rest + decoded(file.read())), True
+def _pieces(text: str, start: int) -> Iterator[tuple[str, bool]]:
+    """Yield the text from `start` in pieces of whole lines, each with whether it is the last."""
+    while len(text) - start > 1.5 * PIECE and (end := text.find("\n", start + PIECE, -1) + 1):
+        yield text[start:end], False
+        start = end
+    yield text[start:], True
 
 
 def _first_lines(text: str) -> list[str]:
@@ -146,22 +112,17 @@ def _first_lines(text: str) -> list[str]:
 
 
 class FileText:
-    """The text of a file or of a sheet. Its first `lines` are at hand, and the rest comes once."""
+    """The text of a file or of a sheet, with its first `lines` split off for finding the header."""
 
-    def __init__(
-        self,
-        pieces: str | Iterator[tuple[str, bool]],
-        sheet: str | None = None,
-        decimal: str | None = None,
-    ) -> None:
-        self._pieces = iter([(pieces, True)]) if isinstance(pieces, str) else pieces
-        self._first = next(self._pieces)
-        self.lines = _first_lines(self._first[0])
-        self.sheet = sheet  # its name, in a workbook
-        self.decimal = decimal  # the decimal mark, where that is certain
+    def __init__(self, content: str, sheet: str | None = None, decimal: str | None = None) -> None:
+        self.content = content
+        self.lines = _first_lines(content)
+        self.sheet = sheet  # The name of the sheet, in a workbook.
+        self.decimal = decimal  # The decimal mark, where it is certain.
 
     def pieces_from(self, line: int) -> Iterator[tuple[str, bool]]:
-        """As `text_pieces`, from one of the first lines on."""
-        (text, last), self._first = self._first, ("", True)
-        start = sum(len(skipped) + 1 for skipped in self.lines[:line])
-        return chain([(text[start:], last)], self._pieces)
+        """Yield the text from one of the first lines on, in pieces that limit pandas' memory.
+
+        Each piece is made of whole lines, and comes with whether it is the last.
+        """
+        return _pieces(self.content, sum(len(skipped) + 1 for skipped in self.lines[:line]))

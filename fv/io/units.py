@@ -11,8 +11,7 @@ from fv.core import cache
 from fv.core.arrays import Array
 from fv.core.constants import ATMOSPHERE
 from fv.core.errors import InputError
-from fv.io import spelling
-from fv.io.basis import Basis, without_basis
+from fv.io.unit_names import DIMENSIONLESS, Basis, interpretations, normalize_unit, without_basis
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _INCHES = re.compile(r"(?i)(?:(\d{1,3})[ -])?(\d{1,2})[/⁄]([1-9]\d?) ?(in\.?|inch|inches|[\"”″])")
@@ -23,14 +22,6 @@ _UNIT = re.compile(r"(?:1(?=/)|[A-Za-zμΩ_]++(?:2O)?(?:\^-?\d(?![\d^]))?|[ /()]
 _ENCODING_HINT = (
     " If that is not what you typed, save the file as UTF-8, or set encoding under [files]."
 )
-_DEGREE = np.pi / 180
-# pint holds angles and fractions alike as pure numbers, so it cannot tell them apart.
-_PURE = {
-    "rad": {"rad": 1.0, "radian": 1.0, "radians": 1.0, "mrad": 1e-3}
-    | dict.fromkeys(("deg", "deg.", "degs", "°", "degree", "degrees"), _DEGREE),
-    "": {"": 1.0, "-": 1.0, "1": 1.0, "ppm": 1e-6}
-    | dict.fromkeys(("%", "percent", "per cent", "pct"), 0.01),
-}
 
 
 class Stated(float):
@@ -74,19 +65,19 @@ def _ask_pint(unit: str, readings: list[str], target: str) -> Array:
 def _plain_conversion(unit: str, target: str) -> tuple[float, float]:
     if unit == target:
         return 1.0, 0.0
-    if target in _PURE:
-        if scale := _PURE[target].get(unit.strip().lower().replace("º", "°")):
+    if target in DIMENSIONLESS:
+        if scale := DIMENSIONLESS[target].get(unit.strip().lower().replace("º", "°")):
             return scale, 0.0
         wanted = "deg or rad" if target else "a plain number, or %"
         raise InputError(f'"{unit[:40]}" is the wrong kind of unit. Use {wanted}.')
-    tidy = spelling.tidy(unit[:80])
+    tidy = normalize_unit(unit[:80])
     if len(unit) > 60 or not _UNIT.fullmatch(tidy):
         hint = "" if tidy.isascii() else _ENCODING_HINT
         raise InputError(f'unknown unit "{unit[:40]}". Use one that converts to {target}.{hint}')
     if (target, tidy) == ("Pa", "mpa") or (target[:1], tidy[:2]) == ("W", "mw"):
         symbol = target.partition("/")[0]
         raise InputError(f'"{unit}" is ambiguous. Write M{symbol} or m{symbol}.')
-    readings = spelling.readings(tidy, target)
+    readings = interpretations(tidy, target)
     scale, offset = cache.cached_array(
         f"unit {readings} to {target}", lambda: _ask_pint(tidy, readings, target)
     )
@@ -117,10 +108,10 @@ def conversion(unit: str, target: str, *, gauge: bool = False) -> tuple[float, f
 @functools.lru_cache(maxsize=1024)
 def is_known(unit: str) -> bool:
     """Whether this is a unit of any kind."""
-    tidy = spelling.tidy(unit[:80])
+    tidy = normalize_unit(unit[:80])
 
     def ask() -> Array:
-        for reading in spelling.readings(tidy, ""):
+        for reading in interpretations(tidy, ""):
             with suppress(Exception):  # pint's parser raises errors of many types.
                 _registry().parse_units(reading)
                 return np.ones(1)

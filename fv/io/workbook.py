@@ -19,8 +19,7 @@ from contextlib import suppress
 
 from fv.core.errors import InputError
 from fv.io import unpacking
-from fv.io.layout import decimal_mark
-from fv.io.numbers import tidy, to_number
+from fv.io.numbers import decimal_mark, tidy, to_number
 from fv.io.text import LARGEST_FILE, FileText
 
 LARGEST_UNPACKED = 4 * LARGEST_FILE

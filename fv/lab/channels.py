@@ -9,12 +9,19 @@ import numpy as np
 from fv.core import notes
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
+from fv.io.cells import COUNTER, SCAN
 from fv.io.loggers.headings import NUMBERED, THERMOMETER
-from fv.io.loggers.log_file import LogColumn, LogFile, Reading
-from fv.io.loggers.time_names import COUNTER, SCAN
+from fv.io.loggers.log_file import (
+    LogColumn,
+    LogFile,
+    Reading,
+    holds_units,
+    is_remark,
+    values_of,
+    with_units,
+)
 from fv.io.loggers.timing import is_clock, is_counter
-from fv.io.loggers.unit_names import is_unit, spelt
-from fv.io.loggers.values import holds_units, is_remark, values_of, with_units
+from fv.io.unit_names import is_unit, spelt
 from fv.lab.screening import Channel
 
 _WHICH_SENSOR = re.compile(r"(?i)(?:sensor|channel|probe|device|tag|variable)?[ _]?(?:id|name)?")

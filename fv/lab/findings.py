@@ -1,5 +1,6 @@
 """What the reduction of one window gives, whatever the rig."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
@@ -137,11 +138,17 @@ def simulated(case: Case, changes: Mapping[str, Any], window: Window) -> Result 
             WarningCode.SIMULATION_FAILED, f"Window {window.name} could not be simulated: {reason}"
         )
         return None
-    for warning in result.summary["warnings"]:
+    # The windows of a log give the same kinds of warning, so each is reported for the first alone.
+    # One window may have several warnings of one kind, such as one for each stream.
+    seen = Counter[str]()
+    for code, warning in zip(
+        result.summary["warning_codes"], result.summary["warnings"], strict=True
+    ):
+        seen[code] += 1
         notes.warn(
             WarningCode.SIMULATION_WARNING,
             f"Simulating window {window.name}: {warning}",
-            subject=warning[:40],
+            subject=f"{code} {seen[code]}",
         )
     for model, source in result.summary["sources"].items():
         notes.cite(model, source)

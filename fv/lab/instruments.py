@@ -1,6 +1,5 @@
 """From the mean readings of a window to temperatures, flows, pressures and powers in SI."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from fv.core.errors import InputError, located, within
 from fv.core.fluid_states import Properties
 from fv.core.warning_codes import WarningCode
 from fv.io import units
-from fv.io.loggers.unit_names import SCALES
+from fv.io.unit_names import SCALES, without_ac_dc
 from fv.lab.logger import LogRecord, Reading, read_log
 from fv.lab.screening import Channel
 from fv.lab.uncertainty import COVERAGE, Errors, no_errors, nominal
@@ -30,7 +29,7 @@ class Unusable(InputError):
 
 def _scale(channel: Channel, target: str) -> float:
     """A logger writes VDC, VAC or mADC. A voltage may go without its unit."""
-    unit = re.sub(r"(?i)(?<=[VA]) ?(?:DC|AC|rms)$", "", channel.unit)
+    unit = without_ac_dc(channel.unit)
     unit = unit.upper() if unit in ("a", "v") else unit
     if not unit and target != "V":
         raise InputError(

@@ -14,7 +14,7 @@ from fv.core.errors import InputError, choose, located
 from fv.core.version import __version__
 from fv.core.warning_codes import WarningCode
 from fv.devices.pipe.schema import PipeCase
-from fv.io.loggers.unit_names import SCALES
+from fv.io.unit_names import SCALES
 from fv.lab.findings import Findings, Place, Rig
 from fv.lab.instruments import Instruments, Unusable
 from fv.lab.logger import LogRecord

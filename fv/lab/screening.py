@@ -1,4 +1,4 @@
-"""Finds the readings and the sensors that cannot be trusted."""
+"""The numbers that loggers write in place of a reading that failed."""
 
 import re
 from collections.abc import Sequence
@@ -10,8 +10,27 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
 from fv.io.loggers.headings import THERMOMETER
-from fv.io.loggers.unit_names import SCALES
-from fv.lab.marks import OVERLOAD, is_mark, overloads
+from fv.io.unit_names import SCALES
+
+OVERLOAD = 9e37
+_NINES = [
+    sign * float(f"{'9' * digits}.{'9' * decimals}")
+    for sign in (1, -1)
+    for digits in range(3, 11)
+    for decimals in range(4)
+    if sign < 0 or digits + decimals > 3
+]
+_MARKS = np.array(
+    [
+        *_NINES,
+        *(6999, -6999, 7999, -7999),  # Campbell
+        *(-888.88, -888.9),  # HOBO
+        *(-127, -196.6),  # a DS18B20 that does not answer, in °C and in °F
+        *(-242.02, 988.79, 1023.75, 2047.75),  # the ends of the MAX31865, MAX6675 and MAX31855
+        *(end / scale for end in (32767, -32767, -32768) for scale in (1, 10, 100)),
+        *(65535, 2**31 - 1, -(2**31), 2**32 - 1),
+    ]
+)
 
 _HOTTEST = 2500.0
 _SPIKE_K, _SPIKE_SHARE, _SPIKE_NOISE = 10.0, 0.25, 12.0
@@ -20,6 +39,24 @@ _ERRATIC_K, _LEAP_K, _STRAY_K, _ALONE_K = 3.0, 100.0, 20.0, 1000.0
 _SAMPLE = 2000
 _OPEN = 2000.0
 _UNNAMED = ("", "col", "Untitled")
+
+
+def is_mark(value: float) -> bool:
+    """Whether some logger writes this for an overload or an open circuit."""
+    return bool(np.abs(_MARKS - value).min() < 1e-6)
+
+
+def overloads(values: Array) -> Any:
+    """Which readings are marks. One that lies close to the other readings is a reading too."""
+    found = np.abs(values) >= OVERLOAD
+    rest = values[np.abs(values) < OVERLOAD]
+    for extreme in (np.max, np.min):
+        while rest.size and is_mark(mark := extreme(rest)):
+            others = rest[rest != mark]
+            if others.size and abs(mark - extreme(others)) < 0.1 * abs(mark):
+                break
+            found, rest = found | (values == mark), others
+    return found
 
 
 @dataclass

@@ -17,7 +17,7 @@ from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.running import solve
-from fv.lab.marks import OVERLOAD
+from fv.lab.screening import OVERLOAD
 from fv.lab.tube import heated_zones
 from fv.lab.uncertainty import COVERAGE
 from fv.results.result import Result

@@ -8,8 +8,8 @@ import fv
 from fv.case.shipped import shipped_cases
 from fv.core.errors import InputError
 from fv.io import text, units
-from fv.io.clock import read_clock
 from fv.io.table import read_table
+from fv.io.timestamps import read_clock
 from fv.studies.measurements import read_runs
 
 
@@ -36,6 +36,7 @@ def saved(tmp_path):
         (',a,"b\n[-]"\n,1,2\n,,\n,3,4\n', [2, 4]),
         ("a,b [mm]\n1,2000\n2,3 m\n", [2, 3]),
         ("a,b\n[-],[mm]\n1,2000\n2,3000\n", [2, 3]),
+        ("a,b,note\n[-],[mm],\n1,2000,first\n2,3000,second\n", [2, 3]),
     ],
 )
 def test_numbers_as_they_are_written(saved, content, expected):
@@ -78,8 +79,46 @@ def test_another_code_page_is_a_setting(saved):
         read_table(path, encoding="zip")
 
 
-def test_a_stray_byte_does_not_spoil_utf8():
-    assert text.decode("µm °C ".encode() + b"\xff").startswith("µm °C")
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("content", ["T [°C],x\n1,2\n", "d [µm],x\n1,20\n", "A [m²];€\n1;2", "a,b"])
+def test_a_short_text_in_any_encoding(content, encoding):
+    assert text.decode(content.encode(encoding)) == content
+
+
+@pytest.mark.parametrize(
+    "addition", ["# 创柏囤伯\n", "\xa0\n", '[files]\nencoding = "cp1252" # 20 °C\n']
+)
+@pytest.mark.parametrize("name", ["case.toml", "measurements.csv"])
+def test_valid_utf8_is_read_as_utf8(name, addition):
+    content = addition + (shipped_cases()["water-pipe"] / name).read_text(encoding="utf-8")
+    assert text.decode(content.encode()) == content.replace("\xa0", " ")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("zeros", [4, 512, 40000])
+def test_zeros_after_a_loss_of_power_are_ignored(encoding, zeros):
+    content = "t,T [°C]\n" + "1,20.5\n" * 30
+    assert text.decode(content.encode(encoding) + bytes(zeros)) == content
+
+
+def test_a_stray_byte_in_utf8_gives_no_wrong_unit(tmp_path):
+    (path := tmp_path / "table.csv").write_bytes("a,b [µm]\n1,2\n# ".encode() + b"\xff")
+    with pytest.raises(InputError, match="save the file as UTF-8"):
+        read_table(path).column("b").numbers("m")
+
+
+def test_a_byte_order_mark_overrides_the_code_page(saved):
+    for encoding in ("utf-16", "utf-8-sig"):
+        assert (
+            read_table(saved("a,b [°C]\n1,2\n", encoding), encoding="cp850").columns[1].unit == "°C"
+        )
+
+
+def test_a_run_without_a_value_is_no_header(saved):
+    table = read_table(saved("label,b\nr1,1\nr2,n/a\nr3,3\nr4,4\n"))
+    np.testing.assert_array_equal(table.column("b").numbers(gaps=True), [1, np.nan, 3, 4])
 
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):

@@ -170,11 +170,26 @@ def test_runs_in_groups_of_their_own_are_joined(read):
     assert read(content)[:2] == ([0, 1, 60], {"T": [20, 21, 22]})
 
 
-def test_a_damaged_tdms_file(read, capfd):
+def test_a_damaged_tdms_file(read):
     content = tdms(("Rig", "T", [20.0] * 4, wave(1.0)))
     times, _, warned, _ = read(content[:-3])
-    assert (times, "cut off" in warned, capfd.readouterr().err) == ([0, 1, 2], True, "")
+    assert (times, "cut off" in warned) == ([0, 1, 2], True)
+    times, _, warned, _ = read(content + content[:40])  # It ends within a segment's metadata.
+    assert (times, "cut off" in warned) == ([0, 1, 2, 3], True)
     with pytest.raises(InputError, match="damaged"):
         read(content[:30] + b"\xff" * 8 + content[38:])
     with pytest.raises(InputError, match="the index of a TDMS file"):
         read(b"TDSh" + content[4:])
+
+
+def test_raw_tdms_values_are_scaled_or_refused(read):
+    def scaled(kind, status="unscaled"):
+        scale = {"Scale_Type": kind, "Linear_Slope": 2.0, "Linear_Y_Intercept": 1.0}
+        known = {f"NI_Scale[0]_{key}": value for key, value in scale.items()}
+        known |= {"NI_Number_Of_Scales": 1, "NI_Scaling_Status": status}
+        return read(tdms(("Rig", "T", [10.0, 11.0], wave(1.0) | known)))[1]["T"]
+
+    assert scaled("Linear") == [21, 23]
+    assert scaled("Reciprocal", "scaled") == [10, 11]
+    with pytest.raises(InputError, match="Unsupported scale type: Reciprocal"):
+        scaled("Reciprocal")

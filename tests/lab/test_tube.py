@@ -4,16 +4,19 @@ import csv
 import json
 import math
 import tomllib
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import fv
 from fv.case.shipped import copy_case, shipped_cases
+from fv.core import notes
 from fv.core.errors import InputError
 from fv.correlations.entrance import ghajar_tam, tam_ghajar
-from fv.lab import synthetic, uncertainty
+from fv.lab import findings, synthetic, uncertainty
 from fv.lab.reducing import reduce
+from fv.lab.windows import Window
 from postproc.reduction import section
 
 
@@ -267,3 +270,23 @@ def test_the_correlations_against_a_worked_example():
         assert ghajar_tam(6714, 29.2, 90, 1.77) == pytest.approx(102.7, abs=0.1)
     for inlet, nusselt in (("re-entrant", 88.2), ("square-edged", 85.3), ("bell-mouth", 21.3)):
         assert tam_ghajar(6714, 29.2, 90, 51770, 1.77, inlet) == pytest.approx(nusselt, abs=0.15)
+
+
+def test_a_warning_of_the_simulation_is_given_once_whatever_its_words(rig, monkeypatch):
+    summaries = iter(
+        {"warnings": messages, "warning_codes": codes, "sources": {}}
+        for messages, codes in (
+            (
+                ["900 K is hot.", "Gnielinski", "Colebrook"],
+                ["very-hot", *["correlation-range"] * 2],
+            ),
+            (["950 K is hot.", "Mach 0.4"], ["very-hot", "fast-gas"]),
+        )
+    )
+    monkeypatch.setattr(findings, "solve", lambda case: SimpleNamespace(summary=next(summaries)))
+    with notes.collecting() as noted:
+        for name in "12":
+            findings.simulated(rig, {}, Window(name, 0, 9))
+    assert [message.removeprefix("Simulating window ") for message in noted.messages] == [
+        *("1: 900 K is hot.", "1: Gnielinski", "1: Colebrook", "2: Mach 0.4")
+    ]

@@ -6,26 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from fv.io import units
-from fv.io.loggers.unit_names import is_unit, spelt, stated_unit, temperature_unit
+from fv.io.header import Heading
 from fv.io.numbers import narrow
 from fv.io.table import HEADING, LONGEST_HEADING
+from fv.io.unit_names import is_unit, spelt, stated_unit, temperature_unit
 
 NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\.?[ _]?)?(\d+)(?: ?<(.*)>)?")
 THERMOMETER = re.compile(r"(?i)(?<![a-z])temp(?!o)|thermo|^t[cw]?(?:[\d_ ]|in$|out$|$)")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 _SERIAL = re.compile(r"(?i)s/n|serial|^sn\b|:.*\d|\d{4}|^#?\d+$|gmt|utc")
 _LETTERS = {"temp(?:erature)?": "CFK", "volt(?:age)?": "V", "current": "A", "power": "W"}
-
-
-@dataclass(frozen=True)
-class Heading:
-    """What a file says of a column. `details` may tell it from others of the same text."""
-
-    text: str
-    unit: str = ""
-    label: str = ""
-    details: tuple[str, ...] = ()
-    group: str = ""  # a heading above it, which it may share with its neighbours
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,19 @@
 """Tells a log's format by its content, and reads it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import takewhile
 from pathlib import Path
 
 from fv.core.errors import InputError
-from fv.io.loggers.cells import Kind, kind_of
-from fv.io.loggers.general import read_scans
-from fv.io.loggers.labelled import is_labelled, read_labelled
-from fv.io.loggers.labview import read_labview
-from fv.io.loggers.labview_header import is_labview
-from fv.io.loggers.locating import Located, locate
+from fv.io.cells import Kind, kind_of
+from fv.io.data_block import Located, locate
+from fv.io.loggers.delimited import read_scans, stated_encoding
+from fv.io.loggers.labview import is_labview, read_labview
 from fv.io.loggers.log_file import LogFile, Reading
-from fv.io.loggers.makers import stated_encoding
+from fv.io.loggers.serial_output import is_labelled, read_labelled, unwrapped
 from fv.io.loggers.tdms import is_tdms, read_tdms
-from fv.io.loggers.wrapped import unwrapped
 from fv.io.table import first_cause, texts_in
-from fv.io.text import FileText, opened
+from fv.io.text import FileText, read_bytes
 from fv.io.unpacking import LONG_SHEET
 
 
@@ -41,7 +38,7 @@ def _is_table_with_remarks(text: FileText) -> bool:
     return found.delimiter != " " and before + bool(above and above.has_clock) > 1 and labelled
 
 
-def _read_first(texts: Iterator[FileText], reading: Reading) -> LogFile:
+def _read_first(texts: Iterable[FileText], reading: Reading) -> LogFile:
     faults, summaries = [], []
     for text in texts:
         if is_labview(text.lines):
@@ -63,12 +60,11 @@ def _read_first(texts: Iterator[FileText], reading: Reading) -> LogFile:
 
 
 def open_log(path: Path, reading: Reading) -> LogFile:
-    """The columns of a log, whatever its name ends in."""
-    with opened(path) as file:
-        start = file.read(4096)
-        file.seek(0)
-        if is_tdms(start):
-            return read_tdms(file.read(), reading)
-        encoding = reading.encoding or stated_encoding(start)
-        texts = texts_in(file, reading.decimal, encoding, reading.settings["decimal"])
-        return _read_first(texts, reading)
+    """Return the columns of a log. Its format is told by its content, not by its name."""
+    content = read_bytes(path)
+    if is_tdms(content):
+        return read_tdms(content, reading)
+    encoding = reading.encoding or stated_encoding(content[:4096])
+    texts = texts_in(content, reading.decimal, encoding, reading.settings["decimal"])
+    del content  # A log may be 500 MiB, so do not hold it twice.
+    return _read_first(texts, reading)

@@ -1,11 +1,10 @@
 """NI's binary TDMS files, through npTDMS."""
 
 import io
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,12 +12,20 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.io.loggers.headings import Heading, titles
+from fv.io.header import Heading
+from fv.io.loggers.headings import titles
 from fv.io.loggers.log_file import LogColumn, LogFile, Reading, Timing
-from fv.io.loggers.rates import Waveform, on_one_clock, warn_of_nominal_steps
 from fv.io.loggers.timing import time_columns
-from fv.io.loggers.unit_names import seconds_in
+from fv.io.loggers.waveforms import Waveform, on_one_clock, warn_of_nominal_steps
+from fv.io.unit_names import seconds_in
 
+# npTDMS applies these scales. Of a channel with any other, it returns the raw values.
+_KNOWN_SCALES = {
+    *("Polynomial", "Linear", "RTD", "Strain", "Table", "Thermistor", "Thermocouple"),
+    *("Add", "Subtract", "AdvancedAPI"),
+}
+_LEAD_IN = 28  # The size of the start of a segment, in bytes.
+_BIG_ENDIAN = 0x40
 _NO_DATE = np.datetime64("1905-01-01")  # LabVIEW dates a signal that has no time in 1904.
 
 
@@ -27,48 +34,57 @@ def is_tdms(start: bytes) -> bool:
     return start.startswith((b"TDSm", b"TDSh"))
 
 
-@contextmanager
-def _complaints() -> Iterator[list[str]]:
-    """What npTDMS would print."""
-    from nptdms.log import log_manager
+def _ends_inside_a_segment(content: bytes) -> bool:
+    """Return whether the last segment is shorter than its lead-in says.
 
-    heard: list[str] = []
+    The `file_status` of npTDMS misses a file that ends within the metadata of a segment.
+    """
+    start = 0
+    while start + _LEAD_IN <= len(content):
+        order: Literal["big", "little"] = "big" if content[start + 4] & _BIG_ENDIAN else "little"
+        start += _LEAD_IN + int.from_bytes(content[start + 12 : start + 20], order)
+    return start > len(content)
 
-    def hear(record: logging.LogRecord) -> bool:
-        heard.append(record.getMessage())
-        return False
 
-    loggers = list(log_manager.loggers.values())
-    for logger in loggers:
-        logger.addFilter(hear)
-    try:
-        yield heard
-    finally:
-        for logger in loggers:
-            logger.removeFilter(hear)
+def _refuse_unknown_scales(properties: Mapping[str, Any]) -> None:
+    """Refuse raw values that npTDMS cannot scale, because they would pass for readings."""
+    if (
+        properties.get("NI_Scaling_Status") == "scaled"
+        or properties.get("NI_Number_Of_Scales") == 0
+    ):
+        return
+    for key, scale in properties.items():
+        if re.fullmatch(r"NI_Scale\[\d+\]_Scale_Type", key) and scale not in _KNOWN_SCALES:
+            raise InputError(
+                f"Unsupported scale type: {str(scale)[:76]}. Save the file again with its values "
+                "scaled."
+            )
 
 
 def _groups(content: bytes) -> dict[str, list[tuple[Any, Any]]]:
-    """Each group's channels that hold anything, with their scaled values."""
+    """Return, by group, each channel that is not empty, with its scaled values."""
     from nptdms import TdmsFile
 
     if content.startswith(b"TDSh"):
         raise InputError("this is the index of a TDMS file. Give the .tdms file beside it.")
-    damaged = "this TDMS file is damaged{}. Save it again from the program that wrote it."
-    with _complaints() as heard:
-        try:
-            listed = TdmsFile.read_metadata(io.BytesIO(content))
-            if sum(len(c) for g in listed.groups() for c in g.channels()) > len(content):
-                raise ValueError("it lists more readings than it has bytes")
-            groups = {
-                group.name: [(c, c[:]) for c in group.channels() if len(c)]
-                for group in TdmsFile.read(io.BytesIO(content)).groups()
-            }
-        except Exception as error:  # A damaged file raises errors of many types.
-            raise InputError(damaged.format(f": {str(error)[:100]}")) from None
-    if unscaled := [complaint for complaint in heard if "Unsupported scale" in complaint]:
-        raise InputError(f"{unscaled[0][:100]}. Save the file again with its values scaled.")
-    if any("version" not in complaint.lower() for complaint in heard):
+    try:
+        listed = TdmsFile.read_metadata(io.BytesIO(content))
+        if sum(len(c) for g in listed.groups() for c in g.channels()) > len(content):
+            raise ValueError("it lists more readings than it has bytes")
+        file = TdmsFile.read(io.BytesIO(content))
+        groups = {
+            group.name: [(c, c[:]) for c in group.channels() if len(c)] for group in file.groups()
+        }
+    except Exception as error:  # A damaged file raises errors of many types.
+        raise InputError(
+            f"this TDMS file is damaged: {str(error)[:100]}. Save it again from the program that "
+            "wrote it."
+        ) from None
+    for name, channels in groups.items():
+        for channel, _ in channels:
+            for owner in (channel, file[name], file):
+                _refuse_unknown_scales(owner.properties)
+    if file.file_status.channel_statuses is not None or _ends_inside_a_segment(content):
         notes.warn(
             WarningCode.FILE_CUT_OFF,
             "The file is cut off or damaged. What lies before the fault is read.",

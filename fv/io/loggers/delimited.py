@@ -1,8 +1,13 @@
-"""The general reader: a table with a row for each scan, under any header or none."""
+"""What the makers of loggers specify for their tables, beyond what the general reader finds.
+
+Campbell Scientific: the LoggerNet manual, appendix B. Yokogawa: the manuals of the MV1000
+(IM MV1000-01E, appendix 3) and of the GX and GP (IM 04L51B01-01EN, appendix 3). For the others
+no specification was found.
+"""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,20 +15,78 @@ import numpy as np
 from fv.core import notes
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
+from fv.io.cells import Kind, split_line
 from fv.io.columns import as_text
-from fv.io.layout import FileLayout, decimal_mark, split_line
-from fv.io.loggers.cells import Kind
-from fv.io.loggers.header import Header, find_header
+from fv.io.data_block import DELIMITERS, FileLine, Located
+from fv.io.header import Header, Heading, find_header
 from fv.io.loggers.headings import Title, titles
-from fv.io.loggers.locating import DELIMITERS, Located, LogLine
 from fv.io.loggers.log_file import LogColumn, LogFile, Omission, Reading, cut_off, omitted
-from fv.io.loggers.makers import Maker, maker_of
-from fv.io.loggers.preamble import start_and_interval
-from fv.io.numbers import tidy, to_number
-from fv.io.rows import read_rows
+from fv.io.numbers import decimal_mark, tidy, to_number
+from fv.io.preamble import start_and_interval
+from fv.io.rows import RowLayout, read_rows
 from fv.io.text import FileText
+from fv.io.unit_names import is_unit
 
 _IGNORED = re.compile(r"(?i)alarm[ _]?(?:\d|out)|serial[ _](?:number|no\.?)$")
+
+
+def _campbell(header: Header, found: Located) -> Header:
+    """Four rows: the station, the names, the units, and how each value was processed."""
+    lines = {line.index: line for line in (*found.above, *found.block.lines)}
+    if 1 not in lines or found.first.index < 4:
+        raise InputError("rows 2 to 4 of this TOA5 file are not its names and units. Repair them.")
+    units, processing = (lines.get(index, FileLine(index, [])) for index in (2, 3))
+    headings = [
+        Heading(name, units.cell(index), details=(processing.cell(index),))
+        for index, name in enumerate(lines[1].cells)
+    ]
+    return Header(headings, lines[1], [lines[n] for n in range(4) if n in lines], 4)
+
+
+def _graphtec(header: Header, found: Located) -> Header:
+    """The table of the amplifiers names each channel, and some models give its unit there alone."""
+    settings: dict[str, FileLine] = {}
+    for line in found.above[::-1]:
+        if re.fullmatch(r"CH\d+", line.cells[0]):
+            settings.setdefault(line.cells[0], line)
+
+    def completed(heading: Heading) -> Heading:
+        if (line := settings.get(heading.text)) is None:
+            return heading
+        label = "" if line.cell(1).replace(" ", "") == heading.text else line.cell(1)
+        units = [cell.strip("[]") for cell in line.cells[6:] if is_unit(cell.strip("[]"))]
+        return replace(heading, unit=heading.unit or "".join(units[-1:]), label=label)
+
+    return replace(header, headings=list(map(completed, header.headings)))
+
+
+@dataclass(frozen=True)
+class Maker:
+    """A layout that is known by its `sign` among the first lines."""
+
+    name: str
+    sign: str
+    amend: Callable[[Header, Located], Header] | None = None
+    ignored: str = r"(?!)"  # the headings of columns that hold no readings
+    ending: str | None = None  # the line that follows the scans
+
+
+_MAKERS = (
+    Maker("Campbell TOA5", r'\A"?TOA5\b', _campbell),
+    Maker("Yokogawa", r'^"?YREC\b', ignored="Message$", ending=r'"?M[ae]ssage Data'),
+    Maker("Graphtec", r"^\W?Vendor\W+GRAPHTEC", _graphtec, ignored="Alarm|Logic"),
+    Maker("HOBO", r'LGR S/N|\A"?Plot Title:|^\W*#\W+Date[ -]Time\b'),
+    Maker("Tinytag", r'^"?S/N\W(?s:.*)^"?Property\W'),
+    Maker("PicoLog", r'\A\W*[^\n]{0,80} (?:Ave\.|Last|Min\.|Max\.) \(\S+\)"'),
+    Maker("BenchVue", r'^"?Scan Sweep Time'),
+    Maker("BenchLink", r'^"?Scan\W+Time\W+\d+ ?[<(]'),
+)
+
+
+def maker_of(lines: Sequence[str]) -> Maker | None:
+    """Of a file that starts with these lines."""
+    text = "\n".join(line[:200] for line in lines[:400]).lstrip()
+    return next((maker for maker in _MAKERS if re.search(maker.sign, text, re.M)), None)
 
 
 def _decimal(text: FileText, found: Located, names: Sequence[Title], reading: Reading) -> str:
@@ -112,7 +175,7 @@ def _left_before(found: Located, header: Header) -> tuple[int, list[Omission]]:
         omissions += omitted("another table", lines)
     elif not header.lines:
         # A capture of a serial port starts in the middle of a line.
-        torn: list[LogLine] = [line for line in found.above[:1] if line.kinds[-1] is Kind.READING]
+        torn: list[FileLine] = [line for line in found.above[:1] if line.kinds[-1] is Kind.READING]
         torn = [
             line for line in torn if line.index == 0 and len(line.cells) < len(found.first.cells)
         ]
@@ -141,7 +204,7 @@ def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
         raise InputError("found no channel. A log needs a column of readings beside its times.")
     # A scan with a quoted line break begins in the empty lines that stand for it.
     start = next((index + 1 for index in range(first)[::-1] if text.lines[index]), 0)
-    layout = FileLayout(found.delimiter, [""] * len(names), start, [])
+    layout = RowLayout(found.delimiter, [""] * len(names), start)
     pieces = text.pieces_from(start)
     pieces = _up_to(pieces, rules.ending) if rules.ending else pieces
     rows = read_rows(pieces, layout, decimal, kept, drop_cut_line=True)
@@ -161,3 +224,9 @@ def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
     preamble = min((line.index for line in header.lines), default=first)
     form = _form(text, found, replace(header, first_row=first), decimal)
     return LogFile(rules.name, form, columns, omissions, *start_and_interval(text.lines[:preamble]))
+
+
+def stated_encoding(start: bytes) -> str | None:
+    """Return the code page that a Yokogawa recorder names at the start of its file, if any."""
+    stated = re.match(rb"(?s)YREC.*?Language Code\W+(?:(shift.jis)|gb2312)", start, re.I)
+    return None if stated is None else "cp932" if stated[1] else "gbk"

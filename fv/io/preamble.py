@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from fv.io.clock import read_clock, stamp_parts
-from fv.io.loggers.unit_names import seconds_in
 from fv.io.numbers import to_number
+from fv.io.timestamps import read_clock, stamp_parts
+from fv.io.unit_names import HERTZ, seconds_in
 
 _INTERVAL = (
     r"(?:(?:sampl(?:e|ing)|scan|log(?:ging)?|record(?:ing)?|measur\w+|time)[ _]?)?"
@@ -18,7 +18,6 @@ _SETTING = re.compile(
     r"(?: ?[\[(](?P<unit>[\w/:]+)[\])])?[\s:=,;]+(?P<value>\d.*|[a-z]{3,9} \d.*)"
 )
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?)[\s,;]*([^\s\d,;]*)[\s,;]*")
-_HERTZ = {"hz": 1.0, "s/s": 1.0, "sps": 1.0, "1/s": 1.0, "samples/s": 1.0, "khz": 1e3, "ks/s": 1e3}
 
 
 def _setting(line: str) -> re.Match[str] | None:
@@ -46,8 +45,8 @@ def _interval(setting: re.Match[str]) -> float | None:
     total = 0.0
     for number, unit in _AMOUNT.findall(value):  # as in 1 min 30 s
         amount, unit = to_number(number, None), (unit or usual).lower()
-        if unit in _HERTZ and amount:
-            return 1 / (amount * _HERTZ[unit])
+        if unit in HERTZ and amount:
+            return 1 / (amount * HERTZ[unit])
         total += amount * (seconds_in(unit) or (60.0 if unit == "m" else float("nan")))
     return total if total > 0 else None
 

@@ -3,14 +3,15 @@
 import functools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from fv.core.errors import InputError
-from fv.io.loggers.cells import MARK, Kind, kind_of
-from fv.io.loggers.headings import Heading, titles
+from fv.io.cells import MARK, Kind, kind_of
+from fv.io.header import Heading
+from fv.io.loggers.headings import titles
 from fv.io.loggers.log_file import LogColumn, LogFile, Reading, cut_off, omitted
-from fv.io.loggers.unit_names import is_unit
 from fv.io.text import FileText
+from fv.io.unit_names import is_unit
 
 STAMP = (
     r"(?<![\w.])(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T,\t]{1,2})?"
@@ -25,6 +26,12 @@ _LEADING = re.compile(r"[\s\[]*(\d+(?:\.\d+)?(?: ?m?s\b)?)[\s,;:\]]")
 _CLOCKS = {"Time", "col1"}
 _BARE = str.maketrans("\"{}'", "    ")
 _LONGEST_LINE = 20_000
+
+_PREFIX = re.compile(rf"(?m)^\[?({STAMP})(?: -> |\] ?|[ \t](?=[\d.+-]+\.\d+,[ +-]?\d))")
+# As Python prints bytes, a tuple or a list, and as a spreadsheet saves a row that is in one cell.
+_WRAPPERS = re.compile(
+    r"""(?m)^(?:b'(.*?)(?:\\r)?(?:\\n)?'|\(([^()\n]*)\)|\[([^][\n]*)\]|"((?:[^"\n]|"")*)")$"""
+)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -74,7 +81,7 @@ def read_labelled(text: FileText, reading: Reading) -> LogFile:
     """A scan may take several lines. It ends where a label comes again."""
     import pandas as pd
 
-    *lines, last = "".join(piece for piece, _ in text.pieces_from(0)).split("\n")
+    *lines, last = text.content.split("\n")
     # A last line with no line end is whole if one before it has the same form.
     whole = re.sub(r"\d", "0", last) in {"", *(re.sub(r"\d", "0", line) for line in lines[-50:])}
     lines += [last] * whole
@@ -104,3 +111,39 @@ def read_labelled(text: FileText, reading: Reading) -> LogFile:
     ]
     omissions = omitted("no readings", other) + cut_off(None if whole else len(lines) + 1)
     return LogFile("labelled readings", "each number follows its label", columns, omissions)
+
+
+def _rewritten(
+    text: FileText, pattern: re.Pattern[str], change: Callable[[re.Match[str]], str]
+) -> FileText:
+    return FileText(pattern.sub(change, text.content), text.sheet, text.decimal)
+
+
+def _in_most_lines(text: FileText, pattern: re.Pattern[str]) -> re.Match[str] | None:
+    recent = [line for line in text.lines if line][-60:]
+    found = [match for line in recent if (match := pattern.match(line))]
+    return found[len(found) // 2] if 2 * len(found) > len(recent) else None
+
+
+def _inside(wrapped: re.Match[str]) -> str:
+    inside = wrapped[wrapped.lastindex or 0]
+    if wrapped[0].startswith('"'):
+        return inside.replace('""', '"')
+    return inside.replace("'", '"').replace("\\t", "\t")
+
+
+def unwrapped(text: FileText) -> FileText:
+    """Without brackets or quotes round whole lines, and with a serial monitor's stamp as a cell."""
+    wrapped = _in_most_lines(text, _WRAPPERS)
+    if wrapped and not (wrapped[0].startswith('"') and kind_of(_inside(wrapped)) is Kind.READING):
+        text = _rewritten(text, _WRAPPERS, _inside)
+    if (stamped := _in_most_lines(text, _PREFIX)) is None:
+        return text
+    delimiter = next((mark for mark in "\t;,|" if mark in stamped.string[stamped.end() :]), " ")
+
+    def as_cell(prefix: re.Match[str]) -> str:
+        rest = prefix.string[prefix.end() : prefix.end() + 80].split("\n")[0]
+        named = delimiter in rest and kind_of(rest.split(delimiter)[0].strip()) is Kind.WORDS
+        return ("Time" if named else prefix[1].replace(",", ".")) + delimiter
+
+    return _rewritten(text, _PREFIX, as_cell)

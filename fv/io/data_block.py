@@ -7,18 +7,23 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fv.core.errors import InputError
-from fv.io.layout import split_line
-from fv.io.loggers.cells import VALUES, Kind, kind_of
-from fv.io.loggers.time_names import names_a_clock
+from fv.io.cells import VALUES, Kind, is_bare_clock, kind_of, names_a_clock, split_line
+from fv.io.columns import is_missing
+from fv.io.numbers import NUMBER, tidy
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+EMPTY_FILE = "the file is empty. Check that it was saved."
+_NO_TABLE = (
+    "found no table. It needs a row of column names, then rows of numbers that are no longer than "
+    "it, separated by commas, semicolons or tabs."
+)
 _JUDGED_CELLS, _FIRST_LOOK = 12, 120
 _SPACED = re.compile(r"\d{1,3} \d{3}")  # as between the decimal commas of "0,5 400,1"
 _UNSPLIT = re.compile(r"\d[ \t;|]+[+-]?\d|\d,[+-]?\d+\.\d|^,|,$")
 
 
 @dataclass(frozen=True)
-class LogLine:
+class FileLine:
     """The cells of a line, up to its last filled one."""
 
     index: int
@@ -68,11 +73,12 @@ class LogLine:
 class Block:
     """Lines of values, and the line of words that stands above them."""
 
-    above: LogLine | None
-    lines: list[LogLine] = field(default_factory=list)
+    above: FileLine | None
+    width: int = 0  # How many columns the header above has.
+    lines: list[FileLine] = field(default_factory=list)
 
     @cached_property
-    def scans(self) -> list[LogLine]:
+    def scans(self) -> list[FileLine]:
         """The lines of the shape that holds the most cells."""
         weights: Counter[tuple[int, int] | None] = Counter()
         for line in self.lines:
@@ -132,21 +138,48 @@ class Located:
 
     delimiter: str
     block: Block
-    first: LogLine  # the first scan
-    above: list[LogLine]  # the nearest first
+    first: FileLine  # the first scan
+    above: list[FileLine]  # the nearest first
     earlier: Block | None  # another log of the same columns, which is not read
+    is_log: bool
 
 
-def _blocks(lines: Sequence[LogLine]) -> list[Block]:
-    blocks = [Block(None)]
+def _is_table_row(line: FileLine, block: Block) -> bool:
+    """Return whether a line of a plain table is data. Its cells may hold words, or no value."""
+    if len(line.filled) > 1 and is_bare_clock(line.filled[0]):
+        return False  # A logger may name its channels by bare numbers.
+    if Kind.STAMP in line.kinds or any(NUMBER.fullmatch(tidy(cell)) for cell in line.filled):
+        return True
+    has_gap = bool(block.lines) and any(map(is_missing, line.filled))
+    return len(line.cells) <= block.width and (line.shape is not None or has_gap)
+
+
+def _is_table_remark(line: FileLine, block: Block) -> bool:
+    """Return whether a line of words among a table's data is too narrow to be a new header."""
+    if all(map(is_bare_clock, line.cells[:2])):  # BenchLink's "Scan, Time" follows a wider table.
+        return False
+    return bool(block.lines) and len(line.cells) < block.width
+
+
+def _blocks(lines: Sequence[FileLine], is_log: bool) -> list[Block]:
+    """Split the lines into runs of data, each under the line of words that comes before it."""
+    blocks, headers = [Block(None)], set[tuple[str, ...]]()
     for line, following in zip(lines, [*lines[1:], None], strict=True):
-        # A logger may name its channels by bare numbers.
-        named = line.has_clock and (following is None or following.filled[0] != line.filled[0])
-        if line.shape and not named:
-            blocks[-1].lines.append(line)
-        elif len(line.filled) > 1 and Kind.WORDS in line.kinds:
-            blocks.append(Block(line))
-    return [block for block in blocks if block.lines]
+        block = blocks[-1]
+        if is_log:
+            # A logger may name its channels by bare numbers.
+            named = line.has_clock and (following is None or following.filled[0] != line.filled[0])
+            is_data, is_remark = bool(line.shape) and not named, Kind.WORDS not in line.kinds
+        else:
+            is_data = _is_table_row(line, block)
+            is_remark = tuple(line.cells) in headers or _is_table_remark(line, block)
+        if is_data and line.shape and (is_log or len(line.cells) <= block.width):
+            block.lines.append(line)
+        elif not is_data and not is_remark and len(line.filled) > 1:
+            # A row of units may end before the row of names above it does.
+            blocks.append(Block(line, max(len(line.cells), 0 if block.lines else block.width)))
+            headers.add(tuple(line.cells))
+    return [block for block in blocks if block.lines and block.values]
 
 
 def _goes_on(earlier: Block, later: Block) -> bool:
@@ -162,27 +195,37 @@ def _goes_on(earlier: Block, later: Block) -> bool:
     return not later.above.has_clock and (named or len(earlier.scans) > 2)
 
 
-def _located(text: Sequence[str], delimiter: str) -> Located | None:
+def _located(text: Sequence[str], delimiter: str, is_log: bool = True) -> Located | None:
+    """Return the data that this delimiter finds, or None if it finds none."""
     lines = [
-        LogLine(n, cells) for n, line in enumerate(text) if (cells := split_line(line, delimiter))
+        FileLine(n, cells) for n, line in enumerate(text) if (cells := split_line(line, delimiter))
     ]
-    if not lines or not (blocks := [block for block in _blocks(lines) if block.values]):
+    if not lines or not (blocks := _blocks(lines, is_log)):
         return None
     best = blocks[start := max(range(len(blocks)), key=lambda index: blocks[index].score)]
+    if not is_log:
+        above = lines[lines.index(best.above or lines[0]) :: -1]
+        return Located(delimiter, best, best.lines[0], above, None, is_log)
     while start and _goes_on(blocks[start - 1], blocks[start]):
         start -= 1
     first, before = blocks[start].scans[0], blocks[start - 1] if start else None
     twin = before and before.values == best.values
     twin = before and twin and (len(before.scans) > 2 or Kind.STAMP in before.kinds[:2])
     above = [line for line in lines[::-1] if line.index < first.index]
-    return Located(delimiter, best, first, above, before if twin else None)
+    return Located(delimiter, best, first, above, before if twin else None, is_log)
+
+
+def _candidates(text: Sequence[str], delimiters: str, is_log: bool = True) -> list[Located]:
+    """Return the data that each delimiter finds, for those delimiters that the text holds."""
+    present = (mark for mark in delimiters if any(mark in line for line in text))
+    found = (_located(text, mark, is_log) for mark in present)
+    return [own for own in found if own and (own.block.score > 0 or not is_log)]
 
 
 def _best(text: Sequence[str]) -> Located | None:
-    marks = [mark for mark in "\t;,|" if any(mark in line for line in text)]
-    found = [own for mark in marks if (own := _located(text, mark)) and own.block.score > 0]
+    found, tabbed = _candidates(text, "\t;,|"), any("\t" in line for line in text)
     best = max(found, key=lambda own: own.block.score, default=None)
-    if not (best and best.block.is_surely_a_log) and "\t" not in marks:  # It may have one column.
+    if not (best and best.block.is_surely_a_log) and not tabbed:  # It may have one column.
         single = [own] if (own := _located(text, "\t")) and own.block.score > 0 else []
         best = max([*single, *found], key=lambda own: own.block.score, default=None)
     # Spaces also stand within stamps and before units, so they count where nothing else fits.
@@ -197,10 +240,22 @@ def _best(text: Sequence[str]) -> Located | None:
     return best if best and best.block.score > 0.7 * spaced.block.score else spaced
 
 
-def locate(text: Sequence[str]) -> Located:
-    """The scans, with the delimiter that gives the most values."""
+def _refuse_empty(text: Sequence[str]) -> None:
     if not any(map(str.strip, text)):
-        raise InputError("the file is empty. Check that it was saved.")
+        raise InputError(EMPTY_FILE)
+
+
+def locate_table(text: Sequence[str]) -> Located:
+    """Find the rows of a plain table, with the delimiter that gives the most values."""
+    _refuse_empty(text)
+    if not (found := _candidates(text, "\t;,", is_log=False)):
+        raise InputError(_NO_TABLE)
+    return max(found, key=lambda own: own.block.score)
+
+
+def locate(text: Sequence[str]) -> Located:
+    """Find the scans of a log, which may also be separated by bars or spaces, or be one column."""
+    _refuse_empty(text)
     found = _best(text[:_FIRST_LOOK])
     if len(text) > _FIRST_LOOK and not (found and found.block.is_surely_a_log):
         found = _best(text)

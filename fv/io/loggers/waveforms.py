@@ -10,7 +10,8 @@ from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.io.loggers.headings import Heading, titles
+from fv.io.header import Heading
+from fv.io.loggers.headings import titles
 from fv.io.loggers.log_file import LogColumn, Reading
 
 _MOST_CELLS = 200_000_000

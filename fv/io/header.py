@@ -1,4 +1,4 @@
-"""Tells which of the lines above a log's scans hold its names and its units."""
+"""The names of columns, where a script has not printed them as a table has them."""
 
 import re
 from collections import defaultdict
@@ -6,14 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fv.core.errors import InputError
-from fv.io.layout import holds_units
-from fv.io.loggers.cells import Kind, kind_of
-from fv.io.loggers.headings import Heading
-from fv.io.loggers.locating import Located, LogLine
-from fv.io.loggers.preamble import is_setting
-from fv.io.loggers.printed_names import aligned, commented_names, labels_in_rows, spaced
-from fv.io.loggers.time_names import names_a_clock
-from fv.io.loggers.unit_names import is_unit, stated_unit
+from fv.io.cells import Kind, kind_of, names_a_clock, split_line
+from fv.io.data_block import FileLine, Located
+from fv.io.preamble import is_setting
+from fv.io.unit_names import BRACKETED, has_unit_symbol, is_unit, stated_unit
 
 _DEEPEST = 15
 # Recorders write a row for each property of the channels, and name it in its first cell.
@@ -28,17 +24,90 @@ _TAGS = {
 _STATISTIC = re.compile(r"(?i)avg|ave\.?|average|mean|min\.?|max\.?|smp|inst|tot|std|last")
 
 
+def commented_names(text: Sequence[str], found: Located) -> FileLine | None:
+    """NumPy and gnuplot write the names in a comment."""
+    for index in range(found.first.index - 1, max(found.first.index - 4, -1), -1):
+        if text[index].startswith("#"):
+            for delimiter in dict.fromkeys([found.delimiter, ",", " "]):
+                line = FileLine(index, split_line(text[index].lstrip("# "), delimiter))
+                cells = spaced(line, text, found).cells if delimiter == " " else line.cells
+                if len(cells) == len(found.first.cells) and not is_setting(cells):
+                    return FileLine(index, cells)
+    return None
+
+
+def labels_in_rows(found: Located) -> FileLine | None:
+    """With no header, a word that every row repeats names the number after it."""
+    block, last = found.block, found.block.scans[-1]
+    cells = [""] * len(block.kinds)
+    for index in block.values:
+        word = last.cell(index - 1) if index and block.kinds[index - 1] is Kind.WORDS else ""
+        if not is_unit(word) and all(line.cell(index - 1) == word for line in block.scans[-9:]):
+            cells[index] = word
+    return FileLine(last.index, cells) if any(cells) else None
+
+
+def spaced(line: FileLine, text: Sequence[str], found: Located) -> FileLine:
+    """Names may hold single spaces if wider ones part them, and units follow their names."""
+    whole, width = text[line.index].strip("# "), len(found.first.cells)
+    for gap in (r"\s{2,}|\t", r"\s+(?![\[(°])(?![^\[(]*[\])])"):
+        cells = re.split(gap, whole[:5000])
+        if (
+            len(cells) in (width, width - found.block.spare, len(found.block.values))
+            and '"' not in whole
+        ):
+            return FileLine(line.index, cells)
+    return line
+
+
+def aligned(line: FileLine, found: Located) -> FileLine:
+    """With each name over its values, where a program printed them by other rules."""
+    block, cells = found.block, line.cells
+    used = [index for index, kind in enumerate(block.kinds) if kind is not Kind.EMPTY]
+    stamps = [index for index in used if block.kinds[index] is Kind.STAMP]
+    places = [used, [n for n in used if n not in stamps[1:]]]
+    if found.delimiter == " ":  # A unit, or AM or PM, is a cell of its own.
+        places += [[n for n in option if n in block.values] for option in places]
+    fits = all(line.cell(index) for index in block.values[1:])
+    if len(cells) >= len(block.kinds) and found.delimiter not in " \t":
+        return line
+    if fits and (found.delimiter != " " or len(cells) == len(used)):
+        return line
+    for option in places:
+        shared = len(option) < len(used) and len(cells) < len(block.kinds)
+        if len(option) == len(line.filled) and (shared or found.delimiter in " \t"):
+            named = dict(zip(option, line.filled, strict=True))
+            return FileLine(line.index, [named.get(n, "") for n in range(len(block.kinds))])
+    if found.delimiter == " ":
+        raise InputError(
+            f"row {line.index + 1} has {len(cells)} names for {len(used)} columns. Put two spaces "
+            "or a tab between names that hold spaces."
+        )
+    return line
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a file says of a column. `details` may tell it from others of the same text."""
+
+    text: str
+    unit: str = ""
+    label: str = ""
+    details: tuple[str, ...] = ()
+    group: str = ""  # a heading above it, which it may share with its neighbours
+
+
 @dataclass(frozen=True)
 class Header:
     """The heading of each column, the `lines` that hold them, and where the scans begin."""
 
     headings: list[Heading]
-    names: LogLine | None
-    lines: list[LogLine]
+    names: FileLine | None
+    lines: list[FileLine]
     first_row: int
 
 
-def _tag(line: LogLine, found: Located) -> str | None:
+def _tag(line: FileLine, found: Located) -> str | None:
     """What the row is of, if its first cell says so from above a time or a counter."""
     place, tag = line.cells.index(line.filled[0]), line.filled[0].removesuffix(":")
     if place not in found.block.values or any(map(names_a_clock, line.filled[1:3])):
@@ -46,27 +115,37 @@ def _tag(line: LogLine, found: Located) -> str | None:
     return next((role for role, words in _TAGS.items() if re.fullmatch(words, tag, re.I)), None)
 
 
-def _over_readings(line: LogLine, found: Located) -> list[str]:
+def _over_readings(line: FileLine, found: Located) -> list[str]:
     kinds = found.block.kinds
     return [c for c, kind in zip(line.cells, kinds, strict=False) if c and kind is Kind.READING]
 
 
-def _spans(line: LogLine, found: Located) -> bool:
+def _spans(line: FileLine, found: Located) -> bool:
     """Whether it reaches as far as the values."""
     return len(line.cells) + found.block.spare > found.block.values[-1]
 
 
-def _is_units(line: LogLine, above: LogLine | None, found: Located) -> bool:
+def _looks_like_units(line: FileLine, above: FileLine) -> bool:
+    """Return whether a line holds units that are not among the usual ones, under their names."""
+    filled, names = line.filled, above.filled
+    short = sum(map(len, filled)) / len(filled) < sum(map(len, names)) / len(names)
+    bracketed = all(BRACKETED.fullmatch(cell) for cell in filled)
+    under_names = len(names) > 1 and (above.has_clock or not above.shape)
+    fits = under_names and len(above.cells) >= len(line.cells)
+    return fits and (bracketed or (short and any(map(has_unit_symbol, filled))))
+
+
+def _is_units(line: FileLine, above: FileLine | None, found: Located) -> bool:
     cells = [unit for cell in _over_readings(line, found) if (unit := stated_unit(cell))]
     if above is None or not (_spans(above, found) or above.has_clock):
         return False
     known = sum(is_unit(cell) and cell != "in" for cell in cells)
     if 2 * known >= len(cells) and (cells or not line.has_clock):
         return bool(cells) or not any(map(stated_unit, line.filled[1:]))
-    return not line.shape and not line.has_clock and holds_units(line.cells, above.cells)
+    return not line.shape and not line.has_clock and _looks_like_units(line, above)
 
 
-def _role(line: LogLine, above: LogLine | None, found: Located) -> str | None:
+def _role(line: FileLine, above: FileLine | None, found: Located) -> str | None:
     """What a row holds, or None if it is no part of the header."""
     if tag := _tag(line, found):
         return tag
@@ -87,9 +166,9 @@ def _role(line: LogLine, above: LogLine | None, found: Located) -> str | None:
     return "names" if wordy and (_spans(line, found) or line.has_clock) else None
 
 
-def _roles(found: Located) -> list[tuple[str, LogLine]]:
+def _roles(found: Located) -> list[tuple[str, FileLine]]:
     """The rows of the header, from the scans upward."""
-    rows: list[tuple[str, LogLine]] = []
+    rows: list[tuple[str, FileLine]] = []
     lines = found.above[:_DEEPEST]
     for line, above in zip(lines, [*lines[1:], None], strict=False):
         role, seen = _role(line, above, found), {role for role, _ in rows}
@@ -127,7 +206,7 @@ def _refuse_short_names(found: Located, setting: str | None) -> None:
 
 
 def _by_role(
-    rows: list[tuple[str, LogLine]], found: Located, width: int
+    rows: list[tuple[str, FileLine]], found: Located, width: int
 ) -> dict[str, list[list[str]]]:
     """The cells of each role's rows, without their tags.
 
@@ -162,7 +241,7 @@ def _heading(cells: dict[str, list[str]]) -> Heading:
     return Heading(text or unit * names_a_clock(unit), unit, label, others, "".join(cells["group"]))
 
 
-def _headings(rows: list[tuple[str, LogLine]], found: Located, width: int) -> list[Heading]:
+def _headings(rows: list[tuple[str, FileLine]], found: Located, width: int) -> list[Heading]:
     # Where the row of names is blank, the one above it may name the column.
     tops = [("top", line) for role, line in rows if role == "group"]
     tables = _by_role([*rows, *tops], found, width)
@@ -172,8 +251,19 @@ def _headings(rows: list[tuple[str, LogLine]], found: Located, width: int) -> li
     ]
 
 
+def _table_header(found: Located) -> Header:
+    """Return the header of a plain table: one row of names, perhaps above one row of units."""
+    last, *higher = found.above
+    has_units = bool(higher) and _looks_like_units(last, higher[0])
+    names = higher[0] if has_units else last
+    headings = [Heading(name, last.cell(n) * has_units) for n, name in enumerate(names.cells)]
+    return Header(headings, names, found.above[: 1 + has_units], last.index + 1)
+
+
 def find_header(text: Sequence[str], found: Located, setting: str | None) -> Header:
     """`setting` is how a user gives the decimal mark, or None if that is known."""
+    if not found.is_log:
+        return _table_header(found)
     if found.delimiter == " ":
         found = replace(found, above=[spaced(line, text, found) for line in found.above[:_DEEPEST]])
     rows = _roles(found)

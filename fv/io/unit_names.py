@@ -1,0 +1,300 @@
+"""Units as engineers type them, put into the words and the grammar of pint."""
+
+import functools
+import math
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+from fv.core.constants import DAY, ZERO_CELSIUS
+
+# What pint lacks, or takes for something else: to it a cfm is a length, and a mil an angle.
+_ABBREVIATIONS = {
+    "lpm": "L/min",
+    "lph": "L/h",
+    "lps": "L/s",
+    "mlpm|ccm|ccpm": "mL/min",
+    "gpm|usgpm": "gal/min",
+    "gph|usgph": "gal/h",
+    "gpd": "gal/day",
+    "igpm": "imperial_gallon/min",
+    "cfm": "ft^3/min",
+    "cfh": "ft^3/h",
+    "cfs": "ft^3/s",
+    "cf|cft": "ft^3",
+    "cmh": "m^3/h",
+    "cmm": "m^3/min",
+    "cbm|cum": "m^3",
+    "tph": "t/h",
+    "pph": "lb/h",
+    "fpm": "ft/min",
+    "fps": "ft/s",
+    "kph|kmph|kmh": "km/h",
+    "btuh": "Btu/h",
+    "mbh": "kBtu/h",
+    "mmbtu": "megaBtu",
+    "tr": "refrigeration_ton",
+    "psf": "lbf/ft^2",
+    "pcf": "lb/ft^3",
+    "mils?": "thou",
+    "ml": "mL",
+    "lt|ltrs?|lit": "L",
+    "gms?|grs?": "g",
+    "lbm": "lb",
+    r"kgs(?!\^)": "kg",
+    "(?-i:MT)": "t",
+    "gmol": "mol",
+    "kgmol": "kmol",
+    "cps": "cP",
+    "mbar": "mbar",
+    "(?-i:M)pa": "MPa",
+}
+_BY_ABBREVIATION = re.compile(
+    "(?i)(?<![A-Za-zμ_])(?:{})(?![A-Za-z_]|2O)".format("|".join(f"({a})" for a in _ABBREVIATIONS))
+)
+_MEANINGS = list(_ABBREVIATIONS.values())
+_PINT_TEMPERATURES = {"c": "degC", "f": "degF", "k": "K", "r": "degR"}
+_DEGREES = re.compile(
+    r"(?i:(?:°|deg(?:rees?|s)?_?)\s*(c(?:elsius|entigrade)?|f(?:ahrenheit)?|k(?:elvin)?|r)\b)"
+    r"|(?i:\b(celsius|centigrade|fahrenheit|kelvins?)\b)|o([CFK])\b"
+)
+_LIQUID_COLUMN = re.compile(
+    r"(?i)\b(mm|cm|m|in|ft)(?:ch|ches)? ?(?:of )?(?:(hg)|h2o|w ?[cgs]|water|aq)\b"
+)
+_FORCE_ON_AREA = re.compile(r"(?i)^(kg|lb)[fs]? ?/ ?(?=(?:[cm]?m|in|ft)\^2$)")
+_JOINABLE_SYMBOLS = (
+    "m mm cm μm um nm in ft s min h hr kg g lb t L mL cc K degC degF W kW J kJ cal kcal Btu N "
+    "Pa hPa kPa bar psi"
+)
+_RARELY_JOINED = "km cP cSt V mA ohm mol kmol atm torr gal hp sec ms Hz"
+_BY_LOWER_CASE = {
+    symbol.lower(): symbol for symbol in f"{_JOINABLE_SYMBOLS} {_RARELY_JOINED}".split()
+}
+_BY_LOWER_CASE |= {"cs": "cSt"}
+_JOINED = re.compile(
+    "[mM]W|mPa|(?i:{}|[CF]$)".format(
+        "|".join(sorted(_JOINABLE_SYMBOLS.split(), key=len, reverse=True))
+    )
+)
+_WORD = re.compile(r"[A-Za-zμ_]+(?:2O)?")
+
+# pint holds angles and fractions alike as pure numbers, so it cannot tell them apart.
+DIMENSIONLESS = {
+    "rad": {"rad": 1.0, "radian": 1.0, "radians": 1.0, "mrad": 1e-3}
+    | dict.fromkeys(("deg", "deg.", "degs", "°", "degree", "degrees"), math.pi / 180),
+    "": {"": 1.0, "-": 1.0, "1": 1.0, "ppm": 1e-6}
+    | dict.fromkeys(("%", "percent", "per cent", "pct"), 0.01),
+}
+
+SCALES = {"C": (1.0, ZERO_CELSIUS), "K": (1.0, 0.0), "F": (5 / 9, 459.67 * 5 / 9)}
+"""For each unit of temperature, the scale and the offset that give kelvin."""
+
+# A degree sign is often spoilt by a wrong code page, or typed as another character.
+_TEMPERATURE = re.compile(
+    r"(?i)(?:[^\x00-\x7fµμΔ]{1,3}|[*^'?]|(?-i:o(?=[CFK])|[oO](?= ?[cC]))"
+    r"|deg(?:rees?|s)?[._]?|grad|graus)? ?"
+    r"(?:(c)(?:elsius|entigrade)?|(f)(?:ahrenheit)?|(k)(?:elvin)?)"
+)
+_SIGNS = {"℃": "°C", "℉": "°F", "¡æ": "°C", "\x81\x8e": "°C"}  # the last two from GBK and Shift JIS
+_NAMES = re.compile(r"(m?)(?i:(v)olts?|(a)mp(?:ere)?s?|(w)atts?)|(?i:(mm) ?(?:of )?hg)")
+_SECONDS = {
+    "ns|nsecs?|nanos(?:econds?)?": 1e-9,
+    "[uµμ]s|[uµμ]secs?|micros(?:econds?)?": 1e-6,
+    "ms|msecs?|millis(?:econds?|ecs?)?": 1e-3,
+    "s|secs?|seconds?|secondes|sek|sekunden|seg|segundos": 1.0,
+    "mins?|minutes?|minuten|minutos": 60.0,
+    "h|hrs?|hours?|std|stunden|heures|horas": 3600.0,
+    "d|days?|tage|jours|d[ií]as": DAY,
+}
+HERTZ = {"hz": 1.0, "s/s": 1.0, "sps": 1.0, "1/s": 1.0, "samples/s": 1.0, "khz": 1e3, "ks/s": 1e3}
+_SYMBOL = (
+    r"(?:[mkMµμuchn]?(?:V|A|W|Pa|J|N|Hz|Ω|g|m|s|L|l|bar|[oO]hms?|Wh|VA)|K|°[CF]|h|min|Hg|H2O|1"
+    r"|(?i:[mµu]?[va] ?(?:dc|ac|rms)|[kh]pa|mpa|m?bar[ag]?|psi[adg]?|m?torr|atm|rpm|ppm|s?lpm|lph"
+    r"|gpm|gph|s?cfm|sccm|lu?x|ohms?|hr|sec|gal|lbf?|ft|in|(?:mm|cm|in) ?(?:hg|h2o|wc)|% ?rh|rh ?%)"
+    r"|%|dB)(?:\^?-?[123]|[²³])?"
+)
+_SYMBOLS = re.compile(rf"{_SYMBOL}(?:[/·*. ]{_SYMBOL}){{0,4}}|a\.u\.")
+BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)")
+_NONE = {"-", "–", "na", "n/a", "none", "unitless", "arb", "ts", "rn", "no.", "#"}
+
+
+def _pint_temperature(match: re.Match[str]) -> str:
+    return f" {_PINT_TEMPERATURES[next(filter(None, match.groups()))[0].lower()]}"
+
+
+def normalize_unit(unit: str) -> str:
+    """The unit in plain characters: a space for a product, ^ for a power, and degC."""
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).strip()
+    unit = unit.replace("−", "-").replace("**", "^").replace("∕", "/").replace("⁄", "/")
+    unit = re.sub(r"[·⋅∙•×.]|(?<=[\w)])[-–](?=[^\W\d]|[°(])", " ", unit)
+    unit = re.sub(r'^(?:["”]|′′)', "in ", re.sub(r"\^[({](-?\d)[)}]", r"^\1", unit))
+    unit = "ft" if unit in ("'", "′") else unit
+    unit = _DEGREES.sub(_pint_temperature, re.sub(r"(?i)(?:^|\s+)per\s+", "/", unit))
+    unit = re.sub(r"^% ?(?=/)", "percent", re.sub(r"^/", "1/", unit))
+    unit = _LIQUID_COLUMN.sub(lambda m: m[1].lower() + ("Hg" if m[2] else "H2O"), unit)
+    unit = re.sub(r"(?i)\b(?:square |sq ?)([a-z]+)", r"\1^2", unit)
+    unit = re.sub(r"(?i)\b(?:cubic |cu |cu(?=ft|in))([a-z]+)", r"\1^3", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(-?\d)(?!O)", r"^\1", unit)
+    return " ".join(re.sub(r"(\^-?\d)(?=[A-Za-z])", r"\1 ", unit).split())
+
+
+def _cased(word: str) -> str:
+    """A symbol in its own letter case, a lone C or F as a temperature, and a name in lower case."""
+    lower, is_name = word.lower(), len(word) > 2 and (word.istitle() or word.isupper())
+    return (
+        _BY_LOWER_CASE.get(lower) or _PINT_TEMPERATURES.get(lower) or (lower if is_name else word)
+    )
+
+
+def _parted(word: str) -> str:
+    """The symbols that are run together in kgK or mPas."""
+    symbols = _JOINED.findall(word)
+    return " ".join(map(_cased, symbols)) if "".join(symbols) == word else _cased(word)
+
+
+def _spelt_out(unit: str, target: str) -> str:
+    """Without abbreviations, some of which mean one thing for a pressure and another elsewhere."""
+    if target == "Pa":
+        unit = _FORCE_ON_AREA.sub(lambda m: f"{m[1].lower()}f/", unit)
+        unit = _LIQUID_COLUMN.sub(lambda m: f"{m[1]} {'mmHg/mm' if m[2] else 'cmH2O/cm'}", unit)
+    unit = re.sub(r"(?i)\brpm\b", "turn/min" if "rad" in target else "1/min", unit)
+    unit = _BY_ABBREVIATION.sub(lambda m: _MEANINGS[(m.lastindex or 0) - 1], unit)
+    return re.sub(r"(?i)^mpa", "mPa", unit) if target == "Pa s" else unit
+
+
+def interpretations(unit: str, target: str) -> list[str]:
+    """What a tidy unit may mean, the most literal first. The first of the right kind holds."""
+    unit = _spelt_out(unit, target)
+    forms = [
+        unit,
+        _WORD.sub(lambda m: _cased(m[0]), unit),
+        _WORD.sub(lambda m: _parted(m[0]), unit),
+    ]
+    # All that follows a stroke lies below it, as in W/m K.
+    grouped = [re.sub(r"/([^/()]+)(?=/|$)", r"/(\1)", form) for form in forms]
+    return list(dict.fromkeys(form for pair in zip(forms, grouped, strict=True) for form in pair))
+
+
+def temperature_unit(text: str) -> str | None:
+    """C, F or K, if this is a unit of temperature."""
+    match = _TEMPERATURE.fullmatch(_SIGNS.get(text, text))
+    return match[match.lastindex or 0].upper() if match else None
+
+
+def seconds_in(text: str) -> float | None:
+    """The size of a unit of time."""
+    text = text.strip(" .").lower()
+    return next((size for names, size in _SECONDS.items() if re.fullmatch(names, text)), None)
+
+
+def spelt(text: str) -> str:
+    """One spelling for each temperature, and symbols for the names of the electric units."""
+    text = text.strip()
+    if match := _NAMES.fullmatch(text):
+        return "mmHg" if match[5] else match[1] + match[match.lastindex or 0].upper()
+    return temperature_unit(text) or text
+
+
+@functools.lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    """Whether this is one of the units that loggers use."""
+    text = spelt(text[:40])
+    return bool(
+        text in ("C", "F")
+        or seconds_in(text)
+        or (_SYMBOLS.fullmatch(text) and not re.fullmatch(r"[\d. /-]+|[A-Z]-?\d|1 .*", text))
+    )
+
+
+def has_unit_symbol(cell: str) -> bool:
+    """Return whether a cell has the look of a unit, even if `is_unit` does not know it."""
+    symbols = r"[^\s.]*[/°%].*|deg.|[CKWVms]|mm|Pa|m?[AV][AD]C|mA|[-–]"
+    return bool(BRACKETED.fullmatch(cell) or re.fullmatch(symbols, cell))
+
+
+def without_ac_dc(unit: str) -> str:
+    """Return a unit such as VDC, mAAC or Vrms as V or mA."""
+    return re.sub(r"(?i)(?<=[VA]) ?(?:DC|AC|rms)$", "", unit)
+
+
+def unbracketed(cell: str) -> str:
+    """Return a cell such as "[mm]" or "(mm)" without its brackets."""
+    return cell[1:-1] if BRACKETED.fullmatch(cell) else cell
+
+
+def stated_unit(cell: str) -> str:
+    """The unit in a cell that is meant for one, without brackets. A dash is none."""
+    unit = unbracketed(cell.strip()).strip()
+    return "" if unit.casefold() in _NONE or not unit.strip("-–") else unit
+
+
+class Basis(NamedTuple):
+    """A basis, or the `sense` that was taken of a unit that has two.
+
+    A "normal" volume is meant at one atmosphere and this `temperature`.
+    """
+
+    name: Literal["mass", "volume", "gauge", "normal", "one sense"]
+    temperature: float = 0.0
+    sense: str = ""
+
+
+_SHARES = {
+    Basis("mass"): r"w|wt|weight|mass|m|w/w|wt/wt|m/m|(k?g)/\2",
+    Basis("volume"): r"v|vol|volume|v/v|vol/vol|(m?l|m\^?3)/\2",
+}
+_PRESSURE = re.compile(
+    r"(?i)(psi|m?bar|[hkm]?pa|atm?|torr|(?:mm|cm|m|in|ft) ?(?:hg|h2o|w[cg])|kgf?/cm\^2)[ _,]*"
+    r"\(?(?:(g|ga|gauge|gage|e|rel|ü)|a|abs|absolute|d|diff)\)?"
+)
+_LITRE = r"m?l(?:t|tr|it(?:re|er)s?)?"
+_VOLUME = rf"(?:[cd]?m\^3|{_LITRE}|cc)"
+_FLOW = r"(?:m?lp[mhs]|ccm|cm[hm])"
+_FEET = r"(?:cf[mhs]?|ft\^3)"
+# Each pattern's group is what remains as the plain unit.
+_VOLUMES = {
+    rf"s ?({_FEET}\b.*)": Basis("normal", ZERO_CELSIUS + (60 - 32) / 1.8),
+    r"s ?(m\^3.*|cm[hm])": Basis("normal", ZERO_CELSIUS + 15),
+    rf"[ns] ?((?:{_VOLUME}|{_FLOW})\b.*)": Basis("normal", ZERO_CELSIUS),
+    rf"({_VOLUME}) ?(?:n|\(n\))( ?/.*)": Basis("normal", ZERO_CELSIUS),
+    r"(m?l)s( ?/.*)": Basis("normal", ZERO_CELSIUS + 20),
+    rf"a ?((?:m\^3|{_FLOW}|{_FEET})\b.*)": None,
+}
+_IN_TWO_SENSES = {
+    r"(?i)tons?/": "in short tons of 907.2 kg. For tonnes, write t",
+    r"M(?i:btu)\b": "in millions of Btu. For thousands, write kBtu",
+    r"n[lL]/": "in nanolitres. For normal litres, write Nl",
+}
+
+
+def _of_share(unit: str) -> tuple[str, Basis | None]:
+    letters = re.sub(r"[\s.()_-]|by", "", normalize_unit(unit).lower())
+    plain = re.search(r"%|percent|pct|ppm|$", letters)
+    assert plain
+    rest = letters.replace(plain[0], "", 1)
+    for basis, pattern in _SHARES.items():
+        if re.fullmatch(f"({pattern})", rest) and (plain[0] or "/" in rest):
+            return plain[0], basis
+    return unit, None
+
+
+def _of_flow(unit: str) -> tuple[str, Basis | None]:
+    spelt = re.sub(r"(?i)^([ns])lm$", r"\1lpm", normalize_unit(unit))
+    spelt = re.sub(r"(?i)^(n)ormal |^(s)(?:tandard|td) ?|^(a)ctual ", r"\1\2\3", spelt)
+    for pattern, basis in _VOLUMES.items():
+        if match := re.fullmatch(pattern, spelt, re.IGNORECASE):
+            return "".join(match.groups()), basis
+    return unit, None
+
+
+@functools.cache
+def without_basis(unit: str, target: str) -> tuple[str, Basis | None]:
+    """The plain unit, and the basis if there is one, of a unit that is to convert to `target`."""
+    if not target:
+        return _of_share(unit)
+    if target == "Pa" and (match := _PRESSURE.fullmatch(normalize_unit(unit))):
+        return match[1], Basis("gauge") if match[2] else None
+    for start, sense in _IN_TWO_SENSES.items():
+        if re.match(start, unit):
+            return unit, Basis("one sense", sense=sense)
+    return _of_flow(unit) if target in ("m^3/s", "m^3") else (unit, None)
