@@ -1,4 +1,4 @@
-"""Damaged copies of logs each give a result or exit status 2, with no traceback and no hang.
+"""Check that each damaged copy of a log gives a result or exit status 2, and never hangs.
 
     python benchmarks/damaged_logs.py [--count N] [--seed N] [FILE ...]
 
@@ -35,7 +35,7 @@ _PIECES = (
 
 
 def damaged(content: bytes, chance: random.Random) -> bytes:
-    """With up to four faults. An archive is mostly damaged within, past its checksums."""
+    """Return a copy with up to four faults. An archive is mostly damaged inside its files."""
     if content.startswith(b"PK") and chance.random() < 0.7:
         archive, packed = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
         names = archive.namelist()
@@ -65,7 +65,7 @@ def damaged(content: bytes, chance: random.Random) -> bytes:
 
 
 def outcome(path: Path) -> str:
-    """Of `fv log`, which turns an InputError into exit status 2."""
+    """Return the outcome of `fv log`, which turns an InputError into exit status 2."""
     printed = io.StringIO()
     try:
         with contextlib.redirect_stdout(printed), warnings.catch_warnings(action="error"):
@@ -92,7 +92,7 @@ def _originals(chance: random.Random) -> list[bytes]:
 
 
 def main() -> bool:
-    """Print how often each outcome came, and give whether all are allowed."""
+    """Print how often each outcome occurred, and return whether all are allowed."""
     parser = argparse.ArgumentParser()
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--count", type=int, default=10_000)

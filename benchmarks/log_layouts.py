@@ -31,7 +31,7 @@ class Table:
         return [f"Wall {number}" for number in range(1, self.values.shape[1] + 1)]
 
     def scans(self) -> Iterator[tuple[int, float, datetime.datetime, list[float]]]:
-        """Each one's number, elapsed seconds, moment and readings."""
+        """Yield each scan's number, elapsed seconds, date and time, and readings."""
         for index, readings in enumerate(self.values.tolist()):
             seconds = index * self.step
             yield index + 1, seconds, self.start + datetime.timedelta(seconds=seconds), readings
@@ -39,7 +39,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Style:
-    """How a computer's settings make it write."""
+    """The regional settings with which a computer writes a file."""
 
     encoding: str = "utf-8"
     delimiter: str = ","
@@ -172,7 +172,7 @@ def _no_header(table: Table) -> Rows:
 
 
 def _labview(columns: str, packet: int | None = None) -> Callable[[Table], Rows]:
-    """With "No", "One" or "Multi" columns of times, and a new segment after each `packet`."""
+    """Return a layout with "No", "One" or "Multi" time columns, and segments of `packet` scans."""
 
     def rows(table: Table) -> Rows:
         def tag(name: str, value: Any) -> list[Any]:
@@ -314,7 +314,7 @@ WHOLE_FILES = {"TDMS": _tdms, "labelled": _labelled, "aligned": _aligned}
 
 
 def written(layout: str, table: Table, style: Style, container: str = "text") -> bytes:
-    """The file. One of `WHOLE_FILES` has no other container."""
+    """Return the bytes of the file. A layout in `WHOLE_FILES` has no other container."""
     if layout in WHOLE_FILES:
         return WHOLE_FILES[layout](table, style)
     return CONTAINERS[container](LAYOUTS[layout](table), style)

@@ -1,4 +1,4 @@
-"""Reading logs: against pandas, against a released axifv, and as the rows grow tenfold.
+"""Time the reading of logs against pandas and a released axifv, and as the rows grow tenfold.
 
     python benchmarks/logger.py [COMMIT]
 
@@ -51,7 +51,7 @@ for line in sys.stdin:
 
 
 def _text(scans: int) -> str:
-    """A BenchLink export with a change of level every 5000 scans, overloads and spikes."""
+    """Return a BenchLink export with a change of level every 5000 scans, overloads and spikes."""
     random = np.random.default_rng(0)
     level = 30.0 + 5 * (np.arange(scans) // 5000 % 4)
     columns = {f"{101 + n} (C)": level + random.normal(n, 0.02, scans) for n in range(CHANNELS)}
@@ -67,7 +67,7 @@ def _saved(path: Path, layout: str, container: str, scans: int) -> Path:
 
 
 def _reading(path: Path) -> Callable[[], object]:
-    """The table, its time stamps, and the search for bad readings."""
+    """Return a function that reads a log, parses its time stamps and screens its readings."""
 
     def read() -> object:
         with notes.collecting():
@@ -78,7 +78,7 @@ def _reading(path: Path) -> Callable[[], object]:
 
 @contextmanager
 def _reader(source: Path) -> Iterator[Callable[[Path], float]]:
-    """Times the axifv in this folder, in a process of its own."""
+    """Yield a function that times the axifv in this folder, in a process of its own."""
     command, pipe = [sys.executable, "-c", _READER], subprocess.PIPE
     with subprocess.Popen(command, cwd=source, stdin=pipe, stdout=pipe, text=True) as process:
 
@@ -90,7 +90,7 @@ def _reader(source: Path) -> Iterator[Callable[[Path], float]]:
 
 
 def _seconds_in_turn(*works: Callable[[], object]) -> list[float]:
-    """The median time of each. They take turns, so that any other load falls on all alike."""
+    """Return the median time of each. They take turns, so that other load affects all alike."""
     rounds = [[timeit.timeit(work, number=1) for work in works] for _ in range(6)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
 
@@ -126,7 +126,7 @@ def _against(commit: str, folder: Path, logs: dict[str, Path]) -> list[bool]:
 
 
 def main(commit: str = "4c73703") -> bool:
-    """Print each figure beside its target, and give whether all are met."""
+    """Print each measurement beside its target, and return whether all targets are met."""
     with tempfile.TemporaryDirectory() as name:
         folder, text, size = Path(name), _text(SCANS), f"{SCANS} scans × {CHANNELS} channels"
         bare, plain, wide, long, small = (folder / n for n in ("bare", "8", "16", "long", "small"))

@@ -1,4 +1,4 @@
-"""The columns of a table, and their cells as numbers in SI."""
+"""The columns of a table, and the conversion of their cells to numbers in SI units."""
 
 import re
 from collections.abc import Iterable
@@ -10,38 +10,38 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.core.errors import InputError, located, suggestion
 from fv.io import units
-from fv.io.numbers import NUMBER, plain_marks, tidy, to_number
+from fv.io.numbers import NUMBER, decimal_mark_votes, normalize_number, to_number
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "-", "--", "–", "—", "null", "none"}
 
 
 def is_missing(cell: str) -> bool:
-    """Whether a cell is empty, or says that it is."""
+    """Return whether a cell is empty, or says that it has no value."""
     return cell.casefold() in _MISSING
 
 
 def as_text(cell: object) -> str:
-    """A cell as it was written, as nearly as its parsed value tells."""
+    """Return a parsed cell as text, as near as possible to how it was written."""
     whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15
     return f"{cell:.0f}" if whole else str(cell).strip()
 
 
 @dataclass(frozen=True)
 class Column:
-    """A named column. Its unit is what the heading holds in brackets, if anything."""
+    """A named column, with the unit that its heading gives and the file's decimal mark."""
 
     name: str
     unit: str | None
-    cells: Any  # a pandas Series, indexed by line number
+    cells: Any  # A pandas Series, indexed by line number.
     decimal: str
 
     @property
     def key(self) -> str:
-        """The name without regard to letter case or spacing."""
+        """The name in lower case, with underscores for its spaces."""
         return re.sub(r"\s+", "_", self.name.casefold())
 
     def text(self) -> list[str]:
-        """Each cell as text."""
+        """Return each cell as text."""
         cells = self.cells.to_numpy(dtype=object, na_value="")
         try:
             return list(map(str.strip, cells))
@@ -49,26 +49,27 @@ class Column:
             return list(map(as_text, cells))
 
     def group_mark(self, cells: Iterable[str]) -> str | None:
-        """The mark that groups digits, unless this column shows it to be a decimal mark too."""
+        """Return the thousands separator, or None if these cells also use it as a decimal mark."""
         other = "." if self.decimal == "," else ","
-        return None if plain_marks(cell for cell in cells if other in cell)[other] else other
+        return None if decimal_mark_votes(cell for cell in cells if other in cell)[other] else other
 
     def readings(self) -> Array:
-        """Each cell as a number, or NaN where it holds none. The array may be read-only."""
+        """Return each cell as a number, or NaN where it holds none. The array may be read-only."""
         if self.cells.dtype.kind in "fiu":
             return np.asarray(self.cells, dtype=float)
         # pandas reads a long file in parts, so a column may hold both numbers and text.
         codes, found = self.cells.factorize()
         unit = self.unit or ""
         cells = [
-            c if isinstance(c, float) else tidy(str(c).strip().removesuffix(unit)) for c in found
+            c if isinstance(c, float) else normalize_number(str(c).strip().removesuffix(unit))
+            for c in found
         ]
         group = self.group_mark(cell for cell in cells if isinstance(cell, str))
         values = [cell if isinstance(cell, float) else to_number(cell, group) for cell in cells]
         return np.array([*values, np.nan])[codes]
 
     def _with_own_unit(self, cell: str, target: str | None, difference: bool) -> float:
-        """A cell such as "20 °C" or "5 %", in `target`."""
+        """Convert a cell such as "20 °C" or "5 %" to `target`, or return NaN."""
         number = NUMBER.match(cell)
         if target is None or not number or not (unit := cell[number.end() :].strip()):
             return np.nan
@@ -76,13 +77,17 @@ class Column:
             scale, offset = units.conversion(unit, target, gauge=True)
         except InputError:
             return np.nan
-        value = to_number(tidy(number[0]), self.group_mark([number[0]]))
+        value = to_number(normalize_number(number[0]), self.group_mark([number[0]]))
         return value * scale + (0.0 if difference else offset)
 
     def numbers(
         self, target: str | None = None, *, gaps: bool = False, difference: bool = False
     ) -> Array:
-        """The numbers, in the SI unit `target`. Empty cells are NaN if `gaps` are allowed."""
+        """Return the numbers in the SI unit `target`, and refuse any cell that holds none.
+
+        If `gaps` is true, an empty cell is NaN. If `difference` is true, the offset of the unit is
+        not added, so that 5 °C is 5 K.
+        """
         values = self.readings().copy()
         if target is not None and self.unit is not None:
             with located(f'column "{self.name}"'), np.errstate(over="ignore"):
@@ -102,7 +107,7 @@ class Column:
 
 @dataclass(frozen=True)
 class DataTable:
-    """The columns of a file."""
+    """The named columns of a file."""
 
     columns: list[Column]
 
@@ -112,7 +117,7 @@ class DataTable:
         return list(self.columns[0].cells.index)
 
     def find(self, *keys: str) -> Column | None:
-        """The column with the first of these keys that the table has."""
+        """Return the column with the first of these keys that the table has, or None."""
         for key in keys:
             found = [column for column in self.columns if column.key == key.casefold()]
             if len(found) > 1:
@@ -122,7 +127,7 @@ class DataTable:
         return None
 
     def column(self, *keys: str) -> Column:
-        """As `find`, for a column that must be there."""
+        """Return the column that `find` gives, and refuse a table that lacks it."""
         if (column := self.find(*keys)) is None:
             names = ", ".join(column.name for column in self.columns[:30])
             hint = suggestion(keys[0], [column.name for column in self.columns])

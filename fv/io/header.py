@@ -1,4 +1,8 @@
-"""The names of columns, where a script has not printed them as a table has them."""
+"""Finding the names and units of the columns in the lines above the data.
+
+A plain table has one row of names, and perhaps one of units. A log may have many rows, and each is
+given a role, such as "names", "unit" or "label".
+"""
 
 import re
 from collections import defaultdict
@@ -6,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fv.core.errors import InputError
-from fv.io.cells import Kind, kind_of, names_a_clock, split_line
-from fv.io.data_block import FileLine, Located
+from fv.io.cells import CellKind, is_time_heading, kind_of, split_line
+from fv.io.data_block import DataRegion, FileLine
 from fv.io.preamble import is_setting
 from fv.io.unit_names import BRACKETED, has_unit_symbol, is_unit, stated_unit
 
-_DEEPEST = 15
+_MOST_HEADER_ROWS = 15
 # Recorders write a row for each property of the channels, and name it in its first cell.
 _TAGS = {
     "number": r"ch\.?|channels?(?: no\.?| number)?",
@@ -24,47 +28,49 @@ _TAGS = {
 _STATISTIC = re.compile(r"(?i)avg|ave\.?|average|mean|min\.?|max\.?|smp|inst|tot|std|last")
 
 
-def commented_names(text: Sequence[str], found: Located) -> FileLine | None:
-    """NumPy and gnuplot write the names in a comment."""
+def _commented_names(text: Sequence[str], found: DataRegion) -> FileLine | None:
+    """Return the names from a comment above the data, where NumPy and gnuplot write them."""
     for index in range(found.first.index - 1, max(found.first.index - 4, -1), -1):
         if text[index].startswith("#"):
             for delimiter in dict.fromkeys([found.delimiter, ",", " "]):
                 line = FileLine(index, split_line(text[index].lstrip("# "), delimiter))
-                cells = spaced(line, text, found).cells if delimiter == " " else line.cells
+                cells = (
+                    _split_at_spaces(line, text, found).cells if delimiter == " " else line.cells
+                )
                 if len(cells) == len(found.first.cells) and not is_setting(cells):
                     return FileLine(index, cells)
     return None
 
 
-def labels_in_rows(found: Located) -> FileLine | None:
-    """With no header, a word that every row repeats names the number after it."""
+def _labels_in_rows(found: DataRegion) -> FileLine | None:
+    """Return names for a log with no header, from words that precede a number in every row."""
     block, last = found.block, found.block.scans[-1]
     cells = [""] * len(block.kinds)
     for index in block.values:
-        word = last.cell(index - 1) if index and block.kinds[index - 1] is Kind.WORDS else ""
+        word = last.cell(index - 1) if index and block.kinds[index - 1] is CellKind.WORDS else ""
         if not is_unit(word) and all(line.cell(index - 1) == word for line in block.scans[-9:]):
             cells[index] = word
     return FileLine(last.index, cells) if any(cells) else None
 
 
-def spaced(line: FileLine, text: Sequence[str], found: Located) -> FileLine:
-    """Names may hold single spaces if wider ones part them, and units follow their names."""
+def _split_at_spaces(line: FileLine, text: Sequence[str], found: DataRegion) -> FileLine:
+    """Split a line of names at its wide gaps, or else at spaces that come before no unit."""
     whole, width = text[line.index].strip("# "), len(found.first.cells)
     for gap in (r"\s{2,}|\t", r"\s+(?![\[(°])(?![^\[(]*[\])])"):
         cells = re.split(gap, whole[:5000])
         if (
-            len(cells) in (width, width - found.block.spare, len(found.block.values))
+            len(cells) in (width, width - found.block.extra_stamps, len(found.block.values))
             and '"' not in whole
         ):
             return FileLine(line.index, cells)
     return line
 
 
-def aligned(line: FileLine, found: Located) -> FileLine:
-    """With each name over its values, where a program printed them by other rules."""
+def _aligned(line: FileLine, found: DataRegion) -> FileLine:
+    """Move each name above its values, where a script printed the names in other columns."""
     block, cells = found.block, line.cells
-    used = [index for index, kind in enumerate(block.kinds) if kind is not Kind.EMPTY]
-    stamps = [index for index in used if block.kinds[index] is Kind.STAMP]
+    used = [index for index, kind in enumerate(block.kinds) if kind is not CellKind.EMPTY]
+    stamps = [index for index in used if block.kinds[index] is CellKind.STAMP]
     places = [used, [n for n in used if n not in stamps[1:]]]
     if found.delimiter == " ":  # A unit, or AM or PM, is a cell of its own.
         places += [[n for n in option if n in block.values] for option in places]
@@ -88,18 +94,18 @@ def aligned(line: FileLine, found: Located) -> FileLine:
 
 @dataclass(frozen=True)
 class Heading:
-    """What a file says of a column. `details` may tell it from others of the same text."""
+    """What the header says of one column. Its `details` can tell it from others of its name."""
 
     text: str
     unit: str = ""
     label: str = ""
     details: tuple[str, ...] = ()
-    group: str = ""  # a heading above it, which it may share with its neighbours
+    group: str = ""  # A heading above it, which it may share with its neighbours.
 
 
 @dataclass(frozen=True)
 class Header:
-    """The heading of each column, the `lines` that hold them, and where the scans begin."""
+    """The heading of each column, the `lines` that hold them, and the index of the first scan."""
 
     headings: list[Heading]
     names: FileLine | None
@@ -107,22 +113,23 @@ class Header:
     first_row: int
 
 
-def _tag(line: FileLine, found: Located) -> str | None:
-    """What the row is of, if its first cell says so from above a time or a counter."""
+def _tag(line: FileLine, found: DataRegion) -> str | None:
+    """Return a row's role, if its first cell names one from above a time or a scan number."""
     place, tag = line.cells.index(line.filled[0]), line.filled[0].removesuffix(":")
-    if place not in found.block.values or any(map(names_a_clock, line.filled[1:3])):
+    if place not in found.block.values or any(map(is_time_heading, line.filled[1:3])):
         return None
     return next((role for role, words in _TAGS.items() if re.fullmatch(words, tag, re.I)), None)
 
 
-def _over_readings(line: FileLine, found: Located) -> list[str]:
+def _above_readings(line: FileLine, found: DataRegion) -> list[str]:
+    """Return the filled cells of a line that stand above columns of readings."""
     kinds = found.block.kinds
-    return [c for c, kind in zip(line.cells, kinds, strict=False) if c and kind is Kind.READING]
+    return [c for c, kind in zip(line.cells, kinds, strict=False) if c and kind is CellKind.READING]
 
 
-def _spans(line: FileLine, found: Located) -> bool:
-    """Whether it reaches as far as the values."""
-    return len(line.cells) + found.block.spare > found.block.values[-1]
+def _spans(line: FileLine, found: DataRegion) -> bool:
+    """Return whether a line reaches as far as the last column of values."""
+    return len(line.cells) + found.block.extra_stamps > found.block.values[-1]
 
 
 def _looks_like_units(line: FileLine, above: FileLine) -> bool:
@@ -130,52 +137,53 @@ def _looks_like_units(line: FileLine, above: FileLine) -> bool:
     filled, names = line.filled, above.filled
     short = sum(map(len, filled)) / len(filled) < sum(map(len, names)) / len(names)
     bracketed = all(BRACKETED.fullmatch(cell) for cell in filled)
-    under_names = len(names) > 1 and (above.has_clock or not above.shape)
+    under_names = len(names) > 1 and (above.has_time_heading or not above.shape)
     fits = under_names and len(above.cells) >= len(line.cells)
     return fits and (bracketed or (short and any(map(has_unit_symbol, filled))))
 
 
-def _is_units(line: FileLine, above: FileLine | None, found: Located) -> bool:
-    cells = [unit for cell in _over_readings(line, found) if (unit := stated_unit(cell))]
-    if above is None or not (_spans(above, found) or above.has_clock):
+def _is_units(line: FileLine, above: FileLine | None, found: DataRegion) -> bool:
+    """Return whether a line of a log holds the units of the line above it."""
+    cells = [unit for cell in _above_readings(line, found) if (unit := stated_unit(cell))]
+    if above is None or not (_spans(above, found) or above.has_time_heading):
         return False
     known = sum(is_unit(cell) and cell != "in" for cell in cells)
-    if 2 * known >= len(cells) and (cells or not line.has_clock):
+    if 2 * known >= len(cells) and (cells or not line.has_time_heading):
         return bool(cells) or not any(map(stated_unit, line.filled[1:]))
-    return not line.shape and not line.has_clock and _looks_like_units(line, above)
+    return not line.shape and not line.has_time_heading and _looks_like_units(line, above)
 
 
-def _role(line: FileLine, above: FileLine | None, found: Located) -> str | None:
-    """What a row holds, or None if it is no part of the header."""
+def _role(line: FileLine, above: FileLine | None, found: DataRegion) -> str | None:
+    """Return what a row holds, or None if it is not part of the header."""
     if tag := _tag(line, found):
         return tag
-    cells = _over_readings(line, found)
+    cells = _above_readings(line, found)
     statistics = 2 * sum(bool(_STATISTIC.fullmatch(cell)) for cell in cells) > len(cells)
-    if statistics and above and _spans(above, found) and not line.has_clock:
+    if statistics and above and _spans(above, found) and not line.has_time_heading:
         return "detail"
-    if not (statistics and line.has_clock) and _is_units(line, above, found):
+    if not (statistics and line.has_time_heading) and _is_units(line, above, found):
         return "unit"
     lone = len(line.cells) == 1 and len(found.block.values) > 1
-    if lone or is_setting(line.cells) or Kind.STAMP in line.kinds:
+    if lone or is_setting(line.cells) or CellKind.STAMP in line.kinds:
         return None
-    # Numbers are names only where a word stands over the time.
+    # Numbers are names only where a word stands above the time column.
     under_names = above is not None and not above.shape and _spans(above, found)
-    unnamed = kind_of(line.cell(found.block.values[0])) is not Kind.WORDS
+    unnamed = kind_of(line.cell(found.block.values[0])) is not CellKind.WORDS
     numbers = line.shape and (unnamed or under_names or not all(map(str.isdigit, cells[1:])))
-    wordy = Kind.WORDS in line.kinds and (line.has_clock or not numbers)
-    return "names" if wordy and (_spans(line, found) or line.has_clock) else None
+    wordy = CellKind.WORDS in line.kinds and (line.has_time_heading or not numbers)
+    return "names" if wordy and (_spans(line, found) or line.has_time_heading) else None
 
 
-def _roles(found: Located) -> list[tuple[str, FileLine]]:
-    """The rows of the header, from the scans upward."""
+def _roles(found: DataRegion) -> list[tuple[str, FileLine]]:
+    """Return the rows of the header with their roles, from the scans upward."""
     rows: list[tuple[str, FileLine]] = []
-    lines = found.above[:_DEEPEST]
+    lines = found.above[:_MOST_HEADER_ROWS]
     for line, above in zip(lines, [*lines[1:], None], strict=False):
         role, seen = _role(line, above, found), {role for role, _ in rows}
         if not seen & {"names", "number"}:
             rows += [(role, line)] if role else []
         elif role == "names":
-            cells = _over_readings(line, found)
+            cells = _above_readings(line, found)
             units = cells and all(is_unit(stated_unit(cell)) for cell in cells)
             return [*rows, ("unit" if units else "group", line)]
         elif role and (line.index == rows[-1][1].index - 1 or len(line.filled) == 1):
@@ -187,8 +195,8 @@ def _roles(found: Located) -> list[tuple[str, FileLine]]:
     return rows
 
 
-def _refuse_short_names(found: Located, setting: str | None) -> None:
-    """Words right above longer rows are a header that does not fit, or commas are decimal."""
+def _refuse_short_names(found: DataRegion, setting: str | None) -> None:
+    """Refuse names directly above longer rows. A name is missing, or the commas are decimal."""
     line, values = found.above[0] if found.above else None, found.block.values
     if line is None or line.index < found.first.index - 1 or line.shape or is_setting(line.cells):
         return
@@ -206,9 +214,9 @@ def _refuse_short_names(found: Located, setting: str | None) -> None:
 
 
 def _by_role(
-    rows: list[tuple[str, FileLine]], found: Located, width: int
+    rows: list[tuple[str, FileLine]], found: DataRegion, width: int
 ) -> dict[str, list[list[str]]]:
-    """The cells of each role's rows, without their tags.
+    """Return the cells of the rows of each role, without the cell that names the role.
 
     A heading over several columns, such as a channel's least and greatest, stands in the first.
     """
@@ -226,7 +234,7 @@ def _by_role(
 
 
 def _heading(cells: dict[str, list[str]]) -> Heading:
-    """From a column's cell in the rows of each role."""
+    """Return a column's heading, given its cells in the rows of each role."""
     names, numbers, labels, details = (
         cells[role] for role in ("names", "number", "label", "detail")
     )
@@ -238,10 +246,12 @@ def _heading(cells: dict[str, list[str]]) -> Heading:
     )
     others = (*details[:1], *labels, *cells["group"], *numbers, *names, *details[1:])
     others = tuple(other * (other != text) for other in others)
-    return Heading(text or unit * names_a_clock(unit), unit, label, others, "".join(cells["group"]))
+    return Heading(
+        text or unit * is_time_heading(unit), unit, label, others, "".join(cells["group"])
+    )
 
 
-def _headings(rows: list[tuple[str, FileLine]], found: Located, width: int) -> list[Heading]:
+def _headings(rows: list[tuple[str, FileLine]], found: DataRegion, width: int) -> list[Heading]:
     # Where the row of names is blank, the one above it may name the column.
     tops = [("top", line) for role, line in rows if role == "group"]
     tables = _by_role([*rows, *tops], found, width)
@@ -251,7 +261,7 @@ def _headings(rows: list[tuple[str, FileLine]], found: Located, width: int) -> l
     ]
 
 
-def _table_header(found: Located) -> Header:
+def _table_header(found: DataRegion) -> Header:
     """Return the header of a plain table: one row of names, perhaps above one row of units."""
     last, *higher = found.above
     has_units = bool(higher) and _looks_like_units(last, higher[0])
@@ -260,32 +270,38 @@ def _table_header(found: Located) -> Header:
     return Header(headings, names, found.above[: 1 + has_units], last.index + 1)
 
 
-def find_header(text: Sequence[str], found: Located, setting: str | None) -> Header:
-    """`setting` is how a user gives the decimal mark, or None if that is known."""
+def find_header(text: Sequence[str], found: DataRegion, setting: str | None) -> Header:
+    """Return the header of the data that was `found` in the first lines of a text.
+
+    `setting` tells the user how to give the decimal mark. It is None if the mark is known.
+    """
     if not found.is_log:
         return _table_header(found)
     if found.delimiter == " ":
-        found = replace(found, above=[spaced(line, text, found) for line in found.above[:_DEEPEST]])
+        found = replace(
+            found,
+            above=[_split_at_spaces(line, text, found) for line in found.above[:_MOST_HEADER_ROWS]],
+        )
     rows = _roles(found)
     if not any(role in ("names", "number", "name") for role, _ in rows):
-        commented = commented_names(text, found)
+        commented = _commented_names(text, found)
         rows = [*rows, ("names", commented)] if commented else rows
     if not rows:
         _refuse_short_names(found, setting)
-        rows = [("names", labels)] if (labels := labels_in_rows(found)) else []
+        rows = [("names", labels)] if (labels := _labels_in_rows(found)) else []
     lines = [line for role, line in rows if role != "group" and line.index < found.first.index]
     names = next((line for role, line in rows if role in ("names", "number") and lines), None)
     rows = [
-        (role, aligned(line, found) if line is names and role == "names" else line)
+        (role, _aligned(line, found) if line is names and role == "names" else line)
         for role, line in rows
     ]
     # Remarks may stand beyond the last name, but numbers may not.
     named = max((len(line.cells) for role, line in rows if role != "group"), default=0)
     width = named if names else max(named, found.block.values[-1] + 1)
     longer = [line.cells for line in found.block.lines if len(line.cells) > width]
-    remarked = (c for c in longer if {*map(kind_of, c[width:])} <= {Kind.WORDS, Kind.EMPTY})
+    remarked = (c for c in longer if {*map(kind_of, c[width:])} <= {CellKind.WORDS, CellKind.EMPTY})
     width = max(map(len, remarked), default=width)
-    # What lies between the header and the first sound scan is read as scans, and so is reported.
+    # What lies between the header and the first valid scan is read as scans, and so is reported.
     between = [line for line in found.above if lines and line.index > lines[0].index]
     first = min((line.index for line in between if line.shape), default=found.first.index)
     return Header(_headings(rows, found, width), names, lines, first)

@@ -1,4 +1,4 @@
-"""Tables in HTML or in Excel's XML of 2003, which some programs save under the name .xls."""
+"""Reading tables in HTML or in the XML of Excel 2003, which some programs save as .xls."""
 
 import csv
 import io
@@ -14,16 +14,18 @@ _LONGEST_CELL = 1000
 
 
 def is_markup(document: str) -> bool:
-    """Whether a file starts as such a document does."""
+    """Return whether a text starts as an HTML or XML document does."""
     return bool(_START.match(document, 0, 4096))
 
 
 class _Tables(HTMLParser):
+    """A parser that collects the text of each cell, by table and row."""
+
     def __init__(self, most_cells: int) -> None:
         super().__init__()
         self._cells_left = most_cells
         self.tables: list[list[list[str]]] = []
-        self.typed = False  # whether the cells state their type, and so have decimal points
+        self.typed = False  # Cells that state their type have decimal points.
         self._open, self._merged = False, 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -55,11 +57,11 @@ class _Tables(HTMLParser):
 
 
 def markup_sheets(document: str) -> Iterator[FileText]:
-    """Each table of a document, as delimited text."""
+    """Yield each table of a document as tab-separated text."""
     parser = _Tables(len(document) + 100_000)
     try:
         parser.feed(document)
-    except AssertionError:  # which is how the parser refuses a damaged declaration
+    except AssertionError:  # This is how the parser refuses a damaged declaration.
         raise InputError(f"line {parser.getpos()[0]} is damaged. Save it again as CSV.") from None
     if not parser.tables or not re.search(r"(?i)</table", document):
         raise InputError("this HTML or XML holds no whole table. Save it again as CSV.")

@@ -1,10 +1,10 @@
-"""The start and the interval that the lines above a log's header state."""
+"""Reading the start time and the scan interval from the lines above a log's header."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from fv.io.numbers import to_number
-from fv.io.timestamps import read_clock, stamp_parts
+from fv.io.timestamps import parse_timestamps, stamp_parts
 from fv.io.unit_names import HERTZ, seconds_in
 
 _INTERVAL = (
@@ -25,7 +25,7 @@ def _setting(line: str) -> re.Match[str] | None:
 
 
 def _settings(line: str) -> Iterator[re.Match[str]]:
-    """A line may hold several, each in up to three cells."""
+    """Yield the settings in a line. It may hold several, each in up to three cells."""
     cells = re.split(r"([;\t]|,(?!\d)|(?<!\d),)", line)
     for first in range(0, min(len(cells), 20), 2):
         for stop in dict.fromkeys([len(cells), first + 5, first + 3, first + 1]):
@@ -36,14 +36,14 @@ def _settings(line: str) -> Iterator[re.Match[str]]:
 
 
 def _interval(setting: re.Match[str]) -> float | None:
-    """A bare number may be in any unit, and is not used."""
+    """Return an interval in seconds, or None for a bare number, which could be in any unit."""
     value, usual = setting["value"], setting["unit"] or ""
     if re.fullmatch(r"\d+:\d\d:\d\d(?:[.,]\d+)?", value):
-        return float(read_clock([value], None, "").seconds[0])
+        return float(parse_timestamps([value], None, "").seconds[0])
     if _AMOUNT.sub("", value):
         return None
     total = 0.0
-    for number, unit in _AMOUNT.findall(value):  # as in 1 min 30 s
+    for number, unit in _AMOUNT.findall(value):  # There may be several, as in 1 min 30 s.
         amount, unit = to_number(number, None), (unit or usual).lower()
         if unit in HERTZ and amount:
             return 1 / (amount * HERTZ[unit])
@@ -58,7 +58,7 @@ def _start(setting: re.Match[str]) -> str | None:
 
 
 def is_setting(cells: Sequence[str]) -> bool:
-    """Whether a row states one thing of the whole log, as "Interval, 10 s" and "Name:, rig" do."""
+    """Return whether a row is about the whole log, as "Interval, 10 s" and "Name:, rig" are."""
     if cells[0].endswith((":", "=")) and not all(cell.endswith(":") for cell in cells):
         return True
     setting = _setting(" ".join(cells))
@@ -68,7 +68,7 @@ def is_setting(cells: Sequence[str]) -> bool:
 
 
 def start_and_interval(lines: Sequence[str]) -> tuple[str | None, float | None]:
-    """The start as it is written, and the interval in seconds."""
+    """Return the start as it is written and the interval in seconds, or None for each."""
     settings = [setting for line in lines for setting in _settings(line[:300])]
     intervals = (_interval(setting) for setting in settings if not setting["start"])
     starts = [stamp for setting in settings if setting["start"] and (stamp := _start(setting))]

@@ -1,4 +1,4 @@
-"""Parses the rows under a header, through pandas."""
+"""Parsing the rows under a header with pandas."""
 
 import io
 import re
@@ -16,7 +16,7 @@ from fv.core.errors import InputError
 from fv.io.cells import COMMENT, split_line
 from fv.io.columns import Column
 
-_FAULT = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # what a spreadsheet writes for a failed formula
+_FAULT = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # A spreadsheet writes this for a failed formula.
 _LARGE = 4 * 2**20
 
 
@@ -34,12 +34,12 @@ class ParsedRows:
     """Each column's cells by line number, and the lines that were left out."""
 
     cells: dict[int, Any]
-    skipped: list[int]  # comments, and repeats of the header
+    skipped: list[int]  # The lines that are comments or repeat the header.
     cut_line: int | None
 
 
 def _cut_line(body: memoryview, delimiter: str) -> int | None:
-    """Where the last line starts, if it was cut short while the file was being written."""
+    """Return where the last line starts, if it was cut short while the file was being written."""
     tail = bytes(body[-(2**18) :])
     kept = tail.rstrip(b"\n")
     lines = [line.decode(errors="replace") for line in kept.split(b"\n")[-100:]]
@@ -61,7 +61,7 @@ def _cut_line(body: memoryview, delimiter: str) -> int | None:
 
 @contextmanager
 def _source(body: memoryview) -> Iterator[Any]:
-    """pandas reads a large file on several threads, which it does not do for a buffer."""
+    """Give pandas a large text as a file, which it reads on several threads, unlike a buffer."""
     with ExitStack() as stack:
         source = None
         with suppress(OSError):
@@ -73,7 +73,7 @@ def _source(body: memoryview) -> Iterator[Any]:
 
 
 def _parse(body: memoryview, layout: RowLayout, decimal: str, above: int) -> Any:
-    """Rows by line number, given the number of lines `above` them."""
+    """Return a DataFrame that is indexed by line number, given the number of lines `above` it."""
     import pandas as pd
 
     start, delimiter = bytes(body[: 2**16]), layout.delimiter.encode()
@@ -108,7 +108,7 @@ def _parse(body: memoryview, layout: RowLayout, decimal: str, above: int) -> Any
 
 
 def _refuse_swallowed_rows(frame: Any, layout: RowLayout) -> None:
-    """A stray quote makes one cell of all the rows up to the next quote."""
+    """Refuse a stray quote, which makes one cell of all the rows up to the next quote."""
     rows = [
         row
         for _, cells in frame.select_dtypes(exclude="number").items()
@@ -123,7 +123,7 @@ def _refuse_swallowed_rows(frame: Any, layout: RowLayout) -> None:
 
 
 def _data_rows(frame: Any, layout: RowLayout, commented: bool) -> tuple[Any, list[int]]:
-    """Without empty rows, and without comments and repeats of the header, which it lists."""
+    """Drop empty rows, comments and repeated headers. Also return the lines of the last two."""
     first = next((index for index, name in enumerate(layout.header) if name), 0)
     skip = np.zeros(len(frame), dtype=bool)
     blank = np.array(frame[first].isna())
@@ -169,7 +169,7 @@ def read_rows(
     *,
     drop_cut_line: bool = False,
 ) -> ParsedRows:
-    """The columns with the `kept` indices, from `pieces` that start at the layout's first row."""
+    """Parse the columns with the `kept` indices, from `pieces` that start at the first data row."""
     parts: dict[int, list[Any]] = {index: [] for index in kept}
     rows, skipped, above, cut = [], [], layout.first_row, None
     for piece, is_last in pieces:
@@ -186,6 +186,6 @@ def read_rows(
             part.append(frame[index])
     if (numbers := rows[0].append(rows[1:])).empty:
         raise InputError("the table has no rows. Add the data under its header.")
-    # Column by column, so that a long file's pieces are freed as they are joined.
+    # Join one column at a time, so that a long file's pieces are freed as they are joined.
     cells = {index: _joined(parts.pop(index), numbers) for index in kept}
     return ParsedRows(cells, skipped, None if cut is None else above + 1)

@@ -1,4 +1,4 @@
-"""Reads a table with named columns, from delimited text or a workbook."""
+"""Reading a table with named columns from delimited text or a workbook."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from fv.io.columns import Column, DataTable
 from fv.io.data_block import EMPTY_FILE, locate_table
 from fv.io.header import Header, Heading, find_header
 from fv.io.markup import is_markup, markup_sheets
-from fv.io.numbers import decimal_mark, narrow
+from fv.io.numbers import decimal_mark, to_half_width
 from fv.io.rows import RowLayout, read_rows
 from fv.io.text import FileText, decode, read_bytes
 from fv.io.unit_names import unbracketed
@@ -22,7 +22,7 @@ LONGEST_HEADING = 300
 HEADING = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
 
 
-def texts_in(
+def read_texts(
     content: bytes, decimal: str | None, encoding: str | None, setting: str
 ) -> Iterable[FileText]:
     """Return the text of a file, or of each sheet in it.
@@ -35,8 +35,8 @@ def texts_in(
     return markup_sheets(text) if is_markup(text) else [FileText(text)]
 
 
-def first_cause(faults: Sequence[InputError]) -> InputError:
-    """Why no sheet could be read. An empty one tells least."""
+def most_useful_error(faults: Sequence[InputError]) -> InputError:
+    """Return the error that best says why no sheet was read. An empty sheet says least."""
     return min(faults, key=lambda fault: str(fault) == EMPTY_FILE)
 
 
@@ -49,7 +49,7 @@ def _first_table(texts: Iterable[FileText]) -> tuple[FileText, str, Header]:
             return text, found.delimiter, find_header(text.lines, found, None)
         except InputError as fault:
             faults.append(fault)
-    raise first_cause(faults)
+    raise most_useful_error(faults)
 
 
 def _column(heading: Heading, cells: Any, decimal: str) -> Column:
@@ -58,15 +58,30 @@ def _column(heading: Heading, cells: Any, decimal: str) -> Column:
     unit = unbracketed(heading.unit)
     if unit.strip("-–"):
         text = f"{re.sub(r' ?[([].*', '', text)} [{unit}]"
-    text = " ".join(narrow(text[:LONGEST_HEADING]).split())
+    text = " ".join(to_half_width(text[:LONGEST_HEADING]).split())
     if match := HEADING.fullmatch(text):
         return Column(match[1], (match[2] or match[3] or "").strip() or None, cells, decimal)
     return Column(text, None, cells, decimal)
 
 
 def read_table(path: Path, *, decimal: str | None = None, encoding: str | None = None) -> DataTable:
-    """Read the table in a file. In a workbook, read the first sheet that has one."""
-    texts = texts_in(read_bytes(path), decimal, encoding, DECIMAL_SETTING)
+    """Read the table in a file. In a workbook, read the first sheet that has one.
+
+    Parameters
+    ----------
+    path
+        Delimited text, a workbook, or an HTML table. The content decides, not the file's name.
+    decimal
+        The decimal mark, "." or ",". It is needed only if the numbers are ambiguous.
+    encoding
+        The code page of a file that is not Unicode. The default is Windows-1252.
+
+    Returns
+    -------
+    DataTable
+        The columns that have a name. `Column.numbers` converts one to an SI unit.
+    """
+    texts = read_texts(read_bytes(path), decimal, encoding, DECIMAL_SETTING)
     text, delimiter, header = _first_table(texts)
     layout = RowLayout(delimiter, [heading.text for heading in header.headings], header.first_row)
     sample = [split_line(line, delimiter) for line in text.lines[header.first_row :]]

@@ -1,4 +1,4 @@
-"""From the bytes of a file to its text."""
+"""Reading the bytes of a user's file, and turning them into text."""
 
 import codecs
 import re
@@ -17,7 +17,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
-    """A regular file, which is refused unread if it is too large."""
+    """Return the content of a regular file. Refuse it unread if it exceeds `largest` bytes."""
     try:
         if "\0" in str(path):
             raise FileNotFoundError
@@ -45,8 +45,8 @@ def _codec_name(encoding: str) -> str:
     return codecs.lookup(encoding).name
 
 
-def _plain(text: str) -> str:
-    """Without marks at its ends or no-break spaces, and with every line end made a newline."""
+def _clean(text: str) -> str:
+    """Remove end marks and no-break spaces, make all line ends newlines, and refuse binary data."""
     text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\xa0", " ")
     if _CONTROL.search(text, 0, 2**16) or "\x00" in text:
         raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8 text.")
@@ -56,7 +56,7 @@ def _plain(text: str) -> str:
 
 
 def _without_padding(content: bytes) -> bytes:
-    """Remove the zeros that follow the text when a logger loses power, but no part of a character."""
+    """Remove the zeros that a loss of power leaves after a log, but no part of a character."""
     if not content.endswith(bytes(4)):
         return content
     end = len(content.rstrip(b"\0"))
@@ -84,7 +84,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
         )
     # The library ranks its matches by language, which can put Windows-1252 above valid UTF-8.
     ranked = [m for name in preferred for m in matches if _codec_name(m.encoding) == name]
-    return _plain(str(ranked[0] if ranked else matches.best()))
+    return _clean(str(ranked[0] if ranked else matches.best()))
 
 
 def _pieces(text: str, start: int) -> Iterator[tuple[str, bool]]:
@@ -96,7 +96,7 @@ def _pieces(text: str, start: int) -> Iterator[tuple[str, bool]]:
 
 
 def _first_lines(text: str) -> list[str]:
-    """The lines in which a table's header is looked for, each as long as it is in the text.
+    """Return the lines in which a header is looked for, with the lengths they have in the text.
 
     A quoted cell that is wrapped over several lines is joined, and empty lines keep the count.
     """

@@ -1,4 +1,7 @@
-"""From the dates of a log to days, in the order that the log's own steps show."""
+"""Converting the time stamps of a log to seconds.
+
+The order of day, month and year is taken from the steps between the log's own scans.
+"""
 
 import datetime
 import functools
@@ -52,22 +55,24 @@ _FORMS = [
         rf"{_WEEKDAY}(?P<date>{_MONTH} +00? ){_TIME}{_ZONE} (?P<year>0000)",
     )
 ]
-_HALVES = re.compile(r"(?:(上午|午前|오전)|下午|午後|오후) ?([\d:.]+)")
+_EAST_ASIAN_AM_PM = re.compile(r"(?:(上午|午前|오전)|下午|午後|오후) ?([\d:.]+)")
 _AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _BATCH = 50000
 
 
 @dataclass(frozen=True)
-class Dating:
-    """The number of each date, NaN if it is none; the order, if it matters; and any doubt."""
+class ParsedDates:
+    """Each date's day number or NaN, the order of its fields if that matters, and any warning."""
 
     days: Array
     order: str | None = None
-    doubt: str | None = None
+    warning: str | None = None
 
 
 def _day_number(date: str, order: str) -> float:
-    """A year of four digits that comes first, or a month's name, overrides the `order`."""
+    """Return a date's ordinal, or NaN. A leading four-digit year or a month's name overrides
+    `order`.
+    """
     parts = _FIELD.findall(date)
     parts = [date[:4], date[4:6], date[6:]] if len(parts) == 1 else parts
     if len(parts) != 3:
@@ -89,8 +94,8 @@ def _day_number(date: str, order: str) -> float:
         return np.nan
 
 
-def _merit(days: Array, codes: NDArray[np.int_], times: Array) -> tuple[int, ...]:
-    """How well an order fits, by tests of falling weight."""
+def _order_score(days: Array, codes: NDArray[np.int_], times: Array) -> tuple[int, ...]:
+    """Return how well an order of the date's fields fits, as tests of falling importance."""
     changes = np.flatnonzero(np.diff(codes))
     within, steps = np.delete(np.diff(times), changes), np.diff(times)[changes]
     steps = steps + DAY * (days[codes[changes + 1]] - days[codes[changes]])
@@ -107,22 +112,22 @@ def _merit(days: Array, codes: NDArray[np.int_], times: Array) -> tuple[int, ...
     )
 
 
-def read_dates(
+def _parse_dates(
     dates: Sequence[str], codes: NDArray[np.int_], times: Array, order: str | None, setting: str
-) -> Dating:
-    """Of distinct `dates`, given each scan's index among them and its time of day."""
+) -> ParsedDates:
+    """Parse distinct `dates`, given each scan's index among them and its time of day."""
     known = {way: np.array([_day_number(date, way) for date in dates]) for way in DATE_ORDERS}
     valid = {way: np.isfinite(days) for way, days in known.items()}
     if all(np.array_equal(d, known["day-first"], equal_nan=True) for d in known.values()):
-        return Dating(known["day-first"])
+        return ParsedDates(known["day-first"])
     if order:
         best = max(valid.values(), key=np.sum)
         if valid[order].sum() < best.sum():
             wrong = dates[int((best & ~valid[order]).argmax())]
             raise InputError(f'"{wrong}" is no {order} date. Correct {setting}.')
-        return Dating(known[order], order)
+        return ParsedDates(known[order], order)
     timed = np.isfinite(times) & (codes > 0)
-    merits = {way: _merit(days, codes[timed], times[timed]) for way, days in known.items()}
+    merits = {way: _order_score(days, codes[timed], times[timed]) for way, days in known.items()}
     first, *rivals = (way for way in DATE_ORDERS if merits[way] == max(merits.values()))
     days = known[first]
     for rival in rivals:
@@ -133,27 +138,27 @@ def read_dates(
                 f'the dates are ambiguous: "{date}" may have the {fields} first. Set {setting}.'
             )
     if "month-first" in rivals and (differs := np.abs(known["month-first"] - days) > 0).any():
-        doubt = (
+        warning = (
             f'The date "{dates[int(differs.argmax())]}" may have the day or the month first. '
             f"No figure depends on it; to say which, set {setting}."
         )
-        return Dating(days, None, doubt)
-    return Dating(days, None if rivals else first)
+        return ParsedDates(days, None, warning)
+    return ParsedDates(days, None if rivals else first)
 
 
 @dataclass(frozen=True)
-class TimeAxis:
-    """Seconds from a fixed instant, and NaN for a stamp that is unreadable."""
+class ParsedTimes:
+    """Seconds from a fixed instant, with NaN for a time stamp that cannot be read."""
 
     seconds: Array
-    order: str | None = None  # of the dates, where they could be read in several
-    doubt: str | None = None
+    order: str | None = None  # The order of the dates, if there was a choice.
+    warning: str | None = None
 
 
 def _ascii(text: str) -> bytes:
     if not text.isascii():
         text = text.replace("\u202f", " ").replace("\xa0", " ")
-        text = _HALVES.sub(lambda time: f"{time[2]} {'am' if time[1] else 'pm'}", text)
+        text = _EAST_ASIAN_AM_PM.sub(lambda time: f"{time[2]} {'am' if time[1] else 'pm'}", text)
     return text.encode("ascii", errors="replace").lower()
 
 
@@ -163,19 +168,19 @@ def _form(pattern: bytes) -> re.Match[bytes] | None:
 
 
 def stamp_parts(text: str) -> set[str]:
-    """Which of "date" and "time" a cell holds."""
+    """Return which of "date" and "time" a cell holds."""
     form = _form(_ascii(text[:80]).translate(_AS_ZEROS))
     found = form.groupdict() if form else {}
     return {part for part, group in (("date", "date"), ("time", "hour")) if found.get(group)}
 
 
 def _part(form: re.Match[bytes], stamps: Any, name: str) -> Any:
-    """The characters of a group in rows of one form, and none if the form lacks it."""
+    """Return the characters of a named group in stamps of one form. There may be none."""
     return stamps[:, slice(*form.span(name)) if name in form.re.groupindex else slice(0)]
 
 
 def _times(form: re.Match[bytes], stamps: Any, minutes_first: bool) -> tuple[Array, float]:
-    """Seconds since midnight, and when they wrap round, from rows of characters of one form."""
+    """Return the seconds since midnight of stamps of one form, and the period of their clock."""
 
     def number(name: str) -> Any:
         if not form.groupdict().get(name):
@@ -187,25 +192,25 @@ def _times(form: re.Match[bytes], stamps: Any, minutes_first: bool) -> tuple[Arr
     hours, minutes, seconds, period = number("hour"), number("minute"), number("second"), DAY
     if has("half"):
         hours = hours % 12 + 12 * (has("half") == b"p")
-    sound = (minutes < 60) & (seconds < 61) & (hours <= (24 if has("date") else np.inf))
+    valid = (minutes < 60) & (seconds < 61) & (hours <= (24 if has("date") else np.inf))
     # A spreadsheet shows a stamp with a fraction as minutes and seconds.
     if (has("fraction") or minutes_first) and not has("second"):
         hours, minutes, seconds, period = 0 * hours, hours, minutes, 3600.0
     fraction = number("fraction") / 10.0 ** len(has("fraction") or b"") + number("milli") / 1000
     zone = (3600 * number("zone_hour") + 60 * number("zone_minute")) * (-1) ** (has("sign") == b"-")
     times = DAY * number("days") + 3600 * hours + 60 * minutes + seconds + fraction - zone
-    return np.where(sound, times, np.nan), period
+    return np.where(valid, times, np.nan), period
 
 
 def _date_codes(characters: Any, dates: dict[str, int]) -> Any:
-    """Each row's place in `dates`, to which new dates are added."""
+    """Return each row's index in `dates`, and add any new dates to it."""
     changes = np.append(True, (characters[1:] != characters[:-1]).any(axis=1))
     codes = [dates.setdefault(row.tobytes().decode(), len(dates)) for row in characters[changes]]
     return np.array(codes)[np.cumsum(changes) - 1]
 
 
 def _by_form(content: bytes, count: int) -> Iterator[tuple[bytes, Any, Any]]:
-    """Each form among stamps that end in a null, with its rows and their characters."""
+    """Yield each form among null-terminated stamps, with its rows and their characters."""
     import pandas as pd
 
     characters, zeros = np.frombuffer(content, np.uint8), content.translate(_AS_ZEROS)
@@ -224,7 +229,7 @@ def _by_form(content: bytes, count: int) -> Iterator[tuple[bytes, Any, Any]]:
 def _read_batch(
     stamps: list[str], dates: dict[str, int], minutes_first: bool
 ) -> tuple[Array, Any, float]:
-    """Stamps that differ in their digits alone share a form, and are read together."""
+    """Parse stamps in groups. Those that differ only in their digits share a form."""
     times, codes, period = np.full(len(stamps), np.nan), np.zeros(len(stamps), int), DAY
     for pattern, rows, block in _by_form(_ascii("\0".join(stamps)) + b"\0", len(stamps)):
         if len(pattern) < 80 and (form := _form(pattern)):
@@ -234,22 +239,22 @@ def _read_batch(
     return times, codes, period
 
 
-def read_clock(
+def parse_timestamps(
     stamps: list[str], order: str | None, setting: str, *, minutes_first: bool = False
-) -> TimeAxis:
-    """Read dates with times, or times alone. `setting` is how a user gives the `order`.
+) -> ParsedTimes:
+    """Parse dates with times, or times alone. `setting` tells the user how to give `order`.
 
     A time of two fields is hours and minutes, unless it has a fraction or `minutes_first` is set.
     """
     dates, starts = {"": 0}, range(0, len(stamps), _BATCH)
     batches = [_read_batch(stamps[at : at + _BATCH], dates, minutes_first) for at in starts]
     times, codes = (np.concatenate([batch[part] for batch in batches]) for part in (0, 1))
-    dating = read_dates(list(dates), codes, times, order, setting)
+    dating = _parse_dates(list(dates), codes, times, order, setting)
     days = dating.days[codes]
     # A stray date among times of day is a fault, as is a stray time of day among dates.
     if (dated := np.isfinite(days)).sum() > np.isfinite(times[codes == 0]).sum() / 10:
-        return TimeAxis((days - days[dated].min()) * DAY + times, dating.order, dating.doubt)
+        return ParsedTimes((days - days[dated].min()) * DAY + times, dating.order, dating.warning)
     times[codes > 0] = np.nan
     known, period = np.isfinite(times), min(batch[2] for batch in batches)
     times[known] += period * np.cumsum(np.diff(times[known], prepend=0) < -period / 2)
-    return TimeAxis(times)
+    return ParsedTimes(times)

@@ -1,4 +1,10 @@
-"""Units as engineers type them, put into the words and the grammar of pint."""
+"""All the spellings of units that are accepted in cases, tables and logs.
+
+`normalize_unit` and `interpretations` put a unit as an engineer types it into the grammar of pint.
+`is_unit` and `canonical_unit` recognise the units in a logger's headings without loading pint.
+`split_basis` separates what a unit says beyond its size: by mass or by volume, gauge or absolute,
+normal or actual.
+"""
 
 import functools
 import math
@@ -8,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from fv.core.constants import DAY, ZERO_CELSIUS
 
-# What pint lacks, or takes for something else: to it a cfm is a length, and a mil an angle.
+# pint lacks these, or takes them for something else: to it a cfm is a length, and a mil an angle.
 _ABBREVIATIONS = {
     "lpm": "L/min",
     "lph": "L/h",
@@ -86,7 +92,7 @@ DIMENSIONLESS = {
     | dict.fromkeys(("%", "percent", "per cent", "pct"), 0.01),
 }
 
-SCALES = {"C": (1.0, ZERO_CELSIUS), "K": (1.0, 0.0), "F": (5 / 9, 459.67 * 5 / 9)}
+TEMPERATURE_SCALES = {"C": (1.0, ZERO_CELSIUS), "K": (1.0, 0.0), "F": (5 / 9, 459.67 * 5 / 9)}
 """For each unit of temperature, the scale and the offset that give kelvin."""
 
 # A degree sign is often spoilt by a wrong code page, or typed as another character.
@@ -95,8 +101,13 @@ _TEMPERATURE = re.compile(
     r"|deg(?:rees?|s)?[._]?|grad|graus)? ?"
     r"(?:(c)(?:elsius|entigrade)?|(f)(?:ahrenheit)?|(k)(?:elvin)?)"
 )
-_SIGNS = {"℃": "°C", "℉": "°F", "¡æ": "°C", "\x81\x8e": "°C"}  # the last two from GBK and Shift JIS
-_NAMES = re.compile(r"(m?)(?i:(v)olts?|(a)mp(?:ere)?s?|(w)atts?)|(?i:(mm) ?(?:of )?hg)")
+_DEGREE_SIGNS = {
+    "℃": "°C",
+    "℉": "°F",
+    "¡æ": "°C",
+    "\x81\x8e": "°C",
+}  # The last two are ℃ in GBK and in Shift JIS, read as Western text.
+_ELECTRIC_NAMES = re.compile(r"(m?)(?i:(v)olts?|(a)mp(?:ere)?s?|(w)atts?)|(?i:(mm) ?(?:of )?hg)")
 _SECONDS = {
     "ns|nsecs?|nanos(?:econds?)?": 1e-9,
     "[uµμ]s|[uµμ]secs?|micros(?:econds?)?": 1e-6,
@@ -115,7 +126,7 @@ _SYMBOL = (
 )
 _SYMBOLS = re.compile(rf"{_SYMBOL}(?:[/·*. ]{_SYMBOL}){{0,4}}|a\.u\.")
 BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)")
-_NONE = {"-", "–", "na", "n/a", "none", "unitless", "arb", "ts", "rn", "no.", "#"}
+_NO_UNIT = {"-", "–", "na", "n/a", "none", "unitless", "arb", "ts", "rn", "no.", "#"}
 
 
 def _pint_temperature(match: re.Match[str]) -> str:
@@ -123,7 +134,7 @@ def _pint_temperature(match: re.Match[str]) -> str:
 
 
 def normalize_unit(unit: str) -> str:
-    """The unit in plain characters: a space for a product, ^ for a power, and degC."""
+    """Return a unit in plain characters, with a space for a product, ^ for a power, and degC."""
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).strip()
     unit = unit.replace("−", "-").replace("**", "^").replace("∕", "/").replace("⁄", "/")
     unit = re.sub(r"[·⋅∙•×.]|(?<=[\w)])[-–](?=[^\W\d]|[°(])", " ", unit)
@@ -138,22 +149,22 @@ def normalize_unit(unit: str) -> str:
     return " ".join(re.sub(r"(\^-?\d)(?=[A-Za-z])", r"\1 ", unit).split())
 
 
-def _cased(word: str) -> str:
-    """A symbol in its own letter case, a lone C or F as a temperature, and a name in lower case."""
+def _fix_case(word: str) -> str:
+    """Give a symbol its own letter case, make C or F a temperature, and put a name in lower case."""
     lower, is_name = word.lower(), len(word) > 2 and (word.istitle() or word.isupper())
     return (
         _BY_LOWER_CASE.get(lower) or _PINT_TEMPERATURES.get(lower) or (lower if is_name else word)
     )
 
 
-def _parted(word: str) -> str:
-    """The symbols that are run together in kgK or mPas."""
+def _split_symbols(word: str) -> str:
+    """Separate symbols that are run together, as in kgK or mPas."""
     symbols = _JOINED.findall(word)
-    return " ".join(map(_cased, symbols)) if "".join(symbols) == word else _cased(word)
+    return " ".join(map(_fix_case, symbols)) if "".join(symbols) == word else _fix_case(word)
 
 
-def _spelt_out(unit: str, target: str) -> str:
-    """Without abbreviations, some of which mean one thing for a pressure and another elsewhere."""
+def _expand_abbreviations(unit: str, target: str) -> str:
+    """Expand abbreviations. Some mean one thing for a pressure and another elsewhere."""
     if target == "Pa":
         unit = _FORCE_ON_AREA.sub(lambda m: f"{m[1].lower()}f/", unit)
         unit = _LIQUID_COLUMN.sub(lambda m: f"{m[1]} {'mmHg/mm' if m[2] else 'cmH2O/cm'}", unit)
@@ -163,42 +174,42 @@ def _spelt_out(unit: str, target: str) -> str:
 
 
 def interpretations(unit: str, target: str) -> list[str]:
-    """What a tidy unit may mean, the most literal first. The first of the right kind holds."""
-    unit = _spelt_out(unit, target)
+    """Return what a normalized unit may mean, with the most literal meaning first."""
+    unit = _expand_abbreviations(unit, target)
     forms = [
         unit,
-        _WORD.sub(lambda m: _cased(m[0]), unit),
-        _WORD.sub(lambda m: _parted(m[0]), unit),
+        _WORD.sub(lambda m: _fix_case(m[0]), unit),
+        _WORD.sub(lambda m: _split_symbols(m[0]), unit),
     ]
-    # All that follows a stroke lies below it, as in W/m K.
+    # All that follows a slash may be in the denominator, as in W/m K.
     grouped = [re.sub(r"/([^/()]+)(?=/|$)", r"/(\1)", form) for form in forms]
     return list(dict.fromkeys(form for pair in zip(forms, grouped, strict=True) for form in pair))
 
 
 def temperature_unit(text: str) -> str | None:
-    """C, F or K, if this is a unit of temperature."""
-    match = _TEMPERATURE.fullmatch(_SIGNS.get(text, text))
+    """Return "C", "F" or "K" if this is a unit of temperature, or else None."""
+    match = _TEMPERATURE.fullmatch(_DEGREE_SIGNS.get(text, text))
     return match[match.lastindex or 0].upper() if match else None
 
 
 def seconds_in(text: str) -> float | None:
-    """The size of a unit of time."""
+    """Return the size of a unit of time in seconds, or None for any other text."""
     text = text.strip(" .").lower()
     return next((size for names, size in _SECONDS.items() if re.fullmatch(names, text)), None)
 
 
-def spelt(text: str) -> str:
-    """One spelling for each temperature, and symbols for the names of the electric units."""
+def canonical_unit(text: str) -> str:
+    """Return C, F or K for a temperature, and V for a name such as "Volts". Keep other text."""
     text = text.strip()
-    if match := _NAMES.fullmatch(text):
+    if match := _ELECTRIC_NAMES.fullmatch(text):
         return "mmHg" if match[5] else match[1] + match[match.lastindex or 0].upper()
     return temperature_unit(text) or text
 
 
 @functools.lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    """Whether this is one of the units that loggers use."""
-    text = spelt(text[:40])
+    """Return whether this is one of the units that loggers use."""
+    text = canonical_unit(text[:40])
     return bool(
         text in ("C", "F")
         or seconds_in(text)
@@ -223,13 +234,13 @@ def unbracketed(cell: str) -> str:
 
 
 def stated_unit(cell: str) -> str:
-    """The unit in a cell that is meant for one, without brackets. A dash is none."""
+    """Return the unit in a cell of a row of units, without brackets. A dash means no unit."""
     unit = unbracketed(cell.strip()).strip()
-    return "" if unit.casefold() in _NONE or not unit.strip("-–") else unit
+    return "" if unit.casefold() in _NO_UNIT or not unit.strip("-–") else unit
 
 
 class Basis(NamedTuple):
-    """A basis, or the `sense` that was taken of a unit that has two.
+    """The basis of a unit, or the `sense` in which a unit with two meanings was taken.
 
     A "normal" volume is meant at one atmosphere and this `temperature`.
     """
@@ -239,7 +250,7 @@ class Basis(NamedTuple):
     sense: str = ""
 
 
-_SHARES = {
+_FRACTION_BASES = {
     Basis("mass"): r"w|wt|weight|mass|m|w/w|wt/wt|m/m|(k?g)/\2",
     Basis("volume"): r"v|vol|volume|v/v|vol/vol|(m?l|m\^?3)/\2",
 }
@@ -252,7 +263,7 @@ _VOLUME = rf"(?:[cd]?m\^3|{_LITRE}|cc)"
 _FLOW = r"(?:m?lp[mhs]|ccm|cm[hm])"
 _FEET = r"(?:cf[mhs]?|ft\^3)"
 # Each pattern's group is what remains as the plain unit.
-_VOLUMES = {
+_VOLUME_BASES = {
     rf"s ?({_FEET}\b.*)": Basis("normal", ZERO_CELSIUS + (60 - 32) / 1.8),
     r"s ?(m\^3.*|cm[hm])": Basis("normal", ZERO_CELSIUS + 15),
     rf"[ns] ?((?:{_VOLUME}|{_FLOW})\b.*)": Basis("normal", ZERO_CELSIUS),
@@ -260,41 +271,41 @@ _VOLUMES = {
     r"(m?l)s( ?/.*)": Basis("normal", ZERO_CELSIUS + 20),
     rf"a ?((?:m\^3|{_FLOW}|{_FEET})\b.*)": None,
 }
-_IN_TWO_SENSES = {
+_AMBIGUOUS_UNITS = {
     r"(?i)tons?/": "in short tons of 907.2 kg. For tonnes, write t",
     r"M(?i:btu)\b": "in millions of Btu. For thousands, write kBtu",
     r"n[lL]/": "in nanolitres. For normal litres, write Nl",
 }
 
 
-def _of_share(unit: str) -> tuple[str, Basis | None]:
+def _fraction_basis(unit: str) -> tuple[str, Basis | None]:
     letters = re.sub(r"[\s.()_-]|by", "", normalize_unit(unit).lower())
     plain = re.search(r"%|percent|pct|ppm|$", letters)
     assert plain
     rest = letters.replace(plain[0], "", 1)
-    for basis, pattern in _SHARES.items():
+    for basis, pattern in _FRACTION_BASES.items():
         if re.fullmatch(f"({pattern})", rest) and (plain[0] or "/" in rest):
             return plain[0], basis
     return unit, None
 
 
-def _of_flow(unit: str) -> tuple[str, Basis | None]:
-    spelt = re.sub(r"(?i)^([ns])lm$", r"\1lpm", normalize_unit(unit))
-    spelt = re.sub(r"(?i)^(n)ormal |^(s)(?:tandard|td) ?|^(a)ctual ", r"\1\2\3", spelt)
-    for pattern, basis in _VOLUMES.items():
-        if match := re.fullmatch(pattern, spelt, re.IGNORECASE):
+def _flow_basis(unit: str) -> tuple[str, Basis | None]:
+    written = re.sub(r"(?i)^([ns])lm$", r"\1lpm", normalize_unit(unit))
+    written = re.sub(r"(?i)^(n)ormal |^(s)(?:tandard|td) ?|^(a)ctual ", r"\1\2\3", written)
+    for pattern, basis in _VOLUME_BASES.items():
+        if match := re.fullmatch(pattern, written, re.IGNORECASE):
             return "".join(match.groups()), basis
     return unit, None
 
 
 @functools.cache
-def without_basis(unit: str, target: str) -> tuple[str, Basis | None]:
-    """The plain unit, and the basis if there is one, of a unit that is to convert to `target`."""
+def split_basis(unit: str, target: str) -> tuple[str, Basis | None]:
+    """Return the plain unit and the basis, if any, of a unit that is to convert to `target`."""
     if not target:
-        return _of_share(unit)
+        return _fraction_basis(unit)
     if target == "Pa" and (match := _PRESSURE.fullmatch(normalize_unit(unit))):
         return match[1], Basis("gauge") if match[2] else None
-    for start, sense in _IN_TWO_SENSES.items():
+    for start, sense in _AMBIGUOUS_UNITS.items():
         if re.match(start, unit):
             return unit, Basis("one sense", sense=sense)
-    return _of_flow(unit) if target in ("m^3/s", "m^3") else (unit, None)
+    return _flow_basis(unit) if target in ("m^3/s", "m^3") else (unit, None)

@@ -1,4 +1,4 @@
-"""Quantities with units. pint is loaded only for a unit that is not yet in the disk cache."""
+"""Converting quantities to SI units. pint is loaded only for a unit that is not yet cached."""
 
 import functools
 import re
@@ -11,7 +11,7 @@ from fv.core import cache
 from fv.core.arrays import Array
 from fv.core.constants import ATMOSPHERE
 from fv.core.errors import InputError
-from fv.io.unit_names import DIMENSIONLESS, Basis, interpretations, normalize_unit, without_basis
+from fv.io.unit_names import DIMENSIONLESS, Basis, interpretations, normalize_unit, split_basis
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _INCHES = re.compile(r"(?i)(?:(\d{1,3})[ -])?(\d{1,2})[/⁄]([1-9]\d?) ?(in\.?|inch|inches|[\"”″])")
@@ -25,17 +25,17 @@ _ENCODING_HINT = (
 
 
 class Stated(float):
-    """A number whose unit has a `basis`, and the `text` that it was read from."""
+    """A number whose unit has a `basis`, with the `text` that it was read from."""
 
     text: str
     basis: Basis
     unit: str
-    """In which the number alone says the same as the text."""
+    """The unit in which the bare number means the same as the text."""
     difference = False
 
 
 def _rounded(value: float) -> float:
-    """Without the last bit's noise, so that 4670 mm is 4.67 m."""
+    """Round off the noise in the last bit, so that 4670 mm is exactly 4.67 m."""
     return float(f"{value:.15g}")
 
 
@@ -46,7 +46,8 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-def _ask_pint(unit: str, readings: list[str], target: str) -> Array:
+def _pint_conversion(unit: str, readings: list[str], target: str) -> Array:
+    """Return the scale and offset of the first interpretation that converts to `target`."""
     registry, known = _registry(), False
     for reading in readings:
         try:
@@ -70,26 +71,27 @@ def _plain_conversion(unit: str, target: str) -> tuple[float, float]:
             return scale, 0.0
         wanted = "deg or rad" if target else "a plain number, or %"
         raise InputError(f'"{unit[:40]}" is the wrong kind of unit. Use {wanted}.')
-    tidy = normalize_unit(unit[:80])
-    if len(unit) > 60 or not _UNIT.fullmatch(tidy):
-        hint = "" if tidy.isascii() else _ENCODING_HINT
+    normalized = normalize_unit(unit[:80])
+    if len(unit) > 60 or not _UNIT.fullmatch(normalized):
+        hint = "" if normalized.isascii() else _ENCODING_HINT
         raise InputError(f'unknown unit "{unit[:40]}". Use one that converts to {target}.{hint}')
-    if (target, tidy) == ("Pa", "mpa") or (target[:1], tidy[:2]) == ("W", "mw"):
+    if (target, normalized) == ("Pa", "mpa") or (target[:1], normalized[:2]) == ("W", "mw"):
         symbol = target.partition("/")[0]
         raise InputError(f'"{unit}" is ambiguous. Write M{symbol} or m{symbol}.')
-    readings = interpretations(tidy, target)
+    readings = interpretations(normalized, target)
     scale, offset = cache.cached_array(
-        f"unit {readings} to {target}", lambda: _ask_pint(tidy, readings, target)
+        f"unit {readings} to {target}", lambda: _pint_conversion(normalized, readings, target)
     )
     return float(scale), float(offset)
 
 
 def conversion(unit: str, target: str, *, gauge: bool = False) -> tuple[float, float]:
-    """The scale and the offset that turn a number in `unit` into one in the SI unit `target`.
+    """Return the scale and the offset that convert a number in `unit` to the SI unit `target`.
 
-    A caller that knows a pressure from a difference may allow a `gauge`, whose offset is 1 atm.
+    A caller that can tell a pressure from a pressure difference may allow a `gauge` pressure, whose
+    offset is 1 atm.
     """
-    plain, basis = without_basis(unit[:80], target)
+    plain, basis = split_basis(unit[:80], target)
     if basis and basis.name == "normal":
         raise InputError(
             f'"{unit[:40]}" is a volume at a reference state, which only the flow of an inlet or a '
@@ -107,21 +109,23 @@ def conversion(unit: str, target: str, *, gauge: bool = False) -> tuple[float, f
 
 @functools.lru_cache(maxsize=1024)
 def is_known(unit: str) -> bool:
-    """Whether this is a unit of any kind."""
-    tidy = normalize_unit(unit[:80])
+    """Return whether this is a unit of any kind."""
+    normalized = normalize_unit(unit[:80])
 
     def ask() -> Array:
-        for reading in interpretations(tidy, ""):
+        for reading in interpretations(normalized, ""):
             with suppress(Exception):  # pint's parser raises errors of many types.
                 _registry().parse_units(reading)
                 return np.ones(1)
         return np.zeros(1)
 
-    return bool(_UNIT.fullmatch(tidy) and cache.cached_array(f"is a unit: {tidy}", ask)[0])
+    return bool(
+        _UNIT.fullmatch(normalized) and cache.cached_array(f"is a unit: {normalized}", ask)[0]
+    )
 
 
 def is_si(unit: str) -> bool:
-    """Whether a unit is made of SI's own, without a prefix or an offset."""
+    """Return whether a unit is a coherent SI unit, with no scale and no offset."""
     if not _UNIT.fullmatch(unit):
         return False
     registry = _registry()
@@ -133,7 +137,9 @@ def is_si(unit: str) -> bool:
 
 
 def split(text: str) -> tuple[float, str]:
-    """The number and the unit of "15.8 mm". A decimal comma is accepted where it is plain."""
+    """Return the number and the unit of "15.8 mm". A decimal comma is accepted if it is
+    unambiguous.
+    """
     if inches := _INCHES.fullmatch(text.strip()):
         return int(inches[1] or 0) + int(inches[2]) / int(inches[3]), "in"
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
@@ -148,17 +154,17 @@ def split(text: str) -> tuple[float, str]:
     raise InputError(f'"{text[:60]}" is not a number with a unit. An example is "15.8 mm".')
 
 
-def _stated(value: float, text: str, basis: Basis, unit: str) -> Stated:
+def _with_basis(value: float, text: str, basis: Basis, unit: str) -> Stated:
     stated = Stated(value)
     stated.text, stated.basis, stated.unit = text.strip(), basis, unit
     return stated
 
 
 def normal_flow(text: str) -> Stated | None:
-    """The m³/s at its reference state, if this is a flow as "1 Nm3/h" or "5 slpm at 25 degC"."""
+    """Return m³/s at the reference state for "1 Nm3/h" or "5 slpm at 25 degC", or else None."""
     number, unit = split(text)
     unit, *reference = re.split(r" at |@", unit[:80], maxsplit=1)
-    plain, basis = without_basis(unit, "m^3/s")
+    plain, basis = split_basis(unit, "m^3/s")
     if not basis or basis.name != "normal":
         return None
     if reference:
@@ -168,13 +174,32 @@ def normal_flow(text: str) -> Stated | None:
                 f"{basis.temperature:g} K is no reference temperature. Give one such as 20 degC."
             )
     value = _rounded(number * _plain_conversion(plain, "m^3/s")[0])
-    return _stated(value, text, basis, f"Nm^3/s at {basis.temperature:.9g} K")
+    return _with_basis(value, text, basis, f"Nm^3/s at {basis.temperature:.9g} K")
 
 
 def to_si(text: str, target: str, *, difference: bool = False) -> float:
-    """The value of a quantity in `target`, which is `Stated` if its unit has a basis.
+    """Convert a quantity to an SI unit.
 
-    A `difference` of 5 °C is 5 K, and one of 1 barg is 1 bar.
+    Parameters
+    ----------
+    text
+        A number with its unit, such as "15.8 mm".
+    target
+        The SI unit of the result. It is empty for a pure number.
+    difference
+        Whether the quantity is a difference, so that 5 °C is 5 K and 1 barg is 1 bar.
+
+    Returns
+    -------
+    float
+        The value in `target`. It is a `Stated` if the unit has a basis, as a gauge pressure does.
+
+    Examples
+    --------
+    >>> to_si("3/4 in", "m")
+    0.01905
+    >>> to_si("20 °C", "K"), to_si("20 °C", "K", difference=True)
+    (293.15, 20.0)
     """
     number, unit = split(text)
     if target and not unit:
@@ -183,8 +208,10 @@ def to_si(text: str, target: str, *, difference: bool = False) -> float:
         return number
     scale, offset = conversion(unit, target, gauge=True)
     value = _rounded(number * scale + (0.0 if difference else offset))
-    if not (basis := without_basis(unit[:80], target)[1]):
+    if not (basis := split_basis(unit[:80], target)[1]):
         return value
-    stated = _stated(value, text, basis, target or ("kg/kg" if basis.name == "mass" else "m^3/m^3"))
+    stated = _with_basis(
+        value, text, basis, target or ("kg/kg" if basis.name == "mass" else "m^3/m^3")
+    )
     stated.difference = difference
     return stated

@@ -17,7 +17,7 @@ from typing import Any
 MOST_CELLS = 50_000_000
 LONG_SHEET = 30
 
-Displayable = dict[tuple[int, int], str]
+DisplayedCells = dict[tuple[int, int], str]
 """Cells that are percentages or failed formulas. calamine gives a bare number or nothing."""
 
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
@@ -31,7 +31,9 @@ def _percent(value: float) -> str:
 
 
 def _text(value: Any) -> Any:
-    """A cell's value. An apostrophe marks a number that is held as text."""
+    """Return a cell's value for the text table. An apostrophe marks a number that is stored as
+    text.
+    """
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, str):
@@ -39,7 +41,7 @@ def _text(value: Any) -> Any:
         return (
             f"'{text}" if re.fullmatch(r"[+\-−–]? ?[\d.,][\d.,'’ ]*([eE][+-]?\d+)?", text) else text
         )
-    if isinstance(value, datetime.date) and value.year <= 1900:  # a time that has passed 24 h
+    if isinstance(value, datetime.date) and value.year <= 1900:  # This is a time past 24 h.
         value = datetime.datetime.fromisoformat(value.isoformat()) - _DAY_ZERO
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
@@ -47,7 +49,7 @@ def _text(value: Any) -> Any:
     return value
 
 
-def _shown_in_xlsx(content: bytes, name: str) -> Displayable:
+def _shown_in_xlsx(content: bytes, name: str) -> DisplayedCells:
     import openpyxl
 
     sheet = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)[name]
@@ -64,10 +66,10 @@ def _shown_in_xlsx(content: bytes, name: str) -> Displayable:
     }
 
 
-def _shown_in_xls(content: bytes, name: str) -> Displayable:
+def _shown_in_xls(content: bytes, name: str) -> DisplayedCells:
     import xlrd
 
-    shown: Displayable = {}
+    shown: DisplayedCells = {}
     with suppress(Exception):  # xlrd refuses some loggers' files, which have no formats.
         book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, on_demand=True, logfile=io.StringIO()
@@ -83,7 +85,7 @@ def _shown_in_xls(content: bytes, name: str) -> Displayable:
 
 
 def _needs_openpyxl(archive: zipfile.ZipFile) -> bool:
-    """It is slow, so it is asked only of a workbook with a percentage or a failed formula."""
+    """Return whether a workbook has a percentage or a failed formula. openpyxl is slow."""
     names = archive.namelist()
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
     used = re.search(rb"(?s)cellXfs.*cellXfs", styles)
@@ -96,7 +98,7 @@ def _needs_openpyxl(archive: zipfile.ZipFile) -> bool:
 
 
 def _ods_as_shown(content: bytes, archive: zipfile.ZipFile) -> bytes:
-    """The same document, with its percentages and failed formulas made text."""
+    """Return the same document with its percentages and failed formulas turned into text."""
 
     def as_text(cell: re.Match[bytes]) -> bytes:
         number = re.search(rb'office:value="([^"]+)"', cell[0])
@@ -114,7 +116,7 @@ def _ods_as_shown(content: bytes, archive: zipfile.ZipFile) -> bytes:
 
 
 def main(content: bytes, first: int) -> None:
-    """Print the sheets from the `first` on."""
+    """Print the sheets, starting at the index `first`."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     ask, most = None, MOST_CELLS

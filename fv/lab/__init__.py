@@ -1,1 +1,1 @@
-"""Logger files, and the reduction of their readings."""
+"""Screening a logger's readings, and reducing them to Nusselt numbers or resistances."""

@@ -1,4 +1,4 @@
-"""The contact resistance of each wall sensor, in m² K/W for the flux on the wetted wall."""
+"""Calibrating the contact resistance of each wall sensor, in m² K/W of the wetted wall."""
 
 from pathlib import Path
 
@@ -11,23 +11,23 @@ from fv.core.errors import InputError, located
 from fv.correlations.convection import gnielinski
 from fv.correlations.entrance import ghajar_tam
 from fv.io.table import read_table
-from fv.lab.tube import Station, TubeState
+from fv.lab.tube_state import Station, TubeState
 
 KEY = "contact_resistance_m2K_W"
-_NUDGE = 1e-4
+_RELATIVE_STEP = 1e-4
 
 
 def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
-    """For many samples near one state, as the power law that touches the correlation there."""
+    """Return Gnielinski's Nu for many samples near one state, from its tangent power law there."""
     at_reynolds, at_prandtl = float(np.median(reynolds)), float(np.median(prandtl))
-    nusselt, step = gnielinski(at_reynolds, at_prandtl), 1 + _NUDGE
+    nusselt, step = gnielinski(at_reynolds, at_prandtl), 1 + _RELATIVE_STEP
     m = np.log(gnielinski(at_reynolds * step, at_prandtl) / nusselt) / np.log(step)
     n = np.log(gnielinski(at_reynolds, at_prandtl * step) / nusselt) / np.log(step)
     return nusselt * (reynolds / at_reynolds) ** m * (prandtl / at_prandtl) ** n
 
 
-def calibrated(state: TubeState, station: Station, calibration: Calibration) -> Array:
-    """The resistance with which a sensor in the reference window gives the reference's Nu."""
+def contact_resistance_from(state: TubeState, station: Station, calibration: Calibration) -> Array:
+    """Return the resistance with which a sensor gives the reference correlation's Nu."""
     fluid, factor = (
         station.fluid,
         1 + calibration.uncertainty * state.error("reference correlation"),
@@ -40,11 +40,11 @@ def calibrated(state: TubeState, station: Station, calibration: Calibration) -> 
         for _ in range(5):  # The wall's viscosity has the power 0.14, so this settles at once.
             ratio = viscosity / state.medium.at(station.bulk + station.flux * film).viscosity
             film = conduction / ghajar_tam(station.reynolds, fluid.prandtl, station.distance, ratio)
-    return (station.reading - station.bulk) / station.flux - film - state.wall
+    return (station.reading - station.bulk) / station.flux - film - state.wall_resistance
 
 
 def read_calibration(path: Path, files: Files) -> dict[str, tuple[float, float]]:
-    """By channel, the resistance and its uncertainty, from an earlier calibration.csv."""
+    """Read each channel's resistance and its uncertainty from an earlier calibration.csv."""
     with located(path):
         table = read_table(path, decimal=files.decimal, encoding=files.encoding)
         channels = [text.casefold() for text in table.column("channel").text()]

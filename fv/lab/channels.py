@@ -1,4 +1,4 @@
-"""Which of a log's columns are channels, and which of them a case means."""
+"""Deciding which of a log's columns are channels, and which channel a case refers to."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from fv.core import notes
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.io.cells import COUNTER, SCAN
+from fv.io.cells import COUNTER_NAME, SCAN_NAME
 from fv.io.loggers.headings import NUMBERED, THERMOMETER
 from fv.io.loggers.log_file import (
     LogColumn,
@@ -20,15 +20,15 @@ from fv.io.loggers.log_file import (
     values_of,
     with_units,
 )
-from fv.io.loggers.timing import is_clock, is_counter
-from fv.io.unit_names import is_unit, spelt
+from fv.io.loggers.timing import is_counter, is_time_column
+from fv.io.unit_names import canonical_unit, is_unit
 from fv.lab.screening import Channel
 
 _WHICH_SENSOR = re.compile(r"(?i)(?:sensor|channel|probe|device|tag|variable)?[ _]?(?:id|name)?")
 
 
 def find_channel(channels: Sequence[Channel], label: str) -> Channel | None:
-    """By its number or key, else by its name, else by another form of its heading."""
+    """Find a channel by its number or key, else by its name, else by an alias."""
     label = label.strip().casefold()
     wanted = numbered[1] if (numbered := NUMBERED.fullmatch(label)) else label
     by_key = [channel for channel in channels if channel.key.casefold() == wanted]
@@ -43,9 +43,9 @@ def find_channel(channels: Sequence[Channel], label: str) -> Channel | None:
 
 
 def scan_numbers(file: LogFile) -> LogColumn | None:
-    """The column that numbers the scans. A "Sample" may also be what is measured."""
+    """Return the column that numbers the scans. One named "Sample" may be a reading instead."""
     for column in file.columns:
-        if SCAN.fullmatch(column.plain.key) and not is_unit(column.title.unit):
+        if SCAN_NAME.fullmatch(column.plain.key) and not is_unit(column.title.unit):
             values, unit = values_of(column)
             if not is_unit(unit) and not (values % 1 > 0).mean() > 0.1:
                 return column
@@ -55,12 +55,12 @@ def scan_numbers(file: LogFile) -> LogColumn | None:
 def _is_count(column: LogColumn, file: LogFile) -> bool:
     key, several = column.title.key, len(file.columns) > 2 and not file.clock
     leading = several and (column is file.columns[0] or key == "col2")
-    named = COUNTER.fullmatch(key) or SCAN.fullmatch(column.plain.key)
+    named = COUNTER_NAME.fullmatch(key) or SCAN_NAME.fullmatch(column.plain.key)
     return bool(named or (leading and not THERMOMETER.search(key))) and is_counter(column)
 
 
 def _refuse_stacked(file: LogFile) -> None:
-    """Read as scans, the rows of several sensors would be averaged together."""
+    """Refuse a log with a row for each sensor, because the sensors would be averaged together."""
     for column in file.columns:
         head = (
             column.head
@@ -77,7 +77,10 @@ def _refuse_stacked(file: LogFile) -> None:
 
 
 def _columns_of_units(columns: Sequence[LogColumn]) -> dict[LogColumn, LogColumn]:
-    """One holds the unit of the like-named readings before it, or else of the one after it."""
+    """Map columns of readings to the column that holds their units.
+
+    Such a column serves the readings of like names before it, or else the one column after it.
+    """
     found: dict[LogColumn, LogColumn] = {}
     for index, units in enumerate(columns):
         if holds_units(units):
@@ -91,10 +94,12 @@ def _columns_of_units(columns: Sequence[LogColumn]) -> dict[LogColumn, LogColumn
     return found
 
 
-def channels_of(file: LogFile, others: Sequence[LogColumn], reading: Reading) -> list[Channel]:
-    """All columns but these `others`, times, counters, units and remarks."""
+def channels_of(file: LogFile, others: Sequence[LogColumn], options: Reading) -> list[Channel]:
+    """Return all columns as channels, except `others`, times, counters, units and remarks."""
     _refuse_stacked(file)
-    columns = [c for c in file.columns if not (c in others or is_clock(c) or _is_count(c, file))]
+    columns = [
+        c for c in file.columns if not (c in others or is_time_column(c) or _is_count(c, file))
+    ]
     channels, implied, units_of = [], set(), _columns_of_units(columns)
     for column in columns:
         title, (values, unit) = column.title, values_of(column)
@@ -107,11 +112,11 @@ def channels_of(file: LogFile, others: Sequence[LogColumn], reading: Reading) ->
             channel.sampled = column.sampled
             channels.append(channel)
             implied |= {title.key} if title.implied else set()
-    for forced, units in ((False, reading.usual_units), (True, reading.units)):
+    for forced, units in ((False, options.usual_units), (True, options.units)):
         for label, unit in units.items():
             found = find_channel(channels, label)
             if found and (forced or not found.unit or found.key in implied):
-                found.unit = spelt(unit)
+                found.unit = canonical_unit(unit)
                 implied.discard(found.key)
     for channel in channels:
         if channel.key in implied and channel.unit in ("F", "K") and "°" not in channel.key:

@@ -1,6 +1,7 @@
-"""From the mean readings of a window to temperatures, flows, pressures and powers in SI."""
+"""Converting the mean readings of a window to temperatures, flows, pressures and powers in SI."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +13,33 @@ from fv.core.errors import InputError, located, within
 from fv.core.fluid_states import Properties
 from fv.core.warning_codes import WarningCode
 from fv.io import units
-from fv.io.unit_names import SCALES, without_ac_dc
+from fv.io.unit_names import TEMPERATURE_SCALES, without_ac_dc
 from fv.lab.logger import LogRecord, Reading, read_log
 from fv.lab.screening import Channel
-from fv.lab.uncertainty import COVERAGE, Errors, no_errors, nominal
+from fv.lab.uncertainty import COVERAGE, ErrorSampler, no_errors, nominal
 from fv.lab.windows import Average, Window, average
 from fv.properties.fluid import Medium, thermal_power
 
-_LOOP = (0.004, 0.020)
-_SPAN = (-0.025, 1.0625)  # 3.6 to 21 mA: beyond, a loop is broken or its transmitter has failed.
+_CURRENT_LOOP = (0.004, 0.020)
+# Outside 3.6 to 21 mA, a loop or its transmitter has failed.
+_VALID_SIGNAL = (-0.025, 1.0625)
 
 
-class Unusable(InputError):
-    """A window from which no figures can be had."""
+class UnusableWindow(InputError):
+    """The readings of a window do not allow it, or one of its quantities, to be reduced."""
+
+
+class MeasuredStream(NamedTuple):
+    """A stream's mass flow in kg/s, its end temperatures in K, and the heat that it gains in W."""
+
+    mass_flow: Array
+    inlet: Array
+    outlet: Array
+    heat_gain: Array
 
 
 def _scale(channel: Channel, target: str) -> float:
-    """A logger writes VDC, VAC or mADC. A voltage may go without its unit."""
+    """Return the factor from a channel's unit to `target`. Only a voltage may lack its unit."""
     unit = without_ac_dc(channel.unit)
     unit = unit.upper() if unit in ("a", "v") else unit
     if not unit and target != "V":
@@ -40,7 +51,7 @@ def _scale(channel: Channel, target: str) -> float:
 
 
 def _logged_as(sensor: Sensor) -> str:
-    """The SI unit to which a sensor's channel must convert."""
+    """Return the SI unit to which a sensor's channel must convert."""
     if isinstance(sensor, Signal):
         return (
             sensor.measures
@@ -56,7 +67,7 @@ def _logged_as(sensor: Sensor) -> str:
 
 def _check_unit(sensor: Sensor, channel: Channel) -> None:
     if isinstance(sensor, Thermometer):
-        if not channel.kelvin:
+        if not channel.kelvin_per_unit:
             found = f'is in "{channel.unit}"' if channel.unit else "has no unit in the log"
             usual = "" if channel.unit else 'log.temperature_unit = "degC" or '
             raise InputError(
@@ -79,11 +90,11 @@ def _check_unit(sensor: Sensor, channel: Channel) -> None:
 
 @dataclass(frozen=True)
 class Instruments:
-    """A case's sensors on the channels of its log."""
+    """The sensors of a case, each connected to its channel in the log."""
 
     log: Log
     record: LogRecord
-    channels: dict[str, Channel]  # by the label that the case gives each
+    channels: dict[str, Channel]  # The keys are the labels that the case uses.
     zero: Window | None = None
     _averages: dict[tuple[str, Window], Average | None] = field(default_factory=dict)
 
@@ -91,7 +102,7 @@ class Instruments:
     def read(cls, case: Case, log: Log) -> "Instruments":
         """Read the log, and find each sensor's channel in it."""
         sensors = log.sensors()
-        reading = Reading(
+        options = Reading(
             case.files.decimal,
             case.files.encoding,
             case.files.dates,
@@ -104,7 +115,7 @@ class Instruments:
             },
         )
         with located("log.file"):
-            record = read_log(case.file(log.file), reading)
+            record = read_log(case.file(log.file), options)
         labels = {key: sensor.channel for key, sensor in sensors.items()}
         labels |= {f"exclude.{number}": label for number, label in enumerate(log.exclude)}
         channels: dict[str, Channel] = {}
@@ -118,7 +129,7 @@ class Instruments:
                     )
                 channels[label] = channel
                 if key not in sensors:
-                    channel.condemn("the case excludes it")
+                    channel.reject("the case excludes it")
                     continue
                 _check_unit(sensors[key], channel)
                 # Heaters may share a supply, and streams a meter.
@@ -130,7 +141,7 @@ class Instruments:
         return cls(log, record, channels)
 
     def zeroed(self, window: Window) -> "Instruments":
-        """With every thermometer shifted to the mean of them all in an isothermal window."""
+        """Return a copy whose thermometers all read their mean in an isothermal window."""
         with within("log.zero"):
             readings = [
                 nominal(self.temperature(sensor, window, no_errors))
@@ -148,50 +159,50 @@ class Instruments:
         return [s for s in sensors if isinstance(s, Thermometer) and self.average(s, window)]
 
     def average(self, sensor: Sensor, window: Window) -> Average | None:
-        """The readings of a sensor in the log's own unit, if enough of them are good."""
+        """Return a sensor's average in the log's own unit, or None if too few readings are good."""
         channel = self.channels[sensor.channel]
         if (channel.key, window) not in self._averages:
             self._averages[channel.key, window] = average(channel, window)
         return self._averages[channel.key, window]
 
-    def _reading(self, sensor: Sensor, window: Window, error: Errors) -> Array:
+    def _reading(self, sensor: Sensor, window: Window, error: ErrorSampler) -> Array:
         channel = self.channels[sensor.channel]
         if (found := self.average(sensor, window)) is None:
             cause = channel.fault or "most of its readings there are bad"
-            raise Unusable(f"channel {channel.key} is needed, and {cause}")
+            raise UnusableWindow(f"channel {channel.key} is needed, and {cause}")
         name = f"scatter of channel {channel.key} in window {window.name}"
         return found.mean + COVERAGE * found.error * error(name)
 
-    def _as_read(self, sensor: Thermometer, window: Window, error: Errors) -> Array:
+    def _unzeroed(self, sensor: Thermometer, window: Window, error: ErrorSampler) -> Array:
         channel = self.channels[sensor.channel]
-        scale, offset = SCALES[channel.unit]
+        scale, offset = TEMPERATURE_SCALES[channel.unit]
         spread = (
             self.log.uncertainty.thermometer if sensor.uncertainty is None else sensor.uncertainty
         )
         kelvin = self._reading(sensor, window, error) * scale + offset
         return kelvin + sensor.correction + spread * error(f"thermometer {channel.key}")
 
-    def temperature(self, sensor: Thermometer, window: Window, error: Errors) -> Array:
-        """In K."""
-        value = self._as_read(sensor, window, error)
+    def temperature(self, sensor: Thermometer, window: Window, error: ErrorSampler) -> Array:
+        """Return a thermometer's temperature in K, with its correction and its zero shift."""
+        value = self._unzeroed(sensor, window, error)
         if self.zero and self.average(sensor, self.zero):
-            level = [self._as_read(s, self.zero, error) for s in self._thermometers(self.zero)]
-            return value - self._as_read(sensor, self.zero, error) + np.mean(level, axis=0)
+            level = [self._unzeroed(s, self.zero, error) for s in self._thermometers(self.zero)]
+            return value - self._unzeroed(sensor, self.zero, error) + np.mean(level, axis=0)
         return value
 
-    def _converted(self, sensor: Sensor, window: Window, error: Errors) -> Array:
+    def _converted(self, sensor: Sensor, window: Window, error: ErrorSampler) -> Array:
         scale = _scale(self.channels[sensor.channel], _logged_as(sensor))
         return self._reading(sensor, window, error) * scale
 
-    def signal(self, sensor: Signal, window: Window, error: Errors) -> Array:
-        """What a meter or a gauge measures."""
+    def signal(self, sensor: Signal, window: Window, error: ErrorSampler) -> Array:
+        """Return what a flow meter or a pressure gauge measures, in SI units."""
         key, value = self.channels[sensor.channel].key, self._converted(sensor, window, error)
         if sensor.range:
-            low, high = sensor.voltage or sensor.current or _LOOP
+            low, high = sensor.voltage or sensor.current or _CURRENT_LOOP
             part = (value / (sensor.shunt or 1.0) - low) / (high - low)
             found = self.average(sensor, window)
-            if found and not _SPAN[0] <= part.mean() <= _SPAN[1]:
-                raise Unusable(
+            if found and not _VALID_SIGNAL[0] <= part.mean() <= _VALID_SIGNAL[1]:
+                raise UnusableWindow(
                     f"channel {key} reads {found.mean:.4g} {self.channels[sensor.channel].unit}, "
                     "which is outside its transmitter's signal"
                 )
@@ -199,12 +210,12 @@ class Instruments:
         share = self.log.uncertainty.signal if sensor.uncertainty is None else sensor.uncertainty
         return value * (1 + share * error(f"signal {key}"))
 
-    def factor(self, name: str, error: Errors) -> Array:
-        """One, with the relative uncertainty that has this key in the case."""
+    def factor(self, name: str, error: ErrorSampler) -> Array:
+        """Return 1 plus the relative error that has this key under [log.uncertainty]."""
         return 1 + getattr(self.log.uncertainty, name) * error(name.replace("_", " "))
 
-    def power(self, heater: Heater, window: Window, error: Errors) -> Array:
-        """In W. One meter measures all the heaters, so they share its error."""
+    def power(self, heater: Heater, window: Window, error: ErrorSampler) -> Array:
+        """Return a heater's power in W. One meter measures all heaters, so they share its error."""
         value = self._converted(heater, window, error)
         if heater.current:
             value = np.abs(value * self._converted(heater.current, window, error))
@@ -212,8 +223,8 @@ class Instruments:
             value = value**2 / heater.resistance
         return value * self.factor("heater", error)
 
-    def properties(self, medium: Medium, temperature: Array, error: Errors) -> Properties:
-        """A fluid's properties, with their errors."""
+    def properties(self, medium: Medium, temperature: Array, error: ErrorSampler) -> Properties:
+        """Return a fluid's properties, with their errors."""
         known = medium.at(temperature)._asdict()
         return Properties(**{name: v * self.factor(name, error) for name, v in known.items()})
 
@@ -223,9 +234,11 @@ class Instruments:
         medium: Medium,
         usual_flow: float,
         window: Window,
-        error: Errors,
-    ) -> tuple[Array, Array, Array, Array]:
-        """The mass flow, the inlet and outlet temperatures, and the heat that the stream gains."""
+        error: ErrorSampler,
+    ) -> MeasuredStream:
+        """Return the measured state of a stream. `usual_flow`, in kg/s, is used if no flow is
+        logged.
+        """
         assert sensors.inlet and sensors.outlet
         inlet = self.temperature(sensors.inlet, window, error)
         outlet = self.temperature(sensors.outlet, window, error)
@@ -242,9 +255,9 @@ class Instruments:
             flow = usual_flow * (1 + self.log.uncertainty.signal * error("flow of the case"))
         meter = sensors.mass_flow or sensors.volume_flow
         if meter and (flow.mean() <= 0 or self._at_rest(meter, window)):
-            raise Unusable(f"channel {self.channels[meter.channel].key} shows no flow")
+            raise UnusableWindow(f"channel {self.channels[meter.channel].key} shows no flow")
         gained = thermal_power(medium, flow, inlet, outlet) * self.factor("specific_heat", error)
-        return flow, inlet, outlet, gained
+        return MeasuredStream(flow, inlet, outlet, gained)
 
     def _at_rest(self, meter: Signal, window: Window) -> bool:
         reading = nominal(self.signal(meter, window, no_errors))

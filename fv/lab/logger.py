@@ -1,4 +1,4 @@
-"""Reads a logger's file into scans in the order of time, and screens its channels."""
+"""Reading a logger's file into scans in the order of time, with its channels screened."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -12,9 +12,17 @@ from fv.core.arrays import Array
 from fv.core.errors import InputError, located
 from fv.core.warning_codes import WarningCode
 from fv.io.columns import as_text
-from fv.io.loggers.log_file import LogColumn, LogFile, Omission, Reading, Timing, omitted, values_of
+from fv.io.loggers.log_file import (
+    LogColumn,
+    LogFile,
+    Reading,
+    SkippedRows,
+    Timing,
+    skipped_for,
+    values_of,
+)
 from fv.io.loggers.opening import open_log
-from fv.io.loggers.timing import time_columns
+from fv.io.loggers.timing import find_times
 from fv.lab.channels import channels_of, find_channel, scan_numbers
 from fv.lab.screening import Channel, screen
 
@@ -33,44 +41,46 @@ class LogRecord:
     time: Array
     scans: Array
     channels: list[Channel]
-    start: str | None  # the first stamp, as it is written
+    start: str | None  # The first time stamp, as it is written.
     layout: str = ""
     form: str = ""
     time_axis: str = ""
-    omissions: list[Omission] = field(default_factory=list)
+    skipped_rows: list[SkippedRows] = field(default_factory=list)
 
     @property
     def interval(self) -> float:
-        """The usual time between scans. Stamps may be coarser than that, and so repeat."""
+        """The typical time between scans. Time stamps may be coarser than that, and so repeat."""
         steps = np.diff(self.time)
         return float(np.median(steps) or steps.mean()) if steps.size else 0.0
 
     def find(self, label: str) -> Channel | None:
-        """The channel with this number or name."""
+        """Return the channel with this number or name, or None."""
         return find_channel(self.channels, label)
 
     def listing(self) -> str:
-        """The channels, for a message."""
+        """Return the keys of the channels, for a message."""
         keys = [channel.key for channel in self.channels]
         return ", ".join(keys[:80]) + (", ..." if keys[80:] else "")
 
 
-def _timing(file: LogFile, reading: Reading) -> Timing | None:
-    """The file's own times. With an interval given, they only tell clocks from channels."""
+def _timing(file: LogFile, options: Reading) -> Timing | None:
+    """Return the file's own times. If an interval is given, they serve only to exclude time
+    columns.
+    """
     if file.clock:
         seconds, source = file.clock
         return Timing(np.where(np.abs(seconds) < 1e19, seconds, np.nan), source, start=file.start)
-    if not reading.interval:
-        return time_columns(file.columns, reading)
+    if not options.interval:
+        return find_times(file.columns, options)
     with notes.collecting():
         try:
-            return time_columns(file.columns, reading)
+            return find_times(file.columns, options)
         except InputError:
             return None
 
 
 def _without_readings(channels: list[Channel]) -> Any:
-    """The indices of the rows in which no channel has a number."""
+    """Return the indices of the rows in which no channel has a number."""
     rows = np.flatnonzero(np.isnan(channels[0].values))
     for channel in channels[1:]:
         rows = rows[np.isnan(channel.values[rows])]
@@ -78,7 +88,7 @@ def _without_readings(channels: list[Channel]) -> Any:
 
 
 def _summaries(first: LogColumn) -> Any:
-    """A mask of the rows that a word such as "Mean" in the first column marks as no scans."""
+    """Return a mask of the rows that start with a word such as "Mean", and so are not scans."""
     found = np.zeros(first.cells.size, bool)
     if first.holds in ("numbers", "words") and not first.is_numeric:
         codes, words = first.cells.factorize()
@@ -87,7 +97,7 @@ def _summaries(first: LogColumn) -> Any:
 
 
 def _other_rows(file: LogFile, channels: list[Channel], timing: Timing | None) -> tuple[Any, Any]:
-    """Masks of the rows that hold a remark or nothing, and of those with readings but no time."""
+    """Return masks of the rows with only a remark, and of those with readings but no time."""
     untimed, silent = _summaries(file.columns[0]), _without_readings(channels)
     untimed |= np.isnan(timing.seconds) if timing else False
     remarks = np.zeros(untimed.size, bool)
@@ -102,7 +112,8 @@ def _other_rows(file: LogFile, channels: list[Channel], timing: Timing | None) -
     return remarks, untimed & ~remarks
 
 
-def _report_untimed(file: LogFile, timing: Timing | None, untimed: Any, reading: Reading) -> None:
+def _report_untimed(file: LogFile, timing: Timing | None, untimed: Any, options: Reading) -> None:
+    """Warn of rows that have no time, or refuse the log if there are many."""
     row, count = int(untimed.argmax()), int(untimed.sum())
     columns = timing.used if timing and np.isnan(timing.seconds[row]) else file.columns[:1]
     cells = [column.cells.iloc[[row]].dropna() for column in columns]
@@ -112,7 +123,7 @@ def _report_untimed(file: LogFile, timing: Timing | None, untimed: Any, reading:
     if count > max(untimed.size // 10, min(5, untimed.size // 2)):
         raise InputError(
             f"{first}. Write times as 2024-04-19 14:37:37 or in seconds, or set "
-            f"{reading.settings['interval']}."
+            f"{options.settings['interval']}."
         )
     notes.warn(
         WarningCode.ROWS_LEFT_OUT,
@@ -120,15 +131,15 @@ def _report_untimed(file: LogFile, timing: Timing | None, untimed: Any, reading:
     )
 
 
-def _record(file: LogFile, reading: Reading) -> LogRecord:
-    timing, counter = _timing(file, reading), scan_numbers(file)
+def _record(file: LogFile, options: Reading) -> LogRecord:
+    timing, counter = _timing(file, options), scan_numbers(file)
     channels = channels_of(
-        file, [*(timing.used if timing else ()), *filter(None, [counter])], reading
+        file, [*(timing.used if timing else ()), *filter(None, [counter])], options
     )
-    timing = None if reading.interval else timing
+    timing = None if options.interval else timing
     remarks, untimed = _other_rows(file, channels, timing)
     if untimed.any():
-        _report_untimed(file, timing, untimed, reading)
+        _report_untimed(file, timing, untimed, options)
     if not (rows := np.flatnonzero(~remarks & ~untimed)).size:
         raise InputError("found no scan. A log needs rows with a time and readings.")
     lines = file.columns[0].cells.index
@@ -137,34 +148,53 @@ def _record(file: LogFile, reading: Reading) -> LogRecord:
     if timing and steps.size > 1 and (steps <= 0).all() and steps.any():
         rows, numbers = rows[::-1], numbers[-1] + 1 - numbers
         timing = replace(timing, source=f"{timing.source}, the newest scan first", start=None)
-    axis = time_axis(file, timing, rows, reading)
+    axis = time_axis(file, timing, rows, options)
     if rows.size < lines.size or rows[0]:
         channels = [channel.in_rows(rows) for channel in channels]
     own = values_of(counter)[0][rows] if counter else numbers[rows]
     scans = own if (np.abs(own) < 1e15).all() else numbers[rows]
-    omissions = [*file.omissions, *omitted("no readings", lines[remarks])]
-    omissions += omitted("no time", lines[untimed])
+    skipped_rows = [*file.skipped_rows, *skipped_for("no readings", lines[remarks])]
+    skipped_rows += skipped_for("no time", lines[untimed])
     return LogRecord(
-        axis.seconds, scans, channels, axis.start, file.layout, file.form, axis.source, omissions
+        axis.seconds, scans, channels, axis.start, file.layout, file.form, axis.source, skipped_rows
     )
 
 
-def read_log(path: Path, reading: Reading | None = None) -> LogRecord:
-    """Read and screen a log. Readings that are left out are warned of, a channel's faults aside."""
-    reading = reading or Reading()
+def read_log(path: Path, options: Reading | None = None) -> LogRecord:
+    """Read a logger's file, and leave out its bad readings.
+
+    Rows that are left out give a warning here. For bad readings, each channel's `warning` gives the
+    message.
+
+    Parameters
+    ----------
+    path
+        The file, in any of the formats of docs/logger-files.md.
+    options
+        What the file may not tell, such as the order of its dates.
+
+    Returns
+    -------
+    LogRecord
+        The time of each scan in s, and the channels in the units of the file.
+    """
+    options = options or Reading()
     with located(path), np.errstate(all="ignore"):
-        record = _record(open_log(path, reading), reading)
+        record = _record(open_log(path, options), options)
         screen(record.channels)
     return record
 
 
-def _rising(seconds: Array, lines: Any) -> Array:
-    """From zero. Where the clock is set back, the scans are taken to go on at their usual pace."""
+def _monotonic(seconds: Array, lines: Any) -> Array:
+    """Return times that start at zero and never fall.
+
+    Where the clock is set back, the scans are taken to continue at their usual interval.
+    """
     steps = np.diff(seconds, prepend=seconds[0])
     if not (steps < 0).any():
         return np.round(seconds - seconds[0], 9 if seconds[-1] < 1e5 else 6)
     usual, between = max(float(np.median(steps[1:])), 0.0), seconds[2:] - seconds[:-2]
-    # One wrong stamp among sound ones would add its whole error to the log's length.
+    # One wrong stamp among valid ones would add its whole error to the log's length.
     astray = 1 + np.flatnonzero(
         (between >= 0) & (between <= 3 * usual) & ((steps[1:-1] < 0) | (steps[2:] < 0))
     )
@@ -184,8 +214,8 @@ def _rising(seconds: Array, lines: Any) -> Array:
     return np.cumsum(steps).round(6)
 
 
-def _doubt_the_ends(seconds: Array, lines: Any) -> None:
-    """A clock that is not yet set, or a damaged stamp, has no neighbour there to show it wrong."""
+def _warn_of_isolated_ends(seconds: Array, lines: Any) -> None:
+    """Warn of a first or last time far from all others, as from a clock that is not yet set."""
     for end, step in ((0, seconds[1:2]), (-1, np.diff(seconds[-2:]))) if seconds.size > 3 else ():
         if step[0] > 5 * (seconds[-1] - step[0]) > 0:
             notes.warn(
@@ -195,31 +225,31 @@ def _doubt_the_ends(seconds: Array, lines: Any) -> None:
 
 
 def _unevenness(steps: Array) -> str:
-    """For the description of a time axis."""
+    """Return the words that describe coarse time stamps or a long pause, if there are any."""
     if not steps.size or not (usual := np.median(steps)):
         return ", coarser than the scans" * bool(steps.size)
     return f", with a pause of {steps.max():.6g} s" if steps.max() > 10 * usual else ""
 
 
 def _is_too_coarse(seconds: Array, interval: float | None) -> bool:
-    """A spreadsheet drops the seconds of stamps, which the header's interval gives back."""
+    """Return whether the stamps have lost their seconds, which the header's interval restores."""
     if not interval or not (np.diff(seconds) <= 0).any():
         return False
     return bool(np.ptp(seconds - interval * np.arange(seconds.size)) <= 60)
 
 
-def time_axis(file: LogFile, timing: Timing | None, rows: Any, reading: Reading) -> Timing:
-    """The times of the kept rows: as given, from the file's own, or from its header's interval."""
+def time_axis(file: LogFile, timing: Timing | None, rows: Any, options: Reading) -> Timing:
+    """Return the times of the kept rows, from a given interval, the file's times or its header."""
     counts = np.arange(rows.size, dtype=float)
-    if reading.interval:
-        return Timing(counts * reading.interval, f"every {reading.interval:g} s, as given")
+    if options.interval:
+        return Timing(counts * options.interval, f"every {options.interval:g} s, as given")
     stated = file.interval and Timing(
         counts * file.interval, f"every {file.interval:g} s, from the header", start=file.start
     )
     advances = timing is not None and (rows.size == 1 or np.ptp(timing.seconds[rows]) > 0)
     if timing and advances and not _is_too_coarse(timing.seconds[rows], file.interval):
-        seconds = _rising(timing.seconds[rows], file.columns[0].cells.index[rows])
-        _doubt_the_ends(seconds, file.columns[0].cells.index[rows])
+        seconds = _monotonic(timing.seconds[rows], file.columns[0].cells.index[rows])
+        _warn_of_isolated_ends(seconds, file.columns[0].cells.index[rows])
         source = timing.source + _unevenness(np.diff(seconds))
         return Timing(seconds, source, start=timing.start or file.start)
     if stated:
@@ -228,6 +258,6 @@ def time_axis(file: LogFile, timing: Timing | None, rows: Any, reading: Reading)
     notes.warn(
         WarningCode.INTERVAL_ASSUMED,
         f"{cause}, so the scans are taken to be 1 s apart. {'Mend it' if timing else 'Name one so'}"
-        f", or set {reading.settings['interval']}.",
+        f", or set {options.settings['interval']}.",
     )
     return Timing(counts, "none in the file: every 1 s is assumed", start=file.start)

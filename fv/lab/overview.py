@@ -1,4 +1,4 @@
-"""What `fv log` tells of a logger's file."""
+"""The summary of a logger's file that `fv log` prints."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -12,7 +12,7 @@ from fv.lab.windows import Criterion, steady_windows, why_unsteady
 FORMAT = 1
 
 
-def _figures(channel: Channel) -> dict[str, Any]:
+def _channel_summary(channel: Channel) -> dict[str, Any]:
     good = channel.good
     return {
         "name": channel.name,
@@ -27,30 +27,31 @@ def _figures(channel: Channel) -> dict[str, Any]:
 
 
 def overview(
-    path: Path, reading: Reading, criterion: Criterion, *, in_detail: bool = False
+    path: Path, options: Reading, criterion: Criterion, *, in_detail: bool = False
 ) -> dict[str, Any]:
-    """The channels of a log in their own units, its steady windows, and what was left out.
+    """Return a log's channels in their own units, its steady windows, and what was left out.
 
-    Only `in_detail` does it differ between two copies of a log, such as a CSV file and a workbook.
+    Two copies of a log, such as a CSV file and a workbook, give the same summary unless `in_detail`
+    is true.
     """
     with notes.collecting() as noted:
-        record = read_log(path, reading)
+        record = read_log(path, options)
     channels = record.channels
     windows = steady_windows(record, channels, criterion)
-    complaints = filter(None, (channel.complaint() for channel in channels))
+    warnings = filter(None, (channel.warning() for channel in channels))
     return {
         "format": FORMAT,
         "layout": record.layout,
         **({"form": record.form} if in_detail else {}),
         "time_axis": record.time_axis,
-        "rows_left_out": [asdict(omission) for omission in record.omissions],
+        "rows_left_out": [asdict(omission) for omission in record.skipped_rows],
         "scans": record.time.size,
         "start": record.start,
         "duration_s": float(record.time[-1]),
         "interval_s": round(record.interval, 6),
-        "channels": {channel.key: _figures(channel) for channel in channels},
+        "channels": {channel.key: _channel_summary(channel) for channel in channels},
         "bad_sensors": [channel.key for channel in channels if channel.fault],
-        "steady_windows": [window.described(record) for window in windows],
+        "steady_windows": [window.describe(record) for window in windows],
         "unsteady": None if windows else why_unsteady(record, channels, criterion),
-        "warnings": [*noted.messages, *complaints],
+        "warnings": [*noted.messages, *warnings],
     }

@@ -1,4 +1,4 @@
-"""From a case and its log to the document that reduction.json holds."""
+"""Reducing a case's log to the document that reduction.json holds."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -14,20 +14,20 @@ from fv.core.errors import InputError, choose, located
 from fv.core.version import __version__
 from fv.core.warning_codes import WarningCode
 from fv.devices.pipe.schema import PipeCase
-from fv.io.unit_names import SCALES
-from fv.lab.findings import Findings, Place, Rig
-from fv.lab.instruments import Instruments, Unusable
+from fv.io.unit_names import TEMPERATURE_SCALES
+from fv.lab.instruments import Instruments, UnusableWindow
 from fv.lab.logger import LogRecord
 from fv.lab.tube_rig import TubeRig
 from fv.lab.two_phase_rig import TwoPhaseRig
 from fv.lab.uncertainty import COVERAGE
+from fv.lab.window_results import Rig, SensorIndex, WindowResults
 from fv.lab.windows import Criterion, Window, steady_windows, why_unsteady
 from fv.results.files import plain
 
 FORMAT = 1
 _IDLE_SHARE, _IDLE_WATTS = 0.002, 1e-3
 _PLOTTED_SCANS = 600
-_LINEAR = 0.1
+_NONLINEARITY_LIMIT = 0.1
 
 
 def _log_of(case: Case) -> Log:
@@ -76,6 +76,7 @@ def _given_window(given: GivenWindow, number: int, record: LogRecord) -> Window:
 
 
 def _windows(instruments: Instruments) -> list[Window]:
+    """Return the windows that the case gives, or else the steady windows of the log."""
     log, record = instruments.log, instruments.record
     criterion = Criterion(**dict(log.steady))
     watched = list({channel.key: channel for channel in instruments.channels.values()}.values())
@@ -98,13 +99,15 @@ def _windows(instruments: Instruments) -> list[Window]:
     return windows
 
 
-def _heated(rig: Rig, windows: Sequence[Window], instruments: Instruments) -> list[Window]:
-    """The windows that can be reduced. Each of the others is reported."""
+def _reducible_windows(
+    rig: Rig, windows: Sequence[Window], instruments: Instruments
+) -> list[Window]:
+    """Return the windows that can be reduced, and warn of each of the others."""
     heats, faults = {}, {}
     for window in windows:
         try:
             heats[window] = rig.heat(window)
-        except Unusable as fault:
+        except UnusableWindow as fault:
             faults[window] = str(fault)
     least = max(_IDLE_SHARE * max(heats.values(), default=0.0), _IDLE_WATTS)
     faults |= {
@@ -125,29 +128,35 @@ def _heated(rig: Rig, windows: Sequence[Window], instruments: Instruments) -> li
     return usable
 
 
-def _at(findings: Findings, place: Place) -> dict[str, Any]:
+def _at(results: WindowResults, index: SensorIndex) -> dict[str, Any]:
+    """Return the quantities of one sensor or of the whole rig, each with its predictions."""
     return {
-        key: asdict(figure) | {"predicted": findings.predictions.get((place, key), {})}
-        for (own, key), figure in findings.figures.items()
-        if own == place
+        key: asdict(estimate) | {"predicted": results.predictions.get((index, key), {})}
+        for (own, key), estimate in results.quantities.items()
+        if own == index
     }
 
 
-def _check_linearity(findings: Findings, window: Window) -> None:
+def _check_linearity(results: WindowResults, window: Window) -> None:
+    """Warn where the Monte Carlo uncertainty differs from the first-order one."""
     doubtful = {
         key.partition("_W")[0].partition("_K")[0].replace("_", " "): None
-        for (_, key), figure in findings.figures.items()
-        if abs(figure.monte_carlo - figure.uncertainty) > _LINEAR * figure.uncertainty + 1e-12
+        for (_, key), estimate in results.quantities.items()
+        if abs(estimate.monte_carlo - estimate.uncertainty)
+        > _NONLINEARITY_LIMIT * estimate.uncertainty + 1e-12
     }
     if doubtful:
         notes.warn(
             WarningCode.NONLINEAR_PROPAGATION,
             f"In window {window.name} some errors are too large to propagate linearly, and the "
-            f"Monte Carlo figure differs by over {_LINEAR:.0%} for: {', '.join(doubtful)}.",
+            f"Monte Carlo figure differs by over {_NONLINEARITY_LIMIT:.0%} for: "
+            f"{', '.join(doubtful)}.",
         )
 
 
-def _window_entry(window: Window, findings: Findings, instruments: Instruments) -> dict[str, Any]:
+def _window_entry(
+    window: Window, results: WindowResults, instruments: Instruments
+) -> dict[str, Any]:
     log, channels = instruments.log, {}
     for sensor in log.sensors().values():
         channel = instruments.channels[sensor.channel]
@@ -167,52 +176,65 @@ def _window_entry(window: Window, findings: Findings, instruments: Instruments) 
                 )
     stations = [
         {
-            "channel": instruments.channels[log.wall[place].channel].key,
-            "position_m": log.wall[place].position,
-            "figures": _at(findings, place),
+            "channel": instruments.channels[log.wall[index].channel].key,
+            "position_m": log.wall[index].position,
+            "figures": _at(results, index),
         }
-        for place in findings.places("sensor_temperature_K")
+        for index in results.indices("sensor_temperature_K")
     ]
-    return window.described(instruments.record) | {
-        "figures": _at(findings, None),
+    return window.describe(instruments.record) | {
+        "figures": _at(results, None),
         "stations": stations,
         "channels": channels,
-        "simulated_profile": findings.profile,
+        "simulated_profile": results.profile,
     }
 
 
 def _history(instruments: Instruments) -> dict[str, Any]:
-    """The temperatures at a few hundred scans, for a plot."""
+    """Return the temperatures at a few hundred scans, for a plot."""
     record, temperatures = instruments.record, {}
     rows = slice(None, None, -(-record.time.size // _PLOTTED_SCANS))
     for key, sensor in instruments.log.sensors().items():
         channel = instruments.channels[sensor.channel]
         if isinstance(sensor, Thermometer) and not channel.fault:
-            scale, offset = SCALES[channel.unit]
+            scale, offset = TEMPERATURE_SCALES[channel.unit]
             temperatures[key] = np.round(channel.values[rows] * scale + offset, 3)
     return {"time_s": record.time[rows], "temperatures_K": temperatures}
 
 
 def _report_channels(instruments: Instruments) -> None:
     for channel in instruments.channels.values():
-        if complaint := channel.complaint():
-            notes.warn(WarningCode.SUSPECT_CHANNEL, complaint)
+        if warning := channel.warning():
+            notes.warn(WarningCode.SUSPECT_CHANNEL, warning)
 
 
 def review_log(case: Case) -> tuple[LogRecord, list[str]]:
-    """Open a case's log and find its sensors. What else would stop a reduction is a warning."""
+    """Read a case's log and find its sensors. Return anything else that is wrong as warnings."""
     with located(case.source), notes.collecting() as noted, np.errstate(all="ignore"):
         instruments = Instruments.read(case, _log_of(case))
         _report_channels(instruments)
         try:
-            _heated(_rig(case, instruments), _windows(instruments), instruments)
+            _reducible_windows(_rig(case, instruments), _windows(instruments), instruments)
         except InputError as fault:
             notes.warn(WarningCode.REDUCTION_WOULD_FAIL, f"fv reduce would stop: {fault}")
     return instruments.record, noted.messages
 
 
 def reduce(case: Case, *, simulate: bool = True) -> dict[str, Any]:
-    """Reduce each steady window of a case's log, and solve the case beside it."""
+    """Reduce each steady window of a case's log, and compare it with the models.
+
+    Parameters
+    ----------
+    case
+        A pipe or a two-phase device that has a [log] table.
+    simulate
+        Whether to solve the case at the measured conditions of each window.
+
+    Returns
+    -------
+    dict
+        The content of reduction.json, in SI units.
+    """
     with located(case.source), notes.collecting() as noted, np.errstate(all="ignore"):
         log = _log_of(case)
         progress.report(f"Reading {log.file}")
@@ -225,13 +247,13 @@ def reduce(case: Case, *, simulate: bool = True) -> dict[str, Any]:
                 zero = windows.pop(choose(log.zero, windows, "window"))
             instruments = instruments.zeroed(zero)
         rig = _rig(case, instruments)
-        heated = _heated(rig, list(windows.values()), instruments)
+        heated = _reducible_windows(rig, list(windows.values()), instruments)
         shared, entries = rig.prepare(heated), []
         for window in heated:
             progress.report(f"Reducing window {window.name}")
-            findings = rig.reduce(window, simulate)
-            _check_linearity(findings, window)
-            entries.append(_window_entry(window, findings, instruments))
+            results = rig.reduce(window, simulate)
+            _check_linearity(results, window)
+            entries.append(_window_entry(window, results, instruments))
     record = instruments.record
     document = {
         "format": FORMAT,

@@ -1,4 +1,4 @@
-"""The numbers that loggers write in place of a reading that failed."""
+"""Finding the readings and the sensors that cannot be trusted."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
 from fv.io.loggers.headings import THERMOMETER
-from fv.io.unit_names import SCALES
+from fv.io.unit_names import TEMPERATURE_SCALES
 
 OVERLOAD = 9e37
 _NINES = [
@@ -20,7 +20,7 @@ _NINES = [
     for decimals in range(4)
     if sign < 0 or digits + decimals > 3
 ]
-_MARKS = np.array(
+_OVERLOAD_CODES = np.array(
     [
         *_NINES,
         *(6999, -6999, 7999, -7999),  # Campbell
@@ -32,26 +32,26 @@ _MARKS = np.array(
     ]
 )
 
-_HOTTEST = 2500.0
+_HOTTEST_K = 2500.0
 _SPIKE_K, _SPIKE_SHARE, _SPIKE_NOISE = 10.0, 0.25, 12.0
-_REACH = 5  # scans on either side, whose median a reading is held against
+_SPIKE_NEIGHBOURS = 5  # A reading is compared with the median of this many on either side.
 _ERRATIC_K, _LEAP_K, _STRAY_K, _ALONE_K = 3.0, 100.0, 20.0, 1000.0
 _SAMPLE = 2000
-_OPEN = 2000.0
+_OPEN_THERMOCOUPLE = 2000.0
 _UNNAMED = ("", "col", "Untitled")
 
 
-def is_mark(value: float) -> bool:
-    """Whether some logger writes this for an overload or an open circuit."""
-    return bool(np.abs(_MARKS - value).min() < 1e-6)
+def is_overload_code(value: float) -> bool:
+    """Return whether some logger writes this number for an overload or an open circuit."""
+    return bool(np.abs(_OVERLOAD_CODES - value).min() < 1e-6)
 
 
 def overloads(values: Array) -> Any:
-    """Which readings are marks. One that lies close to the other readings is a reading too."""
+    """Return a mask of the overload codes. One that is close to the other readings is kept."""
     found = np.abs(values) >= OVERLOAD
     rest = values[np.abs(values) < OVERLOAD]
     for extreme in (np.max, np.min):
-        while rest.size and is_mark(mark := extreme(rest)):
+        while rest.size and is_overload_code(mark := extreme(rest)):
             others = rest[rest != mark]
             if others.size and abs(mark - extreme(others)) < 0.1 * abs(mark):
                 break
@@ -68,12 +68,12 @@ class Channel:
     unit: str
     values: Array
     left_out: dict[str, int] = field(default_factory=dict)
-    fault: str | None = None  # why none of its readings is used
+    fault: str | None = None  # Why none of its readings is used.
     aliases: tuple[str, ...] = ()
-    sampled: Any = None  # of a channel that is slower than the log: a mask of its scans
+    sampled: Any = None  # A mask of its scans, if the channel is slower than the log.
 
     def samples(self, first: int = 0, stop: int | None = None) -> int:
-        """How many readings it should have in these scans."""
+        """Return how many readings the channel should have in these scans."""
         return (
             self.values[first:stop].size
             if self.sampled is None
@@ -81,20 +81,20 @@ class Channel:
         )
 
     def in_rows(self, rows: Any) -> "Channel":
-        """With the scans at these indices alone."""
+        """Return a copy with only the scans at these indices."""
         sampled = None if self.sampled is None else self.sampled[rows]
         return replace(self, values=self.values[rows], sampled=sampled)
 
     @property
     def good(self) -> Array:
-        """The readings that remain."""
+        """The readings that are not left out."""
         whole = not self.left_out and self.sampled is None
         return self.values if whole else self.values[~np.isnan(self.values)]
 
     @property
-    def kelvin(self) -> float | None:
-        """The size of the unit in K, if this is a temperature."""
-        return SCALES[self.unit][0] if self.unit in SCALES else None
+    def kelvin_per_unit(self) -> float | None:
+        """The size of the unit in K, or None if the channel is not a temperature."""
+        return TEMPERATURE_SCALES[self.unit][0] if self.unit in TEMPERATURE_SCALES else None
 
     def leave_out(self, which: Any, cause: str) -> None:
         """Drop the readings at these indices, or under this mask."""
@@ -103,13 +103,13 @@ class Channel:
             self.values[which] = np.nan
             self.left_out[cause] = self.left_out.get(cause, 0) + count
 
-    def condemn(self, fault: str) -> None:
-        """Drop all the readings."""
+    def reject(self, fault: str) -> None:
+        """Drop all the readings, and record why."""
         self.leave_out(slice(None), "wild")
         self.fault = fault
 
-    def complaint(self) -> str | None:
-        """A sentence on what was left out, if anything was."""
+    def warning(self) -> str | None:
+        """Return a sentence on what was left out, or None if nothing was."""
         if self.fault:
             return f"Channel {self.key} is left out: {self.fault}."
         causes = ", ".join(f"{count} {cause}" for cause, count in self.left_out.items())
@@ -117,11 +117,12 @@ class Channel:
 
 
 def _thinned(values: Array) -> Array:
+    """Return a few thousand evenly spaced values, which are enough for a median."""
     return values[:: max(values.size // _SAMPLE, 1)]
 
 
 def noise(values: Array) -> float:
-    """The standard deviation of a signal about its trend, which steps and ramps do not raise."""
+    """Return the standard deviation of a signal about its trend. Steps and ramps do not raise it."""
     if values.size < 3:
         return 0.0
     bends = _thinned(values[2:]) - 2 * _thinned(values[1:-1]) + _thinned(values[:-2])
@@ -129,36 +130,40 @@ def noise(values: Array) -> float:
 
 
 def _drop_spikes(channel: Channel) -> float:
-    """Give the largest jump between readings. A step stays, as the running median follows it."""
+    """Leave out readings far from the running median, and return the largest jump.
+
+    A step change is kept, because the running median follows it.
+    """
     good = channel.good
     if good.size < 5:
         return 0.0
     jumps = np.diff(good)
     np.abs(jumps, out=jumps)
-    largest, kelvin = float(jumps.max()), channel.kelvin
+    largest, kelvin = float(jumps.max()), channel.kelvin_per_unit
     limit = _SPIKE_K / kelvin if kelvin else _SPIKE_SHARE * np.quantile(abs(_thinned(good)), 0.9)
     if largest > limit:
         one_count = float(limit > 0 and not (_thinned(good) % 1).any())
         limit = max(limit, _SPIKE_NOISE * np.quantile(_thinned(jumps), 0.3), one_count)
     if limit and largest > limit:
-        reach = min(_REACH, good.size // 2)
+        reach = min(_SPIKE_NEIGHBOURS, good.size // 2)
         span, last = np.arange(-reach, reach + 1), good.size - 1
         suspects = np.unique(np.clip(np.flatnonzero(jumps > limit)[:, None] + span, 0, last))
-        around = last - np.abs(last - np.abs(suspects[:, None] + span))  # mirrored at the ends
-        wild = suspects[np.abs(good[suspects] - np.median(good[around], axis=1)) > limit]
-        channel.leave_out(np.flatnonzero(~np.isnan(channel.values))[wild], "wild")
+        # The neighbours are mirrored at the ends of the log.
+        around = last - np.abs(last - np.abs(suspects[:, None] + span))
+        spikes = suspects[np.abs(good[suspects] - np.median(good[around], axis=1)) > limit]
+        channel.leave_out(np.flatnonzero(~np.isnan(channel.values))[spikes], "wild")
     return largest
 
 
 def _drop_impossible(channel: Channel) -> None:
-    """Gaps, overloads, and temperatures that no sensor could have."""
+    """Leave out overloads and impossible temperatures, and count the missing readings."""
     values, low, high = channel.values, -OVERLOAD, OVERLOAD
-    if channel.kelvin:
-        scale, offset = SCALES[channel.unit]
+    if channel.kelvin_per_unit:
+        scale, offset = TEMPERATURE_SCALES[channel.unit]
         # A channel in K may be a difference, and so be negative.
-        low, high = -offset / scale if offset else -_HOTTEST, (_HOTTEST - offset) / scale
+        low, high = -offset / scale if offset else -_HOTTEST_K, (_HOTTEST_K - offset) / scale
     least, most = values.min(), values.max()
-    if low < least and most < high and not (is_mark(least) or is_mark(most)):
+    if low < least and most < high and not (is_overload_code(least) or is_overload_code(most)):
         return
     if missing := channel.samples() - int((~np.isnan(values)).sum()):
         channel.left_out["missing"] = missing
@@ -167,36 +172,37 @@ def _drop_impossible(channel: Channel) -> None:
     channel.leave_out((values < low) | (values > high), "wild")
 
 
-def _traits(channel: Channel) -> tuple[float, float, float]:
-    """A thermometer's median and noise in K, and the share of its readings that are good."""
-    good, (scale, offset) = channel.good, SCALES[channel.unit]
+def _statistics(channel: Channel) -> tuple[float, float, float]:
+    """Return a thermometer's median and noise in K, and its fraction of good readings."""
+    good, (scale, offset) = channel.good, TEMPERATURE_SCALES[channel.unit]
     level = float(np.median(_thinned(good))) * scale + offset
     return level, noise(good) * scale, good.size / channel.samples()
 
 
-def _judge_thermometer(channel: Channel, own: Array, others: Array, leap: float) -> None:
-    """By its `_traits`, against those of the other sensors that are mostly good."""
+def _screen_thermometer(channel: Channel, own: Array, others: Array, leap: float) -> None:
+    """Compare a thermometer's `_statistics` with those of the others that are mostly good."""
     level, jitter, share = own
     usual = float(np.median(others[:, 1])) if others.size else 0.0
     if channel.values.size >= 5 and jitter > max(_ERRATIC_K, 10 * usual):
-        channel.condemn(f"it jumps by about {jitter:.3g} K from scan to scan")
+        channel.reject(f"it jumps by about {jitter:.3g} K from scan to scan")
     if len(others) < 2 or channel.fault:
         return
-    peers, (scale, offset) = others[:, 0], SCALES[channel.unit]
+    peers, (scale, offset) = others[:, 0], TEMPERATURE_SCALES[channel.unit]
     beyond = max(level - peers.max(), peers.min() - level)
     if beyond > _ALONE_K or (share < 0.5 and beyond > _STRAY_K):
-        channel.condemn(f"it reads {beyond:.0f} K beyond all the other temperatures")
+        channel.reject(f"it reads {beyond:.0f} K beyond all the other temperatures")
     elif leap * scale > _LEAP_K and beyond < _LEAP_K:
         # A loose contact can hold a false level for longer than a spike lasts.
         off = np.abs(channel.values * scale + offset - level)
         channel.leave_out(off > 3 * _LEAP_K, "wild")
 
 
-def _judge_without_units(channels: Sequence[Channel]) -> None:
-    """An open thermocouple, in a log that gives no units, reads what no thermometer can.
+def _screen_unitless(channels: Sequence[Channel]) -> None:
+    """Reject open thermocouples in a log that gives no units.
 
-    A pressure may be as large. So a high one is known by its name, or by channels that differ from
-    it in their numbers alone.
+    They read what no thermometer can, but a pressure may be as large. So a channel that reads high
+    is rejected only if it is named as a thermometer, or is far above the channels whose names
+    differ from its own only in their numbers.
     """
     bare = [channel for channel in channels if not channel.unit and channel.good.size]
     levels = [float(np.median(_thinned(channel.good))) for channel in bare]
@@ -208,23 +214,25 @@ def _judge_without_units(channels: Sequence[Channel]) -> None:
     for channel, stem, level in zip(bare, stems, levels, strict=True):
         named, family = THERMOMETER.search(channel.key), usual.get(stem, [])
         alone = stem not in _UNNAMED and len(family) > 1 and level > 10 * max(family)
-        if (level < -_ALONE_K and (named or usual)) or (level > _OPEN and (named or alone)):
-            channel.condemn(f"it has no unit, and reads {level:.6g} like an open thermocouple")
+        if (level < -_ALONE_K and (named or usual)) or (
+            level > _OPEN_THERMOCOUPLE and (named or alone)
+        ):
+            channel.reject(f"it has no unit, and reads {level:.6g} like an open thermocouple")
 
 
 def screen(channels: Sequence[Channel]) -> None:
-    """Leave out overloads, gaps and spikes, and every reading of a sensor that has gone wild."""
+    """Leave out overloads, gaps and spikes, and every reading of a sensor that has failed."""
     thermometers = []
     for channel in channels:
         _drop_impossible(channel)
         leap = _drop_spikes(channel)
-        if channel.kelvin and channel.good.size:
+        if channel.kelvin_per_unit and channel.good.size:
             thermometers.append((channel, leap))
-    traits = np.array([_traits(channel) for channel, _ in thermometers])
+    traits = np.array([_statistics(channel) for channel, _ in thermometers])
     for index, (channel, leap) in enumerate(thermometers):
         others = traits[(traits[:, 2] >= 0.5) & (np.arange(len(traits)) != index)]
-        _judge_thermometer(channel, traits[index], others, leap)
-    _judge_without_units(channels)
+        _screen_thermometer(channel, traits[index], others, leap)
+    _screen_unitless(channels)
     for channel in channels:
         if not channel.fault and not channel.good.size:
             channel.fault = f"all its readings are bad ({' or '.join(channel.left_out)})"

@@ -18,7 +18,7 @@ from fv.core.constants import ZERO_CELSIUS
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.running import solve
 from fv.lab.screening import OVERLOAD
-from fv.lab.tube import heated_zones
+from fv.lab.tube_state import heated_zones
 from fv.lab.uncertainty import COVERAGE
 from fv.results.result import Result
 from fv.validation.check import shipped
@@ -33,7 +33,7 @@ _SETTLING = 20.0
 
 
 def simulate(case: PipeCase, flow: float, power: float) -> Result:
-    """The rig with its last heaters at one flux, and a probe at each wall sensor."""
+    """Solve the rig with its last heaters at one heat flux, and a probe at each wall sensor."""
     assert case.log
     changes = {
         "inlet.mass_flow": flow,
@@ -51,7 +51,7 @@ def _loop_current(meter: Signal | None, value: float) -> float:
 def readings(
     result: Result, contacts: Mapping[str, float], errors: Mapping[str, float]
 ) -> dict[str, float]:
-    """Each channel's steady reading, by heading. `errors` are multiples of the uncertainties."""
+    """Return each channel's steady reading. `errors` are multiples of the uncertainties."""
     case, summary = result.case, result.summary
     assert isinstance(case, PipeCase) and case.log
     log = case.log
@@ -85,7 +85,7 @@ def readings(
 
 
 def instrument_errors(case: PipeCase, random: np.random.Generator) -> dict[str, float]:
-    """One draw of the offset or the gain error of each instrument."""
+    """Return one random draw of the offset or the gain error of each instrument."""
     assert case.log
     names = ["heater", *(sensor.channel for sensor in case.log.sensors().values())]
     return {name: random.standard_normal() / COVERAGE for name in names}
@@ -94,7 +94,9 @@ def instrument_errors(case: PipeCase, random: np.random.Generator) -> dict[str, 
 def scans(
     levels: Sequence[Mapping[str, float]], count: int, random: np.random.Generator
 ) -> dict[str, Array]:
-    """`count` noisy scans at each level. Temperatures settle from a cold rig, or the last level."""
+    """Return `count` noisy scans at each level. Temperatures settle from cold, or from the last
+    level.
+    """
     fading, columns = np.exp(-INTERVAL * np.arange(count) / _SETTLING), {}
     cold = min(value for heading, value in levels[0].items() if heading.endswith("(C)"))
     for heading in levels[0]:
@@ -106,7 +108,7 @@ def scans(
 
 
 def benchlink_text(columns: Mapping[str, Array]) -> str:
-    """The scans as BenchLink exports them, with an alarm column after each channel."""
+    """Return the scans as BenchLink exports them, with an alarm column after each channel."""
     start = datetime.datetime(2024, 4, 19, 14, 0)
     head = [
         "Name:,SYNTHETIC log made by fv.lab.synthetic",
@@ -125,7 +127,7 @@ def benchlink_text(columns: Mapping[str, Array]) -> str:
 
 
 def shipped_log() -> str:
-    """Three runs of seven minutes, with one broken sensor and one wild reading."""
+    """Return a log of three runs of seven minutes, with one broken sensor and one spike."""
     case, random = shipped("logger-run"), np.random.default_rng(2013)
     assert isinstance(case, PipeCase) and case.log
     contacts = {sensor.channel: random.uniform(5e-5, 2e-4) for sensor in case.log.wall}

@@ -1,4 +1,4 @@
-"""The reduction of a heated tube's log to Nusselt numbers and friction."""
+"""Reducing a heated tube's log to Nusselt numbers and friction factors."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -16,30 +16,30 @@ from fv.correlations.exchanger import log_mean
 from fv.correlations.reduction import film_coefficient
 from fv.devices.pipe.schema import PipeCase
 from fv.lab import calibration, tube_models
-from fv.lab.findings import (
-    Findings,
-    Place,
-    by_place,
+from fv.lab.instruments import Instruments, UnusableWindow
+from fv.lab.tube_state import Station, TubeState, heated_zones, heater_spans
+from fv.lab.uncertainty import ErrorSampler, no_errors, nominal, propagate
+from fv.lab.window_results import (
+    SensorIndex,
+    WindowResults,
+    by_sensor,
     check_balance,
-    far_from_the_rest,
     leave_out,
+    length_weights,
+    outlying_sensors,
     refuse_keys,
     require_on_tube,
-    shares_of_length,
 )
-from fv.lab.instruments import Instruments, Unusable
-from fv.lab.tube import Station, TubeState, heated_zones, heater_spans
-from fv.lab.uncertainty import Errors, no_errors, nominal, propagate
 from fv.lab.windows import Window
 
-_ON = 0.01  # of the strongest heater's power for each metre
+_HEATER_ON = 0.01  # A heater is on above this fraction of the highest power per metre.
 _NEAR_BULK = 0.05
 
 
 def _heated_span(state: TubeState) -> tuple[float, float, float]:
-    """Where the heating starts and ends, and the least flux that counts as heating."""
+    """Return where the heating starts and ends, and the least heat flux that counts as heating."""
     strengths = [abs(nominal(part.power)) / (part.end - part.start) for part in state.heating]
-    least = _ON * max(strengths)
+    least = _HEATER_ON * max(strengths)
     on = [
         part for part, strength in zip(state.heating, strengths, strict=True) if strength >= least
     ]
@@ -49,7 +49,10 @@ def _heated_span(state: TubeState) -> tuple[float, float, float]:
 def _means(
     state: TubeState, stations: Sequence[Station], coefficients: Sequence[Values], shares: Array
 ) -> dict[str, Array]:
-    """From stations in the order of their positions, each standing for its share of the length."""
+    """Return the mean coefficient and Nusselt numbers, from stations in the order of position.
+
+    Each station is weighted by its share of the heated length.
+    """
     fluxes = np.array([station.flux for station in stations])
     differences = fluxes / np.array(coefficients).reshape(len(stations), -1)
     flux, conduction = shares @ fluxes, state.mean_fluid.conductivity / state.diameter
@@ -62,7 +65,7 @@ def _means(
 
 
 class TubeRig:
-    """A pipe case and its log."""
+    """The reduction of a pipe case's log."""
 
     def __init__(self, case: PipeCase, instruments: Instruments) -> None:
         self.case, self.instruments, self.log = case, instruments, instruments.log
@@ -86,61 +89,65 @@ class TubeRig:
         self._reference: tuple[Window, float, list[int]] | None = None
         self._table: dict[int, tuple[float, float]] = {}
 
-    def _state(self, window: Window, error: Errors = no_errors) -> TubeState:
+    def _state(self, window: Window, error: ErrorSampler = no_errors) -> TubeState:
         return TubeState(self.case, self.medium, self.instruments, window, error)
 
     def heat(self, window: Window) -> float:
-        """The electric power of a window in which the fluid flows."""
+        """Return the electric power in W, and refuse a window in which the fluid does not flow."""
         state = self._state(window)
-        electric, thermal = nominal(state.electric_power), nominal(state.stream[3])
+        electric, thermal = nominal(state.electric_power), nominal(state.stream.heat_gain)
         if self.log.heat_from == "stream" and electric * thermal <= 0:
-            raise Unusable("the stream gains no heat from the heaters")
+            raise UnusableWindow("the stream gains no heat from the heaters")
         return abs(electric)
 
-    def _sound_stations(self, state: TubeState) -> tuple[dict[int, Station], list[int]]:
-        """The stations whose sensors can be trusted, by position; and the heated ones of them."""
+    def _valid_stations(self, state: TubeState) -> tuple[dict[int, Station], list[int]]:
+        """Return the stations whose sensors can be trusted, and the indices of the heated ones."""
         (start, _, least), stations = _heated_span(state), {}
-        for place, sensor in sorted(enumerate(self.log.wall), key=lambda item: item[1].position):
+        for index, sensor in sorted(enumerate(self.log.wall), key=lambda item: item[1].position):
             if self.instruments.average(sensor, state.window):
-                stations[place] = state.station(sensor, start)
+                stations[index] = state.station(sensor, start)
             elif not self.instruments.channels[sensor.channel].fault:
                 leave_out(sensor, state.window, "most of its readings there are bad")
-        excess = {place: nominal(s.reading - s.bulk) for place, s in stations.items()}
+        excess = {index: nominal(s.reading - s.bulk) for index, s in stations.items()}
         heated = {
-            place: excess[place] / nominal(station.flux)
-            for place, station in stations.items()
+            index: excess[index] / nominal(station.flux)
+            for index, station in stations.items()
             if abs(nominal(station.flux)) >= least
         }
-        wild = far_from_the_rest(heated, _NEAR_BULK)
-        widest = max((abs(excess[place]) for place in heated if place not in wild), default=np.inf)
-        wild += [p for p in stations if p not in heated and abs(excess[p]) > max(2 * widest, 5.0)]
-        for place in wild:
-            reason = f"it reads {excess[place]:+.1f} K from the fluid, unlike the other sensors"
-            leave_out(self.log.wall[place], state.window, reason)
-        sound = {place: station for place, station in stations.items() if place not in wild}
-        return sound, [place for place in heated if place in sound]
+        outliers = outlying_sensors(heated, _NEAR_BULK)
+        widest = max(
+            (abs(excess[index]) for index in heated if index not in outliers), default=np.inf
+        )
+        outliers += [
+            p for p in stations if p not in heated and abs(excess[p]) > max(2 * widest, 5.0)
+        ]
+        for index in outliers:
+            reason = f"it reads {excess[index]:+.1f} K from the fluid, unlike the other sensors"
+            leave_out(self.log.wall[index], state.window, reason)
+        valid = {index: station for index, station in stations.items() if index not in outliers}
+        return valid, [index for index in heated if index in valid]
 
-    def _contacts(self, error: Errors) -> dict[int, Array]:
-        """The resistances that the calibration gives."""
+    def _contacts(self, error: ErrorSampler) -> dict[int, Array]:
+        """Return the contact resistance of each calibrated sensor."""
         if self._reference and self.log.calibration:
-            window, start, places = self._reference
+            window, start, indices = self._reference
             state = self._state(window, error)
-            stations = {place: state.station(self.log.wall[place], start) for place in places}
+            stations = {index: state.station(self.log.wall[index], start) for index in indices}
             return {
-                place: calibration.calibrated(state, station, self.log.calibration)
-                for place, station in stations.items()
+                index: calibration.contact_resistance_from(state, station, self.log.calibration)
+                for index, station in stations.items()
             }
         # A table's errors come mostly from one correlation, so they are taken to be one error.
         return {p: value + u * error("calibration table") for p, (value, u) in self._table.items()}
 
     def _choose_reference(self, name: str | None, windows: Sequence[Window]) -> Window:
         by_name = {window.name: window for window in windows}
-        window = max(windows, key=lambda window: nominal(self._state(window).stream[0]))
+        window = max(windows, key=lambda window: nominal(self._state(window).stream.mass_flow))
         if name and name.casefold() != "fastest":
             window = by_name[choose(name, by_name, "heated window")]
         state = self._state(window)
-        stations, heated = self._sound_stations(state)
-        slowest = min((nominal(stations[place].reynolds) for place in heated), default=np.inf)
+        stations, heated = self._valid_stations(state)
+        slowest = min((nominal(stations[index].reynolds) for index in heated), default=np.inf)
         if slowest < LAMINAR_REYNOLDS:
             raise InputError(
                 f"window {window.name} has Re = {slowest:.0f}, and the reference is for turbulent "
@@ -157,8 +164,8 @@ class TubeRig:
         if wanted.table:
             with located("log.calibration.table"):
                 known = calibration.read_calibration(self.case.file(wanted.table), self.case.files)
-            found = {place: known.get(key.casefold()) for place, key in enumerate(keys)}
-            self._table = {place: entry for place, entry in found.items() if entry}
+            found = {index: known.get(key.casefold()) for index, key in enumerate(keys)}
+            self._table = {index: entry for index, entry in found.items() if entry}
             source = {"table": wanted.table}
         else:
             with located("log.calibration.window"):
@@ -167,13 +174,13 @@ class TubeRig:
         contacts = propagate(self._contacts)
         sensors = [
             {
-                "channel": keys[place],
-                "position_m": self.log.wall[place].position,
-                "figures": {calibration.KEY: asdict(figure)},
+                "channel": keys[index],
+                "position_m": self.log.wall[index].position,
+                "figures": {calibration.KEY: asdict(estimate)},
             }
-            for place, figure in contacts.items()
+            for index, estimate in contacts.items()
         ]
-        if below := [keys[place] for place, r in contacts.items() if r.value < -r.uncertainty]:
+        if below := [keys[index] for index, r in contacts.items() if r.value < -r.uncertainty]:
             notes.warn(
                 WarningCode.NEGATIVE_CONTACT_RESISTANCE,
                 f"The contact resistance is negative for channels {', '.join(below)}: they read "
@@ -181,9 +188,9 @@ class TubeRig:
             )
         return {"calibration": source | {"sensors": sensors}}
 
-    def _overall(self, state: TubeState, gauged: bool) -> dict[str, Array]:
+    def _overall(self, state: TubeState, has_pressures: bool) -> dict[str, Array]:
         flow, inlet, outlet, thermal = state.stream
-        figures = {
+        quantities = {
             "mass_flow_kg_s": flow,
             "inlet_temperature_K": inlet,
             "outlet_temperature_K": outlet,
@@ -193,23 +200,23 @@ class TubeRig:
             "reynolds": state.mass_flux * state.diameter / state.mean_fluid.viscosity,
             "prandtl": state.mean_fluid.prandtl,
         }
-        if gauged and (drop := state.pressure_drop()) is not None:
-            figures |= {"pressure_drop_Pa": drop, "friction_factor": state.friction_factor(drop)}
-        return figures
+        if has_pressures and (drop := state.pressure_drop()) is not None:
+            quantities |= {"pressure_drop_Pa": drop, "friction_factor": state.friction_factor(drop)}
+        return quantities
 
     def _local(
         self, state: TubeState, station: Station, contact: Values | None
     ) -> dict[str, Values]:
-        """`contact` is None where the tube is not heated."""
-        figures: dict[str, Values] = {
+        """Return the quantities at one station. `contact` is None where the tube is not heated."""
+        quantities: dict[str, Values] = {
             "sensor_temperature_K": station.reading,
             "bulk_temperature_K": station.bulk,
         }
         if contact is None:
-            return figures
-        resistance = contact + state.wall
+            return quantities
+        resistance = contact + state.wall_resistance
         coefficient = film_coefficient(station.flux, station.reading, resistance, station.bulk)
-        return figures | {
+        return quantities | {
             "outer_wall_temperature_K": station.reading - station.flux * contact,
             "inner_wall_temperature_K": station.reading - station.flux * resistance,
             "wall_heat_flux_W_m2": station.flux,
@@ -219,21 +226,21 @@ class TubeRig:
             "prandtl": station.fluid.prandtl,
         }
 
-    def _with_a_film(
+    def _with_positive_film(
         self, state: TubeState, stations: Mapping[int, Station], heated: Sequence[int]
     ) -> list[int]:
-        """The heated stations at which some temperature difference is left for the fluid."""
+        """Return the heated stations at which the film resistance comes out positive."""
         contacts, kept = self._contacts(no_errors), []
-        for place in heated:
-            sensor, station = self.log.wall[place], stations[place]
-            if self.log.calibration and place not in contacts:
+        for index in heated:
+            sensor, station = self.log.wall[index], stations[index]
+            if self.log.calibration and index not in contacts:
                 notes.warn(
                     WarningCode.NOT_CALIBRATED,
                     f"Channel {sensor.channel} has no calibration, so it is used as it reads.",
                 )
-            resistance = contacts.get(place, sensor.contact_resistance) + state.wall
+            resistance = contacts.get(index, sensor.contact_resistance) + state.wall_resistance
             if nominal((station.reading - station.bulk) / station.flux - resistance) > 0:
-                kept.append(place)
+                kept.append(index)
             else:
                 leave_out(
                     sensor,
@@ -245,59 +252,65 @@ class TubeRig:
     def _has_pressures(self, state: TubeState) -> bool:
         try:
             return state.pressure_drop() is not None
-        except Unusable as fault:
+        except UnusableWindow as fault:
             notes.warn(
                 WarningCode.RESULT_UNAVAILABLE,
                 f"Window {state.window.name} has no friction factor: {fault}.",
             )
             return False
 
-    def reduce(self, window: Window, simulate: bool) -> Findings:
-        """The figures of a window, beside the correlations and the simulation."""
+    def reduce(self, window: Window, simulate: bool) -> WindowResults:
+        """Return a window's measured quantities, with the predictions of correlations and
+        simulation.
+        """
         base = self._state(window)
-        (start, end, _), gauged = _heated_span(base), self._has_pressures(base)
-        stations, heated = self._sound_stations(base)
-        films = self._with_a_film(base, stations, heated)
-        places = [place for place in stations if place in films or place not in heated]
+        (start, end, _), has_pressures = _heated_span(base), self._has_pressures(base)
+        stations, heated = self._valid_stations(base)
+        with_film = self._with_positive_film(base, stations, heated)
+        indices = [index for index in stations if index in with_film or index not in heated]
         shares = (
-            shares_of_length([self.log.wall[place].position for place in films], start, end)
-            if films
+            length_weights([self.log.wall[index].position for index in with_film], start, end)
+            if with_film
             else np.empty(0)
         )
-        if not films:
+        if not with_film:
             notes.warn(
                 WarningCode.RESULT_UNAVAILABLE,
                 f"Window {window.name} has no good wall sensor under a heater, so no Nu.",
             )
 
-        def model(error: Errors) -> dict[tuple[Place, str], Values]:
+        def model(error: ErrorSampler) -> dict[tuple[SensorIndex, str], Values]:
             state, contacts = self._state(window, error), self._contacts(error)
-            here = {place: state.station(self.log.wall[place], start) for place in places}
+            here = {index: state.station(self.log.wall[index], start) for index in indices}
             local = {}
-            for place, station in here.items():
-                contact = contacts.get(place, self.log.wall[place].contact_resistance)
-                local[place] = self._local(state, station, contact if place in films else None)
-            overall = self._overall(state, gauged)
-            if films:
-                coefficients = [local[p]["heat_transfer_coefficient_W_m2K"] for p in films]
-                overall |= _means(state, [here[p] for p in films], coefficients, shares)
-            return by_place(overall, local)
+            for index, station in here.items():
+                contact = contacts.get(index, self.log.wall[index].contact_resistance)
+                local[index] = self._local(state, station, contact if index in with_film else None)
+            overall = self._overall(state, has_pressures)
+            if with_film:
+                coefficients = [local[p]["heat_transfer_coefficient_W_m2K"] for p in with_film]
+                overall |= _means(state, [here[p] for p in with_film], coefficients, shares)
+            return by_sensor(overall, local)
 
-        findings = Findings(propagate(model))
-        check_balance(findings, window)
-        inlet, outlet = (findings.value(f"{end}_temperature_K") for end in ("inlet", "outlet"))
+        results = WindowResults(propagate(model))
+        check_balance(results, window)
+        inlet, outlet = (results.value(f"{end}_temperature_K") for end in ("inlet", "outlet"))
         self.medium.base.check(min(inlet, outlet), max(inlet, outlet))
-        tube_models.add_correlations(findings, base, stations)
+        tube_models.add_correlations(results, base, stations)
         if simulate:
-            tube_models.add_simulation(findings, base)
-        self._add_predicted_means(findings, base, {p: stations[p] for p in films}, shares)
-        return findings
+            tube_models.add_simulation(results, base)
+        self._add_predicted_means(results, base, {p: stations[p] for p in with_film}, shares)
+        return results
 
     def _add_predicted_means(
-        self, findings: Findings, state: TubeState, stations: Mapping[int, Station], shares: Array
+        self,
+        results: WindowResults,
+        state: TubeState,
+        stations: Mapping[int, Station],
+        shares: Array,
     ) -> None:
-        """Each model is averaged over the same sensors, and in the same way, as the measurement."""
-        local = [findings.predictions.get((place, "nusselt"), {}) for place in stations]
+        """Average each model across the same sensors, and in the same way, as the measurement."""
+        local = [results.predictions.get((index, "nusselt"), {}) for index in stations]
         for model in local[0] if local else ():
             if all(model in predicted for predicted in local):
                 coefficients = [
@@ -305,4 +318,4 @@ class TubeRig:
                     for predicted, station in zip(local, stations.values(), strict=True)
                 ]
                 for key, mean in _means(state, [*stations.values()], coefficients, shares).items():
-                    findings.predict(model, key, nominal(mean))
+                    results.predict(model, key, nominal(mean))

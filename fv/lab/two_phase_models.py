@@ -1,4 +1,4 @@
-"""The boiling and condensing models and the simulation, beside a thermosyphon's measurements."""
+"""The predictions of the phase-change models and of the simulation for a two-phase rig."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from fv.assembly.pool import boiling_model, condensing_model
 from fv.case.two_ends import PoolCase, TwoEndedCase
 from fv.core.arrays import Values
 from fv.correlations.reduction import inner_flux
-from fv.lab.findings import SIMULATION, Findings, simulated
+from fv.lab.window_results import SIMULATION, WindowResults, simulate_window
 from fv.lab.windows import Window
 from fv.phase_change.coefficients import alternatives
 from fv.properties.saturation import WorkingFluid
@@ -19,15 +19,15 @@ _WALLS = ("inner_wall_temperature_K", "outer_wall_temperature_K")
 
 
 def add_models(
-    findings: Findings,
+    results: WindowResults,
     case: TwoEndedCase,
     fluid: WorkingFluid,
     sensors: Mapping[str, Sequence[int]],
 ) -> None:
-    """Each model of a pool and of a film, at the measured flux and vapour temperature."""
-    if not isinstance(case, PoolCase) or (None, "vapour_temperature_K") not in findings.figures:
+    """Add each boiling and condensation model, at the measured heat flux and vapour temperature."""
+    if not isinstance(case, PoolCase) or (None, "vapour_temperature_K") not in results.quantities:
         return
-    heat, vapour = findings.value("heat_rate_W"), findings.value("vapour_temperature_K")
+    heat, vapour = results.value("heat_rate_W"), results.value("vapour_temperature_K")
     pool, bore = boiling_model(case), case.tube.inner_diameter
     liquid, flux = (
         fluid.suspension_at(vapour, pool.particles),
@@ -41,7 +41,7 @@ def add_models(
     }
     if case.condenser and "condenser" in sensors:
         films = alternatives(condensing_model(case, case.condenser), liquid)
-        own = findings.figures.get((None, "condenser_vapour_temperature_K"))
+        own = results.quantities.get((None, "condenser_vapour_temperature_K"))
         cold = fluid.at(own.value if own else vapour)
         coefficients["condenser"] = {
             name: model.coefficient(cold, heat) for name, model in films.items()
@@ -49,14 +49,14 @@ def add_models(
     for end, models in coefficients.items():
         for model, coefficient in models.items():
             name = model.replace("-", "_")
-            findings.predict(name, f"{end}_coefficient_W_m2K", coefficient)
-            for place in sensors[end]:
-                findings.predict(name, _COEFFICIENT, coefficient, place)
+            results.predict(name, f"{end}_coefficient_W_m2K", coefficient)
+            for index in sensors[end]:
+                results.predict(name, _COEFFICIENT, coefficient, index)
 
 
-def _conditions(findings: Findings, case: TwoEndedCase) -> dict[str, Any]:
-    """What was measured at each end: its jacket's inlet, else its heat or its temperature."""
-    measured = {key: f.value for (place, key), f in findings.figures.items() if place is None}
+def _conditions(results: WindowResults, case: TwoEndedCase) -> dict[str, Any]:
+    """Return the measured conditions of each end: its jacket's inlet, else its heat or temperature."""
+    measured = {key: f.value for (index, key), f in results.quantities.items() if index is None}
     changes: dict[str, Any] = {}
     for end, table in case.ends.items():
         if table.jacket and f"{end}_jacket_mass_flow_kg_s" in measured:
@@ -73,36 +73,36 @@ def _conditions(findings: Findings, case: TwoEndedCase) -> dict[str, Any]:
     return changes
 
 
-def simulation(findings: Findings, case: TwoEndedCase, window: Window) -> dict[str, Any] | None:
-    """The summary of the case as it was run, with a probe at each sensor on its ends."""
+def simulation(results: WindowResults, case: TwoEndedCase, window: Window) -> dict[str, Any] | None:
+    """Solve the case as it was run, with a probe at each sensor, and return its summary."""
     assert case.log
-    places = findings.places("outer_wall_temperature_K")
-    probes = {str(place): case.log.wall[place].position for place in places}
+    indices = results.indices("outer_wall_temperature_K")
+    probes = {str(index): case.log.wall[index].position for index in indices}
     if (
-        result := simulated(case, _conditions(findings, case) | {"probes": probes}, window)
+        result := simulate_window(case, _conditions(results, case) | {"probes": probes}, window)
     ) is None:
         return None
     axial = result.tables["axial"]
-    findings.profile = {
+    results.profile = {
         key: np.asarray(axial[key]) for key in ("z_m", *_WALLS, "vapour_temperature_K")
     }
     return result.summary
 
 
 def predict_simulated(
-    findings: Findings,
+    results: WindowResults,
     summary: Mapping[str, Any],
     overall: Mapping[str, Values],
     walls: Mapping[int, Mapping[str, Values]],
     coefficients: Mapping[int, Values],
 ) -> None:
-    """Set the figures of a simulation beside the measured ones."""
+    """Add the results of a simulation as predictions of the measured quantities."""
     for key, value in {**overall, "heat_rate_W": summary["heat_rate_W"]}.items():
-        findings.predict(SIMULATION, key, value)
+        results.predict(SIMULATION, key, value)
     for end, jacket in summary["jackets"].items():
         outlet = jacket["outlet_temperature_K"]
-        findings.predict(SIMULATION, f"{end}_jacket_outlet_temperature_K", outlet)
-    for place, wall in walls.items():
-        findings.predict(SIMULATION, _COEFFICIENT, coefficients[place], place)
+        results.predict(SIMULATION, f"{end}_jacket_outlet_temperature_K", outlet)
+    for index, wall in walls.items():
+        results.predict(SIMULATION, _COEFFICIENT, coefficients[index], index)
         for key in _WALLS:
-            findings.predict(SIMULATION, key, wall[key], place)
+            results.predict(SIMULATION, key, wall[key], index)

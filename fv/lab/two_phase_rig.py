@@ -1,4 +1,4 @@
-"""The reduction of a thermosyphon's log to resistances and boiling coefficients."""
+"""Reducing the log of a thermosyphon, loop or heat pipe to resistances and film coefficients."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,19 +17,19 @@ from fv.core.warning_codes import WarningCode
 from fv.correlations.reduction import film_coefficient, inner_flux, wall_resistance
 from fv.devices.loop.schema import LoopCase
 from fv.lab import two_phase_models
-from fv.lab.findings import (
-    Findings,
-    Place,
-    by_place,
+from fv.lab.instruments import Instruments, UnusableWindow
+from fv.lab.uncertainty import ErrorSampler, no_errors, nominal, propagate
+from fv.lab.window_results import (
+    SensorIndex,
+    WindowResults,
+    by_sensor,
     check_balance,
     leave_out,
+    length_weights,
     refuse_keys,
     require_on_tube,
-    shares_of_length,
     steady_power,
 )
-from fv.lab.instruments import Instruments, Unusable
-from fv.lab.uncertainty import Errors, no_errors, nominal, propagate
 from fv.lab.windows import Window
 from fv.properties.fluid import Medium
 from fv.properties.named import named_fluid
@@ -42,11 +42,11 @@ _INWARD = {"evaporator": 1.0, "condenser": -1.0}
 _STRAY_K = 20.0
 _CONDENSING, _COLD_VAPOUR = "condenser_coefficient_W_m2K", "condenser_vapour_temperature_K"
 Sensors = Mapping[str, list[int]]
-"""The sound wall sensors of the evaporator, the condenser, the adiabatic section and the tips."""
+"""The valid wall sensors of the evaporator, the condenser, the adiabatic section and the tips."""
 
 
 class TwoPhaseRig:
-    """A case with an evaporator and a condenser, and its log."""
+    """The reduction of the log of a case that has an evaporator and a condenser."""
 
     def __init__(self, case: TwoEndedCase, instruments: Instruments) -> None:
         self.case, self.instruments, self.log = case, instruments, instruments.log
@@ -69,7 +69,9 @@ class TwoPhaseRig:
         self.fluid = media.charge_fluid("charge", case.charge)
 
     def _jacket_fluid(self, end: str, sensors: LoggedJacket) -> tuple[Medium, float]:
-        """The fluid and the flow that the case gives a jacket; water if it has none there."""
+        """Return the fluid and the mass flow of the case's jacket. Without a jacket, the fluid is
+        water.
+        """
         jacket = self.case.ends[end].jacket if end in self.case.ends else None
         if jacket is None:
             if not sensors.given("mass_flow", "volume_flow"):
@@ -94,25 +96,25 @@ class TwoPhaseRig:
         beyond = self.case.condenser and position > self.case.span("condenser")[1]
         return "tip" if position < self.case.evaporator.start or beyond else "adiabatic"
 
-    def _heats(self, window: Window, error: Errors) -> dict[str, Values]:
-        """The heat rate, with each measurement of it and each jacket's stream."""
-        figures: dict[str, Values] = {}
+    def _heats(self, window: Window, error: ErrorSampler) -> dict[str, Values]:
+        """Return the heat rate, each measurement of it, and the stream of each jacket."""
+        quantities: dict[str, Values] = {}
         rates = []
         if self.log.heater:
             powers = [self.instruments.power(heater, window, error) for heater in self.log.heater]
-            figures["electric_power_W"] = np.sum(powers, axis=0)
-            rates.append(figures["electric_power_W"])
+            quantities["electric_power_W"] = np.sum(powers, axis=0)
+            rates.append(quantities["electric_power_W"])
         for end, jacket in self.jackets.items():
             flow, inlet, outlet, gained = self.instruments.stream(*jacket, window, error)
             rates.append(-_INWARD[end] * gained)
-            figures |= {
+            quantities |= {
                 f"{end}_jacket_mass_flow_kg_s": flow,
                 f"{end}_jacket_inlet_temperature_K": inlet,
                 f"{end}_jacket_outlet_temperature_K": outlet,
                 f"{end}_jacket_heat_rate_W": rates[-1],
             }
         if len(rates) > 1:
-            figures["balance_deviation"] = rates[0] / rates[-1] - 1
+            quantities["balance_deviation"] = rates[0] / rates[-1] - 1
         if not rates:
             notes.warn(
                 WarningCode.VALUE_FROM_CASE,
@@ -120,40 +122,44 @@ class TwoPhaseRig:
             )
             rates.append(self._power_of_the_case() * self.instruments.factor("heater", error))
         skip_heaters = self.log.heat_from == "stream" and bool(self.log.heater)
-        return {"heat_rate_W": rates[skip_heaters]} | figures
+        return {"heat_rate_W": rates[skip_heaters]} | quantities
 
     def heat(self, window: Window) -> float:
-        """The heat rate of a window in which the evaporator's temperature is known."""
+        """Return the heat rate in W, and refuse a window with no temperature of the evaporator."""
         heat = nominal(self._heats(window, no_errors)["heat_rate_W"])
         walls = (s for s in self.log.wall if self._section(s.position) == "evaporator")
         if not any(self.instruments.average(sensor, window) for sensor in walls):
-            raise Unusable("no sensor of the evaporator has good readings")
+            raise UnusableWindow("no sensor of the evaporator has good readings")
         return heat
 
     def prepare(self, windows: Sequence[Window]) -> dict[str, Any]:
-        """The windows share nothing."""
+        """Do nothing, because the windows share no calibration."""
         return {}
 
-    def _reading(self, place: int, window: Window, error: Errors = no_errors) -> Array:
-        return self.instruments.temperature(self.log.wall[place], window, error)
+    def _reading(self, index: int, window: Window, error: ErrorSampler = no_errors) -> Array:
+        return self.instruments.temperature(self.log.wall[index], window, error)
 
-    def _sound_sensors(self, window: Window) -> Sensors:
-        """A cold tip or a dry patch is real, so only a sensor far off its section is left out."""
+    def _valid_sensors(self, window: Window) -> Sensors:
+        """Return the wall sensors that can be trusted, by section.
+
+        A cold tip or a dry patch is real, so only a sensor far from the rest of its section is left
+        out.
+        """
         found: dict[str, dict[int, float]] = {}
-        for place, sensor in sorted(enumerate(self.log.wall), key=lambda item: item[1].position):
+        for index, sensor in sorted(enumerate(self.log.wall), key=lambda item: item[1].position):
             if self.instruments.average(sensor, window):
                 section = found.setdefault(self._section(sensor.position), {})
-                section[place] = nominal(self._reading(place, window))
+                section[index] = nominal(self._reading(index, window))
             elif not self.instruments.channels[sensor.channel].fault:
                 leave_out(sensor, window, "most of its readings there are bad")
         medians = {name: float(np.median(list(own.values()))) for name, own in found.items()}
         reach = max(_STRAY_K, 2 * float(np.ptp(list(medians.values()))))
         for name, own in found.items():
-            off = {place: value - medians[name] for place, value in own.items()}
-            for place in (p for p in off if len(off) > 2 and abs(off[p]) > reach):
-                del own[place]
-                reason = f"it reads {off[place]:+.1f} K from the other sensors of its section"
-                leave_out(self.log.wall[place], window, reason)
+            off = {index: value - medians[name] for index, value in own.items()}
+            for index in (p for p in off if len(off) > 2 and abs(off[p]) > reach):
+                del own[index]
+                reason = f"it reads {off[index]:+.1f} K from the other sensors of its section"
+                leave_out(self.log.wall[index], window, reason)
         if not found["evaporator"]:
             raise InputError(
                 f"log.wall: the evaporator's sensors disagree by tens of kelvin in window "
@@ -161,8 +167,10 @@ class TwoPhaseRig:
             )
         return {name: list(own) for name, own in found.items() if own}
 
-    def _vapour(self, window: Window, sensors: Sensors, error: Errors) -> Array | None:
-        """From a thermometer, a pressure, the adiabatic wall or the case, in that order."""
+    def _vapour(self, window: Window, sensors: Sensors, error: ErrorSampler) -> Array | None:
+        """Return the vapour temperature from its sensor, its pressure, the adiabatic wall or the
+        case.
+        """
         try:
             if self.log.vapour:
                 return self.instruments.temperature(self.log.vapour, window, error)
@@ -170,9 +178,11 @@ class TwoPhaseRig:
                 pressure = self.instruments.signal(self.log.vapour_pressure, window, error)
                 low, high = np.exp(self.fluid.logarithms[[0, -1], 0])
                 if not low < pressure.mean() < high:
-                    raise Unusable(f"{self.fluid.name} does not boil at {pressure.mean():.4g} Pa")
+                    raise UnusableWindow(
+                        f"{self.fluid.name} does not boil at {pressure.mean():.4g} Pa"
+                    )
                 return self.fluid.temperature_at(pressure)
-        except Unusable as fault:
+        except UnusableWindow as fault:
             notes.warn(
                 WarningCode.CHANNEL_LEFT_OUT,
                 f"Window {window.name} does without the vapour's sensor: {fault}.",
@@ -192,12 +202,12 @@ class TwoPhaseRig:
         )
         return None
 
-    def _condenser_vapour(self, window: Window, error: Errors) -> Array | None:
-        """A loop's vapour is colder there, by what it loses in its line."""
+    def _condenser_vapour(self, window: Window, error: ErrorSampler) -> Array | None:
+        """Return the vapour temperature at a loop's condenser, which the line's losses lower."""
         try:
             sensor = self.log.condenser_vapour
             return self.instruments.temperature(sensor, window, error) if sensor else None
-        except Unusable as fault:
+        except UnusableWindow as fault:
             notes.warn(
                 WarningCode.CHANNEL_LEFT_OUT,
                 f"Window {window.name} does without the condenser's vapour: {fault}.",
@@ -205,26 +215,26 @@ class TwoPhaseRig:
             return None
 
     def _walls(
-        self, window: Window, sensors: Sensors, heat: Values, error: Errors
+        self, window: Window, sensors: Sensors, heat: Values, error: ErrorSampler
     ) -> dict[int, dict[str, Values]]:
-        """The temperatures at each sensor, with the flux even over each end."""
+        """Return the wall temperatures at each sensor, for a uniform heat flux along each end."""
         tube, factor = self.case.tube, self.instruments.factor
         bore = tube.inner_diameter * factor("bore", error)
         conductivity = tube.material.solid().conductivity * factor("wall_conductivity", error)
         wall, found = wall_resistance(bore, tube.outer_diameter, conductivity), {}
-        for section, places in sensors.items():
-            for place in places:
-                reading = self._reading(place, window, error)
+        for section, indices in sensors.items():
+            for index in indices:
+                reading = self._reading(index, window, error)
                 local: dict[str, Values] = {"sensor_temperature_K": reading}
                 if end := self.case.ends.get(section):
                     flux = _INWARD[section] * inner_flux(heat, bore, end.length)
-                    outer = reading - flux * self.log.wall[place].contact_resistance
+                    outer = reading - flux * self.log.wall[index].contact_resistance
                     local |= {
                         "outer_wall_temperature_K": outer,
                         "inner_wall_temperature_K": outer - flux * wall,
                         "wall_heat_flux_W_m2": flux,
                     }
-                found[place] = local
+                found[index] = local
         return found
 
     def _overall(
@@ -235,78 +245,82 @@ class TwoPhaseRig:
         vapour: Values | None,
         cold_vapour: Values | None,
     ) -> tuple[dict[str, Values], dict[int, Values]]:
-        """The figures of the whole device, and the coefficient at each sensor."""
-        figures: dict[str, Values] = {} if vapour is None else {"vapour_temperature_K": vapour}
+        """Return the quantities of the whole device, and the film coefficient at each sensor."""
+        quantities: dict[str, Values] = {} if vapour is None else {"vapour_temperature_K": vapour}
         local: dict[int, Values] = {}
         vapours: dict[str, Values | None] = dict.fromkeys(self.case.ends, vapour)
         if cold_vapour is not None:
-            vapours["condenser"], figures[_COLD_VAPOUR] = cold_vapour, cold_vapour
+            vapours["condenser"], quantities[_COLD_VAPOUR] = cold_vapour, cold_vapour
         for end in (end for end in self.case.ends if end in sensors):
-            places = sensors[end]
+            indices = sensors[end]
             outer, inner, flux = (
-                np.array([walls[place][key] for place in places])
+                np.array([walls[index][key] for index in indices])
                 for key in (
                     "outer_wall_temperature_K",
                     "inner_wall_temperature_K",
                     "wall_heat_flux_W_m2",
                 )
             )
-            figures[f"{end}_wall_temperature_K"] = outer.mean(axis=0)
+            quantities[f"{end}_wall_temperature_K"] = outer.mean(axis=0)
             if (beside := vapours[end]) is not None:
                 each = np.asarray(film_coefficient(flux, inner, 0.0, beside))
-                local |= dict(zip(places, each, strict=True))
-                positions = [self.log.wall[place].position for place in places]
+                local |= dict(zip(indices, each, strict=True))
+                positions = [self.log.wall[index].position for index in indices]
                 mean = film_coefficient(flux.mean(axis=0), inner.mean(axis=0), 0.0, beside)
-                figures[f"{end}_coefficient_W_m2K"] = mean
-                shares = shares_of_length(positions, *self.case.span(end))
-                figures[f"{end}_mean_local_coefficient_W_m2K"] = shares @ each
-        cold = figures.get("condenser_wall_temperature_K") if self.case.condenser else vapour
+                quantities[f"{end}_coefficient_W_m2K"] = mean
+                shares = length_weights(positions, *self.case.span(end))
+                quantities[f"{end}_mean_local_coefficient_W_m2K"] = shares @ each
+        cold = quantities.get("condenser_wall_temperature_K") if self.case.condenser else vapour
         if cold is not None:
-            figures = {
-                "resistance_K_W": (figures["evaporator_wall_temperature_K"] - cold) / heat
-            } | figures
-        return figures, local
+            quantities = {
+                "resistance_K_W": (quantities["evaporator_wall_temperature_K"] - cold) / heat
+            } | quantities
+        return quantities, local
 
-    def _drop_backward_films(self, findings: Findings, sensors: Sensors, window: Window) -> None:
-        """A wall on the wrong side of the vapour's temperature has no coefficient."""
-        key, figures = "heat_transfer_coefficient_W_m2K", findings.figures
+    def _drop_negative_coefficients(
+        self, results: WindowResults, sensors: Sensors, window: Window
+    ) -> None:
+        """Drop the coefficient of a wall that is on the wrong side of the vapour temperature."""
+        key, quantities = "heat_transfer_coefficient_W_m2K", results.quantities
         for end in self.case.ends:
-            places = [place for place in sensors.get(end, []) if (place, key) in figures]
+            indices = [index for index in sensors.get(end, []) if (index, key) in quantities]
             if wrong := [
-                place for place in places if not 0 < findings.value(key, place) < math.inf
+                index for index in indices if not 0 < results.value(key, index) < math.inf
             ]:
-                channels = ", ".join(self.log.wall[place].channel for place in wrong)
+                channels = ", ".join(self.log.wall[index].channel for index in wrong)
                 notes.warn(
                     WarningCode.RESULT_UNAVAILABLE,
                     f"In window {window.name} the {end}'s wetted wall is no "
                     f"{'warmer' if _INWARD[end] > 0 else 'colder'} than the vapour at channels "
                     f"{channels}, so there is no local coefficient there.",
                 )
-                gone: list[tuple[Place, str]] = [(place, key) for place in wrong]
+                gone: list[tuple[SensorIndex, str]] = [(index, key) for index in wrong]
                 gone.append((None, f"{end}_mean_local_coefficient_W_m2K"))
-                if not 0 < findings.value(f"{end}_coefficient_W_m2K") < math.inf:
+                if not 0 < results.value(f"{end}_coefficient_W_m2K") < math.inf:
                     gone.append((None, f"{end}_coefficient_W_m2K"))
                 for entry in gone:
-                    del figures[entry]
+                    del quantities[entry]
 
-    def reduce(self, window: Window, simulate: bool) -> Findings:
-        """The figures of a window, beside the models and the simulation."""
-        sensors = self._sound_sensors(window)
+    def reduce(self, window: Window, simulate: bool) -> WindowResults:
+        """Return a window's measured quantities, with the predictions of the models and the
+        simulation.
+        """
+        sensors = self._valid_sensors(window)
 
-        def model(error: Errors) -> dict[tuple[Place, str], Values]:
+        def model(error: ErrorSampler) -> dict[tuple[SensorIndex, str], Values]:
             heats = self._heats(window, error)
             heat, vapour = heats["heat_rate_W"], self._vapour(window, sensors, error)
             walls = self._walls(window, sensors, heat, error)
             cold_vapour = self._condenser_vapour(window, error)
             overall, local = self._overall(sensors, walls, heat, vapour, cold_vapour)
-            for place, coefficient in local.items():
-                walls[place]["heat_transfer_coefficient_W_m2K"] = coefficient
-            return by_place(heats | overall, walls)
+            for index, coefficient in local.items():
+                walls[index]["heat_transfer_coefficient_W_m2K"] = coefficient
+            return by_sensor(heats | overall, walls)
 
-        findings = Findings(propagate(model))
-        self._drop_backward_films(findings, sensors, window)
-        check_balance(findings, window)
-        films = [(None, key) in findings.figures for key in (_CONDENSING, _COLD_VAPOUR)]
+        results = WindowResults(propagate(model))
+        self._drop_negative_coefficients(results, sensors, window)
+        check_balance(results, window)
+        films = [(None, key) in results.quantities for key in (_CONDENSING, _COLD_VAPOUR)]
         if isinstance(self.case, LoopCase) and films == [True, False]:
             notes.warn(
                 WarningCode.CONDENSER_VAPOUR_NOT_LOGGED,
@@ -314,21 +328,21 @@ class TwoPhaseRig:
                 "include the vapour line, and may be far below the film's. Add "
                 "log.condenser_vapour.",
             )
-        two_phase_models.add_models(findings, self.case, self.fluid, sensors)
-        if simulate and (solved := two_phase_models.simulation(findings, self.case, window)):
-            self._add_simulation(findings, sensors, solved)
-        return findings
+        two_phase_models.add_models(results, self.case, self.fluid, sensors)
+        if simulate and (solved := two_phase_models.simulation(results, self.case, window)):
+            self._add_simulation(results, sensors, solved)
+        return results
 
     def _add_simulation(
-        self, findings: Findings, sensors: Sensors, summary: Mapping[str, Any]
+        self, results: WindowResults, sensors: Sensors, summary: Mapping[str, Any]
     ) -> None:
-        """The simulated wall is reduced at the real one's sensors, and in the same way."""
+        """Reduce the simulated wall at the same sensors, and in the same way, as the real one."""
         heat, walls = summary["heat_rate_W"], {}
         for end, table in self.case.ends.items():
             flux = _INWARD[end] * inner_flux(heat, self.case.tube.inner_diameter, table.length)
-            for place in sensors.get(end, []):
-                walls[place] = summary["probes"][str(place)] | {"wall_heat_flux_W_m2": flux}
-        cold_vapour = summary[_COLD_VAPOUR] if (None, _COLD_VAPOUR) in findings.figures else None
+            for index in sensors.get(end, []):
+                walls[index] = summary["probes"][str(index)] | {"wall_heat_flux_W_m2": flux}
+        cold_vapour = summary[_COLD_VAPOUR] if (None, _COLD_VAPOUR) in results.quantities else None
         vapour = summary["vapour_temperature_K"]
         overall, local = self._overall(sensors, walls, heat, vapour, cold_vapour)
-        two_phase_models.predict_simulated(findings, summary, overall, walls, local)
+        two_phase_models.predict_simulated(results, summary, overall, walls, local)

@@ -1,8 +1,8 @@
-"""Propagation of uncertainty: to first order, and by Monte Carlo as a check on that.
+"""Propagating uncertainty to first order, and by Monte Carlo as a check on that.
 
-A model computes its figures from inputs such as `reading + uncertainty * error("channel 101")`.
-It asks for each error by name, so an error that enters twice, as a sensor's offset does in a run
-and in its calibration, is the same error both times.
+A model computes its results from inputs such as `reading + uncertainty * error("channel 101")`. It
+asks for each error by name. So an error that enters twice, as a sensor's offset does in a run and
+in its calibration, is the same error both times.
 """
 
 import math
@@ -18,18 +18,18 @@ from fv.core.arrays import Array, Values
 COVERAGE = 2.0
 """Uncertainties, given and found, are this many standard deviations: an interval of 95 %."""
 
-Errors = Callable[[str], Array]
-"""Samples of a named error, as multiples of its uncertainty."""
+ErrorSampler = Callable[[str], Array]
+"""A function that returns samples of a named error, as multiples of its uncertainty."""
 Key = TypeVar("Key", bound=Hashable)
 
 _STEP = 0.01
 _DRAWS = 10000
-_SHARE_INSIDE = math.erf(COVERAGE / math.sqrt(2))
+_COVERAGE_PROBABILITY = math.erf(COVERAGE / math.sqrt(2))
 
 
 @dataclass(frozen=True)
-class Figure:
-    """A value, its uncertainty by each method, and the error that adds the most to it."""
+class Estimate:
+    """A value, its first-order and Monte Carlo uncertainties, and the name of its largest error."""
 
     value: float
     uncertainty: float
@@ -38,17 +38,40 @@ class Figure:
 
 
 def no_errors(name: str) -> Array:
-    """The errors of the nominal state."""
+    """Return zero for any error, which gives the nominal state."""
     return np.zeros(1)
 
 
 def nominal(value: Values) -> float:
-    """The number that a model gives with `no_errors`."""
+    """Return the one number that a model gives with `no_errors`."""
     return float(np.ravel(value)[0])
 
 
-def propagate(model: Callable[[Errors], Mapping[Key, Values]]) -> dict[Key, Figure]:
-    """Each figure of a model, whose errors are independent and normal."""
+def propagate(model: Callable[[ErrorSampler], Mapping[Key, Values]]) -> dict[Key, Estimate]:
+    """Return each result of a model with its uncertainty, for independent and normal errors.
+
+    To first order, U = sqrt(sum((df/dx_i U_i)²)), with the derivatives from central differences.
+
+    Parameters
+    ----------
+    model
+        A function that takes an `ErrorSampler`, and returns its results by key.
+
+    Returns
+    -------
+    dict
+        An `Estimate` for each key. The uncertainties are half-widths of 95 % intervals.
+
+    Examples
+    --------
+    The difference of two temperatures with uncertainties of 0.3 K and 0.4 K has one of 0.5 K.
+
+    >>> def model(error):
+    ...     return {"rise": (310 + 0.4 * error("outlet")) - (300 + 0.3 * error("inlet"))}
+    >>> rise = propagate(model)["rise"]
+    >>> rise.value, round(rise.uncertainty, 6), rise.largest_error
+    (10.0, 0.5, 'outlet')
+    """
     names: dict[str, int] = {}
 
     def listing(name: str) -> Array:
@@ -62,11 +85,13 @@ def propagate(model: Callable[[Errors], Mapping[Key, Values]]) -> dict[Key, Figu
         with notes.collecting(muted=True):
             stepped = model(lambda name: steps[names[name]])
             drawn = model(lambda name: draws[names[name]])
-        figures = {}
+        estimates = {}
         for key, value in values.items():
             up, down = np.broadcast_to(stepped[key], 2 * len(names)).reshape(2, -1)
             parts = np.abs(up - down) / (2 * _STEP)
-            low, high = np.quantile(drawn[key], [0.5 - _SHARE_INSIDE / 2, 0.5 + _SHARE_INSIDE / 2])
+            low, high = np.quantile(
+                drawn[key], [0.5 - _COVERAGE_PROBABILITY / 2, 0.5 + _COVERAGE_PROBABILITY / 2]
+            )
             largest = list(names)[int(parts.argmax())] if parts.any() else None
-            figures[key] = Figure(nominal(value), math.hypot(*parts), (high - low) / 2, largest)
-    return figures
+            estimates[key] = Estimate(nominal(value), math.hypot(*parts), (high - low) / 2, largest)
+    return estimates

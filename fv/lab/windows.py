@@ -1,4 +1,4 @@
-"""A slow drift that a channel's resolution or its noise hides within one window."""
+"""Finding the steady windows of a log, in which every channel holds its level."""
 
 import math
 from collections.abc import Sequence
@@ -19,14 +19,14 @@ _NOISE_BANDS = 8.0  # The range of very many normal samples, in standard deviati
 _OUTLIER = 6.0
 
 
-def resolution(channel: Channel) -> tuple[float, bool]:
-    """The step between its counts, or zero; and whether it flickers between neighbouring ones."""
+def _resolution(channel: Channel) -> tuple[float, bool]:
+    """Return the step between a channel's counts, or zero, and whether it flickers between two."""
     good = channel.good
     steps = np.diff(good)
     if not (steps := steps[steps != 0]).size:
         return 0.0, False
     count = float(np.abs(steps).min())
-    kelvin = channel.kelvin
+    kelvin = channel.kelvin_per_unit
     # A larger step is a change of state, in a signal that has no noise.
     if count > (_COARSEST_K / kelvin if kelvin else _COARSEST_SHARE * float(np.abs(good).max())):
         return 0.0, False
@@ -35,7 +35,7 @@ def resolution(channel: Channel) -> tuple[float, bool]:
 
 
 def _scatter(values: Array, count: float) -> float:
-    """The noise, less what rounding to counts adds to it."""
+    """Return the noise without the part that rounding to counts adds."""
     if (found := noise(values)) > 1.3 * count or values.size < 3:
         return found
     bends = np.diff(values, 2)
@@ -43,8 +43,8 @@ def _scatter(values: Array, count: float) -> float:
     return float(np.sqrt(max(float(bends @ bends) / max(bends.size, 1) / 6 - count**2 / 12, 0.0)))
 
 
-def drifting(values: Array, count: float, width: int, rate: float) -> Any:
-    """Which scans lie on a ramp of over `rate` a scan, in a channel with steps of `count`.
+def _drifting(values: Array, count: float, width: int, rate: float) -> Any:
+    """Return a mask of the scans on a ramp of more than `rate` per scan, for steps of `count`.
 
     A ramp moves the means of four blocks in a row by like amounts, and a step moves only two. The
     blocks grow from `width` until a ramp of that rate would stand out from counts and noise. Large
@@ -72,7 +72,11 @@ def drifting(values: Array, count: float, width: int, rate: float) -> Any:
 
 @dataclass(frozen=True)
 class Criterion:
-    """For `duration`, each running mean stays in a band: in K, or as a share of the signal."""
+    """What counts as steady.
+
+    For `duration` seconds, the running mean of each channel must stay within a band. The band is in
+    K for a temperature, and is a fraction of the largest reading for any other signal.
+    """
 
     duration: float = 120.0
     temperature_band: float = 0.1
@@ -81,14 +85,14 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Window:
-    """Scans from `first` to before `stop`, counted from 0."""
+    """The scans from `first` up to, but not including, `stop`, counted from 0."""
 
     name: str
     first: int
     stop: int
 
-    def described(self, record: LogRecord) -> dict[str, Any]:
-        """Where it lies in its log."""
+    def describe(self, record: LogRecord) -> dict[str, Any]:
+        """Return the window's name, and its first and last times and scans."""
         return {
             "name": self.name,
             "from_s": float(record.time[self.first]),
@@ -100,7 +104,9 @@ class Window:
 
 @dataclass(frozen=True)
 class Average:
-    """The good readings of a channel in a window. `error` is the standard error of the mean."""
+    """The statistics of a channel's good readings in a window. `error` is the standard error of the
+    mean.
+    """
 
     mean: float
     scatter: float
@@ -110,13 +116,17 @@ class Average:
 
 
 def average(channel: Channel, window: Window) -> Average | None:
-    """None if fewer than half of the readings are good. Readings far off the rest are left out."""
+    """Average a channel in a window without its outliers. Return None if less than half is good."""
     values = channel.values[window.first : window.stop]
     good = values[~np.isnan(values)]
     if not good.size or good.size < channel.samples(window.first, window.stop) / 2:
         return None
     off = np.abs(good - np.median(good))
-    least = 0.5 / channel.kelvin if channel.kelvin else 0.02 * abs(float(np.median(good)))
+    least = (
+        0.5 / channel.kelvin_per_unit
+        if channel.kelvin_per_unit
+        else 0.02 * abs(float(np.median(good)))
+    )
     # The 80th percentile of a normal sample's deviations is 1.28 standard deviations.
     kept = good[off <= max(_OUTLIER * float(np.quantile(off, 0.8)) / 1.28, least)]
     about = kept - kept.mean()
@@ -131,36 +141,36 @@ def average(channel: Channel, window: Window) -> Average | None:
 
 
 @dataclass(frozen=True)
-class Levels:
+class RunningMean:
     """A channel's running mean, in units of the band that it must stay in."""
 
     means: Array
-    widened: float  # the band, over the one that was asked for
-    drift: Any  # a mask of the scans on a ramp that counts or noise hide from the running mean
+    widened: float  # The band divided by the one that was asked for.
+    drift: Any  # A mask of the scans on a ramp that counts or noise hide from the running mean.
 
 
-def _levels(channel: Channel, record: LogRecord, criterion: Criterion) -> Levels:
+def _running_mean(channel: Channel, record: LogRecord, criterion: Criterion) -> RunningMean:
     good, values, (needed, width) = channel.good, channel.values, _scans(record, criterion)
     if good.size < values.size:
         values = np.interp(np.arange(values.size), np.flatnonzero(~np.isnan(values)), good)
     wanted = (
-        criterion.temperature_band / channel.kelvin
-        if channel.kelvin
+        criterion.temperature_band / channel.kelvin_per_unit
+        if channel.kelvin_per_unit
         else criterion.signal_band * float(np.abs(good).max())
     ) or 1.0
-    count, flickers = resolution(channel)
+    count, flickers = _resolution(channel)
     samples = max(width * channel.samples() / values.size, 1.0)
     band = max(wanted, _NOISE_BANDS * noise(good) / math.sqrt(samples), 1.01 * count * flickers)
     drift = np.zeros(values.size, dtype=bool)
     if band > wanted or count > wanted / 2:
-        drift = drifting(values, count, width, wanted / (needed - width))
+        drift = _drifting(values, count, width, wanted / (needed - width))
     sums = np.append(0.0, np.cumsum(values - values[0]))
     means = ((sums[width:] - sums[:-width]) / (width * band)).astype(np.float32)
-    return Levels(means, band / wanted, drift)
+    return RunningMean(means, band / wanted, drift)
 
 
-def _ranges(levels: Array, count: int) -> Array:
-    """The range of each `count` neighbours, by doubling the reach."""
+def _moving_ranges(levels: Array, count: int) -> Array:
+    """Return the maximum minus the minimum of each run of `count` values."""
     high, low, reach = levels, levels, 1
     while reach < count:
         step = min(reach, count - reach)
@@ -170,13 +180,13 @@ def _ranges(levels: Array, count: int) -> Array:
 
 
 def _scans(record: LogRecord, criterion: Criterion) -> tuple[int, int]:
-    """How many scans a window needs, and how many a running mean takes."""
+    """Return how many scans a window needs, and how many a running mean takes."""
     needed = max(round(criterion.duration / max(record.interval, 1e-9)), _FEWEST_SCANS)
     return needed, max(needed // 4, 1)
 
 
-def _reach_back(levels: Array, last: int, earliest: int, block: int) -> int:
-    """The first index from which all levels up to `last` stay in their bands."""
+def _extend_back(levels: Array, last: int, earliest: int, block: int) -> int:
+    """Return the first index from which all running means up to `last` stay in their bands."""
     high = low = levels[:, last]
     for stop in range(last + 1, earliest, -block):
         back = levels[:, max(stop - block, earliest) : stop]
@@ -193,20 +203,27 @@ def _reach_back(levels: Array, last: int, earliest: int, block: int) -> int:
 def steady_windows(
     record: LogRecord, channels: Sequence[Channel], criterion: Criterion
 ) -> list[Window]:
-    """Each steady state once. A window grows back from its end, where the rig has settled most."""
+    """Return one window for each steady state.
+
+    A window grows backward from its end, where the rig has settled most.
+    """
     needed, width = _scans(record, criterion)
     watched = [channel for channel in channels if not channel.fault]
     if not watched or needed > record.time.size:
         return []
-    found, count = [_levels(channel, record, criterion) for channel in watched], needed - width + 1
+    found, count = (
+        [_running_mean(channel, record, criterion) for channel in watched],
+        needed - width + 1,
+    )
     levels, drift = np.array([own.means for own in found]), np.any([own.drift for own in found], 0)
-    alike = np.array([max(3 / own.widened, 1.0) for own in found])  # in bands, of one state
+    # Two levels that are within this many bands of each other are one steady state.
+    alike = np.array([max(3 / own.widened, 1.0) for own in found])
     pauses = np.flatnonzero(np.diff(record.time) > max(criterion.duration, 5 * record.interval)) + 1
     drifted = np.append(0, np.cumsum(drift))
-    steady = drifted[needed:] == drifted[:-needed]  # by a window's first scan
+    steady = drifted[needed:] == drifted[:-needed]  # The index is a window's first scan.
     barriers = np.union1d(pauses, np.flatnonzero(drift[:-1] & ~drift[1:]) + 1)
     for row in levels:
-        steady &= _ranges(row, count) <= 1
+        steady &= _moving_ranges(row, count) <= 1
     for pause in pauses:
         steady[max(pause - needed + 1, 0) : pause] = False
     starts, spans = np.flatnonzero(steady), []
@@ -214,7 +231,7 @@ def steady_windows(
     while (at := np.searchsorted(starts, limit - needed, side="right")) > 0:
         start = int(starts[at - 1])
         earliest, last = int(barriers[barriers <= start].max(initial=0)), start + count - 1
-        first = _reach_back(levels, last, earliest, max(count, 500))
+        first = _extend_back(levels, last, earliest, max(count, 500))
         level, stop = levels[:, first : last + 1].mean(axis=1), start + needed
         # What creeps into the next window without a change of state is its approach.
         joined = later is not None and limit - stop <= width and limit not in pauses
@@ -227,15 +244,15 @@ def steady_windows(
 
 
 def why_unsteady(record: LogRecord, channels: Sequence[Channel], criterion: Criterion) -> str:
-    """What was found in place of a steady window."""
+    """Return a sentence that says why the log has no steady window."""
     needed, width = _scans(record, criterion)
     found = f"The log has {record.time.size} scans over {record.time[-1]:.0f} s"
     watched = [channel for channel in channels if not channel.fault]
     if needed > record.time.size or not watched:
         return f"{found}, and a window needs {criterion.duration:g} s of good readings."
     count = needed - width + 1
-    levels = [_levels(channel, record, criterion) for channel in watched]
-    ranges = np.array([_ranges(own.means, count) for own in levels])
+    levels = [_running_mean(channel, record, criterion) for channel in watched]
+    ranges = np.array([_moving_ranges(own.means, count) for own in levels])
     start = int(ranges.max(axis=0).argmin())
     for channel, own in zip(watched, levels, strict=True):
         if ranges[:, start].max() <= 1 and own.drift[start : start + needed].any():

@@ -1,4 +1,4 @@
-"""The files of a reduction."""
+"""Writing the result files of a reduction."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,11 +8,13 @@ from fv.results.files import write_csv, write_json
 
 
 def _flat(entry: Mapping[str, Any]) -> dict[str, Any]:
-    """An entry's own values, then each figure with its uncertainty and its predictions."""
+    """Return an entry as one row: its own values, then each quantity with uncertainty and
+    predictions.
+    """
     row = {key: value for key, value in entry.items() if not isinstance(value, dict | list)}
-    for key, figure in entry.get("figures", {}).items():
-        row |= {key: figure["value"], f"{key} uncertainty": figure["uncertainty"]}
-        row |= {f"{key} {model}": value for model, value in figure.get("predicted", {}).items()}
+    for key, estimate in entry.get("figures", {}).items():
+        row |= {key: estimate["value"], f"{key} uncertainty": estimate["uncertainty"]}
+        row |= {f"{key} {model}": value for model, value in estimate.get("predicted", {}).items()}
     return row
 
 

@@ -9,7 +9,7 @@ from fv.case.shipped import shipped_cases
 from fv.core.errors import InputError
 from fv.io import text, units
 from fv.io.table import read_table
-from fv.io.timestamps import read_clock
+from fv.io.timestamps import parse_timestamps
 from fv.studies.measurements import read_runs
 
 
@@ -82,7 +82,9 @@ def test_another_code_page_is_a_setting(saved):
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
-@pytest.mark.parametrize("content", ["T [°C],x\n1,2\n", "d [µm],x\n1,20\n", "A [m²];€\n1;2", "a,b"])
+@pytest.mark.parametrize(
+    "content", ["T [°C],x\n1,2\n", "d [µm],x\n1,20\n", "A [m²];€\n1;2", "a,b\n1,2\n"]
+)
 def test_a_short_text_in_any_encoding(content, encoding):
     assert text.decode(content.encode(encoding)) == content
 
@@ -161,7 +163,10 @@ def test_a_workbook_is_read_as_it_shows(tmp_path):
     table = read_table(tmp_path / "book.xlsx")
     assert table.column("share").numbers("") == pytest.approx([0.05, 0.05125])
     assert table.column("typed").numbers() == pytest.approx([1234.5, 1235])
-    assert read_clock(table.column("time").text(), None, "").seconds.tolist() == [90000, 93600]
+    assert parse_timestamps(table.column("time").text(), None, "").seconds.tolist() == [
+        90000,
+        93600,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -181,18 +186,18 @@ def test_a_workbook_is_read_as_it_shows(tmp_path):
     ],
 )
 def test_time_stamps(first, second, seconds):
-    assert np.diff(read_clock([first, second], None, "").seconds) == pytest.approx([seconds])
+    assert np.diff(parse_timestamps([first, second], None, "").seconds) == pytest.approx([seconds])
 
 
 def test_the_order_of_day_and_month_is_never_guessed():
     stamps = ["6/03/2023 23:59:58", "7/03/2023 00:00:03"]
     with pytest.raises(InputError, match=r"day or the month first.*THE KEY"):
-        read_clock(stamps, None, "THE KEY")
-    assert np.diff(read_clock(stamps, "day-first", "").seconds) == [5]
-    assert np.diff(read_clock(stamps, "month-first", "").seconds) == [29 * 86400 + 5]
-    assert "THE KEY" in read_clock(stamps[:1], None, "THE KEY").doubt
+        parse_timestamps(stamps, None, "THE KEY")
+    assert np.diff(parse_timestamps(stamps, "day-first", "").seconds) == [5]
+    assert np.diff(parse_timestamps(stamps, "month-first", "").seconds) == [29 * 86400 + 5]
+    assert "THE KEY" in parse_timestamps(stamps[:1], None, "THE KEY").warning
     with pytest.raises(InputError, match="is no day-first date"):
-        read_clock(["4/19/2024 14:00:00"], "day-first", "")
+        parse_timestamps(["4/19/2024 14:00:00"], "day-first", "")
 
 
 def test_a_pressure_in_mpa_is_not_guessed():

@@ -14,7 +14,7 @@ from fv.case.shipped import copy_case, shipped_cases
 from fv.core import notes
 from fv.core.errors import InputError
 from fv.correlations.entrance import ghajar_tam, tam_ghajar
-from fv.lab import findings, synthetic, uncertainty
+from fv.lab import synthetic, uncertainty, window_results
 from fv.lab.reducing import reduce
 from fv.lab.windows import Window
 from postproc.reduction import section
@@ -283,10 +283,12 @@ def test_a_warning_of_the_simulation_is_given_once_whatever_its_words(rig, monke
             (["950 K is hot.", "Mach 0.4"], ["very-hot", "fast-gas"]),
         )
     )
-    monkeypatch.setattr(findings, "solve", lambda case: SimpleNamespace(summary=next(summaries)))
+    monkeypatch.setattr(
+        window_results, "solve", lambda case: SimpleNamespace(summary=next(summaries))
+    )
     with notes.collecting() as noted:
         for name in "12":
-            findings.simulated(rig, {}, Window(name, 0, 9))
+            window_results.simulate_window(rig, {}, Window(name, 0, 9))
     assert [message.removeprefix("Simulating window ") for message in noted.messages] == [
         *("1: 900 K is hot.", "1: Gnielinski", "1: Colebrook", "2: Mach 0.4")
     ]

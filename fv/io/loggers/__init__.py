@@ -1,1 +1,1 @@
-"""From a logger's file, in any layout, to its named columns. `opening.py` is the way in."""
+"""Reading a logger's file, in any layout, into named columns. Start at `opening.open_log`."""

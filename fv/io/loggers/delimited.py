@@ -1,8 +1,8 @@
-"""What the makers of loggers specify for their tables, beyond what the general reader finds.
+"""Reading a log that is a table with a row for each scan, under any header or none.
 
-Campbell Scientific: the LoggerNet manual, appendix B. Yokogawa: the manuals of the MV1000
-(IM MV1000-01E, appendix 3) and of the GX and GP (IM 04L51B01-01EN, appendix 3). For the others
-no specification was found.
+A few manufacturers need rules of their own. The sources are, for Campbell Scientific, appendix B of
+the LoggerNet manual, and for Yokogawa, the manuals of the MV1000 (IM MV1000-01E, appendix 3) and of
+the GX and GP (IM 04L51B01-01EN, appendix 3). For the others no specification was found.
 """
 
 import re
@@ -15,13 +15,20 @@ import numpy as np
 from fv.core import notes
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
-from fv.io.cells import Kind, split_line
+from fv.io.cells import CellKind, split_line
 from fv.io.columns import as_text
-from fv.io.data_block import DELIMITERS, FileLine, Located
+from fv.io.data_block import DELIMITERS, DataRegion, FileLine
 from fv.io.header import Header, Heading, find_header
 from fv.io.loggers.headings import Title, titles
-from fv.io.loggers.log_file import LogColumn, LogFile, Omission, Reading, cut_off, omitted
-from fv.io.numbers import decimal_mark, tidy, to_number
+from fv.io.loggers.log_file import (
+    LogColumn,
+    LogFile,
+    Reading,
+    SkippedRows,
+    skipped_cut_line,
+    skipped_for,
+)
+from fv.io.numbers import decimal_mark, normalize_number, to_number
 from fv.io.preamble import start_and_interval
 from fv.io.rows import RowLayout, read_rows
 from fv.io.text import FileText
@@ -30,8 +37,8 @@ from fv.io.unit_names import is_unit
 _IGNORED = re.compile(r"(?i)alarm[ _]?(?:\d|out)|serial[ _](?:number|no\.?)$")
 
 
-def _campbell(header: Header, found: Located) -> Header:
-    """Four rows: the station, the names, the units, and how each value was processed."""
+def _campbell(header: Header, found: DataRegion) -> Header:
+    """Read the four rows of a TOA5 header: the station, names, units and processing."""
     lines = {line.index: line for line in (*found.above, *found.block.lines)}
     if 1 not in lines or found.first.index < 4:
         raise InputError("rows 2 to 4 of this TOA5 file are not its names and units. Repair them.")
@@ -43,8 +50,8 @@ def _campbell(header: Header, found: Located) -> Header:
     return Header(headings, lines[1], [lines[n] for n in range(4) if n in lines], 4)
 
 
-def _graphtec(header: Header, found: Located) -> Header:
-    """The table of the amplifiers names each channel, and some models give its unit there alone."""
+def _graphtec(header: Header, found: DataRegion) -> Header:
+    """Add each channel's name from the table of amplifiers, and its unit if it is only there."""
     settings: dict[str, FileLine] = {}
     for line in found.above[::-1]:
         if re.fullmatch(r"CH\d+", line.cells[0]):
@@ -61,52 +68,64 @@ def _graphtec(header: Header, found: Located) -> Header:
 
 
 @dataclass(frozen=True)
-class Maker:
-    """A layout that is known by its `sign` among the first lines."""
+class Manufacturer:
+    """The rules for a layout, which is recognised by the pattern `sign` in the first lines."""
 
     name: str
     sign: str
-    amend: Callable[[Header, Located], Header] | None = None
-    ignored: str = r"(?!)"  # the headings of columns that hold no readings
-    ending: str | None = None  # the line that follows the scans
+    amend: Callable[[Header, DataRegion], Header] | None = None
+    ignored: str = r"(?!)"  # This matches the headings of columns that hold no readings.
+    ending: str | None = None  # This matches the line that follows the scans.
 
 
-_MAKERS = (
-    Maker("Campbell TOA5", r'\A"?TOA5\b', _campbell),
-    Maker("Yokogawa", r'^"?YREC\b', ignored="Message$", ending=r'"?M[ae]ssage Data'),
-    Maker("Graphtec", r"^\W?Vendor\W+GRAPHTEC", _graphtec, ignored="Alarm|Logic"),
-    Maker("HOBO", r'LGR S/N|\A"?Plot Title:|^\W*#\W+Date[ -]Time\b'),
-    Maker("Tinytag", r'^"?S/N\W(?s:.*)^"?Property\W'),
-    Maker("PicoLog", r'\A\W*[^\n]{0,80} (?:Ave\.|Last|Min\.|Max\.) \(\S+\)"'),
-    Maker("BenchVue", r'^"?Scan Sweep Time'),
-    Maker("BenchLink", r'^"?Scan\W+Time\W+\d+ ?[<(]'),
+_MANUFACTURERS = (
+    Manufacturer("Campbell TOA5", r'\A"?TOA5\b', _campbell),
+    Manufacturer("Yokogawa", r'^"?YREC\b', ignored="Message$", ending=r'"?M[ae]ssage Data'),
+    Manufacturer("Graphtec", r"^\W?Vendor\W+GRAPHTEC", _graphtec, ignored="Alarm|Logic"),
+    Manufacturer("HOBO", r'LGR S/N|\A"?Plot Title:|^\W*#\W+Date[ -]Time\b'),
+    Manufacturer("Tinytag", r'^"?S/N\W(?s:.*)^"?Property\W'),
+    Manufacturer("PicoLog", r'\A\W*[^\n]{0,80} (?:Ave\.|Last|Min\.|Max\.) \(\S+\)"'),
+    Manufacturer("BenchVue", r'^"?Scan Sweep Time'),
+    Manufacturer("BenchLink", r'^"?Scan\W+Time\W+\d+ ?[<(]'),
 )
 
 
-def maker_of(lines: Sequence[str]) -> Maker | None:
-    """Of a file that starts with these lines."""
+def manufacturer_of(lines: Sequence[str]) -> Manufacturer | None:
+    """Return the manufacturer of a file that starts with these lines, if it is a known one."""
     text = "\n".join(line[:200] for line in lines[:400]).lstrip()
-    return next((maker for maker in _MAKERS if re.search(maker.sign, text, re.M)), None)
+    return next(
+        (
+            manufacturer
+            for manufacturer in _MANUFACTURERS
+            if re.search(manufacturer.sign, text, re.M)
+        ),
+        None,
+    )
 
 
-def _decimal(text: FileText, found: Located, names: Sequence[Title], reading: Reading) -> str:
-    """A maker does not group digits, and no temperature runs into thousands."""
-    if known := text.decimal or reading.decimal:
+def _decimal(text: FileText, found: DataRegion, names: Sequence[Title], options: Reading) -> str:
+    """Return the decimal mark.
+
+    An ambiguous comma is decimal in a manufacturer's file, because none of them groups digits. It
+    is also decimal in a temperature, because none reaches ten thousand degrees.
+    """
+    if known := text.decimal or options.decimal:
         return known
     sample = [line.cells for line in found.block.lines]
     try:
-        return decimal_mark(sample, reading.settings["decimal"])
+        return decimal_mark(sample, options.settings["decimal"])
     except InputError:
         lines = text.lines[found.block.lines[-1].index + 1 :]
         sample += [split_line(line, found.delimiter) for line in lines]
     thermometers = [index for index, title in enumerate(names) if title.unit in ("C", "F")]
     commas = (line.cell(index) for line in found.block.scans for index in thermometers)
-    if maker_of(text.lines) or any(re.search(r"\d\d,", cell) for cell in commas):
+    if manufacturer_of(text.lines) or any(re.search(r"\d\d,", cell) for cell in commas):
         return ","
-    return decimal_mark(sample, reading.settings["decimal"])
+    return decimal_mark(sample, options.settings["decimal"])
 
 
-def _up_to(pieces: Iterator[tuple[str, bool]], ending: str) -> Iterator[tuple[str, bool]]:
+def _until(pieces: Iterator[tuple[str, bool]], ending: str) -> Iterator[tuple[str, bool]]:
+    """Yield the pieces of a text up to the first line that matches `ending`."""
     for piece, last in pieces:
         if end := re.search(f"\n{ending}", piece):
             yield piece[: end.start() + 1], True
@@ -115,13 +134,13 @@ def _up_to(pieces: Iterator[tuple[str, bool]], ending: str) -> Iterator[tuple[st
 
 
 def _same(cell: Any, name: str) -> bool:
-    """pandas has read a heading such as 0001 as a number."""
+    """Return whether a cell repeats a name, which pandas may have read as a number, as with 0001."""
     text = as_text(cell)
-    return text == name or to_number(tidy(text), None) == to_number(name, None)
+    return text == name or to_number(normalize_number(text), None) == to_number(name, None)
 
 
-def _repeats(cells: dict[int, Any], header: Header, found: Located) -> list[int]:
-    """The lines on which the header stands again. Another header is refused."""
+def _repeats(cells: dict[int, Any], header: Header, found: DataRegion) -> list[int]:
+    """Return the lines that repeat the header, and refuse a different header."""
     repeats = []
     for line in header.lines:
         first = line.cells.index(line.filled[0])
@@ -144,57 +163,63 @@ def _repeats(cells: dict[int, Any], header: Header, found: Located) -> list[int]
     return repeats
 
 
-def _short_rows(cells: dict[int, Any], found: Located) -> list[int]:
-    """Between spaces an empty cell leaves no trace, so the others may stand in wrong columns."""
+def _short_rows(cells: dict[int, Any], found: DataRegion) -> list[int]:
+    """Return the rows with too few cells, in a file whose delimiter is a space.
+
+    An empty cell leaves no trace there, so the other cells may stand in the wrong columns.
+    """
     last = cells.get(found.block.values[-1])
     return list(last.index[last.isna()]) if found.delimiter == " " and last is not None else []
 
 
-def punctuation(delimiter: str, decimal: str) -> str:
-    """In words."""
+def describe_separators(delimiter: str, decimal: str) -> str:
+    """Describe the delimiter and the decimal mark in words."""
     mark = "commas" if decimal == "," else "points"
     return f"{DELIMITERS[delimiter]} between cells, decimal {mark}"
 
 
-def _form(text: FileText, found: Located, header: Header, decimal: str) -> str:
+def _form(text: FileText, found: DataRegion, header: Header, decimal: str) -> str:
+    """Describe how the file was read, for a person who checks it."""
     rows = sorted(line.index + 1 for line in header.lines)
     span = f"rows {rows[0]} to {rows[-1]}" if rows[1:] else f"row {rows[0]}" if rows else "no row"
-    place = f'sheet "{text.sheet}"' if text.sheet else punctuation(found.delimiter, decimal)
+    place = f'sheet "{text.sheet}"' if text.sheet else describe_separators(found.delimiter, decimal)
     return f"{place}, header in {span}, scans from row {header.first_row + 1}"
 
 
-def _left_before(found: Located, header: Header) -> tuple[int, list[Omission]]:
-    """The first row to read, and the rows of readings above it."""
-    first, omissions = header.first_row, []
+def _first_row_and_skipped(found: DataRegion, header: Header) -> tuple[int, list[SkippedRows]]:
+    """Return the first row to read, and the rows of readings above it that are left out."""
+    first, skipped_rows = header.first_row, []
     if found.earlier:
         lines = [line.index + 1 for line in found.earlier.scans]
         notes.warn(
             WarningCode.OTHER_TABLE,
             f"Rows {lines[0]} to {lines[-1]} hold another table, which is not read.",
         )
-        omissions += omitted("another table", lines)
+        skipped_rows += skipped_for("another table", lines)
     elif not header.lines:
         # A capture of a serial port starts in the middle of a line.
-        torn: list[FileLine] = [line for line in found.above[:1] if line.kinds[-1] is Kind.READING]
+        torn: list[FileLine] = [
+            line for line in found.above[:1] if line.kinds[-1] is CellKind.READING
+        ]
         torn = [
             line for line in torn if line.index == 0 and len(line.cells) < len(found.first.cells)
         ]
         if len(found.first.cells) <= found.block.values[-1]:
             torn, first = [found.first], first + 1
-        omissions += omitted("cut off", [line.index + 1 for line in torn])
-    return first, omissions
+        skipped_rows += skipped_for("cut off", [line.index + 1 for line in torn])
+    return first, skipped_rows
 
 
-def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
-    """The columns of the table that was `found` in a text."""
-    maker = maker_of(text.lines)
-    setting = None if reading.decimal else reading.settings["decimal"]
+def read_scans(text: FileText, found: DataRegion, options: Reading) -> LogFile:
+    """Read the columns of the table that was `found` in a text."""
+    manufacturer = manufacturer_of(text.lines)
+    setting = None if options.decimal else options.settings["decimal"]
     header = find_header(text.lines, found, setting)
-    rules = maker or Maker("table" if header.lines else "table without a header", "")
+    rules = manufacturer or Manufacturer("table" if header.lines else "table without a header", "")
     header = rules.amend(header, found) if rules.amend else header
     names = titles(header.headings)
-    decimal = _decimal(text, found, names, reading)
-    first, omissions = _left_before(found, header)
+    decimal = _decimal(text, found, names, options)
+    first, skipped_rows = _first_row_and_skipped(found, header)
     kept = [
         index
         for index, heading in enumerate(header.headings)
@@ -206,7 +231,7 @@ def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
     start = next((index + 1 for index in range(first)[::-1] if text.lines[index]), 0)
     layout = RowLayout(found.delimiter, [""] * len(names), start)
     pieces = text.pieces_from(start)
-    pieces = _up_to(pieces, rules.ending) if rules.ending else pieces
+    pieces = _until(pieces, rules.ending) if rules.ending else pieces
     rows = read_rows(pieces, layout, decimal, kept, drop_cut_line=True)
     repeats = _repeats(rows.cells, header, found)
     if short := sorted({*_short_rows(rows.cells, found)} - {*repeats}):
@@ -214,8 +239,8 @@ def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
             WarningCode.ROWS_LEFT_OUT,
             f"Rows with too few cells are left out: {len(short)}. The first is row {short[0]}.",
         )
-    omissions += omitted("comment", rows.skipped) + omitted("header again", repeats)
-    omissions += omitted("too few cells", short) + cut_off(rows.cut_line)
+    skipped_rows += skipped_for("comment", rows.skipped) + skipped_for("header again", repeats)
+    skipped_rows += skipped_for("too few cells", short) + skipped_cut_line(rows.cut_line)
     gone = np.unique([*repeats, *short])
     columns = [
         LogColumn(names[index], cells.drop(gone) if gone.size else cells, decimal)
@@ -223,7 +248,9 @@ def read_scans(text: FileText, found: Located, reading: Reading) -> LogFile:
     ]
     preamble = min((line.index for line in header.lines), default=first)
     form = _form(text, found, replace(header, first_row=first), decimal)
-    return LogFile(rules.name, form, columns, omissions, *start_and_interval(text.lines[:preamble]))
+    return LogFile(
+        rules.name, form, columns, skipped_rows, *start_and_interval(text.lines[:preamble])
+    )
 
 
 def stated_encoding(start: bytes) -> str | None:

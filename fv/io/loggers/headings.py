@@ -1,4 +1,4 @@
-"""From the heading of a log's column to its name and its unit."""
+"""Splitting the heading of a log's column into its name and its unit."""
 
 import re
 from collections import Counter
@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from fv.io import units
 from fv.io.header import Heading
-from fv.io.numbers import narrow
+from fv.io.numbers import to_half_width
 from fv.io.table import HEADING, LONGEST_HEADING
-from fv.io.unit_names import is_unit, spelt, stated_unit, temperature_unit
+from fv.io.unit_names import canonical_unit, is_unit, stated_unit, temperature_unit
 
 NUMBERED = re.compile(r"(?i)(?:ch(?:an(?:nel)?)?\.?[ _]?)?(\d+)(?: ?<(.*)>)?")
 THERMOMETER = re.compile(r"(?i)(?<![a-z])temp(?!o)|thermo|^t[cw]?(?:[\d_ ]|in$|out$|$)")
@@ -20,19 +20,19 @@ _LETTERS = {"temp(?:erature)?": "CFK", "volt(?:age)?": "V", "current": "A", "pow
 
 @dataclass(frozen=True)
 class Title:
-    """A column's `key` is unique in its file. A case may also call it by label or by alias."""
+    """A column's name and unit. Its `key` is unique, but a case may also use a label or alias."""
 
     key: str
     unit: str = ""
     label: str = ""
-    implied: bool = False  # whether the unit is only inferred, as from the name temp_C
-    stem: str = ""  # the heading up to its unit
+    implied: bool = False  # Whether the unit is only inferred, as from the name temp_C.
+    stem: str = ""  # The heading up to its unit.
     aliases: tuple[str, ...] = ()
     details: tuple[str, ...] = field(default=(), repr=False)
 
 
 def _unit_in_brackets(text: str) -> re.Match[str] | None:
-    """A temperature, or else the last known unit. "T (in)" is a place."""
+    """Find a unit in brackets: a temperature, or else the last. In "T (in)" there is none."""
     groups = [(group, group[group.lastindex or 0].strip()) for group in _BRACKETS.finditer(text)]
     known = [
         (bool(temperature_unit(content)), group.start(), group)
@@ -43,15 +43,16 @@ def _unit_in_brackets(text: str) -> re.Match[str] | None:
 
 
 def _unit_after_name(name: str) -> tuple[str, str]:
-    """The stem and the unit of "Temp, °C", "p / kPa", "T in °C", "T°C" or "flow_lpm"."""
+    """Return the stem and the unit of "Temp, °C", "p / kPa", "T in °C", "T°C" or "flow_lpm"."""
     for part in re.finditer(r"(?:, ?| ?/ ?| in |[ _])|(?=[°º˚℃℉])|(?<=.)(?=[dD]eg)", name):
         stem, unit = name[: part.start()], name[part.end() :]
         plain = part[0].strip() in ("", "_")
         unit = unit if is_unit(unit) else unit.replace("_", "/")
         # Alone, a letter or a word such as "in" or "min" is more often part of the name.
         doubtful = re.fullmatch(r"(?i)[a-z]\d?|in|min|o[a-z]|rh|ft|h[a-z]|c[a-z]|[a-z]l", unit)
-        place = THERMOMETER.search(stem) and re.search(r"(?:^|[ mc])m$", unit)  # as "T 100 mm"
-        if is_unit(unit) and not place and not (doubtful and (plain or part[0] == "/")):
+        # As in "T 100 mm".
+        is_position = THERMOMETER.search(stem) and re.search(r"(?:^|[ mc])m$", unit)
+        if is_unit(unit) and not is_position and not (doubtful and (plain or part[0] == "/")):
             return stem, unit
     for word, letters in _LETTERS.items():
         lettered = re.fullmatch(rf"(?i)(.*{word}.*)[ _][{letters}]|(.*{word}\d*)[{letters}]", name)
@@ -61,14 +62,14 @@ def _unit_after_name(name: str) -> tuple[str, str]:
 
 
 def _is_other_unit(content: str) -> bool:
-    """Whether brackets hold a unit that is not among the usual ones, or else a remark."""
+    """Return whether brackets hold an unusual unit, rather than a remark."""
     if _SERIAL.search(content) or content == "in":
         return False
     return bool(re.search(r"[/°%^²³:]|^-$", content)) or units.is_known(content)
 
 
 def _title(heading: Heading) -> Title:
-    text = " ".join(narrow(heading.text[:LONGEST_HEADING]).split())
+    text = " ".join(to_half_width(heading.text[:LONGEST_HEADING]).split())
     whole = HEADING.fullmatch(text)
     key, label, implied = text, heading.label, False
     stem, unit = text, stated_unit(heading.unit)
@@ -98,11 +99,11 @@ def _title(heading: Heading) -> Title:
     elif number := re.match(r"(?i)ch(?:annel)?[ :]+(\d+)\b", key):
         aliases.append(number[1])
     details = (*(f"{key} {detail}" for detail in (*heading.details, label, *tags)), text)
-    return Title(key, spelt(unit), label, implied, stem, tuple(aliases), details)
+    return Title(key, canonical_unit(unit), label, implied, stem, tuple(aliases), details)
 
 
-def _told_apart(namesakes: dict[int, Title]) -> dict[int, Title]:
-    """By the first detail in which they all differ, or else by their places in the file."""
+def _made_unique(namesakes: dict[int, Title]) -> dict[int, Title]:
+    """Give columns of one name different keys, by a detail that differs or by their positions."""
     choices = zip(*(title.details for title in namesakes.values()), strict=False)
     keys = next(
         (keys for keys in choices if len({key.casefold() for key in keys}) == len(keys)),
@@ -114,15 +115,15 @@ def _told_apart(namesakes: dict[int, Title]) -> dict[int, Title]:
     }
 
 
-def _without_letters_of_probes(found: list[Title]) -> list[Title]:
-    """Beside "Temp A", "Temp C" is no more than the third probe."""
+def _without_probe_letters(found: list[Title]) -> list[Title]:
+    """Do not take the C of "Temp C" for a unit if there is also a "Temp A" or "Temp B"."""
     stems = {t.key[:-1] for t in found if re.search(r"[ _][ABDE]$", t.key) and not t.unit}
     return [replace(t, unit="") if t.implied and t.key[:-1] in stems else t for t in found]
 
 
 def titles(headings: Sequence[Heading]) -> list[Title]:
-    """The title of each column. One with no heading is named by its place, as col3."""
-    found = _without_letters_of_probes(
+    """Return the title of each column. One with no heading is named by its position, as col3."""
+    found = _without_probe_letters(
         [_title(replace(h, text=h.text or f"col{n}")) for n, h in enumerate(headings, 1)]
     )
     for _ in range(3):  # A new key may be that of another column.
@@ -132,6 +133,6 @@ def titles(headings: Sequence[Heading]) -> list[Title]:
             if counts[title.key.casefold()] > 1:
                 groups.setdefault(title.key.casefold(), {})[index] = title
         for group in groups.values():
-            for index, title in _told_apart(group).items():
+            for index, title in _made_unique(group).items():
                 found[index] = replace(title, details=())
     return found

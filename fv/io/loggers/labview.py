@@ -1,7 +1,8 @@
-"""The headers of LabVIEW's measurement files.
+"""Reading LabVIEW measurement files.
 
-After NI's Specification for the LabVIEW Measurement File (.lvm): the file's header is followed by
-segments. Each may have a header of its own, whose rows hold a tag and then a cell for each column.
+This follows NI's Specification for the LabVIEW Measurement File (.lvm). The file's header is
+followed by segments. Each may have a header of its own, whose rows hold a tag and then a cell for
+each column.
 """
 
 import re
@@ -19,13 +20,13 @@ from fv.core.warning_codes import WarningCode
 from fv.io.cells import split_line
 from fv.io.columns import Column
 from fv.io.header import Heading
-from fv.io.loggers.delimited import punctuation
-from fv.io.loggers.log_file import LogFile, Reading, cut_off, omitted
-from fv.io.loggers.waveforms import Waveform, on_one_clock, warn_of_nominal_steps
+from fv.io.loggers.delimited import describe_separators
+from fv.io.loggers.log_file import LogFile, Reading, skipped_cut_line, skipped_for
+from fv.io.loggers.waveforms import Waveform, merge_waveforms, warn_of_nominal_steps
 from fv.io.numbers import to_number
 from fv.io.rows import ParsedRows, RowLayout, read_rows
 from fv.io.text import FileText
-from fv.io.timestamps import read_clock
+from fv.io.timestamps import parse_timestamps
 from fv.io.unit_names import seconds_in
 
 TIMES = "X_Value"
@@ -38,25 +39,25 @@ _ESCAPE = re.compile(r"\\([0-7][0-9A-F])")
 
 @dataclass(frozen=True)
 class Segment:
-    """A row of names, its line number, and the tags that hold from there on."""
+    """A row of channel names, its line number, and the header tags that apply from there on."""
 
     line: int
     names: tuple[str, ...]
     tags: dict[str, list[str]]
 
     def cell(self, tag: str, column: int) -> str:
-        """Where each channel has a column of times, its tags stand over that one."""
+        """Return a tag's text for a channel. It may stand above the channel's own time column."""
         own_times = column > 1 and self.names[column - 1] == TIMES
         cells = self.tags.get(tag, [])[column - own_times : column + 1]
         return next(filter(None, cells[::-1]), "")
 
     def number(self, tag: str, column: int) -> float:
-        """NaN if the tag is missing."""
+        """Return a tag's value for a channel, or NaN if the tag is missing."""
         return to_number(self.cell(tag, column), None)
 
     @property
     def channels(self) -> list[int]:
-        """The columns of readings."""
+        """The indices of the columns that hold readings."""
         names = self.names[: -1 if self.names[-1] == "Comment" else None]
         return [column for column, name in enumerate(names) if name != TIMES]
 
@@ -68,24 +69,24 @@ class Segment:
 
     @cached_property
     def leader(self) -> int:
-        """The first channel with the most samples. A single column of times is its own."""
+        """The first channel with the most samples. A single time column belongs to it."""
         if self.is_even:
             return 1
         return max(self.channels or [1], key=lambda column: max(0, self.number("Samples", column)))
 
 
 @dataclass
-class Outline:
-    """A file with its headers taken out of its `body`, whose rows keep their line numbers."""
+class LabviewFile:
+    """A file's segments, and its `body`, in which the header lines are made empty."""
 
     separator: str
     segments: list[Segment] = field(default_factory=list)
-    strays: list[int] = field(default_factory=list)  # lines of words among the readings
+    strays: list[int] = field(default_factory=list)  # The lines of words among the readings.
     body: str = ""
 
 
 def is_labview(lines: Sequence[str]) -> bool:
-    """Whether a file starts as this format does."""
+    """Return whether a file starts as a LabVIEW measurement file does."""
     return any(line.lstrip('"').startswith("LabVIEW Measurement") for line in lines[:3])
 
 
@@ -98,11 +99,14 @@ def _separator(content: str) -> str:
     return found[1] if found else "\t"
 
 
-def outline_of(content: str) -> Outline:
-    """Special blocks are skipped. A row of names with no header keeps the tags of the last."""
-    outline = Outline(separator := _separator(content))
+def _split_headers(content: str) -> LabviewFile:
+    """Separate the headers of the segments from the readings, and skip special blocks.
+
+    A row of names that has no header of its own keeps the tags of the segment before it.
+    """
+    outline = LabviewFile(separator := _separator(content))
     content = content if separator == "," else content.replace('"', "")
-    tags: dict[str, list[str]] | None = {}  # None among the readings
+    tags: dict[str, list[str]] | None = {}  # This is None while readings are being passed.
     line, counted = 1, 0
 
     def take(found: re.Match[str]) -> str:
@@ -139,22 +143,22 @@ def outline_of(content: str) -> Outline:
 
 @dataclass(frozen=True)
 class Packets:
-    """For each row: the index of its segment, its place there, and the time of the leader."""
+    """For each row, the index of its segment, its position there, and the leader's time."""
 
     segments: Sequence[Segment]
     owner: Any
     place: Any
-    axis: Array  # in the file's own unit, as it is written
-    scale: Array  # by segment: that unit in seconds
-    shift: Array  # by segment: the seconds to add
+    axis: Array  # The times as they are written, in the file's own unit.
+    scale: Array  # The size of that unit in seconds, for each segment.
+    shift: Array  # The seconds to add, for each segment.
 
     def seconds(self, times: Array, rows: Any) -> Array:
-        """Times as they are written in these rows, on the clock of the whole file."""
+        """Convert the times that are written in these rows to seconds on the file's clock."""
         return times * self.scale[self.owner[rows]] + self.shift[self.owner[rows]]
 
 
-def _decimal(outline: Outline) -> str:
-    """The readings decide, for older files declare no mark, and a copy may declare a wrong one."""
+def _decimal(outline: LabviewFile) -> str:
+    """Return the decimal mark that the readings use. The header may give none, or a wrong one."""
     edge = f'[{outline.separator}"]'
     number = rf"(?m)(?:^|{edge})[+-]?\d+([.,])\d+(?:E[+-]?\d+)?(?={edge}|$)"
     number = r'"[+-]?\d+(,)\d+(?:E[+-]?\d+)?"' if outline.separator == "," else number
@@ -162,8 +166,8 @@ def _decimal(outline: Outline) -> str:
     return "," if marks.count(",") > marks.count(".") else "."
 
 
-def _rows(outline: Outline, decimal: str) -> ParsedRows:
-    """A comment, in the last column, may hold tabs of its own."""
+def _rows(outline: LabviewFile, decimal: str) -> ParsedRows:
+    """Parse the readings. A comment in the last column may itself hold tabs."""
     first, width = outline.segments[0].line, max(len(own.names) for own in outline.segments)
     lines = outline.body.split("\n")[first:]
     kept, body = range(width), "\n".join(lines)
@@ -185,15 +189,18 @@ def _unit_of_time(segment: Segment) -> float:
 
 
 def _stamp(segment: Segment) -> str:
-    """LabVIEW dates a signal that has no time in 1903 or 1904."""
+    """Return a segment's start. It is empty for 1903 or 1904, which mean that there is no time."""
     date, time = (segment.cell(tag, segment.leader) for tag in ("Date", "Time"))
     return "" if date.startswith(("1903", "1904")) or not date else f"{date} {time}"
 
 
 def _shifts(segments: Sequence[Segment], first: Array, last: Array, steps: Array) -> Array:
-    """A segment's times run on from those of the last one with its channels, or start again."""
+    """Return the seconds to add to the times of each segment.
+
+    A segment's times either continue from the last segment with the same channels, or start again.
+    """
     try:
-        starts = read_clock(list(map(_stamp, segments)), None, "").seconds
+        starts = parse_timestamps(list(map(_stamp, segments)), None, "").seconds
     except InputError:  # A spreadsheet has rewritten the dates.
         starts = np.full(len(segments), np.nan)
     shifts, latest = np.zeros(len(segments)), dict[str, int]()
@@ -215,7 +222,7 @@ def _shifts(segments: Sequence[Segment], first: Array, last: Array, steps: Array
 
 
 def _packets(segments: Sequence[Segment], times: Array, lines: Any) -> Packets:
-    """`times` is the first column, which is empty in a file that saves none."""
+    """Work out the time of each row. `times` is the first column, and is NaN if none were saved."""
     owner = np.searchsorted([segment.line for segment in segments], lines) - 1
     place = np.arange(owner.size) - np.searchsorted(owner, owner)
     origins, steps = (
@@ -237,7 +244,7 @@ def _packets(segments: Sequence[Segment], times: Array, lines: Any) -> Packets:
 
 
 def _slow_times(packets: Packets, rows: Any, column: int, filled: Any) -> tuple[Array, Any]:
-    """The times of a channel with a pace of its own, and which rows it was sampled in.
+    """Return the times of a channel that has its own rate, and the rows it was sampled in.
 
     Under one header, packets follow each other. A slow channel fills the first rows of each.
     """
@@ -262,7 +269,7 @@ def _slow_times(packets: Packets, rows: Any, column: int, filled: Any) -> tuple[
 
 
 def _waveforms(packets: Packets, cells: dict[int, Any], decimal: str) -> list[Waveform]:
-    """A channel is known by its name and its unit, and may go on in segments of any layout."""
+    """Join each channel's parts from all segments. A channel is known by its name and unit."""
     import pandas as pd
 
     layouts: dict[tuple[object, ...], list[int]] = {}
@@ -301,27 +308,29 @@ def _waveforms(packets: Packets, cells: dict[int, Any], decimal: str) -> list[Wa
     return waveforms
 
 
-def read_labview(text: FileText, reading: Reading) -> LogFile:
-    """The channels of all the segments, on one clock."""
-    outline = outline_of(text.content)
-    segments, decimal = outline.segments, text.decimal or reading.decimal or _decimal(outline)
+def read_labview(text: FileText, options: Reading) -> LogFile:
+    """Read the channels of all the segments onto one time axis."""
+    outline = _split_headers(text.content)
+    segments, decimal = outline.segments, text.decimal or options.decimal or _decimal(outline)
     rows = _rows(outline, decimal)
     times = Column("", None, rows.cells[0], decimal).readings()
     packets = _packets(segments, times, rows.cells[0].index)
-    seconds, columns = on_one_clock(_waveforms(packets, rows.cells, decimal), decimal)
+    seconds, columns = merge_waveforms(_waveforms(packets, rows.cells, decimal), decimal)
     first, timed = segments[0], np.isfinite(times).any()
     source = f'column "{TIMES}"' if timed else "X0 and Delta_X in the header"
     single = first.number("Samples", first.leader) == 1 and len(segments) < times.size
-    if single and not timed and not reading.interval:
-        warn_of_nominal_steps(reading)
+    if single and not timed and not options.interval:
+        warn_of_nominal_steps(options)
     if outline.strays:
         notes.warn(
             WarningCode.ROWS_LEFT_OUT,
             f"Rows of words are left out: {len(outline.strays)}. The first is row "
             f"{outline.strays[0]}.",
         )
-    omissions = omitted("no readings", outline.strays) + omitted("comment", rows.skipped)
-    omissions += cut_off(rows.cut_line)
-    form = f"{punctuation(outline.separator, decimal)}, segments: {len(segments)}"
+    skipped_rows = skipped_for("no readings", outline.strays) + skipped_for("comment", rows.skipped)
+    skipped_rows += skipped_cut_line(rows.cut_line)
+    form = f"{describe_separators(outline.separator, decimal)}, segments: {len(segments)}"
     start = _stamp(first) or None
-    return LogFile("LabVIEW measurement", form, columns, omissions, start, clock=(seconds, source))
+    return LogFile(
+        "LabVIEW measurement", form, columns, skipped_rows, start, clock=(seconds, source)
+    )

@@ -1,4 +1,4 @@
-"""What every format's reader takes, and what it gives."""
+"""The options and the result that all log formats share, and a column's values as numbers."""
 
 import re
 from collections import Counter
@@ -14,12 +14,19 @@ from fv.core.arrays import Array
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
 from fv.io import units
-from fv.io.cells import MARK, Kind, kind_of, number_and_unit
+from fv.io.cells import OVERLOAD_TEXT, CellKind, kind_of, number_and_unit
 from fv.io.columns import Column, as_text, is_missing
 from fv.io.loggers.headings import Title
 from fv.io.table import DECIMAL_SETTING
 from fv.io.timestamps import stamp_parts
-from fv.io.unit_names import SCALES, is_unit, seconds_in, spelt, temperature_unit, without_ac_dc
+from fv.io.unit_names import (
+    TEMPERATURE_SCALES,
+    canonical_unit,
+    is_unit,
+    seconds_in,
+    temperature_unit,
+    without_ac_dc,
+)
 
 _HEAD = 60
 _CASE_SETTINGS = {
@@ -31,20 +38,23 @@ _CASE_SETTINGS = {
 
 @dataclass(frozen=True)
 class Reading:
-    """What a file may not tell, and in `settings` how the user gives each."""
+    """What the user says about a log, where the file may not tell.
+
+    `settings` holds the words that tell the user how to give each option, for use in messages.
+    """
 
     decimal: str | None = None
     encoding: str | None = None
     dates: str | None = None
     interval: float | None = None
-    units: Mapping[str, str] = field(default_factory=dict)  # by channel, in place of the file's
-    usual_units: Mapping[str, str] = field(default_factory=dict)  # where the file has none
+    units: Mapping[str, str] = field(default_factory=dict)  # These override the file's units.
+    usual_units: Mapping[str, str] = field(default_factory=dict)  # These fill in missing units.
     settings: Mapping[str, str] = field(default_factory=lambda: _CASE_SETTINGS)
 
 
 @dataclass(frozen=True, eq=False)
 class LogColumn:
-    """A column's cells by line number. A slow channel is `sampled` in some scans alone."""
+    """A column's cells by line number. `sampled` masks the scans of a slow channel."""
 
     title: Title
     cells: Any
@@ -53,7 +63,7 @@ class LogColumn:
 
     @property
     def plain(self) -> Column:
-        """As a column of any table."""
+        """The same cells as a column of a plain table."""
         return Column(self.title.key, self.title.unit or None, self.cells, self.decimal)
 
     @cached_property
@@ -74,9 +84,9 @@ class LogColumn:
         if self.is_numeric:
             return "numbers"
         kinds = Counter(
-            " ".join(sorted(stamp_parts(cell))) if own is Kind.STAMP else "numbers"
+            " ".join(sorted(stamp_parts(cell))) if own is CellKind.STAMP else "numbers"
             for cell in self.head
-            if (own := kind_of(cell)) in (Kind.STAMP, Kind.READING)
+            if (own := kind_of(cell)) in (CellKind.STAMP, CellKind.READING)
         )
         if kinds["date time"] > kinds["date"] / 3:  # A spreadsheet drops the time at midnight.
             kinds["date time"] += kinds.pop("date", 0)
@@ -85,7 +95,7 @@ class LogColumn:
 
 
 @dataclass(frozen=True)
-class Omission:
+class SkippedRows:
     """Rows that are left out for one cause."""
 
     cause: str
@@ -93,35 +103,35 @@ class Omission:
     first_line: int
 
 
-def omitted(cause: str, lines: Sequence[int]) -> list[Omission]:
-    """The omission of these lines, if there are any."""
-    return [Omission(cause, len(lines), int(min(lines)))] if len(lines) else []
+def skipped_for(cause: str, lines: Sequence[int]) -> list[SkippedRows]:
+    """Return a record of these skipped lines, or no record if there are none."""
+    return [SkippedRows(cause, len(lines), int(min(lines)))] if len(lines) else []
 
 
-def cut_off(line: int | None) -> list[Omission]:
-    """The omission of a last line that was cut short, if there is one, with its warning."""
+def skipped_cut_line(line: int | None) -> list[SkippedRows]:
+    """Warn of a last line that was cut short, if there is one, and return its record."""
     if line:
         notes.warn(WarningCode.FILE_CUT_OFF, "The last line is cut off, and is dropped.")
-    return omitted("cut off", [line] if line else [])
+    return skipped_for("cut off", [line] if line else [])
 
 
 @dataclass(frozen=True)
 class LogFile:
-    """The columns of a log, and what its header says."""
+    """The columns of a log, and what its header says of the start and the interval."""
 
     layout: str
-    form: str  # how it is written, for a person who checks the reading
+    form: str  # How the file is written, for a person who checks how it was read.
     columns: list[LogColumn]
-    omissions: list[Omission] = field(default_factory=list)
+    skipped_rows: list[SkippedRows] = field(default_factory=list)
     start: str | None = None
     interval: float | None = None
-    # Where the format itself fixes the time of each scan: the seconds, and what they are from.
+    # If the format itself gives the time of each scan, these are the seconds and their source.
     clock: tuple[Array, str] | None = None
 
 
 @dataclass(frozen=True)
 class Timing:
-    """The seconds of each row, NaN where it has none; what they are from; and the first stamp."""
+    """Each row's time in seconds or NaN, the source of the times, and the first time stamp."""
 
     seconds: Array
     source: str
@@ -130,15 +140,18 @@ class Timing:
 
 
 def _conversion(unit: str, target: str) -> tuple[float, float]:
-    """The scale and the offset, or NaN if a meter was turned to another quantity."""
+    """Return the scale and offset between two units. The scale is NaN if they differ in kind."""
     if unit in (target, ""):
         return 1.0, 0.0
-    if unit in SCALES and target in SCALES:
-        (scale, offset), (to_scale, to_offset) = SCALES[unit], SCALES[target]
+    if unit in TEMPERATURE_SCALES and target in TEMPERATURE_SCALES:
+        (scale, offset), (to_scale, to_offset) = (
+            TEMPERATURE_SCALES[unit],
+            TEMPERATURE_SCALES[target],
+        )
         return scale / to_scale, (offset - to_offset) / to_scale
     if (size := seconds_in(unit)) and (to_size := seconds_in(target)):
         return size / to_size, 0.0
-    if is_unit(unit) and is_unit(target) and not {unit, target} & SCALES.keys():
+    if is_unit(unit) and is_unit(target) and not {unit, target} & TEMPERATURE_SCALES.keys():
         try:
             return units.conversion(without_ac_dc(unit), without_ac_dc(target))
         except InputError:
@@ -147,7 +160,7 @@ def _conversion(unit: str, target: str) -> tuple[float, float]:
 
 
 def _in_one_unit(values: Array, own: list[str], counts: Array, target: str) -> tuple[Array, str]:
-    """`own` is the unit of each value. Without a `target`, that is the unit of the most."""
+    """Convert values from their `own` units to `target`, or else to the most common unit."""
     if not target:
         votes: Counter[str] = Counter()
         for unit, count in zip(own, counts * np.isfinite(values), strict=True):
@@ -161,7 +174,7 @@ def _in_one_unit(values: Array, own: list[str], counts: Array, target: str) -> t
 
 
 def values_of(column: LogColumn) -> tuple[Array, str]:
-    """The numbers and their unit. An overload is infinite, and any other cell is NaN."""
+    """Return a column's numbers and their unit. An overload is infinite, and other text is NaN."""
     import pandas as pd
 
     if column.is_numeric:
@@ -174,8 +187,8 @@ def values_of(column: LogColumn) -> tuple[Array, str]:
     for index in np.flatnonzero(np.isnan(values)).tolist():
         text = str(found[index]).strip()[:80]
         if parts := number_and_unit(text):
-            numbers[index], own[index] = parts[0], spelt(parts[1])
-        marked[index] = bool(MARK.fullmatch(text))
+            numbers[index], own[index] = parts[0], canonical_unit(parts[1])
+        marked[index] = bool(OVERLOAD_TEXT.fullmatch(text))
     unit = column.title.unit
     if numbers:
         bare = Column("", None, pd.Series(list(numbers.values()), dtype=object), column.decimal)
@@ -186,20 +199,24 @@ def values_of(column: LogColumn) -> tuple[Array, str]:
 
 
 def _unit_in(cell: str) -> str:
-    """A handheld meter writes its probe before the unit, as in "T1 KTemp C"."""
+    """Return the unit in a cell. A handheld meter writes its probe first, as in "T1 KTemp C"."""
     cell = cell.strip()
-    return spelt(cell) if is_unit(cell) else temperature_unit(re.split("[ _]", cell)[-1]) or cell
+    return (
+        canonical_unit(cell)
+        if is_unit(cell)
+        else temperature_unit(re.split("[ _]", cell)[-1]) or cell
+    )
 
 
 def holds_units(column: LogColumn) -> bool:
-    """Whether its cells name the unit of the reading before them."""
+    """Return whether a column's cells name the unit of a neighbouring column of readings."""
     head = [] if column.is_numeric else column.head
     named = re.search(r"(?i)unit|einheit|^col\d+$", column.title.key)
     return bool(named) and 2 * sum(is_unit(_unit_in(cell)) for cell in head) > len(head)
 
 
 def with_units(values: Array, column: LogColumn) -> tuple[Array, str]:
-    """In the commonest of the units in this column."""
+    """Convert values to the most common of the units that this column gives for them."""
     codes, found = column.cells.factorize()
     names = [*(_unit_in(str(cell)) for cell in found), ""]
     own = [names[code] for code in codes]
@@ -208,7 +225,7 @@ def with_units(values: Array, column: LogColumn) -> tuple[Array, str]:
 
 
 def is_remark(column: LogColumn) -> bool:
-    """Whether a column with no number holds words, and not a dead sensor's marks."""
+    """Return whether a column with no numbers holds words, and not a dead sensor's overloads."""
     head = column.head
-    marks = [cell for cell in head if MARK.fullmatch(cell) or cell.lower() == "nan"]
+    marks = [cell for cell in head if OVERLOAD_TEXT.fullmatch(cell) or cell.lower() == "nan"]
     return not marks or not all(cell in marks or is_missing(cell) for cell in head)

@@ -1,4 +1,8 @@
-"""Readings behind their labels, as a microcontroller or a script prints them."""
+"""Reading what a microcontroller or a script prints.
+
+That is either readings after their labels, as in "T1: 20.5", or a table whose lines a terminal or a
+script has wrapped in time stamps, brackets or quotes.
+"""
 
 import functools
 import re
@@ -6,10 +10,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from fv.core.errors import InputError
-from fv.io.cells import MARK, Kind, kind_of
+from fv.io.cells import OVERLOAD_TEXT, CellKind, kind_of
 from fv.io.header import Heading
 from fv.io.loggers.headings import titles
-from fv.io.loggers.log_file import LogColumn, LogFile, Reading, cut_off, omitted
+from fv.io.loggers.log_file import LogColumn, LogFile, Reading, skipped_cut_line, skipped_for
 from fv.io.text import FileText
 from fv.io.unit_names import is_unit
 
@@ -20,7 +24,7 @@ STAMP = (
 _STAMPS = re.compile(STAMP)
 _VALUE = re.compile(
     r"[:=] *([+-]?\d+(?:\.\d+|,\d+(?![.:=\d]| ?[:=]))?(?:[eE][+-]?\d+)?"
-    rf"|(?i:nan|null|{MARK.pattern.removeprefix('(?i)')})(?![a-zA-Z]))"
+    rf"|(?i:nan|null|{OVERLOAD_TEXT.pattern.removeprefix('(?i)')})(?![a-zA-Z]))"
 )
 _LEADING = re.compile(r"[\s\[]*(\d+(?:\.\d+)?(?: ?m?s\b)?)[\s,;:\]]")
 _CLOCKS = {"Time", "col1"}
@@ -36,7 +40,7 @@ _WRAPPERS = re.compile(
 
 @functools.lru_cache(maxsize=4096)
 def _unit_and_label(between: str, last: bool) -> tuple[str, str]:
-    """The words between two readings are the unit of the first, then the label of the second."""
+    """Split the words between two readings into the first one's unit and the second's label."""
     parts = re.split(r"\s{2,}|[\t,;|]|->| - |\]", between.rstrip())
     first = parts[0].split()
     whole = last or len(parts) > 1
@@ -44,18 +48,18 @@ def _unit_and_label(between: str, last: bool) -> tuple[str, str]:
         (n for n in (2, 1) if n <= len(first) - (not whole) and is_unit(" ".join(first[:n]))), 0
     )
     label = parts[-1].split()[count * (len(parts) == 1) :]
-    while label and kind_of(label[0]) is Kind.READING and len(label) > 1:
-        label.pop(0)  # the same reading in another unit
+    while label and kind_of(label[0]) is CellKind.READING and len(label) > 1:
+        label.pop(0)  # This is the same reading in another unit.
     return " ".join(first[:count]), " ".join(label).strip(" -:")
 
 
 def _readings(line: str) -> dict[str, str]:
-    """By label, each number with its unit."""
+    """Return each number in a line, with its unit, by its label."""
     line = line[:_LONGEST_LINE].translate(_BARE)
     stamp = _STAMPS.search(line)
     parts = _VALUE.split(line.replace(stamp[0], "\t", 1) if stamp else line)
     found = {"Time": stamp[0].replace(",", " ", stamp[0].count(" ") == 0)} if stamp else {}
-    if first := _LEADING.match(parts[0]):  # such as the milliseconds since the start
+    if first := _LEADING.match(parts[0]):  # This may be the milliseconds since the start.
         found["col1"] = first[1]
     label, seen = _unit_and_label(f"\t{parts[0]}", False)[1], Counter[str]()
     for at in range(1, len(parts), 2):
@@ -69,7 +73,7 @@ def _readings(line: str) -> dict[str, str]:
 
 
 def is_labelled(lines: Sequence[str]) -> bool:
-    """Whether most of the last lines at hand hold readings such as "T1: 20.5", with few labels."""
+    """Return whether most of the last lines hold readings such as "T1: 20.5", with few labels."""
     recent = [line for line in lines if re.search(r"\d", line)][-60:]
     rows = (_readings(line).keys() - _CLOCKS for line in recent if re.search("[:=]", line))
     found = list(filter(None, rows))
@@ -77,8 +81,8 @@ def is_labelled(lines: Sequence[str]) -> bool:
     return 2 * len(found) >= len(recent) > 0 and labels.total() >= 1.9 * len(labels)
 
 
-def read_labelled(text: FileText, reading: Reading) -> LogFile:
-    """A scan may take several lines. It ends where a label comes again."""
+def read_labelled(text: FileText, options: Reading) -> LogFile:
+    """Read labelled readings. A scan may take several lines, and ends where a label repeats."""
     import pandas as pd
 
     *lines, last = text.content.split("\n")
@@ -104,13 +108,15 @@ def read_labelled(text: FileText, reading: Reading) -> LogFile:
         raise InputError("found no readings whose labels come again. Print the same in each scan.")
     sample = [[cell.split()[0] for cell in scan.values()] for scan in list(scans.values())[:1000]]
     commas = any(re.fullmatch(r"[+-]?\d+,\d+", cell) for row in sample for cell in row)
-    decimal = reading.decimal or ("," if commas else ".")
+    decimal = options.decimal or ("," if commas else ".")
     columns = [
         LogColumn(title, pd.Series([s.get(label) for s in scans.values()], scans, object), decimal)
         for label, title in zip(labels, titles([*map(Heading, labels)]), strict=True)
     ]
-    omissions = omitted("no readings", other) + cut_off(None if whole else len(lines) + 1)
-    return LogFile("labelled readings", "each number follows its label", columns, omissions)
+    skipped_rows = skipped_for("no readings", other) + skipped_cut_line(
+        None if whole else len(lines) + 1
+    )
+    return LogFile("labelled readings", "each number follows its label", columns, skipped_rows)
 
 
 def _rewritten(
@@ -133,9 +139,11 @@ def _inside(wrapped: re.Match[str]) -> str:
 
 
 def unwrapped(text: FileText) -> FileText:
-    """Without brackets or quotes round whole lines, and with a serial monitor's stamp as a cell."""
+    """Remove brackets or quotes around whole lines, and make a serial monitor's stamp a cell."""
     wrapped = _in_most_lines(text, _WRAPPERS)
-    if wrapped and not (wrapped[0].startswith('"') and kind_of(_inside(wrapped)) is Kind.READING):
+    if wrapped and not (
+        wrapped[0].startswith('"') and kind_of(_inside(wrapped)) is CellKind.READING
+    ):
         text = _rewritten(text, _WRAPPERS, _inside)
     if (stamped := _in_most_lines(text, _PREFIX)) is None:
         return text
@@ -143,7 +151,7 @@ def unwrapped(text: FileText) -> FileText:
 
     def as_cell(prefix: re.Match[str]) -> str:
         rest = prefix.string[prefix.end() : prefix.end() + 80].split("\n")[0]
-        named = delimiter in rest and kind_of(rest.split(delimiter)[0].strip()) is Kind.WORDS
+        named = delimiter in rest and kind_of(rest.split(delimiter)[0].strip()) is CellKind.WORDS
         return ("Time" if named else prefix[1].replace(",", ".")) + delimiter
 
     return _rewritten(text, _PREFIX, as_cell)

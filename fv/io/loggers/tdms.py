@@ -1,4 +1,4 @@
-"""NI's binary TDMS files, through npTDMS."""
+"""Reading NI's binary TDMS files through npTDMS."""
 
 import io
 import re
@@ -15,8 +15,8 @@ from fv.core.warning_codes import WarningCode
 from fv.io.header import Heading
 from fv.io.loggers.headings import titles
 from fv.io.loggers.log_file import LogColumn, LogFile, Reading, Timing
-from fv.io.loggers.timing import time_columns
-from fv.io.loggers.waveforms import Waveform, on_one_clock, warn_of_nominal_steps
+from fv.io.loggers.timing import find_times
+from fv.io.loggers.waveforms import Waveform, merge_waveforms, warn_of_nominal_steps
 from fv.io.unit_names import seconds_in
 
 # npTDMS applies these scales. Of a channel with any other, it returns the raw values.
@@ -30,7 +30,7 @@ _NO_DATE = np.datetime64("1905-01-01")  # LabVIEW dates a signal that has no tim
 
 
 def is_tdms(start: bytes) -> bool:
-    """Whether a file starts as this format does, or as its index does."""
+    """Return whether a file starts as a TDMS file or its index does."""
     return start.startswith((b"TDSm", b"TDSh"))
 
 
@@ -99,7 +99,7 @@ def _heading(channel: Any, group: str) -> Heading:
 
 
 def _cells(values: Any) -> Any:
-    """By the number of the sample. A moment becomes a stamp, as in any other log."""
+    """Return values as a Series by sample number. Dates become time stamps, as in any other log."""
     import pandas as pd
 
     if values.dtype.kind == "M":
@@ -112,11 +112,13 @@ def _cells(values: Any) -> Any:
 
 
 def _start(channel: Any) -> Any:
+    """Return the start time of a channel's waveform, or None if it has none."""
     start = channel.properties.get("wf_start_time")
     return start if isinstance(start, np.datetime64) and start > _NO_DATE else None
 
 
 def _waveform_seconds(channel: Any, origin: Any) -> Array:
+    """Return the seconds since `origin` from a waveform's properties, or an empty array."""
     known = channel.properties
     step, offset = known.get("wf_increment"), known.get("wf_start_offset", 0.0)
     if not (isinstance(step, int | float) and isinstance(offset, int | float) and 0 < step < 1e9):
@@ -128,14 +130,14 @@ def _waveform_seconds(channel: Any, origin: Any) -> Array:
 
 
 def _padded(waveforms: list[Waveform]) -> list[LogColumn]:
-    """Side by side, as a table has them."""
+    """Return the channels as the columns of a table, with the shorter ones padded by NaN."""
     index = max((own.cells.index for own in waveforms), key=len)
     named = zip(waveforms, titles([own.heading for own in waveforms]), strict=True)
     return [LogColumn(title, own.cells.reindex(index)) for own, title in named]
 
 
 def _joined(waveforms: list[Waveform]) -> list[Waveform]:
-    """A program that starts a new group for each run repeats its channels, later in time."""
+    """Join channels that are repeated later in time, as when each run starts a new group."""
     import pandas as pd
 
     joined: list[list[Waveform]] = []
@@ -156,12 +158,15 @@ def _joined(waveforms: list[Waveform]) -> list[Waveform]:
 
 
 def _waveforms(
-    name: str, channels: list[tuple[Any, Any]], origin: Any, reading: Reading
+    name: str, channels: list[tuple[Any, Any]], origin: Any, options: Reading
 ) -> tuple[list[Waveform], Timing | None]:
-    """A group's channels, with no seconds where none are known; and its own channel of times."""
+    """Return a group's channels, and its own time channel if it has one.
+
+    A channel whose times are not known has an empty array of seconds.
+    """
     own = [Waveform(_heading(c, name), np.empty(0), _cells(values)) for c, values in channels]
     columns = _padded(own)
-    clock = time_columns(columns, reading)
+    clock = find_times(columns, options)
     if clock is None:
         pairs = zip(own, channels, strict=True)
         return [replace(w, seconds=_waveform_seconds(c, origin)) for w, (c, _) in pairs], None
@@ -169,8 +174,8 @@ def _waveforms(
     return [replace(w, seconds=clock.seconds[: w.cells.size]) for w in rest], clock
 
 
-def read_tdms(content: bytes, reading: Reading) -> LogFile:
-    """A channel's times are in a channel of times, or else in the properties of its waveform."""
+def read_tdms(content: bytes, options: Reading) -> LogFile:
+    """Read a TDMS file. The times come from a time channel, or else from each waveform."""
     groups = {
         name: channels
         for name, channels in _groups(content).items()
@@ -180,7 +185,7 @@ def read_tdms(content: bytes, reading: Reading) -> LogFile:
     origin = min(
         (s for group in groups.values() for c, _ in group if (s := _start(c))), default=None
     )
-    found = [_waveforms(name, channels, origin, reading) for name, channels in groups.items()]
+    found = [_waveforms(name, channels, origin, options) for name, channels in groups.items()]
     clocks, form = [clock for _, clock in found if clock], f"groups: {', '.join(groups)}"
     # A group that holds times alone gives them to the groups of its length that have none.
     shared = {clock.seconds.size: clock.seconds for own, clock in found if clock and not own}
@@ -201,9 +206,9 @@ def read_tdms(content: bytes, reading: Reading) -> LogFile:
             WarningCode.CHANNEL_LEFT_OUT,
             f"These channels have no times, and are left out: {', '.join(untimed[:10])}.",
         )
-    seconds, columns = on_one_clock(_joined([w for w in waveforms if w.seconds.size]), ".")
-    if not (clocks or origin or reading.interval) and (np.diff(seconds) == 1).all():
-        warn_of_nominal_steps(reading)
+    seconds, columns = merge_waveforms(_joined([w for w in waveforms if w.seconds.size]), ".")
+    if not (clocks or origin or options.interval) and (np.diff(seconds) == 1).all():
+        warn_of_nominal_steps(options)
     source = clocks[0].source if clocks else "the waveforms' start and increment"
     start = clocks[0].start if clocks else None if origin is None else str(origin)
     return LogFile("TDMS", form, columns, start=start, clock=(seconds, source))

@@ -1,4 +1,4 @@
-"""Puts channels that were sampled at their own times on one row of scans."""
+"""Putting channels that were sampled at different times onto one time axis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,12 +26,12 @@ class Waveform:
     cells: Any
 
 
-def warn_of_nominal_steps(reading: Reading) -> None:
-    """LabVIEW gives readings that have no time of their own an increment all the same."""
+def warn_of_nominal_steps(options: Reading) -> None:
+    """Warn that the step may be false. LabVIEW gives one even to readings with no times."""
     notes.warn(
         WarningCode.NOMINAL_INTERVAL,
         "The file has no times, and its step from scan to scan may be only nominal. To give the "
-        f"true one, set {reading.settings['interval']}.",
+        f"true one, set {options.settings['interval']}.",
     )
 
 
@@ -45,7 +45,10 @@ def _nearest(scans: Array, seconds: Array) -> Any:
 
 
 def _scans(waveforms: Sequence[Waveform]) -> tuple[Array, Any]:
-    """Those of the fastest channel, and of the others where it has none near; and their lines."""
+    """Return the times and line numbers of the scans.
+
+    They are those of the fastest channel, plus those of the others where it has no sample nearby.
+    """
     fastest, *others = sorted(waveforms, key=lambda waveform: _step(waveform.seconds))
     scans, lines = fastest.seconds, fastest.cells.index.to_numpy()
     reach = np.nan_to_num(0.51 * _step(scans), posinf=0.0)
@@ -57,8 +60,8 @@ def _scans(waveforms: Sequence[Waveform]) -> tuple[Array, Any]:
     return scans, lines
 
 
-def on_one_clock(waveforms: Sequence[Waveform], decimal: str) -> tuple[Array, list[LogColumn]]:
-    """The time of each scan, and the columns. A sample goes to the scan that is nearest to it."""
+def merge_waveforms(waveforms: Sequence[Waveform], decimal: str) -> tuple[Array, list[LogColumn]]:
+    """Return the time of each scan, and the columns. Each sample goes to its nearest scan."""
     if not waveforms:
         raise InputError("the file holds no readings. Check that it was saved.")
     pairs = list(zip(waveforms, titles([own.heading for own in waveforms]), strict=True))
@@ -66,10 +69,10 @@ def on_one_clock(waveforms: Sequence[Waveform], decimal: str) -> tuple[Array, li
     if all(np.array_equal(own.seconds, first.seconds, equal_nan=True) for own in waveforms[1:]):
         return first.seconds, [LogColumn(title, own.cells, decimal) for own, title in pairs]
     for waveform, title in pairs:
-        sound = np.isfinite(waveform.seconds) & (np.diff(waveform.seconds, prepend=-np.inf) >= 0)
-        if not sound.all():
+        valid = np.isfinite(waveform.seconds) & (np.diff(waveform.seconds, prepend=-np.inf) >= 0)
+        if not valid.all():
             raise InputError(
-                f'row {waveform.cells.index[sound.argmin()]}: the time of "{title.key}" is missing '
+                f'row {waveform.cells.index[valid.argmin()]}: the time of "{title.key}" is missing '
                 "or goes back, so it cannot be set beside the other channels. Repair it."
             )
     scans, lines = _scans(waveforms)

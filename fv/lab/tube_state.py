@@ -1,4 +1,4 @@
-"""A heated tube in one window: its energy balance, and the state at each wall sensor."""
+"""The energy balance of a heated tube in one window, and the state at each wall sensor."""
 
 import math
 from dataclasses import dataclass
@@ -16,16 +16,16 @@ from fv.core.fluid_states import Properties
 from fv.core.warning_codes import WarningCode
 from fv.correlations.reduction import inner_flux, wall_resistance
 from fv.devices.pipe.schema import PipeCase
-from fv.lab.findings import steady_power
-from fv.lab.instruments import Instruments
-from fv.lab.uncertainty import Errors
+from fv.lab.instruments import Instruments, MeasuredStream
+from fv.lab.uncertainty import ErrorSampler
+from fv.lab.window_results import steady_power
 from fv.lab.windows import Window
 from fv.properties.fluid import Medium, temperature_at
 
 
 @dataclass(frozen=True)
 class HeatedLength:
-    """A length of the tube, and the power that it takes."""
+    """A length of the tube, from `start` to `end` in m, and its heating power in W."""
 
     start: float
     end: float
@@ -45,7 +45,9 @@ class Station:
 
 
 def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
-    """The start, the end and the power of each zone of the case that is given a steady heat."""
+    """Return the start, the end and the power of each zone of the case that has a steady heat
+    input.
+    """
     zones = []
     for zone in case.zone:
         start, end = case.span(zone)
@@ -56,7 +58,7 @@ def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
 
 
 def heater_spans(case: PipeCase) -> list[tuple[float, float]]:
-    """Where each logged heater lies. One that names no place covers the zones of the case."""
+    """Return where each logged heater starts and ends. By default it covers the case's zones."""
     assert case.log
     zones = heated_zones(case) or [(0.0, case.tube.length, 0.0)]
     whole = min(zone[0] for zone in zones), max(zone[1] for zone in zones)
@@ -78,17 +80,19 @@ def heater_spans(case: PipeCase) -> list[tuple[float, float]]:
 
 @dataclass(frozen=True, eq=False)
 class TubeState:
-    """Every array holds one value for each sample of the errors."""
+    """The measured state of a tube in one window. Each array has a value for each sample of the
+    errors.
+    """
 
     case: PipeCase
     medium: Medium
     instruments: Instruments
     window: Window
-    error: Errors
+    error: ErrorSampler
 
     @cached_property
-    def stream(self) -> tuple[Array, Array, Array, Array]:
-        """The mass flow, the inlet and outlet temperatures, and the thermal power."""
+    def stream(self) -> MeasuredStream:
+        """The mass flow, the inlet and outlet temperatures, and the heat that the fluid gains."""
         tube = self.case.tube
         passage = Passage((tube.core_diameter or 0.0) / 2, tube.inner_diameter / 2)
         usual = passage.mass_flow(self.case.inlet, self.medium)
@@ -108,19 +112,19 @@ class TubeState:
 
     @cached_property
     def mass_flux(self) -> Array:
-        """In kg/(m² s)."""
+        """The mass flux in kg/(m² s)."""
         area = math.pi / 4 * (self.bore**2 - (self.case.tube.core_diameter or 0.0) ** 2)
-        return self.stream[0] / area
+        return self.stream.mass_flow / area
 
     @cached_property
     def mean_fluid(self) -> Properties:
-        """At the mean of the inlet and outlet temperatures."""
-        mean = (self.stream[1] + self.stream[2]) / 2
+        """The fluid's properties at the mean of the inlet and outlet temperatures."""
+        mean = (self.stream.inlet + self.stream.outlet) / 2
         return self.instruments.properties(self.medium, mean, self.error)
 
     @cached_property
-    def wall(self) -> Array:
-        """The resistance of the wall, in m² K/W."""
+    def wall_resistance(self) -> Array:
+        """The conduction resistance of the wall, in m² K/W of the wetted surface."""
         tube, factor = self.case.tube, self.instruments.factor("wall_conductivity", self.error)
         if not (tube.outer_diameter and tube.material):
             return np.zeros_like(self.bore)
@@ -129,7 +133,7 @@ class TubeState:
 
     @cached_property
     def heaters(self) -> list[HeatedLength]:
-        """With their electric powers."""
+        """The heaters, with their electric powers."""
         log = self.instruments.log
         if not log.heater:
             notes.warn(
@@ -147,20 +151,20 @@ class TubeState:
 
     @cached_property
     def electric_power(self) -> Array:
-        """Of all the heaters."""
+        """The total power of the heaters, in W."""
         return np.sum([heater.power for heater in self.heaters], axis=0)
 
     @cached_property
     def heating(self) -> list[HeatedLength]:
-        """The heat that reaches the fluid: the heaters', or theirs scaled to what it gains."""
+        """The heat that reaches the fluid: the heaters' powers, or those scaled to its heat gain."""
         if self.instruments.log.heat_from == "heaters":
             return self.heaters
-        scale = self.stream[3] / self.electric_power
+        scale = self.stream.heat_gain / self.electric_power
         return [HeatedLength(part.start, part.end, part.power * scale) for part in self.heaters]
 
     def bulk(self, position: float) -> Array:
-        """The mixing-cup temperature, from the heat given so far."""
-        flow, inlet = self.stream[:2]
+        """Return the bulk temperature in K, from the heat that is added up to this position."""
+        flow, inlet = self.stream.mass_flow, self.stream.inlet
         heat = sum(
             part.power * np.clip((position - part.start) / (part.end - part.start), 0, 1)
             for part in self.heating
@@ -170,7 +174,7 @@ class TubeState:
         return temperature_at(self.medium, self.medium.enthalpy(inlet) + rise, guess)
 
     def flux(self, position: float) -> Array:
-        """On the wetted wall. Where two heaters meet it is the first one's."""
+        """Return the wetted wall's heat flux in W/m². Where heaters meet, the first one counts."""
         fluxes = [
             inner_flux(part.power, self.bore, part.end - part.start)
             for part in self.heating
@@ -179,7 +183,7 @@ class TubeState:
         return np.zeros_like(self.bore) + sum(fluxes)
 
     def station(self, sensor: WallSensor, heating_starts: float) -> Station:
-        """The state at a sensor."""
+        """Return the state at a wall sensor."""
         bulk = self.bulk(sensor.position)
         fluid = self.instruments.properties(self.medium, bulk, self.error)
         return Station(
@@ -193,11 +197,14 @@ class TubeState:
 
     @property
     def taps(self) -> tuple[float, float]:
-        """Where the pressures are taken."""
+        """The positions of the two pressure taps, in m."""
         return self.instruments.log.taps or (0.0, self.case.tube.length)
 
     def pressure_drop(self) -> Array | None:
-        """By friction. Two separate gauges also feel the weight of the fluid between them."""
+        """Return the frictional pressure drop in Pa, or None if no pressure is logged.
+
+        The difference of two separate gauges includes the hydrostatic head, which is subtracted.
+        """
         log = self.instruments.log
         gauges = (log.pressure_drop, log.inlet_pressure, log.outlet_pressure)
         readings = [self.instruments.signal(g, self.window, self.error) for g in gauges if g]
@@ -207,6 +214,6 @@ class TubeState:
         return readings[0] - readings[1] - self.mean_fluid.density * GRAVITY * height
 
     def friction_factor(self, drop: Array) -> Array:
-        """Darcy's, from a pressure drop between the taps."""
+        """Return the Darcy friction factor for a pressure drop between the taps."""
         length = self.taps[1] - self.taps[0]
         return 2 * drop * self.diameter * self.mean_fluid.density / (length * self.mass_flux**2)
