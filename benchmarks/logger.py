@@ -38,14 +38,13 @@ GROWTH = {
     ("HOBO", "xlsx"): 10_000,
 }
 _READER = """
-import sys, time
+import sys, time, warnings
 from pathlib import Path
 from fv.lab.logger import read_log
-from fv.core.notes import collecting
+warnings.simplefilter("ignore")
 for line in sys.stdin:
     start = time.perf_counter()
-    with collecting():
-        read_log(Path(line.strip()))
+    read_log(Path(line.strip()))
     print(time.perf_counter() - start, flush=True)
 """
 

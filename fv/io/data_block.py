@@ -187,7 +187,7 @@ def _is_table_remark(line: FileLine, block: Block) -> bool:
         map(is_bare_time_heading, line.cells[:2])
     ):  # BenchLink's "Scan, Time" follows a wider table.
         return False
-    return bool(block.lines) and len(line.cells) < block.width
+    return bool(block.lines and block.above and len(line.cells) < len(block.above.cells))
 
 
 def _blocks(lines: Sequence[FileLine], is_log: bool) -> list[Block]:

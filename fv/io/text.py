@@ -48,7 +48,8 @@ def _codec_name(encoding: str) -> str:
 def _clean(text: str) -> str:
     """Remove end marks and no-break spaces, make all line ends newlines, and refuse binary data."""
     text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\xa0", " ")
-    if _CONTROL.search(text, 0, 2**16) or "\x00" in text:
+    # A text starts with "ï»¿" if its file has the mark of UTF-8, but is not valid UTF-8.
+    if _CONTROL.search(text, 0, 2**16) or "\x00" in text or text.startswith("ï»¿"):
         raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8 text.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -150,7 +150,7 @@ def normalize_unit(unit: str) -> str:
 
 
 def _fix_case(word: str) -> str:
-    """Give a symbol its own letter case, make C or F a temperature, and put a name in lower case."""
+    """Restore a symbol's letter case, make C or F a temperature, and lower the case of a name."""
     lower, is_name = word.lower(), len(word) > 2 and (word.istitle() or word.isupper())
     return (
         _BY_LOWER_CASE.get(lower) or _PINT_TEMPERATURES.get(lower) or (lower if is_name else word)

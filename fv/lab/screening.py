@@ -122,7 +122,7 @@ def _thinned(values: Array) -> Array:
 
 
 def noise(values: Array) -> float:
-    """Return the standard deviation of a signal about its trend. Steps and ramps do not raise it."""
+    """Return a signal's standard deviation about its trend. Steps and ramps do not raise it."""
     if values.size < 3:
         return 0.0
     bends = _thinned(values[2:]) - 2 * _thinned(values[1:-1]) + _thinned(values[:-2])

@@ -156,7 +156,7 @@ class TubeState:
 
     @cached_property
     def heating(self) -> list[HeatedLength]:
-        """The heat that reaches the fluid: the heaters' powers, or those scaled to its heat gain."""
+        """The heat that reaches the fluid: the heaters' powers, perhaps scaled to its gain."""
         if self.instruments.log.heat_from == "heaters":
             return self.heaters
         scale = self.stream.heat_gain / self.electric_power

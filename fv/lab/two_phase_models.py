@@ -55,7 +55,7 @@ def add_models(
 
 
 def _conditions(results: WindowResults, case: TwoEndedCase) -> dict[str, Any]:
-    """Return the measured conditions of each end: its jacket's inlet, else its heat or temperature."""
+    """Return what was measured at each end: its jacket's inlet, else its heat or temperature."""
     measured = {key: f.value for (index, key), f in results.quantities.items() if index is None}
     changes: dict[str, Any] = {}
     for end, table in case.ends.items():

@@ -109,6 +109,9 @@ def test_a_stray_byte_in_utf8_gives_no_wrong_unit(tmp_path):
     (path := tmp_path / "table.csv").write_bytes("a,b [µm]\n1,2\n# ".encode() + b"\xff")
     with pytest.raises(InputError, match="save the file as UTF-8"):
         read_table(path).column("b").numbers("m")
+    path.write_bytes("a,b\n1,2\n# ".encode("utf-8-sig") + b"\xff")
+    with pytest.raises(InputError, match="damaged"):
+        read_table(path)
 
 
 def test_a_byte_order_mark_overrides_the_code_page(saved):

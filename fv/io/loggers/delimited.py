@@ -134,7 +134,7 @@ def _until(pieces: Iterator[tuple[str, bool]], ending: str) -> Iterator[tuple[st
 
 
 def _same(cell: Any, name: str) -> bool:
-    """Return whether a cell repeats a name, which pandas may have read as a number, as with 0001."""
+    """Return whether a cell repeats a name. pandas may have read a name such as 0001 as 1."""
     text = as_text(cell)
     return text == name or to_number(normalize_number(text), None) == to_number(name, None)
 
