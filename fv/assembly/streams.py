@@ -13,7 +13,7 @@ from fv.core import notes
 from fv.core.errors import InputError, located, within
 from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
 from fv.flow.transition import SUSTAINED_REYNOLDS, Transition
-from fv.io.units import Stated
+from fv.io.units import ValueWithBasis
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region
 from fv.mesh.spacing import Spacing
@@ -57,7 +57,7 @@ class Passage:
     def mass_flow(self, inlet: Inlet, medium: Medium) -> float:
         """Return the mass flow of an inlet, with properties at its temperature or its unit's."""
         flow = inlet.volume_flow or inlet.mass_flow
-        if isinstance(flow, Stated) and flow.basis.name == "normal":
+        if isinstance(flow, ValueWithBasis) and flow.basis.name == "normal":
             return flow * media.normal_density(medium, inlet.temperature, flow.basis.temperature)[0]
         density, viscosity = map(float, medium.at(inlet.temperature)[:2])
         if inlet.reynolds:

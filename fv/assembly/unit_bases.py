@@ -12,7 +12,7 @@ from fv.case.table import contents
 from fv.core import notes
 from fv.core.constants import ATMOSPHERE
 from fv.core.warning_codes import WarningCode
-from fv.io.units import Stated
+from fv.io.units import ValueWithBasis
 from fv.properties.fluid import celsius
 
 Tables = Mapping[str, Any]
@@ -55,7 +55,7 @@ def _glycol(fluid: FluidTable) -> str:
     )
 
 
-def _flow(tables: Tables, key: str, flow: Stated) -> str:
+def _flow(tables: Tables, key: str, flow: ValueWithBasis) -> str:
     fluid, temperature = _stream(tables, key)
     reference = flow.basis.temperature
     density, state = media.normal_density(media.medium(fluid, temperature), temperature, reference)
@@ -66,7 +66,7 @@ def _flow(tables: Tables, key: str, flow: Stated) -> str:
     )
 
 
-def _explanation(tables: Tables, key: str, value: Stated) -> str:
+def _explanation(tables: Tables, key: str, value: ValueWithBasis) -> str:
     owner, basis = tables[_owner(key)], value.basis.name
     if basis == "normal":
         return _flow(tables, _owner(key), value)
@@ -83,14 +83,14 @@ def _explanation(tables: Tables, key: str, value: Stated) -> str:
     return f"as plain {value:g}: this key is no share of a mass, so nothing is converted"
 
 
-def _first_with_basis(value: object) -> Stated | None:
+def _first_with_basis(value: object) -> ValueWithBasis | None:
     """Return the value if its unit has a basis, or else the first such value in its rows."""
     parts = value.rows if isinstance(value, Profile) else value
     if isinstance(parts, tuple):
         return next(
             (found for part in parts if (found := _first_with_basis(part)) is not None), None
         )
-    return value if isinstance(value, Stated) else None
+    return value if isinstance(value, ValueWithBasis) else None
 
 
 def warn_of_unit_bases(case: Case) -> None:

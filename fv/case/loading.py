@@ -240,7 +240,7 @@ def setting(case: Case, key: str) -> tuple[Any, str]:
             return None, ""
     if isinstance(value, dict) and "name" in value:
         return value["name"], ""
-    if isinstance(stated := contents(case).get(".".join(map(str, path))), units.Stated):
+    if isinstance(stated := contents(case).get(".".join(map(str, path))), units.ValueWithBasis):
         return float(stated), stated.unit
     with suppress(InputError):
         if isinstance(value, str) and part not in ("title", "name"):

@@ -11,12 +11,12 @@ from pydantic_core import core_schema
 
 from fv.core.errors import InputError, choose
 from fv.io import units
-from fv.io.units import Stated
+from fv.io.units import ValueWithBasis
 
 
 def basis_of(value: object) -> str | None:
     """Return the name of the basis that a value's unit gave it, such as "mass" or "gauge"."""
-    return value.basis.name if isinstance(value, Stated) else None
+    return value.basis.name if isinstance(value, ValueWithBasis) else None
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Quantity:
     """The type of a key that holds a number in SI or a string with a unit, within bounds.
 
     A bare number outside `plausible` is refused, because it was probably meant in `likely_unit`.
-    `basis` is the basis that the key itself implies. A unit with another basis makes a `Stated`
-    value, which keeps its text. The flow of a `stream` may be given in normal volumes.
+    `basis` is the basis that the key itself implies. A unit with another basis makes a
+    `ValueWithBasis`, which keeps its text. The flow of a `stream` may be given in normal volumes.
     """
 
     unit: str = ""
@@ -55,7 +55,7 @@ class Quantity:
 
     def parse(self, given: object) -> float:
         """Return the value in SI, or raise InputError."""
-        given = given.text if isinstance(given, Stated) else given
+        given = given.text if isinstance(given, ValueWithBasis) else given
         if isinstance(given, str):
             value = self._read(given)
         elif isinstance(given, numbers.Real) and not isinstance(given, bool):
@@ -90,7 +90,7 @@ class Quantity:
 
     def write(self, value: float) -> str | float:
         """Return the value in a form that reads back exactly."""
-        if isinstance(value, Stated):
+        if isinstance(value, ValueWithBasis):
             return value.text
         return f"{float(value)!r} {self.unit}" if self.unit else value
 

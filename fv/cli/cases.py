@@ -50,9 +50,9 @@ def check(case_folder: CaseFolder, settings: Settings = None) -> None:
         warnings += noted.messages
     record = None
     if getattr(case, "log", None):
-        from fv.lab.reducing import review_log
+        from fv.lab.reduction import check_log
 
-        record, doubts = review_log(job.case)
+        record, doubts = check_log(job.case)
         warnings += doubts
     print(f"{printable(str(case.source))} is a valid {case.kind} case.")
     for name in ("turbulence", "mesh"):

@@ -119,9 +119,9 @@ def log(
       fv log scan.csv
       fv log scan.csv --json --dates day-first --duration "5 min"
     """
-    from fv.lab.logger import Reading
+    from fv.lab.logger import LogOptions
     from fv.lab.overview import overview
-    from fv.lab.windows import Criterion
+    from fv.lab.windows import SteadyCriterion
 
     with located("--decimal"):
         decimal = decimal and choose(decimal, ".,", "decimal mark")
@@ -138,8 +138,8 @@ def log(
         for key, (text, unit) in limits.items()
         if text
     }
-    reading = Reading(decimal, encoding, dates, scan_interval or None, settings=_SETTINGS)
-    found = overview(file, reading, Criterion(**given), in_detail=not as_json)
+    reading = LogOptions(decimal, encoding, dates, scan_interval or None, settings=_SETTINGS)
+    found = overview(file, reading, SteadyCriterion(**given), in_detail=not as_json)
     if as_json:
         print(json.dumps(found, indent=2, allow_nan=False))
     else:
@@ -163,12 +163,12 @@ def reduce(
     """
     job = Job.read(case_folder, settings, output)
     with showing_progress():
-        from fv.lab import reducing
+        from fv.lab import reduction
         from fv.lab.writing import write_reduction
         from postproc.reduction import window_tables
         from postproc.saving import save_reduction
 
-        document = reducing.reduce(job.case, simulate=not skip_simulation)
+        document = reduction.reduce(job.case, simulate=not skip_simulation)
         with job.writing("reduce") as draft:
             write_reduction(document, draft)
             save_reduction(draft)

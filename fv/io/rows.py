@@ -1,4 +1,4 @@
-"""Parses the rows under a header, through pandas."""
+"""Parsing the rows under a header with pandas."""
 
 import io
 import re
@@ -13,11 +13,20 @@ from typing import Any
 import numpy as np
 
 from fv.core.errors import InputError
+from fv.io.cells import COMMENT, split_line
 from fv.io.columns import Column
-from fv.io.layout import COMMENT, FileLayout, split_line
 
-_FAULT = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # what a spreadsheet writes for a failed formula
+_FAULT = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # A spreadsheet writes this for a failed formula.
 _LARGE = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class RowLayout:
+    """The delimiter of a table, the text of its headings, and the index of its first data line."""
+
+    delimiter: str
+    header: list[str]
+    first_row: int
 
 
 @dataclass(frozen=True)
@@ -25,12 +34,12 @@ class ParsedRows:
     """Each column's cells by line number, and the lines that were left out."""
 
     cells: dict[int, Any]
-    skipped: list[int]  # comments, and repeats of the header
+    skipped: list[int]  # The lines that are comments or repeat the header.
     cut_line: int | None
 
 
 def _cut_line(body: memoryview, delimiter: str) -> int | None:
-    """Where the last line starts, if it was cut short while the file was being written."""
+    """Return where the last line starts, if it was cut short while the file was being written."""
     tail = bytes(body[-(2**18) :])
     kept = tail.rstrip(b"\n")
     lines = [line.decode(errors="replace") for line in kept.split(b"\n")[-100:]]
@@ -52,7 +61,7 @@ def _cut_line(body: memoryview, delimiter: str) -> int | None:
 
 @contextmanager
 def _source(body: memoryview) -> Iterator[Any]:
-    """pandas reads a large file on several threads, which it does not do for a buffer."""
+    """Give pandas a large text as a file, which it reads on several threads, unlike a buffer."""
     with ExitStack() as stack:
         source = None
         with suppress(OSError):
@@ -63,8 +72,8 @@ def _source(body: memoryview) -> Iterator[Any]:
         yield source or io.BytesIO(body)
 
 
-def _parse(body: memoryview, layout: FileLayout, decimal: str, above: int) -> Any:
-    """Rows by line number, given the number of lines `above` them."""
+def _parse(body: memoryview, layout: RowLayout, decimal: str, above: int) -> Any:
+    """Return a DataFrame that is indexed by line number, given the number of lines `above` it."""
     import pandas as pd
 
     start, delimiter = bytes(body[: 2**16]), layout.delimiter.encode()
@@ -98,8 +107,8 @@ def _parse(body: memoryview, layout: FileLayout, decimal: str, above: int) -> An
     return frame
 
 
-def _refuse_swallowed_rows(frame: Any, layout: FileLayout) -> None:
-    """A stray quote makes one cell of all the rows up to the next quote."""
+def _refuse_swallowed_rows(frame: Any, layout: RowLayout) -> None:
+    """Refuse a stray quote, which makes one cell of all the rows up to the next quote."""
     rows = [
         row
         for _, cells in frame.select_dtypes(exclude="number").items()
@@ -113,8 +122,8 @@ def _refuse_swallowed_rows(frame: Any, layout: FileLayout) -> None:
         raise InputError(f"row {min(rows)} opens a quote that closes on a later row. Repair it.")
 
 
-def _data_rows(frame: Any, layout: FileLayout, commented: bool) -> tuple[Any, list[int]]:
-    """Without empty rows, and without comments and repeats of the header, which it lists."""
+def _data_rows(frame: Any, layout: RowLayout, commented: bool) -> tuple[Any, list[int]]:
+    """Drop empty rows, comments and repeated headers. Also return the lines of the last two."""
     first = next((index for index, name in enumerate(layout.header) if name), 0)
     skip = np.zeros(len(frame), dtype=bool)
     blank = np.array(frame[first].isna())
@@ -154,13 +163,13 @@ def _joined(parts: list[Any], lines: Any) -> Any:
 
 def read_rows(
     pieces: Iterator[tuple[str, bool]],
-    layout: FileLayout,
+    layout: RowLayout,
     decimal: str,
     kept: Sequence[int],
     *,
     drop_cut_line: bool = False,
 ) -> ParsedRows:
-    """The columns with the `kept` indices, from `pieces` that start at the layout's first row."""
+    """Parse the columns with the `kept` indices, from `pieces` that start at the first data row."""
     parts: dict[int, list[Any]] = {index: [] for index in kept}
     rows, skipped, above, cut = [], [], layout.first_row, None
     for piece, is_last in pieces:
@@ -177,6 +186,6 @@ def read_rows(
             part.append(frame[index])
     if (numbers := rows[0].append(rows[1:])).empty:
         raise InputError("the table has no rows. Add the data under its header.")
-    # Column by column, so that a long file's pieces are freed as they are joined.
+    # Join one column at a time, so that a long file's pieces are freed as they are joined.
     cells = {index: _joined(parts.pop(index), numbers) for index in kept}
     return ParsedRows(cells, skipped, None if cut is None else above + 1)

@@ -35,7 +35,7 @@ INPUTS = {
 class Key:
     """A numeric parameter that a model reads from the case, between `minimum` and `maximum`.
 
-    If a number without a unit is above `maximum`, the error message suggests the unit `likely_unit`.
+    If a number without a unit is above `maximum`, the error message suggests `likely_unit`.
     """
 
     default: float | None = None

@@ -39,9 +39,9 @@ def _warn_of_transition(outputs: StreamOutputs, name: str, prefix: str) -> None:
     notes.cite("transition", "An intermittency that is linear in Re, after Gnielinski (2013)")
     notes.warn(
         WarningCode.TRANSITIONAL_FLOW,
-        f"The flow in {name} is transitional ({_reynolds_range(outputs)}), and is solved as a blend of "
-        "laminar and turbulent flow. Where a rig turns turbulent depends on its inlet, so the "
-        f"result is uncertain: at Re {reynolds:.0f}, developed flow may have a Nu from about "
+        f"The flow in {name} is transitional ({_reynolds_range(outputs)}), and is solved as a "
+        "blend of laminar and turbulent flow. Where a rig turns turbulent depends on its inlet, so "
+        f"the result is uncertain: at Re {reynolds:.0f}, developed flow may have a Nu from about "
         f"{laminar[1]:.2g} to {max(nusselt, laminar[1]):.3g}, and a friction factor from "
         f"{laminar[0] / reynolds:.2g} to {max(friction, laminar[0] / reynolds):.2g}. If the rig's "
         f"own range is known, give it as {prefix}turbulence.transition.",

@@ -14,9 +14,9 @@ import fv
 from fv.case.shipped import shipped_cases
 from fv.core.errors import InputError
 from fv.io.table import read_table
-from fv.lab.logger import Reading, read_log
+from fv.lab.logger import LogOptions, read_log
 from fv.lab.overview import overview
-from fv.lab.windows import Criterion
+from fv.lab.windows import SteadyCriterion
 from fv.properties.named import property_columns
 from fv.studies.measurements import read_runs
 
@@ -188,7 +188,7 @@ def test_any_bytes_are_read_or_refused_with_the_name_of_the_file(path, content):
     path.write_bytes(content)
     case = fv.load(shipped_cases()["water-pipe"])
     readers = (
-        lambda: overview(path, Reading(), Criterion(8.0))["scans"],
+        lambda: overview(path, LogOptions(), SteadyCriterion(8.0))["scans"],
         lambda: len(read_runs(path, case)),
         lambda: fv.load(path).format,
         lambda: len(fv.change(case, {"fluid": {"table": str(path)}}).fluid.table),

@@ -11,7 +11,7 @@ from log_layouts import DATES, ENCODINGS, LAYOUTS, WHOLE_FILES, WITHOUT_UNITS, S
 
 from fv.core import notes
 from fv.core.errors import InputError
-from fv.lab.logger import Reading, read_log
+from fv.lab.logger import LogOptions, read_log
 
 styles = st.builds(
     Style, *map(st.sampled_from, (ENCODINGS, ",;\t", ".,", DATES, ("\n", "\r\n", "\r")))
@@ -70,5 +70,5 @@ def test_across_a_pause_the_dates_are_read_rightly_or_asked_for(path, dates, day
     except InputError as error:
         assert "dates are ambiguous" in str(error)
         order = {"d": "day", "m": "month", "y": "year"}[dates[1]]
-        record = read_log(path, Reading(dates=f"{order}-first"))
+        record = read_log(path, LogOptions(dates=f"{order}-first"))
     assert record.time.tolist() == seconds

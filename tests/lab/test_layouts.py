@@ -3,9 +3,9 @@
 import pytest
 
 from fv.core.errors import InputError
-from fv.lab.logger import Reading
+from fv.lab.logger import LogOptions
 from fv.lab.overview import overview
-from fv.lab.windows import Criterion
+from fv.lab.windows import SteadyCriterion
 
 WALL, INLET = (40.0, 40.1, 40.2, 40.3), (25.0, 25.5, 26.0, 26.5)
 BOTH = {"Wall": ("C", 40.15), "Inlet": ("C", 25.75)}
@@ -26,7 +26,7 @@ def renamed(*keys, unit="C"):
 def read(tmp_path):
     def look(content, encoding="utf-8", **given):
         (tmp_path / "log").write_bytes(content.encode(encoding))
-        return overview(tmp_path / "log", Reading(**given), Criterion())
+        return overview(tmp_path / "log", LogOptions(**given), SteadyCriterion())
 
     return look
 

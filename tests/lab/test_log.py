@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from fv.lab.logger import LogRecord
 from fv.lab.screening import Channel
 from fv.lab.synthetic import benchlink_text
-from fv.lab.windows import Criterion, Window, average, steady_windows
+from fv.lab.windows import SteadyCriterion, Window, average, steady_windows
 
 # Written for this test, in the layout of a BenchLink export.
 EXPORT = """Name:\tData 4/19/2024 14:37:37
@@ -182,7 +182,7 @@ def test_the_plain_listing(command, case_folder):
 
 def windows_of(values, step):
     record = LogRecord(step * np.arange(values.size), np.arange(values.size), [], None)
-    return steady_windows(record, [Channel("T", "", "C", values)], Criterion())
+    return steady_windows(record, [Channel("T", "", "C", values)], SteadyCriterion())
 
 
 coarse = {

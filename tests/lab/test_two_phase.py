@@ -7,7 +7,7 @@ import pytest
 
 import fv
 from fv.core.errors import InputError
-from fv.lab.reducing import reduce
+from fv.lab.reduction import reduce
 
 
 def write_log(folder, readings):

@@ -71,22 +71,16 @@ def check_vapour(flow: WickFlow, drop: float) -> None:
         return
     lost = wick.vapour_friction(sat) * float(flow.heat_integral(0.0))
     reynolds = 2 * heat / (math.pi * wick.inner * sat.latent_heat * sat.vapour_viscosity)
-    turbulent_excess = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
-    if (
-        turbulent_excess
-        > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry)))
-        > 0
-    ):
+    excess = lost * (churchill(reynolds, 0.0) * reynolds / 64 - 1)
+    if excess > _NOTABLE_FRICTION * (drive := flow.suction - float(flow.head(flow.dry))) > 0:
         notes.warn(
             WarningCode.TURBULENT_VAPOUR,
             f"The vapour's Reynolds number is {reynolds:.0f}, but its friction is taken as "
-            f"laminar. Turbulence would take up to {100 * turbulent_excess / drive:.0f} % more of the "
+            f"laminar. Turbulence would take up to {100 * excess / drive:.0f} % more of the "
             "pressure that drives it, and lower the capillary limit.",
-            severity=turbulent_excess / drive,
+            severity=excess / drive,
         )
-    if (fall := (lost + turbulent_excess) / sat.pressure_slope) > max(
-        _NOTABLE_DROP * abs(drop), _MIN_DROP
-    ):
+    if (fall := (lost + excess) / sat.pressure_slope) > max(_NOTABLE_DROP * abs(drop), _MIN_DROP):
         notes.warn(
             WarningCode.VAPOUR_TEMPERATURE_DROP,
             f"The vapour's friction would lower its temperature by about {fall:.2g} K along the "
