@@ -47,21 +47,21 @@ def _codec_name(encoding: str) -> str:
 
 def _clean(text: str) -> str:
     """Remove end marks and no-break spaces, make all line ends newlines, and refuse binary data."""
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\xa0", " ")
-    # A text starts with "ï»¿" if its file has the mark of UTF-8, but is not valid UTF-8.
-    if _CONTROL.search(text, 0, 2**16) or "\x00" in text or text.startswith("ï»¿"):
+    # UTF-8 with a stray byte is read as Windows-1252, in which its byte-order mark is "ï»¿".
+    text = text.lstrip("\ufeff").removeprefix("ï»¿").rstrip("\x00\x1a").replace("\xa0", " ")
+    if _CONTROL.search(text, 0, 2**16) or "\x00" in text:
         raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8 text.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
 
 
-def _without_padding(content: bytes) -> bytes:
-    """Remove the zeros that a loss of power leaves after a log, but no part of a character."""
-    if not content.endswith(bytes(4)):
-        return content
-    end = len(content.rstrip(b"\0"))
-    return content[: end + -end % 4]
+def _without_torn_end(content: bytes) -> bytes:
+    """Remove what a loss of power leaves at the end of a log: zeros, or half a UTF-16 character."""
+    if content.endswith(bytes(4)):
+        end = len(content.rstrip(b"\0"))
+        return content[: end + -end % 4]
+    return content[:-1] if len(content) % 2 and 0 in content[-3:] else content
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
@@ -73,8 +73,8 @@ def decode(content: bytes, encoding: str | None = None) -> str:
 
     preferred = ["utf-8", *([_codec_name(encoding)] if encoding else _CODE_PAGES)]
     matches = from_bytes(
-        _without_padding(content),
-        cp_isolation=[*preferred, "utf-16", "utf-16-le", "utf-16-be", "utf-32"],
+        _without_torn_end(content),
+        cp_isolation=[*preferred, "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932", "gbk"],
         threshold=1.0,
         preemptive_behaviour=False,  # The key `encoding` in a case is about its tables, not itself.
     )

@@ -82,6 +82,8 @@ _JOINED = re.compile(
         "|".join(sorted(_JOINABLE_SYMBOLS.split(), key=len, reverse=True))
     )
 )
+# These symbols were saved as UTF-8, and then read as Windows-1252.
+_MISREAD = re.compile("|".join(symbol.encode().decode("cp1252") for symbol in "°ºµμ²³·Ω℃℉"))
 _WORD = re.compile(r"[A-Za-zμ_]+(?:2O)?")
 
 # pint holds angles and fractions alike as pure numbers, so it cannot tell them apart.
@@ -135,6 +137,7 @@ def _pint_temperature(match: re.Match[str]) -> str:
 
 def normalize_unit(unit: str) -> str:
     """Return a unit in plain characters, with a space for a product, ^ for a power, and degC."""
+    unit = _MISREAD.sub(lambda symbol: symbol[0].encode("cp1252").decode(), unit)
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).strip()
     unit = unit.replace("−", "-").replace("**", "^").replace("∕", "/").replace("⁄", "/")
     unit = re.sub(r"[·⋅∙•×.]|(?<=[\w)])[-–](?=[^\W\d]|[°(])", " ", unit)

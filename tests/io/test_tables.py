@@ -105,13 +105,21 @@ def test_zeros_after_a_loss_of_power_are_ignored(encoding, zeros):
     assert text.decode(content.encode(encoding) + bytes(zeros)) == content
 
 
-def test_a_stray_byte_in_utf8_gives_no_wrong_unit(tmp_path):
-    (path := tmp_path / "table.csv").write_bytes("a,b [µm]\n1,2\n# ".encode() + b"\xff")
-    with pytest.raises(InputError, match="save the file as UTF-8"):
-        read_table(path).column("b").numbers("m")
-    path.write_bytes("a,b\n1,2\n# ".encode("utf-8-sig") + b"\xff")
-    with pytest.raises(InputError, match="damaged"):
-        read_table(path)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+@pytest.mark.parametrize(
+    ("unit", "si", "expected"), [("µm", "m", 2e-6), ("°C", "K", 275.15), ("mm²", "m^2", 2e-6)]
+)
+def test_a_stray_byte_does_not_spoil_the_units_of_utf8(tmp_path, encoding, unit, si, expected):
+    (path := tmp_path / "table.csv").write_bytes(
+        f"b [{unit}],a\n2,1\n# ".encode(encoding) + b"\xff"
+    )
+    assert read_table(path).column("b").numbers(si) == pytest.approx([expected])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be"])
+def test_utf16_that_is_cut_within_a_character(encoding):
+    content = "t,T [°C]\n" + "1,20.5\n" * 30
+    assert text.decode(content.encode(encoding)[:-3]) == content[:-2]
 
 
 def test_a_byte_order_mark_overrides_the_code_page(saved):
