@@ -46,7 +46,8 @@ def check_run() -> None:
     fv("check", "pipe")
     printed = fv("run", "pipe")
     assert "4.36" in printed  # Laminar flow under a uniform flux has Nu = 48/11.
-    assert "cannot be cached" not in printed, printed
+    assert "cannot be written" not in printed, printed
+    assert "Compiling" not in fv("run", "pipe")  # The kernels come from the cache.
     assert "PyVista failed" not in fv("view", "pipe", "--revolve", "--screenshot", "scene.png")
     assert Path("scene.png").stat().st_size
     fv("new", "loop", "--from", "mthc-1.1")  # Its fluid comes from CoolProp.

@@ -53,10 +53,11 @@ def solved():
 def _each_kernel_keeps_to_one_signature():
     """A second signature would be compiled in every run, because it spoils the cache's checksum."""
     yield
-    from numba.extending import is_jitted
+    import numba
 
-    kernels = [item for item in gc.get_objects() if is_jitted(item)]
-    ours = [kernel for kernel in kernels if kernel.py_func.__module__.startswith("fv.")]
+    dispatcher = type(numba.njit(lambda: None))
+    kernels = [item for item in gc.get_objects() if type(item) is dispatcher]
+    ours = [k for k in kernels if hasattr(k, "signatures") and k.__module__.startswith("fv.")]
     assert not {kernel: kernel.signatures for kernel in ours if len(kernel.signatures) > 1}
 
 

@@ -22,7 +22,7 @@ PORTABLE = {
     "signal": {"SIGINT", "SIG_IGN", "signal"},
     "multiprocessing": {"Pipe"},
     "concurrent.futures": {"BrokenExecutor", "ThreadPoolExecutor", "as_completed"},
-    "tempfile": {"TemporaryDirectory"},
+    "tempfile": {"TemporaryDirectory", "TemporaryFile"},
     "time": {"monotonic", "perf_counter", "process_time", "sleep", "time"},
 }
 UNIX_NAMES = {"is_mount", "symlink_to", "lchmod", "tzset", "float128", "preexec_fn", "pass_fds"}

@@ -92,8 +92,8 @@ def print_summary(summary: Mapping[str, Any], title: str) -> None:
     """Print the main quantities of a result, and its warnings."""
     from postproc.labels import format_value, group_caption, group_results, short_name
 
-    for heading, figures in group_results(summary):
-        rows = [(short_name(key), format_value(key, value)) for key, value in figures.items()]
+    for heading, values in group_results(summary):
+        rows = [(short_name(key), format_value(key, value)) for key, value in values.items()]
         print_table(
             ("", ""),
             rows,

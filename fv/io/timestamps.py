@@ -140,7 +140,7 @@ def _parse_dates(
     if "month-first" in rivals and (differs := np.abs(known["month-first"] - days) > 0).any():
         warning = (
             f'The date "{dates[int(differs.argmax())]}" may have the day or the month first. '
-            f"No figure depends on it; to say which, set {setting}."
+            f"No result depends on it; to say which, set {setting}."
         )
         return ParsedDates(days, None, warning)
     return ParsedDates(days, None if rivals else first)

@@ -149,7 +149,7 @@ def _check_linearity(results: WindowResults, window: Window) -> None:
         notes.warn(
             WarningCode.NONLINEAR_PROPAGATION,
             f"In window {window.name} some errors are too large to propagate linearly, and the "
-            f"Monte Carlo figure differs by over {_NONLINEARITY_LIMIT:.0%} for: "
+            f"Monte Carlo value differs by more than {_NONLINEARITY_LIMIT:.0%} for: "
             f"{', '.join(doubtful)}.",
         )
 

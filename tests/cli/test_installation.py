@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import fv
-from fv.cli.app import run_app
 from fv.core import cache
 from postproc import viewer
 
@@ -76,11 +75,13 @@ def test_opengl_is_blamed_only_for_a_crash_in_rendering(tmp_path, monkeypatch, l
     assert (tmp_path / "scene.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_broken_library_is_not_blamed_on_the_users_file(tmp_path, monkeypatch, capsys):
+def test_a_broken_library_is_not_blamed_on_the_users_file(tmp_path):
     shutil.make_archive(str(tmp_path / "log"), "zip", ROOT / "cases/laminar-pipe")
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
-    monkeypatch.delenv("AXIFV_DEBUG", raising=False)
-    monkeypatch.setattr(sys, "argv", ["fv", "log", str(tmp_path / "log.zip")])
-    with pytest.raises(SystemExit):
-        run_app()
-    assert "a library cannot be loaded (import of python_calamine" in capsys.readouterr().err
+    (tmp_path / "python_calamine.py").write_text("raise ImportError('no _calamine')")
+    run = subprocess.run(
+        [sys.executable, "-m", "fv", "log", tmp_path / "log.zip"],
+        env=os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT}", "AXIFV_DEBUG": ""},
+        capture_output=True,
+        text=True,
+    )
+    assert "a library cannot be loaded (no _calamine)" in run.stderr

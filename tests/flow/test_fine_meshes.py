@@ -52,7 +52,7 @@ def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, 
 )
 def test_passes_over_the_entrance_leave_the_answer(monkeypatch, name, changes):
     case, relax, calls = shipped(name, {"mesh.axial": 500} | changes), Entrance.relax, []
-    monkeypatch.setattr(Entrance, "settle", lambda *both: calls.append(relax(*both)))
+    monkeypatch.setattr(Entrance, "relax", lambda *both: calls.append(relax(*both)))
     settled = fv.solve(case)
     monkeypatch.setattr(Entrance, "of", lambda whole: None)
     plain = fv.solve(case)

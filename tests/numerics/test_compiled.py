@@ -128,7 +128,7 @@ EDDY_VISCOSITY = """
 import numpy as np
 from fv.flow import closures, geometry, march, turbulence
 section, model = geometry.section(np.linspace(0, 1, 5)), closures.MODELS["k-epsilon-akn"]
-lagged = np.ones((1, turbulence.HELD_ROWS, 5))
+lagged = np.ones((1, turbulence.LAGGED_ROWS, 5))
 print(march.eddy_viscosity(model, section, np.ones((1, 4, 4)), lagged)[0, 2])
 """
 

@@ -40,6 +40,10 @@ def read(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+def holds_a_float(value):
+    return any(map(holds_a_float, value)) if isinstance(value, list) else isinstance(value, float)
+
+
 def assert_repeats(released, now, tolerance=1e-3):
     """No key is lost, and each value is within the tolerance.
 
@@ -60,9 +64,7 @@ def assert_repeats(released, now, tolerance=1e-3):
         if "time_s" in released and key in WHOLE_RUN:
             assert WHOLE_RUN[key] * (now[key] / value - 1) > -1e-5, key
             continue
-        if not isinstance(value, float) and not (
-            isinstance(value, list) and float in map(type, value)
-        ):
+        if not holds_a_float(value):
             assert now[key] == value, key
             continue
         is_temperature = key.endswith("temperature_K")
