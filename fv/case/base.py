@@ -51,9 +51,9 @@ class Case(Displayable, Table):
     Examples
     --------
     >>> import fv
-    >>> case = fv.load("water-pipe", {"tube.length": "350 cm"})
+    >>> case = fv.load("water-pipe", {"tube.length": "500 cm"})
     >>> case.kind, case["tube.length"]
-    ('pipe', 3.5)
+    ('pipe', 5.0)
     """
 
     format: Literal[1] = 1

@@ -71,7 +71,7 @@ class Grooves:
         porosity = self.count * self.area / self.wick_area
         return 2 * porosity * (2 * self.area / self.perimeter) ** 2 / friction
 
-    def wick_properties(
+    def lining(
         self, permeability: float | None = None, flow_area: float | None = None
     ) -> WickProperties:
         """Return the grooves as a general wick, in which each groove drains by itself.
@@ -239,9 +239,7 @@ def capillary_limit(
     >>> round(capillary_limit(water, grooves, 0.3, permeability=5e-9))
     545
     """
-    return grooves.wick_properties(permeability, wick_area).capillary_limit(
-        sat, effective_length, rise, 0.0
-    )
+    return grooves.lining(permeability, wick_area).capillary_limit(sat, effective_length, rise, 0.0)
 
 
 @correlation(source="Chi (1976)")
@@ -284,7 +282,7 @@ def wick_boiling_limit(
     >>> round(wick_boiling_limit(water, grooves, 0.1, 3.0), -1)
     2290.0
     """
-    return grooves.wick_properties().boiling_limit(sat, length, conductivity, nucleation_radius)
+    return grooves.lining().boiling_limit(sat, length, conductivity, nucleation_radius)
 
 
 @correlation(source="Chi (1976)")
@@ -315,4 +313,4 @@ def entrainment_limit(sat: Saturation, grooves: Grooves) -> float:
     >>> round(entrainment_limit(water, grooves))
     953
     """
-    return grooves.wick_properties().entrainment_limit(sat)
+    return grooves.lining().entrainment_limit(sat)

@@ -12,7 +12,8 @@ PIECE = 12 * 2**20
 SAMPLE_LINES = 1000
 _WRAPPED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?=[,;\t]|$)')
 # Latin-1 stands for any other code page that uses one of the five bytes that Windows-1252 lacks.
-_CODE_PAGES = ("cp1252", "iso8859-1")
+# A file that is no Western text at all may be Japanese or Chinese.
+_CODE_PAGES = ("cp1252", "iso8859-1", "cp932", "gbk")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -74,7 +75,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     preferred = ["utf-8", *([_codec_name(encoding)] if encoding else _CODE_PAGES)]
     matches = from_bytes(
         _without_torn_end(content),
-        cp_isolation=[*preferred, "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp932", "gbk"],
+        cp_isolation=[*preferred, "utf-16", "utf-16-le", "utf-16-be", "utf-32"],
         threshold=1.0,
         preemptive_behaviour=False,  # The key `encoding` in a case is about its tables, not itself.
     )

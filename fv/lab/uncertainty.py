@@ -28,7 +28,7 @@ _COVERAGE_PROBABILITY = math.erf(COVERAGE / math.sqrt(2))
 
 
 @dataclass(frozen=True)
-class Estimate:
+class UncertainValue:
     """A value, its first-order and Monte Carlo uncertainties, and the name of its largest error."""
 
     value: float
@@ -47,7 +47,7 @@ def nominal(value: Values) -> float:
     return float(np.ravel(value)[0])
 
 
-def propagate(model: Callable[[ErrorSampler], Mapping[Key, Values]]) -> dict[Key, Estimate]:
+def propagate(model: Callable[[ErrorSampler], Mapping[Key, Values]]) -> dict[Key, UncertainValue]:
     """Return each result of a model with its uncertainty, for independent and normal errors.
 
     To first order, U = sqrt(sum((df/dx_i U_i)²)), with the derivatives from central differences.
@@ -60,7 +60,7 @@ def propagate(model: Callable[[ErrorSampler], Mapping[Key, Values]]) -> dict[Key
     Returns
     -------
     dict
-        An `Estimate` for each key. The uncertainties are half-widths of 95 % intervals.
+        An `UncertainValue` for each key. The uncertainties are half-widths of 95 % intervals.
 
     Examples
     --------
@@ -93,5 +93,7 @@ def propagate(model: Callable[[ErrorSampler], Mapping[Key, Values]]) -> dict[Key
                 drawn[key], [0.5 - _COVERAGE_PROBABILITY / 2, 0.5 + _COVERAGE_PROBABILITY / 2]
             )
             largest = list(names)[int(parts.argmax())] if parts.any() else None
-            estimates[key] = Estimate(nominal(value), math.hypot(*parts), (high - low) / 2, largest)
+            estimates[key] = UncertainValue(
+                nominal(value), math.hypot(*parts), (high - low) / 2, largest
+            )
     return estimates

@@ -16,7 +16,7 @@ from fv.core.arrays import Array, Values
 from fv.core.errors import InputError, SolveError
 from fv.core.warning_codes import WarningCode
 from fv.devices.running import solve
-from fv.lab.uncertainty import Estimate
+from fv.lab.uncertainty import UncertainValue
 from fv.lab.windows import Window
 from fv.results.result import Result
 
@@ -32,7 +32,7 @@ _OUTLIER_FACTOR = 3.0
 class WindowResults:
     """The measured quantities, and each model's prediction of them, by sensor index and key."""
 
-    quantities: dict[tuple[SensorIndex, str], Estimate]
+    quantities: dict[tuple[SensorIndex, str], UncertainValue]
     predictions: dict[tuple[SensorIndex, str], dict[str, float]] = field(default_factory=dict)
     profile: dict[str, Array] = field(default_factory=dict)  # The simulated axial profile.
 

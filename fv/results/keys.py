@@ -106,4 +106,4 @@ def temperature_spread(values: Mapping[str, Any]) -> float:
     A change in one temperature is judged against this range, and not against its absolute value.
     """
     temperatures = [value for key, value in values.items() if is_temperature(key) and value]
-    return max(max(temperatures) - min(temperatures), 1e-2)
+    return max(max(temperatures, default=0) - min(temperatures, default=0), 1e-2)

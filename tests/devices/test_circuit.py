@@ -121,7 +121,7 @@ def test_the_balance_closes_where_both_streams_change_alike(solved, rise, mismat
     assert summary["cooler"]["multi_pass_factor"] < 1 + 1e-12
 
 
-@pytest.mark.parametrize("part", ["_correction", "log_mean", "_water_flow"])
+@pytest.mark.parametrize("part", ["_multi_pass_factor", "log_mean", "_water_flow"])
 def test_the_balance_shows_a_cooler_that_is_wrongly_sized(solved, monkeypatch, part):
     right = getattr(cooler, part)
     monkeypatch.setattr(cooler, part, lambda *given: 1.1 * right(*given))

@@ -40,7 +40,7 @@ def said(result, words):
     ("changes", "words"),
     [
         ({"tube.roughness": "-1 um"}, "tube.roughness: must be at least 0"),
-        ({"tube.roughness": "1.1 mm"}, "tube.roughness: .* over a tenth of the bore"),
+        ({"tube.roughness": "1.1 mm"}, "tube.roughness: .* more than a tenth of the bore"),
         ({"tube.roughness": 5e-4, "tube.core_diameter": 0.006}, "tenth of the hydraulic diameter"),
         ({"zone.0.jacket": JACKET | {"roughness": 2e-3}}, "zone.0.jacket.roughness: .* tenth"),
         ({"turbulence.transition": [4000, 2300]}, "turbulence.transition: must rise"),

@@ -52,7 +52,7 @@ class GrooveTable(Table):
 
     def wick_properties(self, bore: float) -> WickProperties:
         """Return the properties that the flows of liquid and vapour depend on."""
-        return self.shape(bore).wick_properties(self.permeability, self.wick_area)
+        return self.shape(bore).lining(self.permeability, self.wick_area)
 
     def check_fit(self, bore: float) -> None:
         """Refuse grooves that cannot be cut in this bore."""
