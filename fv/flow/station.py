@@ -82,6 +82,27 @@ def outflow(area: Array, state: Array, terms: StationTerms, out: Array) -> None:
             out[row, j] = max(mass, 0.0) * here * (total + rise) / (total - rise)
 
 
+@routine
+def _add_turbulence(
+    model: Closure, section: Section, state: Array, lagged: Array, derived: Array, out: Array
+) -> None:
+    """Complete the equations of k and of ε or ω, whose value in a wall's cell is prescribed."""
+    cells = state.shape[1]
+    turbulence.add_radial_transport(model, section, state, lagged, derived, out)
+    if model.form == SST:
+        turbulence.add_sst_sources(section, state, lagged, derived, out)
+    else:
+        turbulence.add_akn_sources(model, section, state, lagged, derived, out)
+    for side in range(0 if section.annular else 1, 2):
+        j = side * (cells - 1)
+        k, y, nu = state[TKE, j], section.wall_distance[j], lagged[CELL_KINEMATIC, j]
+        if model.form == K_EPSILON and lagged[SHIFT, j] > 0.0:
+            at_wall = closures.rough_wall_dissipation(model, k, y + lagged[SHIFT, j], nu)
+        else:
+            at_wall = closures.wall_dissipation(model, k, y, nu)
+        out[DISSIPATION, j] = at_wall - state[DISSIPATION, j]
+
+
 @large_routine
 def residual(
     model: Closure, section: Section, state: Array, terms: StationTerms, out: Array
@@ -108,21 +129,8 @@ def residual(
     radial_exchange(
         section, derived[VELOCITY], derived[RADIAL_FLOW], derived[EFFECTIVE], out[MASS_VELOCITY]
     )
-    if model.form < SST:
-        return
-    turbulence.add_radial_transport(model, section, state, lagged, derived, out)
-    if model.form == SST:
-        turbulence.add_sst_sources(section, state, lagged, derived, out)
-    else:
-        turbulence.add_akn_sources(model, section, state, lagged, derived, out)
-    for side in range(0 if section.annular else 1, 2):
-        j = side * (cells - 1)
-        k, y, nu = state[TKE, j], section.wall_distance[j], lagged[CELL_KINEMATIC, j]
-        if model.form == K_EPSILON and lagged[SHIFT, j] > 0.0:
-            at_wall = closures.rough_wall_dissipation(model, k, y + lagged[SHIFT, j], nu)
-        else:
-            at_wall = closures.wall_dissipation(model, k, y, nu)
-        out[DISSIPATION, j] = at_wall - state[DISSIPATION, j]
+    if model.form >= SST:
+        _add_turbulence(model, section, state, lagged, derived, out)
 
 
 @routine

@@ -44,9 +44,7 @@ def fill_derived(
             scale = state[DISSIPATION, j]
             derived[ROOT_TKE, j] = sqrt(state[TKE, j])
             derived[LINEAR_DISSIPATION, j] = 1.0 / sqrt(scale) if model.form == SST else scale
-    if model.form == LAMINAR:
-        return
-    for j in range(1 if section.annular else 0, cells):
+    for j in range(1 if section.annular else 0, 0 if model.form == LAMINAR else cells):
         inner = j - 1 if j > 0 else j
         y, nu, per_gap = distance[j], lagged[KINEMATIC, j], inverse_spacing[j]
         shear = (derived[VELOCITY, j] - derived[VELOCITY, inner]) * per_gap + lagged[DV_DZ, j]

@@ -92,39 +92,36 @@ class Conductances(NamedTuple):
 def shell_conductances(z: Array, r: Array, conductivity: float) -> Conductances:
     """Return the conductances of a shell whose cell faces lie at `z` and `r`.
 
-    The latest results are cached, so the arrays are read-only.
+    They are those of rows 1 m long, scaled by the rows' true distances and lengths.
     """
-    return assembled(z.tobytes(), r.tobytes(), conductivity)
+    unit = assembled(tuple(r), conductivity)
+    return Conductances(
+        unit.axial / np.diff(midpoints(z))[:, None], unit.radial * np.diff(z)[:, None]
+    )
 
 
 @functools.lru_cache(maxsize=8)
-def assembled(z_bytes: bytes, r_bytes: bytes, conductivity: float) -> Conductances:
-    """Do the work of `shell_conductances`. The faces come as bytes, which the cache can hash."""
-    z, r = np.frombuffer(z_bytes), np.frombuffer(r_bytes)
+def assembled(radii: tuple[float, ...], conductivity: float) -> Conductances:
+    """Return the conductances of a row of cells that is 1 m long, and 1 m from the next row."""
+    r = np.array(radii)
     # A thin ghost cell on each side stands for the surface, so that the matrix holds its link too.
     ghosts = _GHOST_WIDTH * min(r[1] - r[0], r[0]), _GHOST_WIDTH * (r[-1] - r[-2])
     faces = np.concatenate([[r[0] - ghosts[0]], r, [r[-1] + ghosts[1]]])
-    rows, columns = z.size - 1, faces.size - 1
+    columns = faces.size - 1
+
+    with _fipy_environment(), np.errstate(all="ignore"):
+        origin = (faces[0],), (0.0,)
+        mesh = fipy.CylindricalGrid2D(dr=np.diff(faces), dz=np.ones(2), origin=origin)
+        term = fipy.DiffusionTermNoCorrection(coeff=conductivity)  # The grid is orthogonal.
+        term.cacheMatrix()
+        term.justResidualVector(fipy.CellVariable(mesh), solver=LinearLUSolver())
+    row_starts, column_indices, entries = term.matrix.CSR
+    # FiPy's areas are per radian.
+    matrix = sparse.csr_array((2 * np.pi * entries, column_indices, row_starts))
 
     # Across a shell the temperature is linear in ln r. This factor makes that flux exact.
     nodes = np.concatenate([r[:1], midpoints(r), r[-1:]])
     log_factor = np.diff(midpoints(faces)) / (r * np.log(nodes[1:] / nodes[:-1]))
-    factors = np.append(np.ones((rows + 1) * columns), np.tile(np.pad(log_factor, 1), rows))
-
-    with _fipy_environment(), np.errstate(all="ignore"):
-        origin = (faces[0],), (0.0,)
-        mesh = fipy.CylindricalGrid2D(dr=np.diff(faces), dz=np.diff(z), origin=origin)
-        term = fipy.DiffusionTerm(coeff=fipy.FaceVariable(mesh, value=conductivity * factors))
-        term.cacheMatrix()
-        term.justResidualVector(fipy.CellVariable(mesh), solver=LinearLUSolver())
-    row_starts, column_indices, entries = term.matrix.CSR
-    matrix = sparse.csr_array(  # FiPy's areas are per radian.
-        (2 * np.pi * entries, column_indices, row_starts), shape=(rows * columns, rows * columns)
+    return Conductances(
+        matrix.diagonal(columns)[1:-1], matrix.diagonal(1)[: columns - 1] * log_factor
     )
-    conductances = Conductances(
-        matrix.diagonal(columns).reshape(rows - 1, columns)[:, 1:-1],
-        np.append(matrix.diagonal(1), 0.0).reshape(rows, columns)[:, :-1],
-    )
-    for shared in conductances:
-        shared.flags.writeable = False
-    return conductances

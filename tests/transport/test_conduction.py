@@ -17,14 +17,14 @@ from fv.validation.check import shipped
 @pytest.fixture
 def terms(monkeypatch):
     """Scales each coefficient that FiPy is given by `terms.scale`, and counts them."""
-    real = conduction.fipy.DiffusionTerm
+    real = conduction.fipy.DiffusionTermNoCorrection
 
     def scaled(coeff):
         scaled.count += 1
         return real(coeff=scaled.scale * coeff)
 
     scaled.scale, scaled.count = 1.0, 0
-    monkeypatch.setattr(conduction.fipy, "DiffusionTerm", scaled)
+    monkeypatch.setattr(conduction.fipy, "DiffusionTermNoCorrection", scaled)
     conduction.assembled.cache_clear()
     yield scaled
     conduction.assembled.cache_clear()
