@@ -1,4 +1,4 @@
-"""What the other models and the studies cost, in solves of a plain pipe."""
+"""Measures what the other models and the studies cost, in solves of a plain pipe."""
 
 import sys
 import tempfile
@@ -25,7 +25,7 @@ WICKED = (
 
 
 def estimate_seconds(samples: int) -> float:
-    """The shipped record, carried on with its steady stretch as often as is needed."""
+    """Time an estimate from the shipped record, whose steady part is repeated as needed."""
     case = shipped("grooved-estimation")
     _, header, *rows = case.file("synthetic-sensors.csv").read_text().splitlines()
     readings = [row.partition(",")[2] for row in rows[:280] + rows[240:280] * samples]
@@ -56,22 +56,22 @@ def main() -> bool:
     before, sweep, after = solve_seconds("water-pipe"), sweep_seconds(), solve_seconds("water-pipe")
     met = [
         report(
-            "alumina-mixture, over its single-phase form",
+            "alumina-mixture / its single-phase form",
             solve_seconds("alumina-mixture") / single,
             most=3,
         ),
-        report("water-pipe, over the same with k-epsilon-akn", pipe / published, most=1.3),
-        report("water-pipe upright, over level with k-epsilon-akn", upright / published, most=2),
-        report("heat-recovery, over water-pipe", solve_seconds("heat-recovery") / pipe, most=4),
-        report("grooved-pipe, over water-pipe", solve_seconds("grooved-pipe") / pipe, most=10),
+        report("water-pipe / the same with k-epsilon-akn", pipe / published, most=1.3),
+        report("water-pipe upright / level with k-epsilon-akn", upright / published, most=2),
+        report("heat-recovery / water-pipe", solve_seconds("heat-recovery") / pipe, most=4),
+        report("grooved-pipe / water-pipe", solve_seconds("grooved-pipe") / pipe, most=10),
         *(
-            report(f"{name}{how}, over water-pipe", solve_seconds(name, changes) / pipe, most=most)
+            report(f"{name}{how} / water-pipe", solve_seconds(name, changes) / pipe, most=most)
             for name, how, changes, most in WICKED
         ),
-        report("An estimate over 500 samples, over water-pipe", short / pipe, most=30),
-        report("5000 samples, over 500", estimate_seconds(5000) / short, most=12),
+        report("An estimate from 500 samples / water-pipe", short / pipe, most=30),
+        report("5000 samples / 500", estimate_seconds(5000) / short, most=12),
         report(
-            "A sweep of 100 points on 2 cores, over water-pipe",
+            "A sweep of 100 points on 2 cores / water-pipe",
             2 * sweep / (before + after),
             most=65,
         ),

@@ -1,4 +1,4 @@
-"""A flat loop's resistance against power, beside one solve of the heated pipe."""
+"""Times a flat loop's curve of resistance against power, beside one solve of the heated pipe."""
 
 import sys
 
@@ -9,7 +9,7 @@ from fv.validation.check import shipped
 
 
 def curve_seconds(name: str) -> float:
-    """For 100 points from 0.4 to 40 W, each changed and solved as a user would."""
+    """Time 100 points from 0.4 to 40 W, each changed and solved as a user would."""
     case = shipped(name)
     powers = [0.4 * step for step in range(1, 101)]
     return mean_seconds(
@@ -18,7 +18,7 @@ def curve_seconds(name: str) -> float:
 
 
 def main() -> bool:
-    """Print the figures, and give whether all meet their targets."""
+    """Print the measurements, and return whether all meet their targets."""
     pipe = solve_seconds("water-pipe")
     met = [
         report(

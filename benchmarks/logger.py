@@ -120,7 +120,7 @@ def _against(commit: str, folder: Path, logs: dict[str, Path]) -> list[bool]:
     with _reader(ROOT) as ours, _reader(folder / "released") as released:
         for name, path in logs.items():
             ratios = [ours(path) / released(path) for _ in range(12)][1:]
-            met.append(report(f"{name}, over {commit}", statistics.median(ratios), most=1))
+            met.append(report(f"{name} / {commit}", statistics.median(ratios), most=1))
     return met
 
 
@@ -137,8 +137,8 @@ def main(commit: str = "4c73703") -> bool:
             lambda: pd.read_csv(bare), *map(_reading, (plain, wide))
         )
         met = [
-            report(f"Log of {size} over pandas.read_csv", utf8 / table, most=3),
-            report("The same in UTF-16, over pandas.read_csv in UTF-8", utf16 / table, most=3),
+            report(f"Log of {size} / pandas.read_csv", utf8 / table, most=3),
+            report("The same in UTF-16 / pandas.read_csv in UTF-8", utf16 / table, most=3),
         ]
         logs = {
             "That log": plain,

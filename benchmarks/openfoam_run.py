@@ -36,7 +36,7 @@ def _list(values: np.ndarray, vector: bool = False) -> str:
 
 @dataclass(frozen=True)
 class Wedge:
-    """A mesh whose first cell's centre lies at y+ = 8/radial, worked in `folder`."""
+    """A mesh whose first cell's centre lies at y+ = 8/radial. OpenFOAM runs in `folder`."""
 
     folder: Path
     axial: int
@@ -50,7 +50,7 @@ class Wedge:
 
     @property
     def rings(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each ring's share of the section, and its centroid's distance from the wall."""
+        """Return each ring's share of the section, and its centroid's distance from the wall."""
         faces = np.append(0, np.cumsum(self.widths))
         return np.diff(faces**2) / RADIUS**2, RADIUS - 2 / 3 * np.diff(faces**3) / np.diff(faces**2)
 
@@ -59,7 +59,7 @@ class Wedge:
         return (np.arange(self.axial) + 0.5) * 4.8 / self.axial
 
     def _starting_fields(self) -> dict[str, str]:
-        """Developed profiles and an energy balance: the best start that a user could give."""
+        """Start from developed profiles and an energy balance, the best that a user could give."""
         (shares, y), z, rows = self.rings, self.z[:, None], np.ones((self.axial, 1))
         plus, core = y * FRICTION_VELOCITY / NU, 1 - y / RADIUS
         u = np.log1p(0.41 * plus) / 0.41 - 7.8 * (
@@ -97,7 +97,7 @@ class Wedge:
         return time.perf_counter() - start
 
     def run(self, flow_iterations: int, heat_iterations: int) -> tuple[float, np.ndarray]:
-        """The seconds inside OpenFOAM's programs; and f, Nu and the bulk's rise, all at 4.5 m."""
+        """Return the seconds in OpenFOAM's programs, and f, Nu and the bulk's rise at 4.5 m."""
         shutil.rmtree(self.folder, ignore_errors=True)
         shutil.copytree(Path(__file__).with_name("openfoam"), self.folder)
         counts = (
@@ -124,7 +124,7 @@ class Wedge:
             content = (flow / name).read_bytes().replace(b"[0 3 -1 0 0 0 0]", b"[1 0 -1 0 0 0 0]")
             (self.folder / "heat/0/fluid" / name).write_bytes(content)
         seconds += self._call("heat", "chtMultiRegionSimpleFoam")
-        return seconds, self._figures(flow / "U", self.folder / f"heat/{heat_iterations}/fluid/T")
+        return seconds, self._results(flow / "U", self.folder / f"heat/{heat_iterations}/fluid/T")
 
     def _cells(self, path: Path, width: int) -> np.ndarray:
         content = path.read_bytes()
@@ -133,7 +133,7 @@ class Wedge:
             ::width
         ].reshape(self.axial, -1)
 
-    def _figures(self, velocity: Path, temperature: Path) -> np.ndarray:
+    def _results(self, velocity: Path, temperature: Path) -> np.ndarray:
         (shares, y), u, t = self.rings, self._cells(velocity, 3), self._cells(temperature, 1)
         bulk, flux = (u * t) @ shares / (u @ shares), PER_METRE / (2 * np.pi * RADIUS)
         excess = t[:, -1] + flux * y[-1] / CONDUCTIVITY - bulk

@@ -19,6 +19,8 @@ from timing import one_core, process_usage, report
 
 RELEASE = "1753656"
 CHECKOUT = Path(__file__).resolve().parents[1]
+PROCESSES = 4  # The same code can run a tenth faster in one process than in the next.
+Side = tuple[Path, Path]  # The folders of a source and of its cache.
 SOLVER = """
 import sys, time, fv
 from timing import solve_anew
@@ -57,20 +59,13 @@ def solve_seconds(solver: subprocess.Popen, model: str, refinement: int) -> floa
     return float(solver.stdout.readline())
 
 
-def compare(name: str, timers: list[Callable[[], float]], rounds: int, most: float) -> bool:
-    """Report the ratio of this checkout's mean time to the release's."""
-    ours, theirs = np.mean([[timer() for timer in timers] for _ in range(rounds)], axis=0)
-    return report(f"{name} ({ours:.3g} s and {theirs:.3g} s)", ours / theirs, most=most)
+def in_turn(timers: list[Callable[[], float]], rounds: int) -> np.ndarray:
+    """Return the mean time of each."""
+    return np.mean([[timer() for timer in timers] for _ in range(rounds)], axis=0)
 
 
-def measure(folder: Path) -> list[bool]:
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
-    subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
-    sides = [(CHECKOUT, folder / "our-cache"), (folder, folder / "their-cache")]
-    cached = [partial(run_seconds, *side) for side in sides]
-    for timer in cached:
-        timer()
-    met = []
+def warm_seconds(sides: list[Side], model: str, refinement: int) -> np.ndarray:
+    """Return each side's mean time for a warm solve, in a new process."""
     with ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         solvers = [
@@ -79,19 +74,35 @@ def measure(folder: Path) -> list[bool]:
             )
             for side in sides
         ]
-        for model in ("k-epsilon-pipe", "k-omega-sst"):
-            for refinement, rounds, most in ((1, 80, 1.15), (2, 30, 1.05)):
-                timers = [partial(solve_seconds, solver, model, refinement) for solver in solvers]
-                for timer in timers:
-                    timer()
-                name = f"A warm solve, {model}, {9600 * refinement**2} cells"
-                met.append(compare(name, timers, rounds, most))
-    met.append(compare("fv run with a full cache", cached, 12, 2))
+        timers = [partial(solve_seconds, solver, model, refinement) for solver in solvers]
+        in_turn(timers, 1)
+        return in_turn(timers, 50 // refinement)
+
+
+def compare(name: str, seconds: np.ndarray, most: float) -> bool:
+    """Report the ratio of this checkout's time to the release's."""
+    ours, theirs = seconds
+    return report(f"{name} ({ours:.3g} s and {theirs:.3g} s)", ours / theirs, most=most)
+
+
+def measure(folder: Path) -> list[bool]:
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
+    subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
+    sides = [(CHECKOUT, folder / "our-cache"), (folder, folder / "their-cache")]
+    cached = [partial(run_seconds, *side) for side in sides]
+    in_turn(cached, 1)
+    met = []
+    for model in ("k-epsilon-pipe", "k-omega-sst"):
+        for refinement, most in ((1, 1.15), (2, 1.05)):
+            seconds = [warm_seconds(sides, model, refinement) for _ in range(PROCESSES)]
+            name = f"A warm solve, {model}, {9600 * refinement**2} cells"
+            met.append(compare(name, np.mean(seconds, axis=0), most))
+    met.append(compare("fv run with a full cache", in_turn(cached, 12), 2))
     run = "-m", "fv", "run", CHECKOUT / "cases/water-pipe", "-o", folder / "results"
     peak = process_usage(*run, environment=environment(*sides[0]))[1]
     met.append(report("Peak memory of that run, MB", peak, most=300))
     first = [partial(run_seconds, source, None) for source, _ in sides]
-    return [*met, compare("fv run with an empty cache", first, 3, 3)]
+    return [*met, compare("fv run with an empty cache", in_turn(first, 5), 3)]
 
 
 if __name__ == "__main__":

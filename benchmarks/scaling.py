@@ -1,4 +1,4 @@
-"""How time and memory grow with the cells. Each size runs in a process of its own."""
+"""Measures how time and memory grow with the cells. Each size runs in a process of its own."""
 
 import sys
 from itertools import pairwise
@@ -22,7 +22,7 @@ def solve(model: str, cells: int) -> None:
 
 
 def usage_of(model: str, cells: int) -> list[float]:
-    """Seconds, iterations and the peak memory in MB."""
+    """Return the seconds, the iterations and the peak memory in MB."""
     printed, memory = process_usage(__file__, model, cells)
     return [*map(float, printed.split()), memory]
 

@@ -1,4 +1,4 @@
-"""What the benchmarks share. Every target is a ratio of times taken within one run."""
+"""Holds what the benchmarks share. Every target is a ratio of times taken within one run."""
 
 import os
 import subprocess
@@ -13,7 +13,7 @@ from fv.validation.check import shipped
 
 
 def mean_seconds(work: Callable[[], object], duration: float = 4.0) -> float:
-    """The mean time of as many runs as fill `duration`.
+    """Return the mean time of as many runs as fill `duration`.
 
     A shared machine's speed drifts within seconds, so a best time would flatter the shorter job.
     """
@@ -50,13 +50,13 @@ def process_usage(*arguments: object, environment: dict | None = None) -> tuple[
 
 
 def solve_anew(case: fv.Case) -> fv.Result:
-    """A solve that assembles its solids again, as one of a new geometry must."""
+    """Solve a case and assemble its solids again, as for a new geometry."""
     conduction.assembled.cache_clear()
     return fv.solve(case)
 
 
 def solve_seconds(name: str, changes: dict[str, object] | None = None) -> float:
-    """A warm `fv.solve` of a shipped case."""
+    """Return the mean time of a warm `fv.solve` of a shipped case."""
     case = shipped(name, changes)
     fv.solve(case)
     return mean_seconds(lambda: solve_anew(case))
@@ -65,7 +65,7 @@ def solve_seconds(name: str, changes: dict[str, object] | None = None) -> float:
 def report(
     name: str, value: float, *, most: float | None = None, least: float | None = None
 ) -> bool:
-    """Print a figure beside its target, and give whether it meets it."""
+    """Print a measurement beside its target, and return whether it meets the target."""
     met = (most is None or value <= most) and (least is None or value >= least)
     target = f"at most {most:g}" if most is not None else f"at least {least:g}"
     print(f"{name:<66} {value:8.2f}  {target:<14} {'met' if met else 'MISSED'}", flush=True)
