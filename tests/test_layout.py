@@ -26,6 +26,7 @@ def test_each_kind_is_a_folder_with_the_same_modules():
         assert modules >= {"schema", "unused_keys", "build", "outputs", "uncertainty"}, folder
 
 
+@pytest.mark.slow
 def test_the_name_of_a_class_means_one_thing():
     trees = [ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")]
     names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
@@ -51,6 +52,7 @@ def test_a_solve_plans_and_builds_once(monkeypatch, name, streams):
     assert calls == Counter(plan_stream=streams, _axial_spacing=1, EnergyEquation=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["condensing-pipe", "alumina-mixture", "thermosyphon-5m", "grooved-pipe"]
 )

@@ -13,6 +13,7 @@ from fv.devices.running import resolve
 PARTICLES = "fluid.particles."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "setting", "words"),
     [
@@ -61,6 +62,7 @@ def test_a_bad_value(command, case_folder, name, setting, words):
     assert not (folder / "results").exists()
 
 
+@pytest.mark.slow
 @given(st.binary(max_size=200) | st.text(max_size=200).map(str.encode))
 def test_arbitrary_bytes_are_refused(tmp_path_factory, content):
     path = tmp_path_factory.mktemp("case") / "case.toml"
@@ -90,6 +92,7 @@ VALUES = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped_cases())
 @settings(max_examples=50)
 @given(data=st.data())

@@ -203,6 +203,7 @@ def context(kind, name):
     return fv.change(fv.build(BASES[kind] | {"kind": kind}), changes), pattern
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_key_acts_or_is_named(kind):
     found, covered = [], set()
@@ -249,6 +250,7 @@ def test_a_shipped_case_has_no_idle_key_nor_has_its_resolved_case(name):
     assert idle(warnings) == idle(review(stored(resolved))[1]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_what_is_filled_in_is_neither_idle_nor_set(kind):
     for name in CONTEXTS[kind]:

@@ -8,6 +8,7 @@ from fv.case.shipped import shipped_cases
 from fv.core.dotted_keys import flatten
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shipped_cases())
 def test_every_shipped_case_runs_and_its_resolved_case_gives_the_same_result(
     command, case_folder, tmp_path, name

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 import fv
 
 
@@ -42,6 +44,7 @@ def imported_by(*arguments):
     return {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
 
 
+@pytest.mark.slow
 def test_slow_libraries_stay_unloaded(command, case_folder):
     assert not imported_by("--help") & {"numpy", "pydantic"}
     folder = case_folder("water-pipe")

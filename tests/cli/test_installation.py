@@ -26,6 +26,7 @@ def as_a_plain_user():
     return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
 
+@pytest.mark.slow
 def test_a_read_only_install_with_a_read_only_home(tmp_path):
     user, site, home, work = as_a_plain_user(), *(tmp_path / n for n in ("site", "home", "work"))
     for source, target in (("fv", "fv"), ("postproc", "postproc"), ("cases", "fv/cases")):
@@ -56,6 +57,7 @@ def test_a_read_only_install_with_a_read_only_home(tmp_path):
             path.chmod(path.stat().st_mode | 0o200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("library", "words"),
     [

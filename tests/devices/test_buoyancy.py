@@ -39,6 +39,7 @@ def test_the_references_against_published_figures():
     assert (ratio > 1, ratio ** (1 / 0.46)) == (True, pytest.approx(1 + 0.8 / ratio**2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -78,6 +79,7 @@ def test_the_pressure_and_the_weight_bear_the_walls_shear():
     assert lighter == pytest.approx(200 * PER_RAYLEIGH * warmed, rel=0.07)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rayleigh", "limit", "place"),
     [(-120, -104.4, "at the wall"), (-5e3, -104.4, "at the wall"), (800, 638.2, "on the axis")],

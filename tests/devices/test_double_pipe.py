@@ -146,6 +146,7 @@ def test_there_is_no_effectiveness_over_a_heater_or_without_a_difference():
         assert fv.solve(case).summary["jackets"]["zone0"]["effectiveness"] is None
 
 
+@pytest.mark.slow
 def test_a_transient_ends_at_the_steady_state_and_tells_of_its_front():
     steady = exchanger(0.005, [{"jacket": jacket(0.01)}], 1.0, mesh=COARSE)
     time = {"end": 1500, "initial_temperature": 290, "frames": 1}
@@ -179,6 +180,7 @@ def test_a_nanofluid_in_the_jacket_is_compared_there():
     assert study["equal_velocity"]["pressure_drop_ratio"] == pytest.approx(1.0806, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_every_command_on_the_shipped_case(command, case_folder, tmp_path):
     folder, coarse = case_folder("double-pipe"), ("--set", "mesh.refinement=0.5")
     for arguments in (
@@ -196,6 +198,7 @@ def test_every_command_on_the_shipped_case(command, case_folder, tmp_path):
     assert "Heat rate" in page.partition("relative to its base fluid")[2][:600]
 
 
+@pytest.mark.slow
 def test_a_zones_name_stays_text(tmp_path):
     name = "=<b>$x^$ wall"
     case = exchanger(0.005, [{"name": name, "jacket": jacket(0.01)}], mesh=COARSE)

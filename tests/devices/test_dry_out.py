@@ -63,6 +63,7 @@ def test_it_dries_at_the_limit_that_is_found_by_hand(degrees):
     assert warned(above, "Gravity helps") == (degrees > 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes", [{}, {"tube.inclination": -1}, {"tube.inclination": 1}, GROOVES]
 )
@@ -109,6 +110,7 @@ def test_converge_studies_the_dry_length():
     assert "highest_wall_temperature_K" in study
 
 
+@pytest.mark.slow
 def test_the_front_moves_as_the_wick_gives_up_its_liquid():
     """A held wall evaporates evenly where it is wet, which leaves one equation for the front."""
     flux = 80 / (1 / (3000 * math.pi * 0.0054) + math.log(5.41 / 5.4) / (2 * math.pi))
@@ -129,6 +131,7 @@ def test_the_front_moves_as_the_wick_gives_up_its_liquid():
     assert lengths == pytest.approx(exact, abs=0.03 * exact[-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [None, 0.1, 0.01])
 def test_a_slow_front_moves_at_washburns_speed_however_short_the_steps(step):
     time = {"end": 2, "initial_temperature": VAPOUR} | ({"step": step} if step else {})
@@ -138,6 +141,7 @@ def test_a_slow_front_moves_at_washburns_speed_however_short_the_steps(step):
     assert history["dry_length_m"][-1] - before == pytest.approx(0.5 * speed, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, GROOVES])
 def test_it_comes_to_the_steady_dry_length_and_wets_again(changes):
     free = {"vapour": None, "condenser.temperature": VAPOUR} | COARSE | changes
@@ -156,6 +160,7 @@ def test_it_comes_to_the_steady_dry_length_and_wets_again(changes):
     assert figures["energy_balance_error"] < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("time", [None, {"end": 100, "initial_temperature": VAPOUR}])
 def test_heated_from_the_other_end_it_is_its_own_mirror_image(time):
     hot, cold = {"length": HOT, "power": 60}, {"length": 0.08, "temperature": VAPOUR}
@@ -173,6 +178,7 @@ def test_heated_from_the_other_end_it_is_its_own_mirror_image(time):
     assert warned(second.summary, "at the condenser's end")
 
 
+@pytest.mark.slow
 def test_the_dry_end_follows_the_heat_when_that_turns_round():
     swing = [[100, VAPOUR + 60], [110, VAPOUR - 50]]
     changes = {"vapour": None, "evaporator.temperature": swing, "condenser.temperature": VAPOUR}

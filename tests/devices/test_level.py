@@ -103,6 +103,7 @@ def test_a_bath_without_power_gets_a_warning():
     assert warned(result, "evaporator.isothermal has no effect: no power")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["thermosyphon", "loop-thermosyphon"])
 def test_each_long_bath_step_ends_at_its_steady_state(kind):
     coarse = {"mesh.axial": 24, "charge.gas": 1e-4}
@@ -180,6 +181,7 @@ def test_a_loop_whose_bath_turns_cold_says_that_it_stops():
     assert warned(solve(changes | {"mesh.axial": 12}, "loop-thermosyphon"), "cannot flow down")
 
 
+@pytest.mark.slow
 def test_a_hot_dry_wall_that_the_swell_quenches():
     """The level swings against the wall here, and the run must still reach its steady state."""
     tube = {"inner_diameter": 0.0085, "outer_diameter": 0.0093, "length": 2.9, "material": "glass"}

@@ -16,6 +16,7 @@ def figures(result):
     return [flatten(result.summary)[key] for key in KEYS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["single-phase", "mixture"])
 def test_without_particles_it_is_the_base_fluid(solved, model):
     base = figures(solved("alumina-mixture", fluid__particles=None))
@@ -40,6 +41,7 @@ def test_without_slip_and_diffusion_the_mixture_is_single_phase(solved, name):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -109,6 +111,7 @@ def test_ranges_and_settling_are_warned_of(solved):
     assert solved("alumina-mixture").summary["warnings"] == []
 
 
+@pytest.mark.slow
 def test_compare_shows_both_faces_of_the_measurement(command, case_folder):
     folder = case_folder("silica-pipe")
     run = command("compare", folder)
@@ -143,6 +146,7 @@ def test_in_laminar_flow_the_comparison_follows_from_the_ratios():
     assert study["equal_mass_flow"]["h_ratio"] == pytest.approx(1.2, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inclination", ["90 deg", "-90 deg"])
 def test_the_slip_of_large_particles_converges_with_the_mesh(solved, inclination):
     """It is greatest just behind the inlet's edge, which a short tube resolves."""
@@ -172,6 +176,7 @@ def test_a_whole_tube_of_large_particles_solves_on_a_fine_mesh(solved):
     assert slips[1] == pytest.approx(slips[0], rel=0.03)
 
 
+@pytest.mark.slow
 def test_particles_may_sink_back_along_the_wall_of_a_slow_upward_flow(solved):
     result = solved(
         "alumina-mixture",

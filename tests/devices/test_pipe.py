@@ -10,6 +10,7 @@ import fv
 from fv.core.dotted_keys import flatten
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["water-pipe", "laminar-pipe", "oil-pipe"])
 def test_the_default_mesh_is_within_one_percent_of_a_far_finer_one(solved, name):
     default, fine = (flatten(solved(name, mesh__refinement=factor).summary) for factor in (1, 4))
@@ -88,6 +89,7 @@ def test_zone_edges_are_faces_and_all_power_arrives(solved, pieces):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "words"),
     [

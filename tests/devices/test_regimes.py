@@ -100,6 +100,7 @@ def test_a_named_model_is_used_as_named():
     assert (result.summary["intermittency"], said(result, "solved as turbulent")) == (1, True)
 
 
+@pytest.mark.slow
 def test_an_oil_that_warms_turns_turbulent_along_the_tube():
     changes = {"inlet.reynolds": 1500, "inlet.temperature": 320, "tube.length": 60}
     result = fv.solve(shipped("oil-pipe", changes | {"zone": [{"power": 1e5}], "probes": {}}))
@@ -141,6 +142,7 @@ def test_a_rough_jacket_has_the_friction_of_its_hydraulic_diameter():
     assert 1.5 < gains[0] < gains[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{"tube.roughness": 2e-4}, {"inlet.reynolds": 3000}])
 def test_refinement_brings_the_figures_to_their_limit(changes):
     case = shipped("water-pipe", changes | {"mesh.axial": 48})
@@ -168,6 +170,7 @@ def test_warnings(changes, words):
     assert said(fv.solve(tube(**{"inlet__reynolds": 2e4} | changes)), words)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

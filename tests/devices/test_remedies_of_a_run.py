@@ -65,6 +65,7 @@ def test_the_tolerance_that_is_offered_for_a_stall_is_met(fault):
     iterated(tolerance=float(re.search(r"tolerance to (\S+)\.", str(stop.value))[1]), **fault)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "words", "cures"),
     [
@@ -131,6 +132,7 @@ def test_the_remedies_of_an_error(solved, name, changes, words, cures):
         assert solved(name, **changes | cure).summary["energy_balance_error"] < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "cure"),
     [({"time__step": 1}, {"time__step": 5}), ({"time__tolerance": 1e-4}, {"time__tolerance": 0.1})],
@@ -142,6 +144,7 @@ def test_the_remedy_for_too_many_steps(solved, monkeypatch, changes, cure):
     assert solved("grooved-pipe", **STEP, **cure).summary["time_s"] == 300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "words", "cures"),
     [

@@ -105,6 +105,7 @@ def test_the_chart_has_the_limits_that_a_run_finds_at_another_temperature(kind, 
     assert point.get_xydata()[0] == pytest.approx(own)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*KINDS, "heat-pipe"])
 def test_a_transients_chart_shows_a_peak_that_has_passed(kind, tmp_path):
     changes = {"evaporator.power": [[0, 40], [300, 40], [300, 10]], "condenser.temperature": 330}

@@ -143,6 +143,7 @@ def test_bad_input(changes, key):
         pipe(changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_sensors_give_the_radial_coefficients_back(kind, tmp_path):
     places = {"a": 0.01, "b": 0.025, "c": 0.14, "d": 0.18}

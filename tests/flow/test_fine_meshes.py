@@ -36,6 +36,7 @@ def test_the_linear_form_foretells_the_curl_across_its_slabs(monkeypatch, slab, 
     assert (np.abs(error).max(axis=1) < 1e-4 * np.abs(more - less).max(axis=1)[:lines]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -64,6 +65,7 @@ def test_passes_over_the_entrance_leave_the_answer(monkeypatch, name, changes):
     assert settled.fields["velocity"] == pytest.approx(velocity, 1e-5, 1e-6, nan_ok=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["k-omega-sst", "k-epsilon-pipe"])
 def test_sixteen_times_the_cells_need_one_more_iteration_at_most(model):
     coarse, fine = (
@@ -80,6 +82,7 @@ def test_sst_reaches_openfoams_limit_on_very_many_radial_cells():
     assert result["probes.last.nusselt"] == pytest.approx(95.6, 0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

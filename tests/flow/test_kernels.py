@@ -28,6 +28,7 @@ print(json.dumps([[result["mean_nusselt"], result["pressure_drop_Pa"]] for resul
 """
 
 
+@pytest.mark.slow
 def test_machine_code_gives_what_python_gives():
     cases = [shipped(name, SMALL | changes) for name, changes in CASES]
     printed = subprocess.check_output(

@@ -92,6 +92,7 @@ def test_a_table_gives_the_same_values_in_si(path, form, rows):
     assert table.column("share").numbers("") == pytest.approx(expected[3] / 100)
 
 
+@pytest.mark.slow
 @given(form=forms, rows=tables(decimals(1, 300), *[decimals(0.01, 2000)] * 4))
 def test_a_property_table(path, form, rows):
     header = ["T [°C]", "rho [kg/m³]", "viscosity_mPa_s", "cp [kJ/(kg·K)]", "conductivity_W_m_K"]
@@ -117,6 +118,7 @@ def test_measurements(path, form, rows):
         )
 
 
+@pytest.mark.slow
 @given(form=forms, rows=tables(decimals(20, 22), decimals(-300, 300)))
 def test_a_log(path, form, rows):
     header = ["Scan", "Time", "101 <inlet> (°C)", "Alarm 101", "306 (VAC)", "Alarm 306"]
@@ -178,6 +180,7 @@ def damaged(draw):
     return content
 
 
+@pytest.mark.slow
 @given(
     content=damaged()
     | st.binary(max_size=200)

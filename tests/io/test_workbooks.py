@@ -124,6 +124,7 @@ def test_stamps_keep_their_milliseconds_across_midnight(saved):
 SHEET = "xl/worksheets/sheet1.xml"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("made", "part", "old", "new", "message"),
     [

@@ -44,6 +44,7 @@ def check(path, layout, table, style, container="text"):
     assert {c.unit for c in record.channels} == {"" if layout in WITHOUT_UNITS else "C"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [*LAYOUTS, *WHOLE_FILES])
 @given(table=tables(), style=styles)
 @settings(max_examples=12)
@@ -51,6 +52,7 @@ def test_any_text(path, layout, table, style):
     check(path, layout, table, style)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("layout", "container"), list(zip(LAYOUTS, itertools.cycle(["xlsx", "xls", "ods", "html"])))
 )

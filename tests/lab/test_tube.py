@@ -165,6 +165,7 @@ def test_given_windows_are_taken_as_they_are(tmp_path):
     assert any("early is used as given" in warning for warning in found["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reference", ["ghajar-tam", "gnielinski"])
 def test_a_calibration_meets_its_reference_and_can_be_used_again(command, tmp_path, reference):
     by_hand(tmp_path)
@@ -180,6 +181,7 @@ def test_a_calibration_meets_its_reference_and_can_be_used_again(command, tmp_pa
         assert values(repeated)["nusselt"] == pytest.approx(nusselt["value"])
 
 
+@pytest.mark.slow
 def test_the_shipped_log_reduces_to_its_simulation_within_its_uncertainty(rig, truth):
     found = reduce(rig)
     assert list(found["bad_sensors"]) == ["114"]
@@ -200,6 +202,7 @@ def test_the_shipped_log_reduces_to_its_simulation_within_its_uncertainty(rig, t
             assert figure["monte_carlo"] == pytest.approx(figure["uncertainty"], rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_friction_is_set_beside_that_of_the_tubes_roughness(rig):
     """Haaland's formula lies within 2 % of Colebrook's."""
     found = reduce(fv.change(rig, {"tube.roughness": 0.0158 * 0.01}))["windows"][0]["figures"]
@@ -209,6 +212,7 @@ def test_the_friction_is_set_beside_that_of_the_tubes_roughness(rig):
     assert predicted["simulation"] == pytest.approx(haaland, rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_stated_uncertainty_is_the_scatter_over_many_rigs(rig, truth, tmp_path, monkeypatch):
     """Each log has its own noise and instrument errors, and goes through the whole reduction."""
     monkeypatch.setattr(uncertainty, "_DRAWS", 2)
@@ -235,6 +239,7 @@ def test_the_stated_uncertainty_is_the_scatter_over_many_rigs(rig, truth, tmp_pa
     assert mean == pytest.approx(truth[0].summary["probes"]["102"]["nusselt"], rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_command_writes_tables_and_plots_in_which_text_stays_text(command, tmp_path):
     by_hand(tmp_path)
     done = command("reduce", tmp_path, "--set", 'log.window=[{name = "=$a^$ [b]<i>"}]')

@@ -34,6 +34,7 @@ def glass(case_folder):
     return folder
 
 
+@pytest.mark.slow
 def test_the_glass_rig_beside_the_models(command, glass):
     assert command("reduce", glass).returncode == 0
     figures = json.loads((glass / "results/reduction.json").read_text())["windows"][0]["figures"]

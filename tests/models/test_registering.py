@@ -115,6 +115,7 @@ def assert_follows_the_factor(rows):
     assert products == pytest.approx(1 / ((2000 / AREA) ** 0.7 * AREA))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_sweep_on_local_cores(monkeypatch, jobs):
     monkeypatch.setattr(workers, "_WORTH_A_POOL", 0)
@@ -123,6 +124,7 @@ def test_a_sweep_on_local_cores(monkeypatch, jobs):
     assert_follows_the_factor(fv.sweep(syphon({}), vary, jobs=jobs))
 
 
+@pytest.mark.slow
 def test_dask_workers_need_no_file_and_keep_nothing(tmp_path, monkeypatch):
     from distributed import LocalCluster
 

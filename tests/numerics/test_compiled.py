@@ -69,6 +69,7 @@ def flip_a_bit(path):
     path.write_bytes(content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi", "checksum"])
 @pytest.mark.parametrize("damage", [flip_a_bit, lambda path: path.write_bytes(b""), Path.unlink])
 def test_a_damaged_cache_is_compiled_again(tmp_path, pattern, damage):
@@ -142,6 +143,7 @@ def test_a_kernel_follows_a_constant_that_is_edited_in_another_file(tmp_path):
     assert before > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "failure", ["ImportError('NumPy is too new')", "OSError('NumPy is too new')"]
 )

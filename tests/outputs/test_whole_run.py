@@ -17,6 +17,7 @@ def warning(result, words):
     return found
 
 
+@pytest.mark.slow
 def test_a_wall_that_was_hot_and_has_cooled(solved):
     """After a minute the wall has long been steady, so the steady run has the peak."""
     coarse = {"mesh": {"axial": 16, "radial": 24, "wall": 3}}
@@ -38,6 +39,7 @@ def test_a_wall_that_was_hot_and_has_cooled(solved):
     assert "Friction" not in " ".join(summary["warnings"])
 
 
+@pytest.mark.slow
 def test_a_heat_pipe_that_passed_its_limits(solved):
     result = solved("grooved-pipe", evaporator__power=[[0, 3000], [20, 3000], [20, 100]])
     summary, history = result.summary, result.tables["history"]
@@ -51,6 +53,7 @@ def test_a_heat_pipe_that_passed_its_limits(solved):
     assert summary["limit_margin"] == np.nanmin(history["limit_margin"])
 
 
+@pytest.mark.slow
 def test_a_thermosyphon_that_flooded_for_a_while(solved):
     result = solved(
         "thermosyphon-5m",
@@ -126,6 +129,7 @@ def test_each_warning_is_given_once_at_its_worst():
     assert noted.sources == {"model": "source"}
 
 
+@pytest.mark.slow
 def test_particles_that_crowded_for_a_while(solved):
     """Thermophoresis drives them off a hot wall, and they return once it has cooled."""
     coarse = {"mesh": {"axial": 8, "radial": 20, "wall": 1}, "zone__0__power": 3000}

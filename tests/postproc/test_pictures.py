@@ -28,6 +28,7 @@ def test_pyvista_opens_the_plane_and_the_revolved_mesh(solved, tmp_path, name, v
     assert volumes.sum() == pytest.approx(volume)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["water-pipe", "heat-recovery", "loop-5m", "mthc-2.1", "glass-evaporator"]
 )
@@ -61,6 +62,7 @@ def test_the_profile_in_wall_units_and_the_measured_curve(command, case_folder):
     ]
 
 
+@pytest.mark.slow
 def test_the_report_shows_the_mesh_error_of_its_own_run_alone(command, case_folder):
     folder = case_folder()
     for arguments in (["converge"], ["run"], ["report"]):
@@ -93,6 +95,7 @@ def test_missing_stale_and_damaged_results_name_the_command(
     assert "stale" in complaint()
 
 
+@pytest.mark.slow
 def test_view_without_a_display_or_opengl(command, case_folder, monkeypatch):
     folder = case_folder()
     command("run", folder)

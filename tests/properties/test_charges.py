@@ -25,6 +25,7 @@ def test_normal_boiling_points(name, celsius):
     assert working_fluid(name).temperature_at(101325) - 273.15 == pytest.approx(celsius, abs=1.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fluid", BOILING)
 def test_a_new_fluid_runs_in_every_kind_and_names_its_source(solved, fluid):
     runs = [

@@ -109,6 +109,7 @@ def released_defaults(folder, options=()):
     return changes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", SHIPPED, ids=label)
 def test_a_shipped_case_repeats_its_results_with_the_released_models(folder):
     released, changes = read(folder / "summary.json"), released_defaults(folder)
@@ -122,6 +123,7 @@ def test_a_shipped_case_repeats_its_results_with_the_released_models(folder):
             assert today[key] == pytest.approx(released[key], rel=0.3), key  # An oil's Nu is worst.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", SMALL, ids=label)
 def test_stored_results_open_whole(command, folder, tmp_path):
     copy = Path(shutil.copytree(folder, tmp_path / folder.name))
@@ -143,6 +145,7 @@ def test_stored_results_open_whole(command, folder, tmp_path):
         assert (tmp_path / "solid.vtu").stat().st_size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/small/*/results/*.toml")), ids=label)
 def test_a_stored_resolved_case_repeats_its_results(path):
     assert_repeats(read(path.with_name("summary.json")), fv.solve(fv.load(path)).summary)
@@ -153,6 +156,7 @@ def headings(path):
         return set(next(csv.reader(file)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", SMALL, ids=label)
 def test_stored_commands_write_the_same_again(command, folder, tmp_path):
     copy = Path(shutil.copytree(folder, tmp_path / folder.name, ignore=lambda *_: ["results"]))

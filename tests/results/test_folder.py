@@ -35,6 +35,7 @@ def write_forever(path):
                 (draft / name).write_bytes(mark)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs fork")
 def test_two_writers_that_are_killed_at_any_moment_leave_whole_results(tmp_path):
     results, seen = tmp_path / "results", set()
@@ -113,6 +114,7 @@ def test_a_kill_before_any_step_leaves_the_old_results_or_the_new(tmp_path, monk
     assert {*seen} == {0, 1}
 
 
+@pytest.mark.slow
 def test_report_finds_results_that_a_killed_run_had_set_aside(command, case_folder):
     case = case_folder()
     command("run", case)

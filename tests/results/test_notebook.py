@@ -40,6 +40,7 @@ def test_a_path_comes_before_a_shipped_case(tmp_path, monkeypatch, case_folder):
     assert fv.load("water-pipe").kind == "flat-loop"
 
 
+@pytest.mark.slow
 def test_views_are_short_and_keep_text_as_text(pipe):
     sweep = fv.sweep(fv.load("mthc-1.1"), {"title": ["<b>$x$"] * 400}, jobs=1)
     for shown in (pipe, pipe.case, sweep):
@@ -140,6 +141,7 @@ def test_fipy_s_mesh_of_a_jacket_and_of_a_loop():
         fv.solve(fv.load("loop-5m", CASES["loop-5m"])).to_fipy()
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs(tmp_path):
     notebook = nbformat.read(ROOT / "docs/notebook.ipynb", as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()

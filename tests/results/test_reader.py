@@ -37,6 +37,7 @@ def pixels(figure):
     return buffer.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", RESULTS)
 def test_a_plot_needs_no_files_and_equals_that_of_the_folder(command, tmp_path, monkeypatch):
     result = RESULTS[command]()
@@ -48,6 +49,7 @@ def test_a_plot_needs_no_files_and_equals_that_of_the_folder(command, tmp_path, 
         assert pixels(result.plot(name)) == pixels(figure), name
 
 
+@pytest.mark.slow
 def test_plotting_leaves_the_result_as_it_was():
     result = RESULTS["run"]()
     before = {stem: {k: np.copy(v) for k, v in t.items()} for stem, t in result.tables.items()}
@@ -99,6 +101,7 @@ def test_a_table_that_a_spreadsheet_has_saved_is_read(tmp_path):
     assert "temperatures" in postproc.plots(folder)
 
 
+@pytest.mark.slow
 def test_drawing_does_not_import_the_solver():
     code = (
         "import sys, postproc; postproc.plots(sys.argv[1]); "

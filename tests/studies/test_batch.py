@@ -47,6 +47,7 @@ def assert_same(study, expected, name):
         assert data(study) == expected, name
 
 
+@pytest.mark.slow
 def test_every_study_gives_the_same_here_on_a_pool_and_on_a_cluster(monkeypatch):
     from distributed import LocalCluster
 
@@ -63,6 +64,7 @@ def test_every_study_gives_the_same_here_on_a_pool_and_on_a_cluster(monkeypatch)
             assert_same(study(scheduler=cluster.scheduler_address), here[name], name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_a_study_writes_its_own_files(command, case_folder, name):
     study, folder = STUDIES[name](), case_folder() / "results"

@@ -87,6 +87,7 @@ def test_a_release_is_its_code_and_data_wherever_they_lie(copy):
     assert len(set(releases)) == 3
 
 
+@pytest.mark.slow
 def test_a_late_worker_with_other_code_of_the_same_version_is_refused(copy, tmp_path):
     with (copy / "core/constants.py").open("a") as file:
         file.write("GRAVITY = 1.62\n")
@@ -125,6 +126,7 @@ def test_a_worker_too_old_to_name_its_release_is_refused(monkeypatch, module):
         fv.sweep(shipped("laminar-pipe"), VARY, scheduler=local.scheduler_address)
 
 
+@pytest.mark.slow
 def test_a_point_may_take_longer_than_every_time_out(monkeypatch):
     """A worker's first point takes long, because it compiles the kernels or waits for them."""
     monkeypatch.setenv("AXIFV_CLUSTER_WAIT", "0.1")
@@ -163,6 +165,7 @@ def test_a_scheduler_that_is_not_there(monkeypatch):
             fv.sweep(shipped("laminar-pipe"), VARY, scheduler=address)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fate", ["kill", "suspend"])
 def test_a_scheduler_that_dies_or_hangs(fate, tmp_path, monkeypatch, caplog):
     with running(serving("Scheduler(port=0")) as scheduler, threads(1) as spare:

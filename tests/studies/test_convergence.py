@@ -52,6 +52,7 @@ def test_the_laminar_band_holds_the_exact_values(command, case_folder):
     assert (folder / "results/convergence.png").exists()
 
 
+@pytest.mark.slow
 def test_the_turbulent_band_holds_a_far_finer_mesh(solved):
     found = fv.converge(shipped("water-pipe"))["quantities"]["probes.last.nusselt"]
     finer = solved("water-pipe", mesh__axial=160, mesh__radial=480, mesh__wall=16).summary[
@@ -60,6 +61,7 @@ def test_the_turbulent_band_holds_a_far_finer_mesh(solved):
     assert abs(finer / found["values"][0] - 1) <= found["gci"] < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes"),
     [("thermosyphon-5m", {}), ("loop-5m", {}), ("grooved-pipe", {"time.end": 20, "time.step": 1})],

@@ -30,6 +30,7 @@ def estimate(tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [{}, {"future_steps": 1, "beta": 0}, {"future_steps": 4}, {"wall": "nodal", "nodes": 50}],
@@ -42,6 +43,7 @@ def test_constant_coefficients_come_back(estimate, exact_rows, settings):
     assert not summary["dry_out"]
 
 
+@pytest.mark.slow
 def test_the_band_holds_the_truth_in_95_of_100_trials(estimate, exact_rows):
     trials = [estimate(exact_rows[:16], 0.3, seed, noise=0.3)[1] for seed in range(200)]
     for end, truth in TRUTH.items():
@@ -58,6 +60,7 @@ def test_regularisation_smooths_and_damps(estimate, exact_rows):
     assert np.nanmean(damped) < 0.95 * np.nanmean(plain)
 
 
+@pytest.mark.slow
 def test_dry_out_is_found_and_only_then(command, case_folder, estimate, exact_rows):
     folder = case_folder("grooved-estimation")
     summary = fv.estimate(fv.load(folder))[0]
@@ -98,6 +101,7 @@ def test_bad_records(estimate, exact_rows, order, settings, words):
         estimate(exact_rows[order], **settings)
 
 
+@pytest.mark.slow
 def test_constant_keys_are_fitted_to_steady_runs(command, case_folder):
     """Rohsenow's superheat is proportional to C_sf and to the cube root of the power."""
     folder = case_folder("glass-evaporator")

@@ -47,6 +47,7 @@ def test_a_shuffled_sweep_takes_few_iterations():
     assert sum(warm) < 0.5 * sum(cold)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "key", "ends"),
     [

@@ -93,6 +93,7 @@ def test_points_of_another_release_are_not_resumed(tmp_path, monkeypatch):
     assert seen == [0, 1, 1, 0, 1]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_the_death_of_a_worker():
     from distributed import LocalCluster
 

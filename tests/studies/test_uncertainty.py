@@ -35,6 +35,7 @@ def study(name, changes=None, **options):
     return fv.uncertainty(fv.load(name, changes), jobs=1, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("samples", "solves"), [(None, 3 + 2 * 3), (12, 3 + 16 * 5)])
 def test_laminar_pressure_drop_meets_its_exact_uncertainty(samples, solves):
     found = fv.uncertainty(fv.build(LAMINAR), samples, jobs=1)
@@ -51,6 +52,7 @@ def test_laminar_pressure_drop_meets_its_exact_uncertainty(samples, solves):
     assert outlet["shares"]["inlet.mass_flow"] == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_samples_follow_what_is_far_from_linear():
     """A circuit's heat goes as the product of its rise and its flow."""
     table = {"temperature_rise": "20 %", "inlet.reynolds": "20 %"}
@@ -267,6 +269,7 @@ def test_a_model_factor_does_not_outlast_its_solve():
     assert fv.solve(case).summary == before
 
 
+@pytest.mark.slow
 def test_the_report_shows_the_intervals_of_its_own_run_alone(command, case_folder):
     folder = case_folder("mthc-1.1")
 

@@ -27,12 +27,14 @@ def run(task, count, jobs=2):
         return dict(cores.run(task, dict(enumerate(range(count)))))
 
 
+@pytest.mark.slow
 def test_a_point_that_kills_its_process_costs_only_its_own_row():
     rows = run(lambda point: os._exit(9) if point == 3 else {"double": 2 * point}, 9)
     assert "died" in rows.pop(3)["error"]
     assert rows == {point: {"double": 2 * point} for point in range(9) if point != 3}
 
 
+@pytest.mark.slow
 def test_workers_last_for_all_rounds_and_get_what_the_disk_refused(monkeypatch):
     monkeypatch.setattr(cache, "unsaved", {"a table": b"kept"})
 
@@ -64,6 +66,7 @@ list(workers.LocalPool(2).run(task, {0: 0, 1: 1, 2: 2}))
         assert parent.communicate(timeout=60)[0] == b""  # The pipe ends when all its writers do.
 
 
+@pytest.mark.slow
 def test_an_interrupt_does_not_wait_for_the_points_under_way():
     def task(point):
         time.sleep(3600 * (point > 1))
@@ -92,6 +95,7 @@ def test_windows_gets_at_most_61_workers_and_a_system_without_any_still_solves(m
     assert "no semaphores" in caplog.text
 
 
+@pytest.mark.slow
 def test_workers_of_code_that_changed_on_disk_are_not_used(monkeypatch, caplog):
     monkeypatch.setattr(batch, "RELEASE", "as it was loaded")
     with batch.Batch(2) as evaluator:
@@ -100,6 +104,7 @@ def test_workers_of_code_that_changed_on_disk_are_not_used(monkeypatch, caplog):
     assert "has changed" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_model_that_needs_a_module_of_this_process_alone_runs_here(tmp_path, monkeypatch):
     (tmp_path / "vanishing_rig.py").write_text("COEFFICIENT = 1000.0")
     monkeypatch.syspath_prepend(tmp_path)

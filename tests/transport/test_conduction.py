@@ -113,6 +113,7 @@ HOSTILE_ENVIRONMENT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "setup",
     [

@@ -38,6 +38,7 @@ def test_a_schedule_is_straight_between_its_stops(rows):
         assert rest == pytest.approx(np.linspace(first, rest[-1], 9)[1:], abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(rows=schedules, name=st.sampled_from(list(INSULATED)), step=st.sampled_from([None, 37.0]))
 def test_an_insulated_tube_stores_the_integral(solved, rows, name, step):
@@ -48,6 +49,7 @@ def test_an_insulated_tube_stores_the_integral(solved, rows, name, step):
     assert result.summary["energy_balance_error"] < 1e-6
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(rows=schedules, under=st.booleans())
 def test_a_pipe_that_barely_flows_stores_the_integral(solved, rows, under):

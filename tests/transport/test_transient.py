@@ -18,6 +18,7 @@ def test_the_order_in_time_is_two():
     assert all(run["energy_balance_error"] < 1e-6 for run in runs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "end", "key"),
     [
@@ -58,6 +59,7 @@ def test_an_insulated_pipe_stores_the_integral_of_its_power_table(solved, tmp_pa
     assert all((tmp_path / "results" / frame.get("file")).exists() for frame in frames)
 
 
+@pytest.mark.slow
 def test_the_condenser_waits_for_the_front(solved):
     result = solved("grooved-pipe", time__end=300)
     history = result.tables["history"]
@@ -83,6 +85,7 @@ def test_the_vapour_may_follow_a_measured_history(solved):
     assert lag == pytest.approx(0.2 * 628.5 / (2000 * math.pi * 0.0158), rel=0.01)
 
 
+@pytest.mark.slow
 def test_start_up_is_the_same_whatever_the_step_and_whenever_the_power_comes(solved):
     """With ever finer steps and cells it tends to 128 s."""
     usual, stepped, late = (
@@ -100,11 +103,13 @@ def test_start_up_is_the_same_whatever_the_step_and_whenever_the_power_comes(sol
     assert after[1] == pytest.approx(after[0], abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_study_of_the_mesh_finds_the_start_up():
     study = fv.converge(fv.change(shipped("grooved-pipe"), {"mesh": {"axial": 40, "wall": 4}}))
     assert study["quantities"]["startup_time_s"]["values"] == pytest.approx([128] * 3, rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_heat_pipe_is_its_own_mirror_image(solved):
     """Heated at its condenser and tilted the other way, it starts and is limited alike."""
     heated = {"length": 0.1, "power": 125, "model": "chi"}

@@ -59,6 +59,7 @@ def checks_of(study, key):
     return {check["name"]: check for check in group["checks"]}
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_every_miss_is_known_at_its_size_and_with_a_cause(study):
     assert shown.changes_from_record(study) == []
@@ -71,6 +72,7 @@ def test_every_miss_is_known_at_its_size_and_with_a_cause(study):
             assert missed["error"] == pytest.approx(missed["known"]["error"], rel=0.01), REWRITE
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_the_manual_has_the_numbers_of_the_suite(study):
     pages = runpy.run_path(str(Path(__file__).with_name("rewrite.py")))["pages"]
@@ -78,6 +80,7 @@ def test_the_manual_has_the_numbers_of_the_suite(study):
         assert path.read_text(encoding="utf-8") == text, REWRITE
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_the_record_of_model_errors_is_the_suite_s(study):
     made = list(model_errors.entries(study["groups"]))
@@ -86,6 +89,7 @@ def test_the_record_of_model_errors_is_the_suite_s(study):
     assert [e.ratio for e in made] == pytest.approx([e.ratio for e in kept], rel=2e-3), REWRITE
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_each_series_has_one_measure_and_says_what_stands_behind_it(study):
     for group in study["groups"]:
@@ -97,6 +101,7 @@ def test_each_series_has_one_measure_and_says_what_stands_behind_it(study):
             assert bool(series["decided"]) == (series["evidence"] == "calibration")
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_calibration_and_balances_stay_out_of_the_headline(study):
     tube = checks_of(study, "test-section")
@@ -115,6 +120,7 @@ def test_calibration_and_balances_stay_out_of_the_headline(study):
     assert not [title for title in rows if title.startswith(("5 m", "Working flat", "Boiling"))]
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_the_5_m_rig_is_judged_as_a_case_that_names_no_model(study):
     fins = {"height": 0.0254, "thickness": 0.0005, "pitch": 0.01}
@@ -145,6 +151,7 @@ def test_a_rig_keeps_no_choice_of_its_case(name):
     assert not {w for w in words if w in choices or w.endswith(("model", "ity_ratio"))}
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_a_constant_resistance_fails_on_the_5_m_rig(study, monkeypatch):
     monkeypatch.setattr("fv.validation.check.solve_summary", lambda *_: {"resistance_K_W": 0.07})
@@ -156,6 +163,7 @@ def test_a_constant_resistance_fails_on_the_5_m_rig(study, monkeypatch):
     assert constant["groups"][0]["series"][0]["rms_error"] > defaults["series"][0]["rms_error"]
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_the_two_phase_defaults_meet_their_targets(study):
     groups = {group["key"]: group for group in study["groups"]}
@@ -168,6 +176,7 @@ def test_the_two_phase_defaults_meet_their_targets(study):
     assert (fitted["count"], fitted["rms_error"] <= 0.25) == (11, True)
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_trends_are_drawn_against_each_condition(study):
     captions = [p.caption for s in shown.sections(study) for p in s.plots if p.name == "trend"]
@@ -176,6 +185,7 @@ def test_trends_are_drawn_against_each_condition(study):
     assert "Working flat loops: resistance, against power." in captions
 
 
+@pytest.mark.slow
 @SHARES_STUDY
 def test_a_band_widens_to_the_uncertainty_of_its_source(study):
     flat = checks_of(study, "flat-measured")

@@ -45,6 +45,7 @@ def end(condition, length, temperature):
     }[condition]
 
 
+@pytest.mark.slow
 @settings(max_examples=24)
 @given(
     draw=st.sampled_from([random_cases.thermosyphon, random_cases.heat_pipe]),
@@ -61,6 +62,7 @@ def test_a_tube_with_its_ends_either_way_round(draw, seed, ends, temperatures):
     assume(assert_ends_steady(table, temperatures[2]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("kind", ["power", "jacket", "vapour"])
 def test_a_pipe_that_is_heated_or_cooled(kind, sign):
@@ -84,6 +86,7 @@ def test_a_pipe_that_is_heated_or_cooled(kind, sign):
     assert assert_ends_steady(table | ({"vapour": vapour} if kind == "vapour" else {}), 310)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["10 degC", "50 degC", "90 degC"])
 def test_heat_does_not_flow_down_a_thermosyphon(solved, start):
     summary = solved(
@@ -138,6 +141,7 @@ def test_vapour_condenses_on_a_cold_evaporator_above_its_pool(solved):
     assert -axial["wall_heat_flux_W_m2"][-1] == pytest.approx(2 * 0.943 * group**0.25, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_cold_start_under_a_deep_head(solved):
     """At first the wall is warmer than the vapour, but not than the pool's boiling point."""
     changes = {

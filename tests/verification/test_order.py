@@ -72,6 +72,7 @@ def assert_second_order(coarse, fine, largest):
     assert np.abs(fine).max() < largest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inner", [0, 0.4])
 def test_velocity_with_varying_properties(inner):
     exact = Manufactured(inner, varying=1)
@@ -90,6 +91,7 @@ def test_velocity_with_varying_properties(inner):
         assert_second_order(coarse, fine, 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conductivity", [0.1, 0.002])
 def test_temperature_over_fluid_and_wall(conductivity):
     exact, metal = Manufactured(0, varying=0), 20 * conductivity

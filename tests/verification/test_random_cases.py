@@ -33,6 +33,7 @@ def batch(number, size=20):
     return [Dice(seed) for seed in range(number * size, (number + 1) * size)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(10))
 def test_pipes(number):
     streams = random_cases.STREAMS if number < 6 else CONSTANT
@@ -49,11 +50,13 @@ def test_pipes(number):
             assert low - 1e-3 <= summary["outlet_temperature_K"] <= high + 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(5))
 def test_two_phase_devices_of_every_kind(number):
     solved_ones(map(random_cases.two_phase, batch(number)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(5))
 def test_thermosyphons_with_any_models(number):
     tables = (random_cases.with_any_models(d, random_cases.thermosyphon(d)) for d in batch(number))
@@ -61,6 +64,7 @@ def test_thermosyphons_with_any_models(number):
         assert 0 <= summary["vapour_heat_rate_W"] <= max(summary["heat_rate_W"], 0) * 1.000001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(2))
 def test_loops_with_any_models(number):
     tables = (random_cases.with_any_models(d, random_cases.loop(d)) for d in batch(number))
@@ -71,11 +75,13 @@ def test_loops_with_any_models(number):
         )
 
 
+@pytest.mark.slow
 def test_transients_without_streams():
     tables = map(random_cases.transient, map(Dice, range(4, 17)))
     solved_ones(t for t in tables if "inlet" not in t and "jacket" not in str(t))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [311, 637, 820])
 def test_a_level_beside_gas_that_nearly_closes_the_condenser(seed):
     case = random_cases.thermosyphon(Dice(seed))
@@ -83,6 +89,7 @@ def test_a_level_beside_gas_that_nearly_closes_the_condenser(seed):
     solved_ones([case])
 
 
+@pytest.mark.slow
 def test_a_wick_is_dry_where_it_has_no_pressure_left():
     found = solved_ones(map(random_cases.wicked_pipe, batch(0, 30)))
     for case, summary in found:
@@ -92,6 +99,7 @@ def test_a_wick_is_dry_where_it_has_no_pressure_left():
     assert 5 < sum(bool(summary["dry_length_m"]) for _, summary in found) < 25
 
 
+@pytest.mark.slow
 def test_a_wick_that_would_take_its_vapour_to_the_critical_point_if_it_stayed_wet():
     case, hottest = random_cases.wicked_pipe(Dice(910)), 0.98 * 374.2
     ((_, dry),) = solved_ones([case])
@@ -101,10 +109,12 @@ def test_a_wick_that_would_take_its_vapour_to_the_critical_point_if_it_stayed_we
     assert dry["vapour_temperature_K"] < hottest < wet["vapour_temperature_K"]
 
 
+@pytest.mark.slow
 def test_a_swell_whose_flooding_raises_the_vapours_temperature_steeply():
     ((_, summary),) = solved_ones([random_cases.tipped_pool(Dice(150))])
     assert summary["blocked_condenser_length_m"] > 0.01
 
 
+@pytest.mark.slow
 def test_a_draining_wick_at_all_but_one_temperature():
     solved_ones([random_cases.wicked_transient(Dice(37))])
