@@ -1,4 +1,4 @@
-"""The error of a scene. `ResultsError` belongs to the reader of results."""
+"""Defines the error of a scene. `ResultsError` belongs to the reader of results."""
 
 
 class ViewError(ValueError):

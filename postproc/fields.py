@@ -1,4 +1,4 @@
-"""The (z, r) plane of a run, and a picture of it that needs no OpenGL."""
+"""Holds the (z, r) plane of a run, and draws a picture of it that needs no OpenGL."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""A Matplotlib figure that a notebook shows although pyplot has not made it."""
+"""Defines a Matplotlib figure that a notebook shows although pyplot has not made it."""
 
 import io
 import warnings

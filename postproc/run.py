@@ -1,4 +1,4 @@
-"""One run, with the measurements and the intervals that its plots show."""
+"""Holds one run, with the measurements and the intervals that its plots show."""
 
 import math
 from collections.abc import Mapping, Sequence

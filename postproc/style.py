@@ -1,4 +1,4 @@
-"""The parts of a report, and the style that all plots share.
+"""Defines the parts of a report, and the style that all plots share.
 
 Figures are made without pyplot, so they need no display.
 """

@@ -1,4 +1,4 @@
-"""The tables that `fv list` prints."""
+"""Makes the tables that `fv list` prints."""
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence

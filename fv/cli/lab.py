@@ -1,4 +1,4 @@
-"""The commands fv log and fv reduce."""
+"""Defines the commands `fv log` and `fv reduce`."""
 
 import json
 from collections.abc import Mapping

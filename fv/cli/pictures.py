@@ -1,4 +1,4 @@
-"""The commands `fv view` and `fv report`."""
+"""Defines the commands `fv view` and `fv report`."""
 
 import os
 import sys

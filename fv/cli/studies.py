@@ -1,4 +1,4 @@
-"""The commands fv converge, uncertainty, sweep, design, compare and estimate."""
+"""Defines `fv converge`, `uncertainty`, `sweep`, `design`, `compare` and `estimate`."""
 
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated

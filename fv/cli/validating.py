@@ -1,4 +1,4 @@
-"""The commands fv validate and fv schema."""
+"""Defines the commands `fv validate` and `fv schema`."""
 
 import json
 from pathlib import Path

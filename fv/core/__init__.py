@@ -1,1 +1,1 @@
-"""What every other package uses: errors, arrays, constants, the cache and the solve's context."""
+"""Holds what all packages use: errors, arrays, constants, the cache and the solve's context."""

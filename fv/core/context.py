@@ -1,4 +1,4 @@
-"""The context of one solve: all that code deep inside it needs from the caller.
+"""Holds the context of one solve, which is all that code deep inside it needs from the caller.
 
 A correlation has to report a warning, and a study has to scale a model, through many layers of
 calls. One context variable carries all of this, so that threads do not disturb each other.

@@ -1,4 +1,4 @@
-"""How cases, results and studies show themselves at a prompt and in a notebook."""
+"""Formats cases, results and studies for a prompt and for a notebook."""
 
 import html
 import textwrap

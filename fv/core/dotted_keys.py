@@ -1,4 +1,4 @@
-"""Nested tables, addressed by dotted keys such as "probes.last.nusselt"."""
+"""Addresses nested tables by dotted keys such as "probes.last.nusselt"."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The states of a fluid, which property tables give and correlations take."""
+"""Defines the states of a fluid, which property tables give and correlations take."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""How a study of uncertainty carries the errors of the models through a solve.
+"""Carries the errors of the models through a solve, for a study of uncertainty.
 
 The study first solves the case and records each `ModelUse`. It then solves again with each
 `Effect` multiplied by a factor. In an ordinary run every factor is 1, and nothing is recorded.

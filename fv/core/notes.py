@@ -1,4 +1,4 @@
-"""The warnings of a run, and the sources of the models that it used."""
+"""Collects the warnings of a run, and the sources of the models that it used."""
 
 import warnings
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The stable code of each kind of warning.
+"""Defines the stable code of each kind of warning.
 
 A summary lists them under `warning_codes`, where programs can test for them. A code is therefore
 never renamed or given another meaning, whatever happens to its message.

@@ -1,4 +1,4 @@
-"""Published correlations of heat transfer and friction, as pure functions in SI.
+"""Provides published correlations of heat transfer and friction, as pure functions in SI.
 
 A numeric argument of a correlation may be a number, a list, a NumPy array or a pint quantity. Each
 correlation has a `source`, and a dictionary `valid` of its ranges. Outside a range it gives a

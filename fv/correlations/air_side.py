@@ -1,4 +1,4 @@
-"""Convection from a bare or finned tube to the air round it.
+"""Correlates convection from a bare or finned tube to the air round it.
 
 Every coefficient is in W/(m² K), and refers to the area of the bare tube.
 """

@@ -1,4 +1,4 @@
-"""The decorator that gives a function a source, ranges of validity, arrays and units."""
+"""Defines the decorator that gives a function a source, ranges of validity, arrays and units."""
 
 import functools
 import inspect

@@ -1,4 +1,4 @@
-"""Heat transfer coefficients of pool boiling, and of the natural convection that precedes it.
+"""Correlates heat transfer in pool boiling, and in the natural convection that precedes it.
 
 l and v mark the saturated liquid and vapour, and Δρ = ρl − ρv.
 """

@@ -1,4 +1,4 @@
-"""The highest and the lowest heat flux of the pool boiling curve.
+"""Correlates the highest and the lowest heat flux of the pool boiling curve.
 
 l and v mark the saturated liquid and vapour, and Δρ = ρl − ρv.
 """

@@ -1,4 +1,4 @@
-"""Mean heat transfer coefficients of film condensation.
+"""Correlates the mean heat transfer coefficients of film condensation.
 
 l and v mark the saturated liquid and vapour, and Δρ = ρl − ρv.
 """

@@ -1,4 +1,4 @@
-"""Single-phase friction and convection, from `fluids` and `ht` where they have it."""
+"""Correlates single-phase friction and convection, by `fluids` and `ht` where they can."""
 
 import math
 

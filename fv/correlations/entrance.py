@@ -1,4 +1,4 @@
-"""Local Nusselt numbers of a horizontal tube at uniform flux, from its start to far downstream.
+"""Correlates the local Nusselt number along a horizontal tube at uniform heat flux.
 
 Properties are taken at the local bulk temperature. The constants are those that Çengel and Ghajar
 give in Heat and Mass Transfer, chapter 8.

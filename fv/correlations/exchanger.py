@@ -1,4 +1,4 @@
-"""Heat exchangers: the shell side of a bank of tubes, and the mean temperature difference."""
+"""Correlates the shell side of a bank of tubes, and finds the mean temperature difference."""
 
 import numpy as np
 

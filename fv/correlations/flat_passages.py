@@ -1,4 +1,4 @@
-"""Friction in a rectangular channel, and heat transfer at a horizontal wall.
+"""Correlates friction in a rectangular channel, and heat transfer at a horizontal wall.
 
 Each law has two branches that do not meet. A straight line joins them, because a heat balance
 that falls in the gap would have no solution.

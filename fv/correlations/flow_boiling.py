@@ -1,4 +1,4 @@
-"""Boiling of a liquid that flows through a tube.
+"""Correlates the boiling of a liquid that flows through a tube.
 
 l and v mark the saturated liquid and vapour.
 """

@@ -1,4 +1,4 @@
-"""The radial heat transfer and the operating limits of a heat pipe with axial grooves."""
+"""Models the radial heat transfer and the operating limits of a heat pipe with axial grooves."""
 
 import math
 from dataclasses import dataclass

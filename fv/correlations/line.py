@@ -1,4 +1,4 @@
-"""The pressure loss of a round or rectangular line."""
+"""Finds the pressure loss of a round or rectangular line."""
 
 import math
 from collections.abc import Callable

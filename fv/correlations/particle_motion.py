@@ -1,4 +1,4 @@
-"""The motion of particles through a fluid: slip, Brownian diffusion and thermophoresis."""
+"""Models the motion of particles through a fluid: slip, Brownian diffusion and thermophoresis."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Radiation from a grey, diffuse surface to surroundings that are large and of one temperature."""
+"""Models radiation from a grey, diffuse surface to large surroundings of one temperature."""
 
 from fv.core.constants import STEFAN_BOLTZMANN
 from fv.correlations.air_side import FinnedTube, annular_fins

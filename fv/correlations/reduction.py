@@ -1,4 +1,4 @@
-"""The formulas that turn a rig's mean readings into heat rates and coefficients."""
+"""Turns a rig's mean readings into heat rates and coefficients."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The conductivity and viscosity of a suspension, each relative to the base fluid's.
+"""Models the conductivity and viscosity of a suspension, each relative to the base fluid's.
 
 φ is the particles' volume fraction, and κ is their conductivity divided by the fluid's. The
 theories hold for dilute, well dispersed particles, and their ranges here are the usual rules of

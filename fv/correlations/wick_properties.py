@@ -1,4 +1,4 @@
-"""The flow properties of any wick, and its operating limits after Chi (1976)."""
+"""Holds the flow properties of any wick, and finds its operating limits after Chi (1976)."""
 
 import math
 from dataclasses import dataclass

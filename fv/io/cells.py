@@ -1,4 +1,4 @@
-"""Splitting a line into cells, and telling from its text what a cell holds."""
+"""Splits a line into cells, and tells from its text what a cell holds."""
 
 import csv
 import functools

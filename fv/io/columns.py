@@ -1,4 +1,4 @@
-"""The columns of a table, and the conversion of their cells to numbers in SI units."""
+"""Holds the columns of a table, and converts their cells to numbers in SI units."""
 
 import re
 from collections.abc import Iterable

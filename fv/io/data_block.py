@@ -1,4 +1,4 @@
-"""Finding the delimiter and the rows of data among the first lines of a table or a log.
+"""Finds the delimiter and the rows of data among the first lines of a table or a log.
 
 The lines are split into blocks of data, each under a line of words, and the block with the most
 values is taken. `header` then reads the lines above it.

@@ -1,4 +1,4 @@
-"""Finding the names and units of the columns in the lines above the data.
+"""Finds the names and units of the columns in the lines above the data.
 
 A plain table has one row of names, and perhaps one of units. A log may have many rows, and each is
 given a role, such as "names", "unit" or "label".

@@ -1,4 +1,4 @@
-"""Reading tables in HTML or in the XML of Excel 2003, which some programs save as .xls."""
+"""Reads tables in HTML or in the XML of Excel 2003, which some programs save as .xls."""
 
 import csv
 import io

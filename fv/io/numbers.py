@@ -1,4 +1,4 @@
-"""Reading numbers with either decimal mark, and with their digits in groups."""
+"""Reads numbers with either decimal mark, and with their digits in groups."""
 
 import math
 import re

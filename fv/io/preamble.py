@@ -1,4 +1,4 @@
-"""Reading the start time and the scan interval from the lines above a log's header."""
+"""Reads the start time and the scan interval from the lines above a log's header."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Parsing the rows under a header with pandas."""
+"""Parses the rows under a header with pandas."""
 
 import io
 import re

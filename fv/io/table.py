@@ -1,4 +1,4 @@
-"""Reading a table with named columns from delimited text or a workbook."""
+"""Reads a table with named columns from delimited text or a workbook."""
 
 import re
 from collections.abc import Iterable, Sequence

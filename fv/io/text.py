@@ -1,4 +1,4 @@
-"""Reading the bytes of a user's file, and turning them into text."""
+"""Reads the bytes of a user's file, and turns them into text."""
 
 import codecs
 import re

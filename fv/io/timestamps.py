@@ -1,4 +1,4 @@
-"""Converting the time stamps of a log to seconds.
+"""Converts the time stamps of a log to seconds.
 
 The order of day, month and year is taken from the steps between the log's own scans.
 """
@@ -70,9 +70,7 @@ class ParsedDates:
 
 
 def _day_number(date: str, order: str) -> float:
-    """Return a date's ordinal, or NaN. A leading four-digit year or a month's name overrides
-    `order`.
-    """
+    """Return a date's ordinal, or NaN. A leading year or a month's name overrides `order`."""
     parts = _FIELD.findall(date)
     parts = [date[:4], date[4:6], date[6:]] if len(parts) == 1 else parts
     if len(parts) != 3:

@@ -1,4 +1,4 @@
-"""All the spellings of units that are accepted in cases, tables and logs.
+"""Lists all the spellings of units that are accepted in cases, tables and logs.
 
 `normalize_unit` and `interpretations` put a unit as an engineer types it into the grammar of pint.
 `is_unit` and `canonical_unit` recognise the units in a logger's headings without loading pint.

@@ -1,4 +1,4 @@
-"""Converting quantities to SI units. pint is loaded only for a unit that is not yet cached."""
+"""Converts quantities to SI units. pint is loaded only for a unit that is not yet cached."""
 
 import functools
 import re
@@ -137,9 +137,7 @@ def is_si(unit: str) -> bool:
 
 
 def split(text: str) -> tuple[float, str]:
-    """Return the number and the unit of "15.8 mm". A decimal comma is accepted if it is
-    unambiguous.
-    """
+    """Return the number and the unit of "15.8 mm". An unambiguous decimal comma is accepted."""
     if inches := _INCHES.fullmatch(text.strip()):
         return int(inches[1] or 0) + int(inches[2]) / int(inches[3]), "in"
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))

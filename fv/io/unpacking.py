@@ -1,4 +1,4 @@
-"""The program that unpacks a workbook. It runs in a process of its own, and imports none of fv.
+"""Unpacks a workbook. This program runs in a process of its own, and imports none of fv.
 
 It takes the workbook on its input and the index of a sheet as its argument. For that sheet and
 those after it, up to the first long one, it prints a line of JSON: the name and the cells as text.
@@ -31,9 +31,7 @@ def _percent(value: float) -> str:
 
 
 def _text(value: Any) -> Any:
-    """Return a cell's value for the text table. An apostrophe marks a number that is stored as
-    text.
-    """
+    """Return a cell's value as text. An apostrophe marks a number that is stored as text."""
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, str):

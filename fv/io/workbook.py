@@ -1,4 +1,4 @@
-"""Converting a workbook to delimited text, which is then read like any other table.
+"""Converts a workbook to delimited text, which is then read like any other table.
 
 calamine ends its whole process when a damaged file asks it for too much memory. So it runs in a
 process of its own, which is stopped if it takes more time or memory than the file's size explains.

@@ -1,1 +1,1 @@
-"""Screening a logger's readings, and reducing them to Nusselt numbers or resistances."""
+"""Screens a logger's readings, and reduces them to Nusselt numbers or resistances."""

@@ -1,4 +1,4 @@
-"""Calibrating the contact resistance of each wall sensor, in m² K/W of the wetted wall."""
+"""Calibrates the contact resistance of each wall sensor, in m² K/W of the wetted wall."""
 
 from pathlib import Path
 

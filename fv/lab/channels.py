@@ -1,4 +1,4 @@
-"""Deciding which of a log's columns are channels, and which channel a case refers to."""
+"""Decides which of a log's columns are channels, and which channel a case refers to."""
 
 import re
 from collections.abc import Sequence

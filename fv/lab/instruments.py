@@ -1,4 +1,4 @@
-"""Converting the mean readings of a window to temperatures, flows, pressures and powers in SI."""
+"""Converts the mean readings of a window to temperatures, flows, pressures and powers in SI."""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -236,9 +236,7 @@ class Instruments:
         window: Window,
         error: ErrorSampler,
     ) -> MeasuredStream:
-        """Return the measured state of a stream. `usual_flow`, in kg/s, is used if no flow is
-        logged.
-        """
+        """Return a stream's measured state. If no flow is logged, `usual_flow` (kg/s) is used."""
         assert sensors.inlet and sensors.outlet
         inlet = self.temperature(sensors.inlet, window, error)
         outlet = self.temperature(sensors.outlet, window, error)

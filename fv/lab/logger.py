@@ -1,4 +1,4 @@
-"""Reading a logger's file into scans in the order of time, with its channels screened."""
+"""Reads a logger's file into scans in the order of time, with its channels screened."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -64,9 +64,7 @@ class LogRecord:
 
 
 def _timing(file: LogFile, options: LogOptions) -> Timing | None:
-    """Return the file's own times. If an interval is given, they serve only to exclude time
-    columns.
-    """
+    """Return the file's own times. With an interval, they only exclude the time columns."""
     if file.clock:
         seconds, source = file.clock
         return Timing(np.where(np.abs(seconds) < 1e19, seconds, np.nan), source, start=file.start)

@@ -1,4 +1,4 @@
-"""The summary of a logger's file that `fv log` prints."""
+"""Makes the summary of a logger's file that `fv log` prints."""
 
 from dataclasses import asdict
 from pathlib import Path

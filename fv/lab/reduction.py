@@ -1,4 +1,4 @@
-"""Reducing a case's log to the document that reduction.json holds."""
+"""Reduces a case's log to the document that reduction.json holds."""
 
 from collections.abc import Sequence
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""Finding the readings and the sensors that cannot be trusted."""
+"""Finds the readings and the sensors that cannot be trusted."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Synthetic logs: what a rig's logger would record if a simulation were the truth.
+"""Makes the log that a rig's logger would record if a simulation were the truth.
 
 `python -m fv.lab.synthetic DIR` writes the log of the shipped case `logger-run` into DIR.
 """
@@ -94,9 +94,7 @@ def instrument_errors(case: PipeCase, random: np.random.Generator) -> dict[str, 
 def scans(
     levels: Sequence[Mapping[str, float]], count: int, random: np.random.Generator
 ) -> dict[str, Array]:
-    """Return `count` noisy scans at each level. Temperatures settle from cold, or from the last
-    level.
-    """
+    """Return `count` noisy scans at each level, settling from cold or from the last level."""
     fading, columns = np.exp(-INTERVAL * np.arange(count) / _SETTLING), {}
     cold = min(value for heading, value in levels[0].items() if heading.endswith("(C)"))
     for heading in levels[0]:

@@ -1,4 +1,4 @@
-"""The predictions of the correlations and of the simulation for a measured heated tube."""
+"""Predicts a measured heated tube by the correlations and by simulation."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -61,9 +61,7 @@ def add_correlations(
 
 
 def _zones(state: TubeState) -> list[dict[str, Any]]:
-    """Return a zone between each two heater ends, and the case's heat losses through any
-    insulation.
-    """
+    """Return a zone between each two heater ends, and the heat losses through any insulation."""
     edges = np.unique([round(edge, 9) for part in state.heating for edge in (part.start, part.end)])
     zones: list[dict[str, Any]] = []
     for start, end in pairwise(edges.tolist()):

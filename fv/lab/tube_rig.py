@@ -1,4 +1,4 @@
-"""Reducing a heated tube's log to Nusselt numbers and friction factors."""
+"""Reduces a heated tube's log to Nusselt numbers and friction factors."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -260,9 +260,7 @@ class TubeRig:
             return False
 
     def reduce(self, window: Window, simulate: bool) -> WindowResults:
-        """Return a window's measured quantities, with the predictions of correlations and
-        simulation.
-        """
+        """Return a window's measured quantities, with those of correlations and simulation."""
         base = self._state(window)
         (start, end, _), has_pressures = _heated_span(base), self._has_pressures(base)
         stations, heated = self._valid_stations(base)

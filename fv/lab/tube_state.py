@@ -1,4 +1,4 @@
-"""The energy balance of a heated tube in one window, and the state at each wall sensor."""
+"""Finds the energy balance of a heated tube in one window, and the state at each wall sensor."""
 
 import math
 from dataclasses import dataclass
@@ -45,9 +45,7 @@ class Station:
 
 
 def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
-    """Return the start, the end and the power of each zone of the case that has a steady heat
-    input.
-    """
+    """Return the start, the end and the power of each zone that has a steady heat input."""
     zones = []
     for zone in case.zone:
         start, end = case.span(zone)
@@ -80,9 +78,7 @@ def heater_spans(case: PipeCase) -> list[tuple[float, float]]:
 
 @dataclass(frozen=True, eq=False)
 class TubeState:
-    """The measured state of a tube in one window. Each array has a value for each sample of the
-    errors.
-    """
+    """A tube's measured state in one window. Arrays have a value for each sample of the errors."""
 
     case: PipeCase
     medium: Medium

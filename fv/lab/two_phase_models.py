@@ -1,4 +1,4 @@
-"""The predictions of the phase-change models and of the simulation for a two-phase rig."""
+"""Predicts a measured two-phase rig by the phase-change models and by simulation."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

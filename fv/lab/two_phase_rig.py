@@ -1,4 +1,4 @@
-"""Reducing the log of a thermosyphon, loop or heat pipe to resistances and film coefficients."""
+"""Reduces the log of a thermosyphon, loop or heat pipe to resistances and film coefficients."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -69,9 +69,7 @@ class TwoPhaseRig:
         self.fluid = media.charge_fluid("charge", case.charge)
 
     def _jacket_fluid(self, end: str, sensors: LoggedJacket) -> tuple[Medium, float]:
-        """Return the fluid and the mass flow of the case's jacket. Without a jacket, the fluid is
-        water.
-        """
+        """Return the fluid and the mass flow of the case's jacket. The default fluid is water."""
         jacket = self.case.ends[end].jacket if end in self.case.ends else None
         if jacket is None:
             if not sensors.given("mass_flow", "volume_flow"):
@@ -168,9 +166,7 @@ class TwoPhaseRig:
         return {name: list(own) for name, own in found.items() if own}
 
     def _vapour(self, window: Window, sensors: Sensors, error: ErrorSampler) -> Array | None:
-        """Return the vapour temperature from its sensor, its pressure, the adiabatic wall or the
-        case.
-        """
+        """Return the vapour temperature from its sensor, its pressure, the wall or the case."""
         try:
             if self.log.vapour:
                 return self.instruments.temperature(self.log.vapour, window, error)
@@ -302,9 +298,7 @@ class TwoPhaseRig:
                     del quantities[entry]
 
     def reduce(self, window: Window, simulate: bool) -> WindowResults:
-        """Return a window's measured quantities, with the predictions of the models and the
-        simulation.
-        """
+        """Return a window's measured quantities, with those of the models and the simulation."""
         sensors = self._valid_sensors(window)
 
         def model(error: ErrorSampler) -> dict[tuple[SensorIndex, str], Values]:

@@ -1,4 +1,4 @@
-"""Propagating uncertainty to first order, and by Monte Carlo as a check on that.
+"""Propagates uncertainty to first order, and by Monte Carlo as a check on that.
 
 A model computes its results from inputs such as `reading + uncertainty * error("channel 101")`. It
 asks for each error by name. So an error that enters twice, as a sensor's offset does in a run and

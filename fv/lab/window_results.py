@@ -1,4 +1,4 @@
-"""The results of reducing one window, and the steps that all kinds of rig share."""
+"""Holds the results of reducing one window, and the steps that all kinds of rig share."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

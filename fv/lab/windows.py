@@ -1,4 +1,4 @@
-"""Finding the steady windows of a log, in which every channel holds its level."""
+"""Finds the steady windows of a log, in which every channel holds its level."""
 
 import math
 from collections.abc import Sequence
@@ -104,9 +104,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Average:
-    """The statistics of a channel's good readings in a window. `error` is the standard error of the
-    mean.
-    """
+    """The statistics of a channel's good readings in a window. `error` is that of the mean."""
 
     mean: float
     scatter: float

@@ -1,4 +1,4 @@
-"""Writing the result files of a reduction."""
+"""Writes the result files of a reduction."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,9 +8,7 @@ from fv.results.files import write_csv, write_json
 
 
 def _flat(entry: Mapping[str, Any]) -> dict[str, Any]:
-    """Return an entry as one row: its own values, then each quantity with uncertainty and
-    predictions.
-    """
+    """Return an entry as one row, with each quantity's uncertainty and predictions."""
     row = {key: value for key, value in entry.items() if not isinstance(value, dict | list)}
     for key, estimate in entry.get("figures", {}).items():
         row |= {key: estimate["value"], f"{key} uncertainty": estimate["uncertainty"]}

@@ -1,1 +1,1 @@
-"""The table of models, which the case schema, `fv list` and the comparison of models all read."""
+"""Holds the table of models, which the case schema, `fv list` and the comparisons all read."""

@@ -1,4 +1,4 @@
-"""A row of the table of models, and the inputs that a model's function may take in each role."""
+"""Defines a row of the table of models, and the inputs that a model may take in each role."""
 
 import inspect
 from collections.abc import Callable, Mapping

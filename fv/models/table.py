@@ -1,4 +1,4 @@
-"""The built-in and the registered models. A new model needs one function, and one row here."""
+"""Lists the built-in and the registered models. A new model needs a function, and a row here."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager

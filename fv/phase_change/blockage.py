@@ -1,4 +1,4 @@
-"""The part of a condenser that non-condensable gas or liquid blocks."""
+"""Finds the part of a condenser that non-condensable gas or liquid blocks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

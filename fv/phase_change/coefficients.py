@@ -1,4 +1,4 @@
-"""Heat transfer coefficients of boiling and condensing surfaces, from the table of models."""
+"""Evaluates the heat transfer coefficients of boiling and condensing from the table of models."""
 
 import math
 from collections.abc import Mapping

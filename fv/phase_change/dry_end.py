@@ -1,4 +1,4 @@
-"""Dry-out: the end of a heat pipe to which its wick cannot bring liquid."""
+"""Models dry-out, in which a heat pipe's wick cannot bring liquid to the evaporator's end."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Conduction in (r, θ) over half a pitch of a grooved wall.
+"""Solves conduction in (r, θ) over half a pitch of a grooved wall.
 
 Metal fills the wall and a fin; liquid fills the groove to the fin's tip, where its surface is at
 the vapour's temperature. The tip is insulated. A film coefficient joins metal and liquid, without

@@ -1,4 +1,4 @@
-"""The coupled solution of a boiling pool's level and the temperature of its wall."""
+"""Solves a boiling pool's level together with the temperature of its wall."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The lines of a loop: their pressure losses, and the vapour that flows between its two ends."""
+"""Models the lines of a loop: their pressure losses, and the vapour that flows through them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Wetting of an evaporator by a pool that swells as it boils, and by the falling film above it.
+"""Models how a swelling pool, and the falling film above it, wet an evaporator.
 
 In a steady state the liquid that runs down past any height is the vapour that rises past it. So
 both the pool's void and the film's flow follow from the heat that has boiled off below.
@@ -94,9 +94,7 @@ class PoolLevel:
 
     @property
     def _overhang(self) -> float:
-        """The fraction of the wall that slow vapour keeps dry, which is 1 − sin θ of the upper
-        half.
-        """
+        """The share of the wall that slow vapour keeps dry, 1 − sin θ of the upper half."""
         return (1 - math.sin(self._effective_inclination)) / 2
 
     def _film(self, sat: Saturation) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The vapour front that moves along a heat pipe during a cold start."""
+"""Models the vapour front that moves along a heat pipe during a cold start."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Boundary conditions of a thermosyphon's lower walls, from which heat goes up but never down."""
+"""Models a thermosyphon's lower walls, from which heat goes up but never down."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The lumped vapour, and the boundary conditions of the walls on which it forms and condenses."""
+"""Models the lumped vapour, and the walls on which it forms and condenses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

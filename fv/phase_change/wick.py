@@ -1,4 +1,4 @@
-"""The boundary conditions of a heat pipe's wick."""
+"""Defines the boundary conditions of a heat pipe's wick."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The flows of liquid and vapour along a heat pipe, and the capillary pressure that they need.
+"""Finds the flows of liquid and vapour in a heat pipe, and the capillary pressure they need.
 
 Spare liquid gathers at the cooled end, so liquid and vapour have the same pressure there. Distances
 count from the tube's other end.

@@ -1,4 +1,4 @@
-"""Saturation properties from the library `thermo`. It is slow to start, so callers cache them."""
+"""Takes saturation properties from `thermo`. It is slow to start, so callers cache them."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""Property tables from CoolProp. It is slow to import, so the tables are cached on disk."""
+"""Tabulates properties from CoolProp. It is slow to import, so the tables are cached on disk."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""A single-phase fluid, with its properties tabulated against temperature."""
+"""Defines a single-phase fluid, with its properties tabulated against temperature."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

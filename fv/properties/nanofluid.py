@@ -1,4 +1,4 @@
-"""A fluid with particles: mixing rules, and the choice of conductivity and viscosity models."""
+"""Mixes a fluid with particles, by the chosen models of conductivity and viscosity."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

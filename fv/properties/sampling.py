@@ -1,4 +1,4 @@
-"""Adaptive tabulation of properties that may bend sharply, and may be missing in places."""
+"""Tabulates adaptively properties that may bend sharply, and may be missing in places."""
 
 from collections.abc import Callable, Mapping, Sequence
 

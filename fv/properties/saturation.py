@@ -1,4 +1,4 @@
-"""Working fluids by name: from CoolProp, and from thermo for all that CoolProp lacks."""
+"""Finds working fluids by name, in CoolProp, and in thermo for all that CoolProp lacks."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""A working fluid from a user's table of saturation properties."""
+"""Makes a working fluid from a user's table of saturation properties."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""Wall and particle materials: round handbook values near 300 K."""
+"""Lists wall and particle materials, with round handbook values near 300 K."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A working fluid's liquid and vapour at saturation."""
+"""Defines a working fluid's liquid and vapour at saturation."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""The fields of a result, and their conversion to and from the meshes of VTU files."""
+"""Holds the fields of a result, and converts them to and from the meshes of VTU files."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The dotted keys of a summary, and the one table of their units.
+"""Lists the dotted keys of a summary, and holds the one table of their units.
 
 A key ends in the SI unit of its value, as `heat_rate_W` does. Where all the values of a table have
 one unit, the table's name carries it instead, as in `limits_W.sonic`.

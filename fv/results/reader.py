@@ -1,4 +1,4 @@
-"""The one reader of result files, which `Result.read` and every plot use.
+"""Reads result files, for `Result.read` and for every plot.
 
 It imports neither the solver nor the schema of cases, so drawing results needs neither of them.
 """

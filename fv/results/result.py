@@ -1,4 +1,4 @@
-"""The result of a run."""
+"""Defines the result of a run."""
 
 import os
 from collections.abc import Sequence

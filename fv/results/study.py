@@ -1,4 +1,4 @@
-"""The base classes of the results of studies."""
+"""Defines the base classes of the results of studies."""
 
 import os
 from collections.abc import Sequence

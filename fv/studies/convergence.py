@@ -1,4 +1,4 @@
-"""The mesh-convergence study, which solves a case on a series of systematically refined meshes."""
+"""Studies mesh convergence, by solving a case on a series of systematically refined meshes."""
 
 import math
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""Warm starts: solves each point of a study from the states of nearby points.
+"""Starts the solve of each point of a study from the states of nearby points.
 
 The points are also put in an order in which each follows a close neighbour.
 """

@@ -1,4 +1,4 @@
-"""Richardson extrapolation, with the observed order and the GCI of Celik et al. (2008)."""
+"""Extrapolates after Richardson, with the observed order and the GCI of Celik et al. (2008)."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The parameter sweep, which solves every combination of the values of some keys."""
+"""Sweeps parameters, by solving every combination of the values of some keys."""
 
 import copy
 import itertools

@@ -1,4 +1,4 @@
-"""The axial buoyancy force on a stream, and the detection of flow reversal."""
+"""Applies the axial buoyancy force to a stream, and detects flow reversal."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -80,9 +80,7 @@ class Buoyancy:
         )
 
     def slowest_cell(self, mass_velocity: Array) -> tuple[float, int, int]:
-        """Return the lowest ratio of mass velocity to that of forced flow, and its station and
-        cell.
-        """
+        """Return the lowest ratio of mass velocity to forced flow's, and its station and cell."""
         ratio = mass_velocity / self.forced_mass_velocity
         station, cell = np.unravel_index(np.argmin(ratio), ratio.shape)
         return float(ratio[station, cell]), int(station), int(cell)

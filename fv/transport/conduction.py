@@ -1,4 +1,4 @@
-"""Thermal conductances of a solid cylindrical shell, which FiPy assembles.
+"""Finds the thermal conductances of a solid cylindrical shell, which FiPy assembles.
 
 The off-diagonal entries of FiPy's diffusion matrix are the conductances between neighbouring cells.
 This is the only module that imports FiPy.

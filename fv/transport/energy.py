@@ -1,4 +1,4 @@
-"""The conjugate energy equation over solids, streams and lumped nodes.
+"""Defines the conjugate energy equation over solids, streams and lumped nodes.
 
 It is solved by defect correction: each iteration evaluates the second-order residual, and corrects
 the temperatures with an approximate inverse of the operator. Vectors of unknowns hold every cell,

@@ -1,4 +1,4 @@
-"""The preconditioner of the energy equation.
+"""Preconditions the energy equation.
 
 The cells' matrix is factorised. The lumped nodes, each of which touches many cells, are eliminated
 through their Schur complement.

@@ -1,4 +1,4 @@
-"""The mixture model (Manninen, Taivassalo and Kallio 1996) with Buongiorno's (2006) diffusion.
+"""Solves the mixture model (Manninen et al. 1996) with Buongiorno's (2006) diffusion.
 
 The flow solver's velocity is the mixture's mass average. Particles move relative to it with
 

@@ -1,4 +1,4 @@
-"""First-order convection-diffusion operators, which precondition the second-order equations."""
+"""Assembles first-order convection-diffusion operators, to precondition second-order ones."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Transport of the particles' mass fraction c in a stream: ∇·(ρ u c + J) = 0, with J = 0 at walls.
+"""Solves ∇·(ρ u c + J) = 0 for the particles' mass fraction c, with J = 0 at the walls.
 
 Fluxes across the stream are exponential (Scharfetter and Gummel 1969), which keeps c positive
 and is exact where drift balances diffusion.
@@ -45,9 +45,7 @@ class ParticleField:
         self._preconditioner = Preconditioner(direct=False, threshold=0.5)
 
     def _downstream_values(self) -> Array:
-        """Return second-order upwind face values. Extrapolating c/(c_packed − c) keeps them
-        bounded.
-        """
+        """Return second-order upwind face values, bounded by extrapolating c/(c_packed − c)."""
         odds = self.fraction / (self._packed - self.fraction)
         rise = self._upwind_weight * (odds[1:] - odds[:-1]) / (odds[1:] + odds[:-1])
         odds[1:] *= (1 + rise) / (1 - rise)

@@ -1,4 +1,4 @@
-"""Convergence of streams whose regime is not known in advance: buoyant, or in transition.
+"""Converges streams whose regime is not known in advance: buoyant, or in transition.
 
 Convection is taken from upstream, so a flow that buoyancy reverses cannot be solved. If the solve
 fails at full buoyancy, continuation raises the buoyancy in steps from forced flow. The steps either

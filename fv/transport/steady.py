@@ -1,4 +1,4 @@
-"""The outer iteration, which converges the flows, the particles and the temperatures."""
+"""Runs the outer iteration, which converges the flows, the particles and the temperatures."""
 
 import functools
 import math

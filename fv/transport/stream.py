@@ -1,4 +1,4 @@
-"""A stream in its region of the grid: its flow, and the heat that it conducts and convects.
+"""Holds a stream in its region of the grid: its flow, and the heat that it conducts and convects.
 
 The rows of the arrays here run along the flow, which may be against the grid's z axis. A station is
 an axial face, where the flow solver keeps its values.

@@ -1,4 +1,4 @@
-"""Boundary conditions on radial faces, and the lumped nodes that they may exchange heat with."""
+"""Defines boundary conditions on radial faces, and the lumped nodes they exchange heat with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Implicit Runge-Kutta time steps of a device, with error control.
+"""Takes implicit Runge-Kutta time steps of a device, with error control.
 
 Each stage is a steady solve with a storage term. The stages work on stored energy, so what the
 cells gain is exactly what the boundaries supply.

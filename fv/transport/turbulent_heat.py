@@ -1,4 +1,4 @@
-"""Turbulent heat transfer: the eddy conductivity, and the thermal resistance of a rough wall."""
+"""Models the eddy conductivity, and the thermal resistance of a rough wall."""
 
 import numpy as np
 

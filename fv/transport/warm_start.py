@@ -1,4 +1,4 @@
-"""The state of a solved tube, which serves as the initial guess for a similar tube."""
+"""Keeps the state of a solved tube, as the initial guess for a similar tube."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

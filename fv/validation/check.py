@@ -1,4 +1,4 @@
-"""A check of one prediction against its reference, and the helpers that all checks share."""
+"""Defines a check of one prediction against its reference, and the helpers that checks share."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping

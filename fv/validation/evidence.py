@@ -1,4 +1,4 @@
-"""The classes of evidence, and the accuracy that a user needs of a prediction.
+"""Defines the classes of evidence, and the accuracy that a user needs of a prediction.
 
 The band around a measurement or a DNS is the wider of that accuracy and the source's stated
 uncertainty. It is never chosen to fit the error that the solver happens to have.

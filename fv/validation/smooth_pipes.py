@@ -1,4 +1,4 @@
-"""Published data on developed flow in smooth pipes, to which `k-epsilon-pipe` is fitted."""
+"""Holds published data on developed flow in smooth pipes, to which `k-epsilon-pipe` is fitted."""
 
 DNS_FRICTION = {
     5300: 0.03717,  # the mean of Pirozzoli et al. (2021) and El Khoury et al. (2013)

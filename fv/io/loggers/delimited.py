@@ -1,4 +1,4 @@
-"""Reading a log that is a table with a row for each scan, under any header or none.
+"""Reads a log that is a table with a row for each scan, under any header or none.
 
 A few manufacturers need rules of their own. The sources are, for Campbell Scientific, appendix B of
 the LoggerNet manual, and for Yokogawa, the manuals of the MV1000 (IM MV1000-01E, appendix 3) and of

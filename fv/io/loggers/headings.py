@@ -1,4 +1,4 @@
-"""Splitting the heading of a log's column into its name and its unit."""
+"""Splits the heading of a log's column into its name and its unit."""
 
 import re
 from collections import Counter

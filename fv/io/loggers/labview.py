@@ -1,4 +1,4 @@
-"""Reading LabVIEW measurement files.
+"""Reads LabVIEW measurement files.
 
 This follows NI's Specification for the LabVIEW Measurement File (.lvm). The file's header is
 followed by segments. Each may have a header of its own, whose rows hold a tag and then a cell for

@@ -1,4 +1,4 @@
-"""The options and the result that all log formats share, and a column's values as numbers."""
+"""Defines the options and the result that all log formats share, and reads a column's numbers."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Telling a log's format from its content, and calling the reader for that format."""
+"""Tells a log's format from its content, and calls the reader for that format."""
 
 from collections.abc import Iterable
 from itertools import takewhile

@@ -1,4 +1,4 @@
-"""Reading what a microcontroller or a script prints.
+"""Reads what a microcontroller or a script prints.
 
 That is either readings after their labels, as in "T1: 20.5", or a table whose lines a terminal or a
 script has wrapped in time stamps, brackets or quotes.

@@ -1,4 +1,4 @@
-"""Reading NI's binary TDMS files through npTDMS."""
+"""Reads NI's binary TDMS files through npTDMS."""
 
 import io
 import re

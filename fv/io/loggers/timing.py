@@ -1,4 +1,4 @@
-"""Finding the time of each scan among a log's columns, by their names and their content.
+"""Finds the time of each scan among a log's columns, by their names and their content.
 
 The time may be a number in any unit, a time stamp, or a time stamp that is spread over several
 columns.

@@ -1,4 +1,4 @@
-"""Putting channels that were sampled at different times onto one time axis."""
+"""Puts channels that were sampled at different times onto one time axis."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The design study, which finds the values of some keys that meet targets or optimise a result."""
+"""Finds the values of some keys that meet targets or optimise a result."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict

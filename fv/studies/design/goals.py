@@ -1,4 +1,4 @@
-"""The goals of a design: targets, requirements and an objective, each on one summary key."""
+"""Defines a design's targets, requirements and objective, each on one summary key."""
 
 import math
 import re

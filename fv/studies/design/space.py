@@ -1,4 +1,4 @@
-"""The design space: the keys that vary, and the map from each key's range to the unit interval."""
+"""Defines the keys that a design varies, and maps each key's range to the unit interval."""
 
 import math
 from collections.abc import Mapping

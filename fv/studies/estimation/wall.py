@@ -1,4 +1,4 @@
-"""A linear model of a heat pipe's wall, with its sensitivity to the two radial coefficients."""
+"""Models a heat pipe's wall linearly, with its sensitivity to the two radial coefficients."""
 
 import functools
 import math

@@ -1,4 +1,4 @@
-"""The influence of one source of uncertainty on the results, and the sum of such influences."""
+"""Finds the influence of one source of uncertainty on the results, and sums such influences."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
