@@ -25,9 +25,9 @@ class Section(NamedTuple):
     centres: Array
     area: Array
     inverse_spacing: Array
-    """On each face, 1 divided by the distance between the cell centres, or from the wall."""
+    """The inverse distance across each face, from centre to centre or from centre to wall."""
     weight: Array
-    """On each face, the outer cell's share in linear interpolation."""
+    """The weight of the outer cell when a value is interpolated linearly to each face."""
     wall_distance: Array
     """The distance from each cell centre to the nearest wall."""
     face_wall_distance: Array

@@ -95,7 +95,7 @@ DIMENSIONLESS = {
 }
 
 TEMPERATURE_SCALES = {"C": (1.0, ZERO_CELSIUS), "K": (1.0, 0.0), "F": (5 / 9, 459.67 * 5 / 9)}
-"""For each unit of temperature, the scale and the offset that give kelvin."""
+"""A temperature in one of these units, times the scale and plus the offset, is in kelvin."""
 
 # A degree sign is often spoilt by a wrong code page, or typed as another character.
 _TEMPERATURE = re.compile(

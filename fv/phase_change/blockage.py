@@ -8,7 +8,7 @@ from fv.core.constants import GAS_CONSTANT
 from fv.phase_change.vapour import Condenser, Vapour
 
 _MIN_OPEN_FRACTION = 1e-3
-"""At least this fraction of the available length stays open."""
+"""Gas or liquid never blocks this last fraction of a condenser's length."""
 
 
 def gas_length(vapour: Vapour, amount: float, temperature: float, area: float) -> float:

@@ -86,8 +86,7 @@ class MixtureStream(Stream):
         )
 
     def slip_velocity(self) -> Array:
-        """Return the slip velocity caused by axial gravity and the mixture's acceleration, g −
-        u·∇u.
+        """Return the slip velocity under axial gravity and acceleration, g − u·∇u.
 
         The acceleration is unbounded at the edge of a uniform inlet. The slip stays bounded,
         because a particle has a size, and takes a time τ = (ρp + ρf/2) d²/(18 μ) to respond.

@@ -143,7 +143,7 @@ def _split_headers(content: str) -> LabviewFile:
 
 @dataclass(frozen=True)
 class Packets:
-    """For each row, the index of its segment, its position there, and the leader's time."""
+    """Locates each row in time: the segment that owns it, its place there, and its time stamp."""
 
     segments: Sequence[Segment]
     owner: Any
