@@ -193,9 +193,9 @@ def test_the_dry_end_follows_the_heat_when_that_turns_round():
 @pytest.mark.parametrize("time", [None, {"end": 10, "initial_temperature": VAPOUR}])
 def test_without_heat_it_is_wet_as_far_as_it_lifts(time):
     changes = {"tube.inclination": "-90 deg", "tube.length": 1, "time": time}
-    buoyancy_force = 2 * TENSION / (2.1e-5 * DENSITY * 9.81)
+    lift = 2 * TENSION / (2.1e-5 * DENSITY * 9.81)
     figures = summary(0, changes)
-    assert figures["dry_length_m"] == pytest.approx(1 - buoyancy_force, rel=0.005)
+    assert figures["dry_length_m"] == pytest.approx(1 - lift, rel=0.005)
     assert warned(figures, "cannot lift the liquid to the evaporator")
 
 
@@ -213,6 +213,17 @@ def test_a_wick_that_cannot_lift_at_all_leaves_conduction(radius, tilt, why, tim
     assert "governing_resistance" not in figures
     assert warned(figures, "by conduction alone")
     assert warned(figures, why)
+
+
+@pytest.mark.slow
+def test_a_transient_tells_a_dry_length_from_a_wick_that_is_dry_throughout():
+    """The wick cannot lift to the warm upper end, until a step wets it with condensate."""
+    swing = [[100, VAPOUR - 5], [100, VAPOUR - 1]]
+    ends = {"vapour": None, "evaporator.temperature": swing, "condenser.temperature": VAPOUR}
+    wick = {"wick.pore_radius": 1e-3, "tube.inclination": 1.5}
+    figures = summary(0, ends, wick, COARSE, {"time": {"end": 300, "initial_temperature": VAPOUR}})
+    assert warned(figures, "Heat crosses the dry")
+    assert warned(figures, "The wall carries the heat")
 
 
 def test_the_tilt_that_explains_a_run_dries_it_at_its_time(solved):

@@ -125,7 +125,7 @@ def check_dry_end(dry: DryEnd, flow: WickFlow) -> None:
             WarningCode.WICK_CANNOT_LIFT,
             f"The wick cannot lift the liquid to the {name} at all: {_why_wick_cannot_lift(flow)}. "
             f"{path} by conduction alone.",
-            subject=name,
+            subject=f"{name}, stranded" if dry.stranded else name,
             severity=dry.length,
         )
         return
