@@ -12,6 +12,7 @@ import openpyxl
 from distributed import LocalCluster
 
 from fv.cli.app import app
+from fv.properties.named import named_fluid
 from fv.studies import workers
 
 RESULTS = Path("pipe/results")
@@ -52,6 +53,13 @@ def check_run() -> None:
     assert Path("scene.png").stat().st_size
     fv("new", "loop", "--from", "mthc-1.1")  # Its fluid comes from CoolProp.
     fv("run", "loop")
+
+
+def check_glycols() -> None:
+    # The densities are Melinder's (2010) at 30 % by mass, and ASHRAE's (2001) at 60 % by volume.
+    for share, density in ((0.3, 1038), (0.625, 1086)):
+        glycol = named_fluid("ethylene-glycol", glycol_fraction=share).at(293.15)
+        assert near(glycol.density, density)
 
 
 def check_studies() -> None:
@@ -101,5 +109,13 @@ def check_tdms() -> None:
 
 
 if __name__ == "__main__":
-    for check in (check_help, check_workbook, check_tdms, check_workers, check_run, check_studies):
+    for check in (
+        check_help,
+        check_workbook,
+        check_tdms,
+        check_workers,
+        check_run,
+        check_glycols,
+        check_studies,
+    ):
         check()

@@ -239,15 +239,14 @@ def pure_fluid(
     return _pure(name, pressure, temperature > (critical if math.isnan(bubble) else bubble), others)
 
 
-def _glycol_table(code: str, share: float) -> Array:
+def _glycol_table(code: str, share: float, of_volume: bool) -> Array:
+    """Tabulate a glycol at one atmosphere, where its data were measured."""
     coolprop = library()
     state = coolprop.AbstractState("INCOMP", code)
-    (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)(
-        [share]
-    )
+    (state.set_volu_fractions if of_volume else state.set_mass_fractions)([share])
     wanted = column_outputs(state)
     return sample(
-        lambda t: read_outputs(state, (coolprop.PT_INPUTS, 10 * ATMOSPHERE, t), wanted),
+        lambda t: read_outputs(state, (coolprop.PT_INPUTS, ATMOSPHERE, t), wanted),
         max(state.keyed_output(coolprop.iT_freeze), state.Tmin()) + 1e-3,
         state.Tmax(),
     )
@@ -265,10 +264,12 @@ def glycol(name: str, mass_fraction: float, volume_fraction: float, pressure: fl
             'to "60 vol%", or give a table in place of the name.'
         )
 
-    def table(code: str, share: float) -> Array:
-        return cached_table(f"{code} {share!r}", lambda: _glycol_table(code, share))
-
     by_mass, by_volume, molar_mass = GLYCOLS[name]
+
+    def table(code: str, share: float) -> Array:
+        key = f"{code} {share!r} {ATMOSPHERE!r}"
+        return cached_table(key, lambda: _glycol_table(code, share, code == by_volume))
+
     source, rows = "Melinder (2010)", table(by_mass, min(mass_fraction, _MAX_GLYCOL_FRACTION))
     freezing = rows[0, 0]
     if mass_fraction > _MAX_GLYCOL_FRACTION:
