@@ -100,6 +100,11 @@ class FilmWall:
     condensed: Callable[[], float]
     """Gives the latent heat of the condensate that runs down, in W."""
     evaporates: Callable[[], bool] = lambda: True
+    balanced: bool = False
+    """Whether the vapour's steady heat balance makes the condenser return all that evaporates.
+
+    A second limit on that total would repeat the balance, and would leave the vapour's temperature
+    undetermined over a pool that hardly boils."""
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         condenser, vapour = self.condenser, self.condenser.vapour
@@ -110,7 +115,8 @@ class FilmWall:
         cells = surface.temperature - surface.heat * surface.resistance
         film = coefficient * surface.area
         wanted = (cells - vapour.temperature) * film / (1 + film * surface.resistance)
-        left = max(self.condensed(), 0.0) - np.cumsum(wanted[::-1])
+        evaporated = np.cumsum(wanted[::-1])
+        left = max(self.condensed(), evaporated[-1] if self.balanced else 0.0, 0.0) - evaporated
         deficit = np.diff(np.maximum.accumulate(np.append(0.0, -left)))[::-1]
         if not self.evaporates():
             deficit = np.maximum(wanted, 0.0)

@@ -141,6 +141,25 @@ def test_conduction_alone_says_why(solved, changes, words):
     )
 
 
+def test_a_pool_that_hardly_boils_has_one_steady_state():
+    """The wall conducts heat up to the film, so the heat rate is proportional to the difference."""
+
+    def conductance(difference):
+        tube = {"inner_diameter": 0.04266, "outer_diameter": 0.05583, "material": "glass"}
+        evaporator = {"length": 0.6448, "model": "cooper", "natural_convection": False}
+        case = {
+            "kind": "thermosyphon",
+            "tube": tube | {"length": 1.0202},
+            "charge": {"fluid": "ethanol", "fill_ratio": 1.06, "hydrostatic_head": True},
+            "evaporator": evaporator | {"ambient": 279.67 + difference, "coefficient": 2500},
+            "condenser": {"length": 0.3223, "model": "gross", "temperature": 279.67},
+        }
+        return fv.solve(fv.build(case)).summary["heat_rate_W"] / difference
+
+    found = [conductance(2.42 + 0.001 * step) for step in range(8)]
+    assert found == pytest.approx([found[0]] * 8, rel=1e-4)
+
+
 def test_power_above_a_limit_names_it(solved):
     summary = solved("thermosyphon-5m", evaporator__power=6000, **HELD).summary
     assert any("flooding-tien-chung limit" in warning for warning in summary["warnings"])

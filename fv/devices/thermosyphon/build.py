@@ -68,6 +68,7 @@ def _solver(case: ThermosyphonCase, pool: Pool) -> TubeSolver:
             case.tube.length,
             lambda: pool.condensing.solved_total,
             lambda: not pool.stalled,
+            balanced=not pool.evaporator.reversible,
         )
         tube.add_inner_surface(rows, film, vapour.node)
     return TubeSolver(
