@@ -13,12 +13,12 @@ from fv.case.quantities import basis_of
 from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.constants import ATMOSPHERE, GAS_CONSTANT
-from fv.core.errors import InputError, within
+from fv.core.errors import InputError, celsius, within
 from fv.core.warning_codes import WarningCode
 from fv.models.table import find
 from fv.phase_change.vapour import Vapour
 from fv.properties import coolprop, named
-from fv.properties.fluid import COLUMNS, Fluid, Medium, celsius
+from fv.properties.fluid import COLUMNS, Fluid, Medium
 from fv.properties.nanofluid import Nanofluid, Particles, mass_fraction
 from fv.properties.saturation import WorkingFluid
 from fv.properties.solids import SLENDER, Solid

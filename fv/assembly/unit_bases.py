@@ -11,9 +11,9 @@ from fv.case.profiles import Profile
 from fv.case.table import contents
 from fv.core import notes
 from fv.core.constants import ATMOSPHERE
+from fv.core.errors import celsius
 from fv.core.warning_codes import WarningCode
 from fv.io.units import ValueWithBasis
-from fv.properties.fluid import celsius
 
 Tables = Mapping[str, Any]
 """All that a case holds, by dotted key."""

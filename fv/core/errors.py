@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from fv.core.constants import ZERO_CELSIUS
+
 
 class InputError(ValueError):
     """A case, a file or an argument is wrong. The command line exits with status 2."""
@@ -33,6 +35,11 @@ def within(key: str) -> Iterator[None]:
     except InputError as error:
         joint = "." if re.match(r"[a-z_.0-9]+: ", str(error)) else ": "
         raise InputError(f"{key}{joint}{error}") from None
+
+
+def celsius(temperature: float) -> str:
+    """Format a temperature in K as degrees Celsius, for a message."""
+    return f"{temperature - ZERO_CELSIUS:.1f} °C"
 
 
 def join_words(words: Iterable[str]) -> str:

@@ -7,9 +7,8 @@ from fv.assembly.outer import OuterBoundaryLaw
 from fv.case.profiles import Profile
 from fv.core import notes
 from fv.core.arrays import Array, midpoints
-from fv.core.errors import SolveError
+from fv.core.errors import SolveError, celsius
 from fv.core.warning_codes import WarningCode
-from fv.properties.fluid import celsius
 from fv.transport.energy import EnergyEquation
 
 _VERY_HOT = 1300.0

@@ -8,12 +8,11 @@ import numpy as np
 from fv.core import notes
 from fv.core.arrays import Array, Values
 from fv.core.constants import GRAVITY
-from fv.core.errors import SolveError
+from fv.core.errors import SolveError, celsius
 from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect
 from fv.phase_change.coefficients import Boiling, BoilingCurve, Condensing
 from fv.phase_change.pool_level import WettedCurve
-from fv.properties.fluid import celsius
 from fv.properties.saturation import WorkingFluid
 from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
 

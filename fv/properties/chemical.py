@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fv.core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from fv.properties.fluid import property_list
+from fv.properties.gaps import property_list
 from fv.properties.two_phase import MIN_EXPANSION, TABULATED_FIELDS, Doubt
 
 _SOURCE = "thermo: Bell and contributors (2016 onward)"

@@ -12,10 +12,11 @@ import numpy as np
 from fv.core import cache, progress
 from fv.core.arrays import Array
 from fv.core.constants import ATMOSPHERE
-from fv.core.errors import InputError, suggestion
+from fv.core.errors import InputError, celsius, suggestion
 from fv.properties.dilute_gas import DiluteGas
-from fv.properties.fluid import COLUMNS, Fluid, celsius, property_list
-from fv.properties.sampling import fill_gaps, sample
+from fv.properties.fluid import COLUMNS, Fluid
+from fv.properties.gaps import fill_gaps, property_list
+from fv.properties.sampling import sample
 
 SOURCE = "CoolProp: Bell, Wronski, Quoilin and Lemort (2014)"
 GLYCOLS = {"ethylene-glycol": ("MEG", "AEG", 0.06207), "propylene-glycol": ("MPG", "APG", 0.07609)}

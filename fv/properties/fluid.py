@@ -1,21 +1,19 @@
 """Defines a single-phase fluid, with its properties tabulated against temperature."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from fv.core import notes
 from fv.core.arrays import Array, Values, midpoints
-from fv.core.constants import ZERO_CELSIUS
-from fv.core.errors import join_words
+from fv.core.errors import celsius
 from fv.core.fluid_states import Properties
 from fv.core.python_values import in_si
 from fv.core.warning_codes import WarningCode
 from fv.correlations.suspension import molecular_diameter
-from fv.properties.dilute_gas import ESTIMATE
+from fv.properties.gaps import Gap, check_gaps
 
 COLUMNS = ("density", "viscosity", "specific_heat", "conductivity")
 
@@ -38,11 +36,6 @@ class Medium(Protocol):
         """Return the specific enthalpy in J/kg, above an arbitrary datum."""
 
 
-def celsius(temperature: float) -> str:
-    """Format a temperature in K as degrees Celsius, for a message."""
-    return f"{temperature - ZERO_CELSIUS:.1f} °C"
-
-
 def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Array]:
     """Return the interval of an evenly spaced table that holds each value, and the place in it.
 
@@ -53,46 +46,6 @@ def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Ar
     )
     index = np.minimum(place.astype(np.intp), count - 2)
     return index, place - index
-
-
-class Gap(NamedTuple):
-    """A range of temperature in which a library lacks a property.
-
-    The property is `estimated` there, or else interpolated.
-    """
-
-    quantity: str
-    low: float
-    high: float
-    estimated: bool
-    library: str = "CoolProp"
-
-
-def property_list(quantities: Iterable[str]) -> str:
-    """Format the names of properties as a list in a sentence."""
-    return join_words(quantities).replace("_", " ")
-
-
-def check_gaps(name: str, gaps: tuple[Gap, ...], coldest: float, hottest: float) -> None:
-    """Warn if these temperatures reach into gaps of a fluid's table."""
-    reached = [gap for gap in gaps if gap.low < hottest and coldest < gap.high]
-    for estimated, library in dict.fromkeys((gap.estimated, gap.library) for gap in reached):
-        met = [gap for gap in reached if (gap.estimated, gap.library) == (estimated, library)]
-        if estimated:
-            notes.cite(f"{name}, where {library} has a gap", ESTIMATE)
-        way = (
-            f"an estimate after {ESTIMATE}, scaled to meet {library}'s nearest values"
-            if estimated
-            else f"a straight line between {library}'s nearest values, or the last of them"
-        )
-        notes.warn(
-            WarningCode.PROPERTY_GAP,
-            f"{library} lacks the {property_list(gap.quantity for gap in met)} of {name} "
-            f"{'in places ' * (len({gap.quantity for gap in met}) < len(met))}from "
-            f"{celsius(min(gap.low for gap in met))} to {celsius(max(gap.high for gap in met))}. "
-            f"The run uses {way}.",
-            subject=f"{name} {way}",
-        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fv.core import notes
 from fv.core.arrays import Array, Values
-from fv.core.errors import InputError
+from fv.core.errors import InputError, celsius
 from fv.core.fluid_states import Properties
 from fv.core.model_errors import Effect
 from fv.core.python_values import in_si
@@ -16,7 +16,7 @@ from fv.core.warning_codes import WarningCode
 from fv.correlations import suspension
 from fv.models import table
 from fv.models.model import Model
-from fv.properties.fluid import Fluid, celsius
+from fv.properties.fluid import Fluid
 from fv.properties.solids import Solid
 
 _MISSING = {

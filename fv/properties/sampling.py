@@ -1,12 +1,10 @@
 """Tabulates adaptively properties that may bend sharply, and may be missing in places."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fv.core.arrays import Array
-from fv.properties.fluid import Gap
 
 _STEPS = 1500
 """The number of steps at the start. Each is halved at least once."""
@@ -41,38 +39,3 @@ def sample(read: Callable[[float], Sequence[float]], low: float, high: float) ->
             break
     known = np.flatnonzero(np.isfinite(table[1]))
     return table[:, known[0] : known[-1] + 1] if known.size else table
-
-
-def _gaps(
-    name: str, temperatures: Array, missing: NDArray[np.bool_], *, estimated: bool
-) -> list[Gap]:
-    """Return each run of missing values, from the value before it to the value after it."""
-    edges = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2)
-    ends = temperatures.take(edges - np.array([1, 0]), mode="clip").tolist()
-    return [Gap(name, low, high, estimated) for low, high in ends]
-
-
-def _interpolate_gaps(temperatures: Array, values: Array) -> Array:
-    known = np.isfinite(values)
-    return np.interp(temperatures, temperatures[known], values[known])
-
-
-def fill_gaps(
-    temperatures: Array, rows: Mapping[str, Array], estimates: Mapping[str, Array]
-) -> tuple[Array, tuple[Gap, ...]]:
-    """Return the rows with their NaNs filled in, and the gaps where the NaNs were.
-
-    An estimate is scaled to meet its row on both sides of a gap. Other gaps are interpolated
-    linearly.
-    """
-    table, gaps = [], []
-    for name, given in rows.items():
-        row = given
-        if name in estimates and np.isfinite(ratio := given / estimates[name]).any():
-            row = np.where(
-                np.isnan(given), estimates[name] * _interpolate_gaps(temperatures, ratio), given
-            )
-            gaps += _gaps(name, temperatures, np.isnan(given) & ~np.isnan(row), estimated=True)
-        gaps += _gaps(name, temperatures, np.isnan(row), estimated=False)
-        table.append(_interpolate_gaps(temperatures, row))
-    return np.array(table), tuple(gaps)

@@ -10,10 +10,12 @@ import numpy as np
 
 from fv.core import notes
 from fv.core.arrays import Array, Values
+from fv.core.errors import celsius
 from fv.core.fluid_states import Properties, Saturation
 from fv.core.python_values import in_si
 from fv.core.warning_codes import WarningCode
-from fv.properties.fluid import Fluid, Gap, celsius, check_gaps
+from fv.properties.fluid import Fluid
+from fv.properties.gaps import Gap, check_gaps
 from fv.properties.nanofluid import Particles
 
 TABULATED_FIELDS = tuple(each.name for each in fields(Saturation))[2:12]

@@ -15,8 +15,8 @@ import fv
 from fv.core import cache, notes
 from fv.properties import coolprop, named_fluid, working_fluid
 from fv.properties.dilute_gas import DiluteGas
-from fv.properties.fluid import Gap
-from fv.properties.sampling import fill_gaps, sample
+from fv.properties.gaps import Gap, fill_gaps
+from fv.properties.sampling import sample
 
 SWEEP = Path(__file__).parents[2] / "benchmarks" / "property_tables.py"
 

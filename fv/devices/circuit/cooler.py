@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from fv.core import notes
 from fv.core.constants import ZERO_CELSIUS
-from fv.core.errors import InputError
+from fv.core.errors import InputError, celsius
 from fv.core.model_errors import Effect
 from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import LAMINAR_REYNOLDS, gnielinski
 from fv.correlations.exchanger import log_mean, zukauskas
 from fv.devices.circuit.schema import Cooler
-from fv.properties.fluid import Medium, celsius, thermal_power
+from fv.properties.fluid import Medium, thermal_power
 from fv.properties.named import named_fluid
 
 _MAINS, _APPROACH, _WATER_RISE = ZERO_CELSIUS + 25, 15.0, 8.0

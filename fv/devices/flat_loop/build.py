@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fv.case.quantities import TEMPERATURE
 from fv.core import notes
 from fv.core.constants import ATMOSPHERE
-from fv.core.errors import InputError, SolveError, within
+from fv.core.errors import InputError, SolveError, celsius, within
 from fv.core.model_errors import Effect, record_models
 from fv.core.warning_codes import WarningCode
 from fv.correlations.line import Line
@@ -19,7 +19,6 @@ from fv.devices.flat_loop.outputs import fluid_outputs, no_fluid_outputs
 from fv.devices.flat_loop.schema import FlatLoopCase
 from fv.devices.flat_loop.uncertainty import flat_models, scaled_closures
 from fv.outputs.uncertainty.limits import limit_models
-from fv.properties.fluid import celsius
 from fv.results.result import Result
 
 _USUAL_FILL_RATIO = 0.5

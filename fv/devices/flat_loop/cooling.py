@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 from fv.core import notes
+from fv.core.errors import celsius
 from fv.core.warning_codes import WarningCode
 from fv.correlations.radiation import black_coefficient
 from fv.devices.flat_loop.geometry import Cavity, FlatLoop
 from fv.devices.flat_loop.network import NO_LINK, Circulation, LinearSource, Network, ThermalLink
 from fv.devices.flat_loop.schema import FlatCondenser, Room
-from fv.properties.fluid import celsius
 
 
 @functools.lru_cache(maxsize=16)

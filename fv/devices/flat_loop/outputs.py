@@ -4,14 +4,13 @@ from typing import Any
 
 from fv.core import notes
 from fv.core.constants import ZERO_CELSIUS
-from fv.core.errors import SolveError
+from fv.core.errors import SolveError, celsius
 from fv.core.fluid_states import Saturation
 from fv.core.warning_codes import WarningCode
 from fv.devices.flat_loop.closures import USUAL_THRESHOLD
 from fv.devices.flat_loop.hydraulics import Hydraulics
 from fv.devices.flat_loop.network import Circulation, LinearSource, Network
 from fv.devices.flat_loop.schema import FlatLoopCase
-from fv.properties.fluid import celsius
 
 REFERENCE_WALL = (ZERO_CELSIUS + 12, ZERO_CELSIUS + 32)  # The measured runs lie within 10 K.
 _INCOMPRESSIBLE_LOSS = 0.25  # of the vapour's pressure
