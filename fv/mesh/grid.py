@@ -1,7 +1,9 @@
 """Defines the (z, r) grid and its concentric regions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +13,11 @@ from fv.core.arrays import Array, midpoints
 
 @dataclass(frozen=True)
 class Region:
-    """A block of cells: `rows` along the axis, and `columns` outward from it."""
+    """A block of cells: `rows` along the axis, and `columns` outward from it.
+
+    Where a tube has steps, this is the least block that holds the region, and the grid's
+    `region_index` tells which of its cells belong to it.
+    """
 
     name: str
     rows: slice
@@ -23,13 +29,51 @@ class Region:
         return self.rows, self.columns
 
 
+class Shaping(NamedTuple):
+    """What the grid of a shaped tube holds beside that of a straight one."""
+
+    end_radii: Array
+    region_index: NDArray[np.int32]
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """A grid with axial faces `z`, and radial faces `r` in each row. Some cells may be unused."""
+    """A grid with axial faces `z`, and radial faces `r` in each row. Some cells may be unused.
+
+    The cells of a straight tube are rectangles. Those of a shaped tube are trapezoids between two
+    planes, and `r` holds their radii midway between the planes.
+    """
 
     z: Array
     r: Array
     regions: tuple[Region, ...]
+    shaping: Shaping | None = None
+
+    @classmethod
+    def shaped(
+        cls, z: Array, end_radii: Array, region_index: NDArray[np.int32], names: Sequence[str]
+    ) -> "Grid":
+        """Return the grid of a shaped tube, from its vertices and the region of each cell."""
+        regions = []
+        for number, name in enumerate(names):
+            places = np.nonzero(region_index == number)
+            regions.append(Region(name, *(slice(int(p.min()), int(p.max()) + 1) for p in places)))
+        return cls(z, end_radii.mean(axis=0), tuple(regions), Shaping(end_radii, region_index))
+
+    @property
+    def end_radii(self) -> Array:
+        """The radii of each row's vertices: on the row's first plane, and then on its last."""
+        return self.shaping.end_radii if self.shaping else np.array([self.r, self.r])
+
+    @cached_property
+    def slope(self) -> Array:
+        """The slope dr/dz of each radial face."""
+        return np.diff(self.end_radii, axis=0)[0] / self.lengths[:, None]
+
+    @cached_property
+    def end_area(self) -> Array:
+        """The area of each cell's face on its row's first plane, and then on its last."""
+        return np.pi * np.diff(self.end_radii**2)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -54,16 +98,21 @@ class Grid:
     @cached_property
     def side_area(self) -> Array:
         """The area of each radial face."""
-        return 2 * np.pi * self.r * self.lengths[:, None]
+        area = 2 * np.pi * self.r * self.lengths[:, None]
+        return area * np.hypot(1.0, self.slope) if self.shaping else area
 
     @cached_property
     def volume(self) -> Array:
         """The volume of each cell."""
-        return self.ring_area * self.lengths[:, None]
+        # Simpson's rule is exact for a cone.
+        area = (4 * self.ring_area + self.end_area.sum(axis=0)) / 6 if self.shaping else None
+        return (self.ring_area if area is None else area) * self.lengths[:, None]
 
     @cached_property
     def region_index(self) -> NDArray[np.int32]:
         """The index in `regions` of each cell's region, or −1 for an unused cell."""
+        if self.shaping:
+            return self.shaping.region_index
         index = np.full(self.shape, -1, dtype=np.int32)
         for number, region in enumerate(self.regions):
             index[region.cells] = number
