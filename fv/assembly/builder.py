@@ -27,7 +27,7 @@ def _grid(plan: Plan[TubularCase]) -> Grid:
     mesh, layout = plan.case.mesh, plan.layout
     assert mesh.axial and mesh.wall
     z = plan.axial_spacing.faces(mesh.axial, mesh.refinement)
-    inside = layout.shells[0].inner if layout.has_wick else plan.case.tube.inner_diameter / 2
+    inside = layout.shells[0].inner if layout.has_wick else plan.case.tube.inside / 2
     r, regions = np.array([inside]), []
     if plan.core:
         r = plan.core.spacing.faces(mesh.radial or 0, mesh.refinement)
@@ -78,7 +78,7 @@ class Assembly:
         inside = grid.regions[: len(grid.regions) - len(self.jackets)]
         self.outermost = inside[-1].columns.stop - 1
         """The last column that is not a jacket's."""
-        wall = inside[bool(layout.has_wick or (self.core and case.tube.outer_diameter))].columns
+        wall = inside[bool(layout.has_wick or (self.core and case.tube.has_wall))].columns
         self.bore, self.wall = wall.start, wall.stop - 1
         """The first and last column of the tube's wall, or of its stream if it has no wall."""
         streams = [*filter(None, [self.core]), *self.jackets.values()]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fv.assembly.streams import StreamInput
 from fv.case.materials import Material
 from fv.case.parts import OuterCondition
+from fv.mesh.contour import Contour
 from fv.transport.surfaces import LinearisedFlux
 
 Span = tuple[float, float]
@@ -12,7 +13,10 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Shell:
-    """A solid between two radii, and the contact resistance on its inside, in m² K/W."""
+    """A solid between two radii, and the contact resistance on its inside, in m² K/W.
+
+    In a shaped tube the radii are only a guide, and the layout's `contours` are its surfaces.
+    """
 
     name: str
     span: Span
@@ -52,3 +56,7 @@ class Layout:
     """The positions where a law on the inside changes, apart from the ends of the patches."""
     has_wick: bool = False
     """Whether the first shell is a wick, inside the bore."""
+    contours: tuple[Contour, ...] = ()
+    """The bore of a shaped tube and the outside of each shell. A straight tube has none."""
+    general_jackets: bool = False
+    """Whether the jackets must take the general flow solver."""

@@ -13,8 +13,12 @@ from fv.assembly.streams import Passage, StreamInput, StreamPlan, plan_stream
 from fv.case.parts import Mesh, OuterCondition
 from fv.case.tubular import TubularCase
 from fv.core import notes
+from fv.core.arrays import Array
 from fv.core.errors import InputError, within
 from fv.mesh import sizing
+from fv.mesh.bore import BoreSpacing
+from fv.mesh.bore_axial import corners
+from fv.mesh.shaped_faces import missed_points, required_faces, with_spaced
 from fv.mesh.spacing import Spacing
 from fv.transport.schedule import Clock
 from fv.transport.stream import Inflow
@@ -26,6 +30,7 @@ Condition = TypeVar("Condition", bound=OuterCondition)
 
 _MIN_RADIAL_CELLS = 6
 _MAX_CORNERS = 40
+_MAX_SHAPED_CORNERS = 1000
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,17 @@ class Plan(Generic[CaseType]):
     core: StreamPlan | None
     jackets: dict[str, StreamPlan]
     axial_spacing: Spacing
+    bore: BoreSpacing | None = None
+    """The spacing of a shaped tube's stream."""
+
+    def jacket_radii(self, name: str) -> Array:
+        """Return a jacket's radial faces. Round a shaped tube, it has its own number of cells."""
+        mesh, spacing = self.case.mesh, self.jackets[name].spacing
+        count = mesh.radial or 0
+        if self.bore:
+            count = round(spacing.default_count * count / self.bore.default_count)
+            count = max(count, math.ceil(_MIN_RADIAL_CELLS / min(mesh.refinement, 1)))
+        return spacing.faces(count, mesh.refinement)
 
     def resolved(self, name: str, condition: Condition) -> Condition:
         """Return a patch's condition, with its jacket's turbulence model written out."""
@@ -47,16 +63,21 @@ class Plan(Generic[CaseType]):
         return condition.model_copy(update={"jacket": jacket})
 
 
-def outermost_radius(case: TubularCase, layout: Layout) -> float:
-    """Return the outer radius of the last shell, or the bore's radius if there is none."""
-    return layout.shells[-1].outer if layout.shells else case.tube.inner_diameter / 2
+def patch_radius(case: TubularCase, layout: Layout, patch: BoundaryPatch) -> float:
+    """Return the radius of a patch, which on a shaped tube is that of a cylinder of equal area."""
+    if layout.contours:
+        surface = layout.contours[int(case.tube.has_wall) if patch.under_layers else -1]
+        return surface.between(*patch.span).mean_radius
+    if patch.under_layers or not layout.shells:
+        return case.tube.outside / 2
+    return layout.shells[-1].outer
 
 
 def outer_law(
     case: TubularCase, layout: Layout, patch: BoundaryPatch, clock: Clock
 ) -> OuterBoundaryLaw:
     """Return the law of a patch that has neither a jacket nor a vapour."""
-    diameter = case.tube.outside if patch.under_layers else 2 * outermost_radius(case, layout)
+    diameter = 2 * patch_radius(case, layout, patch)
     return OuterBoundaryLaw(patch.condition, case.tube, diameter, patch.span, clock)
 
 
@@ -65,12 +86,13 @@ class _StreamPlanner:
 
     def __init__(self, case: TubularCase, layout: Layout) -> None:
         self.case, self.layout = case, layout
-        self.bore, self.radius = case.tube.inner_diameter / 2, outermost_radius(case, layout)
+        self.bore = case.tube.inside / 2
+        self.radius = layout.shells[-1].outer if layout.shells else self.bore
         self.core = layout.core and (layout.core, layout.core.inflow())
         self.jackets: dict[str, tuple[StreamInput, Inflow]] = {}
         for patch in layout.patches:
             if jacket := patch.condition.jacket:
-                passage = Passage(self.radius, jacket.diameter / 2)
+                passage = Passage(patch_radius(case, layout, patch), jacket.diameter / 2)
                 stream_input = StreamInput(
                     jacket.fluid,
                     jacket.at_start(),
@@ -78,6 +100,7 @@ class _StreamPlanner:
                     passage,
                     jacket.roughness,
                     jacket.backward,
+                    layout.general_jackets,
                 )
                 with within(f"{patch.key}.jacket"):
                     self.jackets[patch.name] = stream_input, stream_input.inflow()
@@ -115,7 +138,9 @@ class _StreamPlanner:
 
     def _patch_on_core(self, patch: BoundaryPatch) -> ForecastPatch:
         if jacket := self.jackets.get(patch.name):
-            return self._patch_of_stream(patch, self.radius, jacket, jacket[1].temperature)
+            return self._patch_of_stream(
+                patch, jacket[0].passage.inner, jacket, jacket[1].temperature
+            )
         law = outer_law(self.case, self.layout, patch, Clock())
         return self._forecast_patch(patch, law.diameter / 2, patch.vapour_estimate or law)
 
@@ -142,9 +167,8 @@ class _StreamPlanner:
         if self.core:
             entering = self._core_up_to(patch.span[0]).outlet
             patch_forecast = self._patch_of_stream(patch, self.bore, self.core, entering)
-            expected = forecast(
-                inflow, stream_input.passage.film_resistance(inflow, self.radius), [patch_forecast]
-            )
+            film = stream_input.passage.film_resistance(inflow, stream_input.passage.inner)
+            expected = forecast(inflow, film, [patch_forecast])
         else:  # No balance says how much heat a vapour will carry.
             expected = Forecast(inflow.temperature, self.layout.temperature)
         with within(f"{patch.key}.jacket"):
@@ -161,26 +185,54 @@ def _corners(patch: BoundaryPatch, cell: float) -> list[float]:
     return [z for z in positions[sharp].tolist() if patch.span[0] < z < patch.span[1]]
 
 
+def _profile_corners(case: TubularCase, layout: Layout) -> list[float]:
+    cell = case.tube.length / layout.divisions
+    return [z for patch in layout.patches for z in _corners(patch, cell)[:_MAX_CORNERS]]
+
+
+def _bore_spacing(case: TubularCase, layout: Layout, core: StreamPlan) -> BoreSpacing:
+    """Return the spacing of a shaped tube, with a face on each corner and each end of a patch."""
+    assert layout.core
+    contours, rod, first_cell = layout.contours, layout.core.passage.inner, 2 * core.first_cell
+    edges = [z for patch in layout.patches for z in patch.span]
+    bends = sum(len(corners(contour)) for contour in contours[:2])
+    if bends > _MAX_SHAPED_CORNERS:
+        raise InputError(
+            f"tube: the diameters have {bends} sharp bends, and the limit is "
+            f"{_MAX_SHAPED_CORNERS}. Smooth the noise of a measured curve, write it with more "
+            "digits, or give fewer rows."
+        )
+    faces = required_faces(contours, edges)
+    spacing = BoreSpacing.plan(contours[0], rod, first_cell, faces)
+    further = missed_points(contours, spacing.axial.faces(spacing.axial.default_count))
+    further += _profile_corners(case, layout)
+    if not further:
+        return spacing
+    return BoreSpacing.plan(contours[0], rod, first_cell, with_spaced(faces, further, contours[0]))
+
+
 def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
     length = case.tube.length
-    diameter = layout.core.passage.diameter if layout.core else case.tube.inner_diameter
+    diameter = layout.core.passage.diameter if layout.core else case.tube.inside
     edges = [*(z for s in layout.patches for z in s.span), *layout.edges]
     edges = [z for z in edges if 1e-9 < z / length < 1 - 1e-9]
     inlets = [0.0] if layout.core else []
     inlets += [s.span[jacket.backward] for s in layout.patches if (jacket := s.condition.jacket)]
-    corners = [
-        z for s in layout.patches for z in _corners(s, length / layout.divisions)[:_MAX_CORNERS]
-    ]
-    return sizing.along_tube(length, diameter, edges, inlets, layout.divisions, corners)
+    bends = _profile_corners(case, layout)
+    return sizing.along_tube(length, diameter, edges, inlets, layout.divisions, bends)
 
 
 def _resolved_mesh(
-    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int
+    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int, general: int
 ) -> Mesh:
-    """Return the mesh with its counts filled in and checked. `across` is a stream's default."""
+    """Return the mesh with its counts filled in and checked. `across` is a stream's default.
+
+    `streams` is the most streams in a row, and `general` those that take the general flow solver.
+    """
     mesh = mesh.filled(axial=along.default_count, radial=across, wall=sizing.WALL_CELLS)
     axial, radial, wall = mesh.axial or 0, (mesh.radial or 0) * bool(streams), mesh.wall or 0
     columns = streams * radial + shells * wall
+    sizing.check_general_limit(axial * mesh.refinement, general * radial * mesh.refinement)
     sizing.check_cell_limit(axial * mesh.refinement, columns * mesh.refinement)
     for key, count, fewest in (
         ("axial", axial, max(4, 2 * len(along.segments))),
@@ -205,13 +257,16 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
         }
     for shell in layout.shells:
         shell.material.cite()
-    along, plans = _axial_spacing(case, layout), [*filter(None, [core]), *jackets.values()]
+    bore = _bore_spacing(case, layout, core) if core and layout.contours else None
+    along = bore.axial if bore else _axial_spacing(case, layout)
+    across = [bore] if bore else [plan.spacing for plan in (core, *jackets.values()) if plan]
     mesh = _resolved_mesh(
         case.mesh,
         along,
-        max((plan.spacing.default_count for plan in plans), default=None),
+        max((spacing.default_count for spacing in across), default=None),
         bool(core) + bool(jackets),
         len({shell.outer for shell in layout.shells}),
+        bool(core and core.general) + any(jacket.general for jacket in jackets.values()),
     )
     resolved = case.model_copy(update={"tube": case.tube.resolved(), "mesh": mesh})
-    return Plan(resolved, layout, core, jackets, along)
+    return Plan(resolved, layout, core, jackets, along, bore)

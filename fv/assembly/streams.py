@@ -94,6 +94,10 @@ class StreamPlan:
     inflow: Inflow
     spacing: Spacing
     mechanisms: Mechanisms | None
+    first_cell: float
+    """The height of the cell at a wall, divided by the hydraulic diameter."""
+    general: bool
+    """Whether it must take the general flow solver."""
 
     def resolved(self, table: Turbulence) -> Turbulence:
         """Return the table with the model written out."""
@@ -119,6 +123,10 @@ class StreamInput:
     passage: Passage
     roughness: float = 0.0
     backward: bool = False
+    general: bool = False
+    """Whether it must take the general flow solver."""
+    sections: tuple[Passage, ...] = ()
+    """The narrowest and the widest section of a shaped bore, whose `passage` is its inlet."""
 
     def inflow(self) -> Inflow:
         """Return the inflow, which has no turbulence model yet."""
@@ -170,24 +178,30 @@ def plan_stream(
 ) -> StreamPlan:
     """Choose the turbulence model and the spacing that suit the expected temperatures."""
     passage, inlet = stream_input.passage, inflow.temperature
-    reynolds = [passage.reynolds(inflow, temperature) for temperature in (inlet, *expected)]
-    if (highest := max(reynolds)) > 1e9:
+    at_inlet, at_outlet, at_wall = (
+        [section.reynolds(inflow, temperature) for section in stream_input.sections or [passage]]
+        for temperature in (inlet, *expected)
+    )
+    if (highest := max(*at_inlet, *at_outlet, *at_wall)) > 1e9:
         raise InputError(
             f"the Reynolds number would be {highest:.2g}. Check the units of the flow, the bore "
             "and the viscosity."
         )
     inflow = _with_buoyancy(
-        stream_input, _with_turbulence_model(stream_input, inflow, reynolds[:2]), inclination
+        stream_input,
+        _with_turbulence_model(stream_input, inflow, at_inlet + at_outlet),
+        inclination,
     )
     if inflow.transition and inflow.blended:
         highest = max(highest, inflow.transition.high, SUSTAINED_REYNOLDS)
     prandtl = float(inflow.medium.at(inlet).prandtl)
-    spacing = sizing.across_stream(
-        passage.inner, passage.outer, inflow.model, highest, prandtl, inflow.roughness
+    first_cell = sizing.first_cell(
+        inflow.model, highest, prandtl, inflow.roughness / passage.diameter
     )
+    spacing = sizing.across_stream(passage.inner, passage.outer, first_cell)
     table, mechanisms = stream_input.fluid.particles, None
     if table and table.model == "mixture" and isinstance(inflow.medium, Nanofluid):
         mechanisms = Mechanisms(
             table.slip, table.dispersion, table.brownian, table.thermophoresis, table.schmidt
         )
-    return StreamPlan(inflow, spacing, mechanisms)
+    return StreamPlan(inflow, spacing, mechanisms, first_cell, stream_input.general)

@@ -74,6 +74,8 @@ class Curve:
     from_table: Callable[[DataTable], list[Array]] | None = None
     check: Callable[[Array, Sequence[int]], None] | None = None
     """A further check, which is given the rising rows and their row numbers."""
+    round_off: float = 0.0
+    """The share by which the first value may fall at a jump, as it does between two units."""
 
     def names_a_file(self, given: object) -> bool:
         """Return whether this is the name of a table, and not a constant."""
@@ -100,7 +102,8 @@ class Curve:
         rise = np.diff([row[0] for row in rows])
         if self.reversible and (rise < 0).all():
             return self._ordered(rows[::-1], numbers[::-1])
-        if (wrong := np.flatnonzero(rise < 0 if self.steps else rise <= 0)).size:
+        slack = self.round_off * max(abs(rows[0][0]), abs(rows[-1][0]))
+        if (wrong := np.flatnonzero(rise < -slack if self.steps else rise <= 0)).size:
             name = self.columns[0][0]
             once = f", and give each {name} once" * (not self.steps)
             raise InputError(

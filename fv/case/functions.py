@@ -17,6 +17,7 @@ from fv.case.base import Case
 from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError, located
 from fv.core.python_values import as_plain_python
+from fv.mesh import polyline
 
 Function = Callable[[float], Any]
 Sample = tuple[float, float]
@@ -29,6 +30,7 @@ VARYING_KEYS = {
     "wetted_share": (q.FRACTION, 1.0),
 }
 """The quantity of each key, and a constant that stands in until the function's span is known."""
+_DIAMETERS = ("tube.inner_diameter", "tube.outer_diameter")
 _OWNERS = ("zone", "evaporator", "condenser", "vapour")
 _ARGUMENTS = dict.fromkeys(("z", "x", "position"), "m") | dict.fromkeys(("t", "time"), "s")
 _FIRST_SAMPLES, _MAX_SAMPLES = 1025, 20_000
@@ -75,10 +77,15 @@ def _span(case: Any, key: str, function: Function) -> tuple[float, float, str]:
     return 0.0, time.end, "s"
 
 
-def _adaptive_samples(value: Callable[[float], float], start: float, stop: float) -> list[Sample]:
+def _adaptive_samples(
+    value: Callable[[float], float],
+    start: float,
+    stop: float,
+    error: Callable[[list[float]], float],
+) -> list[Sample]:
     """Sample evenly, and add samples wherever a straight line misses the midpoint."""
     samples = {x: value(x) for x in np.linspace(start, stop, _FIRST_SAMPLES).tolist()}
-    allowed, waiting = _allowed_error(list(samples.values())), list(pairwise(samples))
+    allowed, waiting = error(list(samples.values())), list(pairwise(samples))
     while waiting:
         low, high = waiting.pop()
         middle = (low + high) / 2
@@ -98,22 +105,8 @@ def _allowed_error(values: list[float]) -> float:
     return _ERROR * float(np.ptp(values)) + 1e-12 * max(map(abs, values))
 
 
-def _simplified(samples: list[Sample]) -> list[Sample]:
-    """Keep the samples that straight lines need, by the method of Douglas and Peucker (1973)."""
-    x, y = np.transpose(samples)
-    kept, waiting, allowed = {0, x.size - 1}, [(0, x.size - 1)], _allowed_error(y.tolist())
-    while waiting:
-        first, last = ends = waiting.pop()
-        misses = np.abs(y[first:last] - np.interp(x[first:last], x[[*ends]], y[[*ends]]))
-        if misses.max() > allowed:
-            kept.add(worst := first + int(misses.argmax()))
-            waiting += [(first, worst), (worst, last)]
-    return [samples[index] for index in sorted(kept)]
-
-
-def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]:
-    """Return rows that follow a function of metres or of seconds, over its span in the case."""
-    quantity = VARYING_KEYS[key.rpartition(".")[2]][0]
+def _checked(function: Function, quantity: q.Quantity, unit: str) -> Callable[[float], float]:
+    """Return the function with its values in SI, and its errors made into messages."""
 
     def value(place: float) -> float:
         with located(f"at {place:g} {unit}"):
@@ -123,12 +116,53 @@ def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]
                 raise InputError(f"the function raises {error!r:.200}. Correct it.") from None
             return quantity.parse(as_plain_python(given))
 
+    return value
+
+
+def _with_jumps(samples: list[Sample], stop: float, least: float = 0.0) -> list[Sample]:
+    """Give one round place to each two samples that all but share one, and differ by `least`."""
+    rows = list(samples)
+    for index in range(1, len(rows)):
+        (before, low), (after, high) = rows[index - 1 : index + 1]
+        if after - before < _JUMP * stop and abs(high - low) >= least:
+            place = min(max(round(after, 5 - math.floor(math.log10(stop))), before), after)
+            rows[index - 1 : index + 1] = (place, low), (place, high)
+    return rows
+
+
+def sampled(case: Case, key: str, function: Function) -> list[list[str | float]]:
+    """Return rows that follow a function of metres or of seconds, over its span in the case."""
+    quantity = VARYING_KEYS[key.rpartition(".")[2]][0]
     with located(key):
         start, stop, unit = _span(case, key, function)
-        rows = _simplified(_adaptive_samples(value, start, stop))
-    for index in range(1, len(rows) if unit == "s" else 0):
-        (before, low), (after, high) = rows[index - 1 : index + 1]
-        if after - before < _JUMP * stop:  # One time, given twice, is a jump.
-            time = min(max(round(after, 5 - math.floor(math.log10(stop))), before), after)
-            rows[index - 1 : index + 1] = (time, low), (time, high)
+        rows = _adaptive_samples(_checked(function, quantity, unit), start, stop, _allowed_error)
+    x, y = np.transpose(rows)
+    rows = [rows[n] for n in polyline.douglas_peucker(x, y, _allowed_error(y.tolist()))]
+    rows = _with_jumps(rows, stop) if unit == "s" else rows
     return [[f"{place!r} {unit}", quantity.write(found)] for place, found in rows]
+
+
+def _allowed_in_diameter(values: list[float]) -> float:
+    return polyline.THINNING / 4 * min(values)
+
+
+def sampled_diameters(document: Mapping[str, Any]) -> dict[str, list[list[str | float]]]:
+    """Return rows that follow each diameter of a pipe that is a function of z, by dotted key."""
+    given, found = {key.lower(): value for key, value in leaves(document)}, {}
+    for key in _DIAMETERS if str(given.get("kind")).lower() == "pipe" else ():
+        if not callable(function := given.get(key)):
+            continue
+        with located("tube.length"):
+            if "tube.length" not in given:
+                raise InputError("is missing. Add it.")
+            length = q.LENGTH.parse(given["tube.length"])
+        with located(key):
+            if _named_unit(function) == "s":
+                raise InputError("cannot vary in time. Name the function's argument z.")
+            value = _checked(function, q.SIZE, "m")
+            rows = _adaptive_samples(value, 0.0, length, _allowed_in_diameter)
+            rows = _with_jumps(rows, length, _allowed_in_diameter([row[1] for row in rows]))
+            z, d = np.transpose(rows)
+            kept = polyline.thinned(z, d / 2)
+        found[key] = [[q.LENGTH.write(z[n]), q.SIZE.write(d[n])] for n in kept]
+    return found

@@ -66,7 +66,7 @@ def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> 
     ----------
     document : mapping
         The tables of the case. A value is a number in SI, a string with a unit, or a pint quantity.
-        A function of z in m, or of t in s, may stand for a profile or a schedule.
+        A function of z in m, or of t in s, may stand for a profile, a schedule or a diameter.
     folder : path, optional
         The folder in which the files that the case names are looked for.
 
@@ -97,6 +97,9 @@ def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> 
     top = {str(key).lower(): value for key, value in document.items()}
     size_limits.check_counts(top)
     if given := functions.functions_in(document):
+        document = overrides.apply(document, functions.sampled_diameters(document))
+        given = functions.functions_in(document)
+    if given:
         spans = build(
             overrides.apply(document, {k: functions.placeholder(k) for k in given}), folder
         )

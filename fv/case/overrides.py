@@ -15,6 +15,7 @@ _ALTERNATIVES = (
     ({"viscosity"}, {"kinematic_viscosity"}),
     ({"volume_fraction"}, {"mass_fraction"}),
     ({"name", "fluid"}, {"table", "critical_pressure"}),
+    ({"outer_diameter"}, {"wall_thickness"}),
     ({"fill_ratio"}, {"volume"}),
     (
         {"power"},

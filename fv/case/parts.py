@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Rows
+from fv.case.diameters import Diameter, DiameterRows
 from fv.case.materials import FluidTable, Material
 from fv.case.model_keys import ModelChoice
 from fv.case.profiles import Profile
@@ -21,31 +22,44 @@ _CONVECTION = ("coefficient", "air_velocity", "fins")
 class Bore(Table):
     """A tube, which may have no wall."""
 
-    inner_diameter: q.Size
-    outer_diameter: q.Size | None = None
+    # Each kind says whether the diameters may vary along the tube.
+    inner_diameter: Diameter
+    outer_diameter: Diameter | None = None
     length: q.Length
     material: Material | None = None
     inclination: q.Angle = 0.0
 
     @property
+    def has_wall(self) -> bool:
+        """Whether a wall surrounds the bore."""
+        return self.outer_diameter is not None
+
+    @property
+    def inside(self) -> float:
+        """The diameter of the bore, at z = 0."""
+        assert not isinstance(self.inner_diameter, DiameterRows)
+        return self.inner_diameter
+
+    @property
     def outside(self) -> float:
-        """The diameter of the wall's outside, which is the bore's if there is no wall."""
-        return self.outer_diameter or self.inner_diameter
+        """The diameter of the wall's outside at z = 0, which is the bore's if there is no wall."""
+        assert not isinstance(self.outer_diameter, DiameterRows)
+        return self.outer_diameter or self.inside
 
     def resolved(self) -> Self:
         """Return a copy with the material's properties written out."""
         return self.model_copy(update={"material": self.material and self.material.resolved()})
 
+    def _check_diameters(self) -> None:
+        self.larger("outer_diameter", "inner_diameter")
+
     @model_validator(mode="after")
     def _is_a_tube(self) -> Self:
-        self.larger("outer_diameter", "inner_diameter")
-        if self.outer_diameter:
+        self._check_diameters()
+        if self.has_wall:
             self.needs("a wall is made of one", "material")
-        if not q.in_range(self.length / self.inner_diameter, 0.01, 1e7):
-            raise KeyProblem(
-                "length",
-                f"is {self.length / self.inner_diameter:.3g} bores. Check its unit.",
-            )
+        if not q.in_range(bores := self.length / self.inside, 0.01, 1e7):
+            raise KeyProblem("length", f"is {bores:.3g} bores. Check its unit.")
         return self
 
     def check_position(self, key: str, position: float) -> None:
@@ -66,6 +80,7 @@ class Bore(Table):
 class Tube(Bore):
     """A tube that has a wall."""
 
+    inner_diameter: q.Size
     outer_diameter: q.Size
     material: Material
 

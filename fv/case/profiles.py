@@ -13,8 +13,8 @@ from fv.core.arrays import Array, midpoints
 from fv.core.errors import InputError, located
 from fv.io import units
 
-_HEADINGS = ("position", "z", "x", "distance", "length")
-_POSITION = q.Quantity("m", -q.MAX_LENGTH, q.MAX_LENGTH)
+POSITION_HEADINGS = ("position", "z", "x", "distance", "length")
+POSITION = q.Quantity("m", -q.MAX_LENGTH, q.MAX_LENGTH)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class ProfileOrSchedule:
     quantity: q.Quantity
 
     def _along(self, heading: str = "position") -> Curve:
-        return Curve(((heading, _POSITION), (self.name, self.quantity)))
+        return Curve(((heading, POSITION), (self.name, self.quantity)))
 
     def _profile(self, rows: Rows) -> Profile:
         values = [row[1] for row in rows] + [0.0] * (self.quantity.minimum < 0)
@@ -85,7 +85,7 @@ class ProfileOrSchedule:
         if schedule.names_a_file(given):
             with located(given):
                 table = table_in_case(str(given), info)
-                if not table.find("time") and (column := table.find(*_HEADINGS)):
+                if not table.find("time") and (column := table.find(*POSITION_HEADINGS)):
                     return self._profile(self._along(column.key).rows_of(table))
                 if not table.find("time"):
                     raise InputError('no column is headed "time" or "position". Rename one.')

@@ -149,10 +149,12 @@ DENSITY, VISCOSITY = Quantity("kg/m^3", 1e-6, 1e5), Quantity("Pa s", 1e-9, 1e6)
 SPECIFIC_HEAT, CONDUCTIVITY = Quantity("J/(kg K)", 1e-3, 1e7), Quantity("W/(m K)", 1e-9, 1e9)
 TIME = Quantity("s", 0.0)
 MAX_LENGTH = 1e7  # m; the longest pipelines have some thousands of kilometres
+LENGTH = Quantity("m", 1e-6, MAX_LENGTH)
+SIZE = Quantity("m", 1e-9, 100.0, plausible=(-math.inf, 2.0), likely_unit="mm")
 
-Length = Annotated[float, Quantity("m", 1e-6, MAX_LENGTH)]
+Length = Annotated[float, LENGTH]
 Position = Annotated[float, Quantity("m", 0.0, MAX_LENGTH)]
-Size = Annotated[float, Quantity("m", 1e-9, 100.0, plausible=(-math.inf, 2.0), likely_unit="mm")]
+Size = Annotated[float, SIZE]
 Roughness = Annotated[float, Quantity("m", 0.0, 10.0)]
 Area = Annotated[float, Quantity("m^2", 1e-12)]
 Angle = Annotated[

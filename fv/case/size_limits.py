@@ -16,6 +16,8 @@ MAX_ROWS = 1_000_000
 """The most rows in a list, and in all the files of schedules, profiles and properties together."""
 MAX_TABLE_BYTES = 64 * 2**20
 MAX_ZONES, MAX_JACKETS, MAX_LAYERS, MAX_PROBES = 1000, 100, 100, 1000
+MAX_STEPS = 100
+"""The most steps in a diameter."""
 MAX_CORNERS = 200_000
 """The most jumps and bends in all the schedules of a transient. Each of them ends a step."""
 

@@ -90,7 +90,7 @@ class TubeState:
     def stream(self) -> MeasuredStream:
         """The mass flow, the inlet and outlet temperatures, and the heat that the fluid gains."""
         tube = self.case.tube
-        passage = Passage((tube.core_diameter or 0.0) / 2, tube.inner_diameter / 2)
+        passage = Passage((tube.core_diameter or 0.0) / 2, tube.inside / 2)
         usual = passage.mass_flow(self.case.inlet, self.medium)
         return self.instruments.stream(
             self.instruments.log, self.medium, usual, self.window, self.error
@@ -99,7 +99,7 @@ class TubeState:
     @cached_property
     def bore(self) -> Array:
         """The tube's inner diameter."""
-        return self.case.tube.inner_diameter * self.instruments.factor("bore", self.error)
+        return self.case.tube.inside * self.instruments.factor("bore", self.error)
 
     @cached_property
     def diameter(self) -> Array:
@@ -122,10 +122,10 @@ class TubeState:
     def wall_resistance(self) -> Array:
         """The conduction resistance of the wall, in m² K/W of the wetted surface."""
         tube, factor = self.case.tube, self.instruments.factor("wall_conductivity", self.error)
-        if not (tube.outer_diameter and tube.material):
+        if not (tube.has_wall and tube.material):
             return np.zeros_like(self.bore)
         conductivity = tube.material.solid().conductivity * factor
-        return np.asarray(wall_resistance(self.bore, tube.outer_diameter, conductivity))
+        return np.asarray(wall_resistance(self.bore, tube.outside, conductivity))
 
     @cached_property
     def heaters(self) -> list[HeatedLength]:

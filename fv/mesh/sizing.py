@@ -11,6 +11,8 @@ from fv.correlations.convection import colebrook, filonenko
 from fv.mesh.spacing import Spacing, graded
 
 MAX_CELLS = 2_000_000
+MAX_GENERAL_CELLS = 400_000
+"""The most cells of fluid that the general flow solver takes."""
 WALL_CELLS = 8
 # A fully rough wall has no sublayer, so a cell of this share of the roughness height resolves it.
 ROUGH_CELL = 0.0015
@@ -32,19 +34,35 @@ def check_cell_limit(rows: float, columns: float) -> None:
         )
 
 
-def across_stream(
-    inner: float, outer: float, model: str, reynolds: float, prandtl: float, roughness: float = 0.0
-) -> Spacing:
-    """Return a radial spacing that resolves the viscous and the conductive sublayers."""
-    diameter = 2 * (outer - inner)
+def check_general_limit(rows: float, columns: float) -> None:
+    """Refuse a mesh of more fluid cells than the general flow solver takes."""
+    if rows * columns > MAX_GENERAL_CELLS:
+        raise InputError(
+            f"mesh: {rows:.0f} × {columns:.0f} cells of fluid exceed the limit of "
+            f"{MAX_GENERAL_CELLS} for the general flow solver. Lower mesh.axial, mesh.radial or "
+            "mesh.refinement, or solve a shorter tube with fewer steps and bends."
+        )
+
+
+def first_cell(model: str, reynolds: float, prandtl: float, roughness: float = 0.0) -> float:
+    """Return the height of a wall's cell that resolves the viscous and the conductive sublayers.
+
+    Both that height and the `roughness` are divided by the hydraulic diameter.
+    """
     first = min(0.004, 0.04 / (reynolds * prandtl) ** (1 / 3))
     if model != "laminar":
         friction = max(64 / reynolds, filonenko(max(reynolds, 1000)))
         if roughness:
-            friction = max(friction, colebrook(max(reynolds, 1000), roughness / diameter))
+            friction = max(friction, colebrook(max(reynolds, 1000), roughness))
         wall_unit = 1 / (reynolds * math.sqrt(friction / 8))
         first = min(0.006, _FIRST_CELL[model] * wall_unit / max(prandtl / 7, 1) ** (1 / 3))
-        first = max(first, ROUGH_CELL * roughness / diameter)
+        first = max(first, ROUGH_CELL * roughness)
+    return first
+
+
+def across_stream(inner: float, outer: float, first: float) -> Spacing:
+    """Return a radial spacing whose cells at the walls are `first` hydraulic diameters high."""
+    diameter = 2 * (outer - inner)
     sizes = {
         inner: min(first * diameter, 0.1 * inner) if inner else diameter,
         outer: first * diameter,

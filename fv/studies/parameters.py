@@ -53,8 +53,8 @@ def as_case_value(value: float, unit: str) -> float | str:
 def with_values(case: Case, values: Mapping[str, tuple[float, str]]) -> Case:
     """Return the case with each key set to its number and unit.
 
-    If the tube's length changes, a zone or condenser that reached the tube's end still reaches it,
-    and the probes beyond the new end are dropped.
+    If the tube's length changes, a zone, a condenser or a diameter's last row that reached the
+    tube's end still reaches it, and the probes beyond the new end are dropped.
     """
     changes: dict[str, Any] = {key: as_case_value(*value) for key, value in values.items()}
     length = next((v[0] for key, v in values.items() if key.lower() == "tube.length"), None)
@@ -66,6 +66,10 @@ def with_values(case: Case, values: Mapping[str, tuple[float, str]]) -> Case:
             dependent[key] = None
         elif key.startswith(("zone.", "condenser.")) and key.endswith(".to"):
             dependent |= {key: None} if math.isclose(value, before, rel_tol=1e-9) else {}
+        elif key.endswith("_diameter") and isinstance(value, tuple):
+            follows = value[-2][0] < length and math.isclose(value[-1][0], before, rel_tol=1e-9)
+            last = f"{key}.{len(value) - 1}.0"
+            dependent |= {last: as_case_value(length, "m")} if follows else {}
     return change(case, dependent | changes)
 
 

@@ -48,7 +48,7 @@ def _thermal_entrance(case: Case) -> Iterator[Check]:
     """Check the local Nu of the water rig, from 3 bores downstream of the start of its heating."""
     assert isinstance(case, PipeCase)
     places = {f"at{n}": n for n in (3, 6, 12, 25, 50)}
-    probes = {name: case.zone[0].start + n * case.tube.inner_diameter for name, n in places.items()}
+    probes = {name: case.zone[0].start + n * case.tube.inside for name, n in places.items()}
     solved, water = solve_summary(case, {"probes": probes}), named_fluid("water")
     for name, bores in places.items():
         reynolds, prandtl, nusselt, bulk, wall = (

@@ -67,7 +67,8 @@ SAMPLED = (
 """The keys that take their sample even if they have a value."""
 # What a key that is absent is set to, by the end of its name; the longest ending holds.
 SAMPLES = {
-    "inclination": 0.5, "core_diameter": 0.005, "outer_diameter": 0.023, "from": 0.2, "to": 0.8,
+    "inclination": 0.5, "core_diameter": 0.005, "outer_diameter": 0.023,
+    "wall_thickness": 0.002, "from": 0.2, "to": 0.8,
     "refinement": 1.5, "radial": 8, "wall": 2, "probes": {"one": 0.2},
     "material": "brass", "material.name": "silver", "material.conductivity": 77,
     "material.density": 5000, "material.specific_heat": 600,

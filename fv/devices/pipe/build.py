@@ -19,8 +19,8 @@ from fv.transport.warm_start import WarmStart
 def _shells(case: PipeCase) -> tuple[Shell, ...]:
     tube, shells = case.tube, []
     whole, radius = (0.0, tube.length), tube.outside / 2
-    if tube.outer_diameter and tube.material:
-        shells.append(Shell("wall", whole, tube.inner_diameter / 2, radius, tube.material))
+    if tube.has_wall and tube.material:
+        shells.append(Shell("wall", whole, tube.inside / 2, radius, tube.material))
     for number, layer in enumerate(case.layer):
         radii = radius, radius + layer.thickness
         radius = radii[1]
@@ -31,7 +31,8 @@ def _shells(case: PipeCase) -> tuple[Shell, ...]:
 
 
 def _layout(case: PipeCase) -> Layout:
-    passage = Passage((case.tube.core_diameter or 0.0) / 2, case.tube.inner_diameter / 2)
+    rod, contours = (case.tube.core_diameter or 0.0) / 2, case.contours if case.tube.shaped else ()
+    radii = [float(extreme(bore.r)) for bore in contours[:1] for extreme in (min, max)]
     patches = tuple(
         BoundaryPatch(
             name,
@@ -43,8 +44,24 @@ def _layout(case: PipeCase) -> Layout:
         )
         for number, (name, zone) in enumerate(case.zones.items())
     )
-    core = StreamInput(case.fluid, case.inlet, case.turbulence, passage, case.tube.roughness)
-    return Layout(_shells(case), patches, case.inlet.temperature, core)
+    forced = case.solver.flow == "general"
+    core = StreamInput(
+        case.fluid,
+        case.inlet,
+        case.turbulence,
+        Passage(rod, case.tube.inside / 2),
+        case.tube.roughness,
+        general=forced or bool(contours),
+        sections=tuple(Passage(rod, radius) for radius in radii),
+    )
+    return Layout(
+        _shells(case),
+        patches,
+        case.inlet.temperature,
+        core,
+        contours=contours,
+        general_jackets=forced,
+    )
 
 
 def plan(case: PipeCase) -> Plan[PipeCase]:

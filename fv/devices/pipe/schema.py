@@ -3,11 +3,13 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Solver, Table
 from fv.case.curves import Rows
+from fv.case.diameters import Diameter, DiameterOrRows, DiameterRows, contours
 from fv.case.log import Log
 from fv.case.materials import FluidTable, Material
 from fv.case.parts import (
@@ -24,21 +26,83 @@ from fv.case.parts import (
 from fv.case.profiles import Profile, ProfileOrSchedule
 from fv.case.tubular import TubularCase
 from fv.devices.pipe.vapour_schema import EitherEnd, SharedVapour
+from fv.mesh.contour import Contour
 
 
 class PipeTube(Bore):
     """A tube with or without a wall. An insulated rod along its axis makes it an annulus."""
 
+    inner_diameter: Annotated[Diameter, DiameterOrRows("inner")]
+    outer_diameter: Annotated[Diameter, DiameterOrRows("outer")] | None = None
+    wall_thickness: q.Size | None = None
     core_diameter: q.Size | None = None
     roughness: q.Roughness = 0.0
 
+    def contours(self, *layers: float) -> tuple[Contour, ...]:
+        """Return the bore, the outside of any wall, and those of layers of these thicknesses."""
+        thicknesses = (self.wall_thickness, *layers) if self.wall_thickness else layers
+        return contours(self.length, self.inner_diameter, self.outer_diameter, thicknesses)
+
+    @property
+    def _has_rows(self) -> bool:
+        return DiameterRows in (type(self.inner_diameter), type(self.outer_diameter))
+
+    @property
+    def shaped(self) -> bool:
+        """Whether the bore or the wall's outside varies along the tube."""
+        return self._has_rows and not all(contour.straight for contour in self.contours())
+
+    @property
+    def has_wall(self) -> bool:
+        """Whether a wall surrounds the bore."""
+        return bool(self.outer_diameter or self.wall_thickness)
+
+    @property
+    def inside(self) -> float:
+        """The diameter of the bore, at the inlet."""
+        return 2 * float(self.contours()[0].r[0]) if self._has_rows else super().inside
+
+    @property
+    def outside(self) -> float:
+        """The diameter of the wall's outside at the inlet, or the bore's if there is no wall."""
+        if self._has_rows:
+            return 2 * float(self.contours()[-1].r[0])
+        return super().outside + 2 * (self.wall_thickness or 0.0)
+
+    def _check_diameters(self) -> None:
+        self.one_of("outer_diameter", "wall_thickness", required=False)
+        for key in ("inner_diameter", "outer_diameter"):
+            if isinstance(rows := getattr(self, key), DiameterRows):
+                rows.check_unit(key, self.length)
+        if self._has_rows:
+            self.contours()  # This refuses rows that make no tube.
+        else:
+            self.larger("outer_diameter", "inner_diameter")
+        if self.wall_thickness and self.wall_thickness <= 1e-9 * self.inside:
+            raise KeyProblem("wall_thickness", "is nothing beside the bore. Check its unit.")
+
     @model_validator(mode="after")
     def _has_gap(self) -> Self:
-        self.larger("inner_diameter", "core_diameter")
-        gap = self.inner_diameter - (self.core_diameter or 0.0)
-        what = "hydraulic diameter" if self.core_diameter else "bore"
-        check_roughness("roughness", self.roughness, gap, what)
+        core = self.core_diameter or 0.0
+        if isinstance(rows := self.inner_diameter, DiameterRows):
+            bore = self.contours()[0]
+            if (least := 2 * bore.r.min()) <= core * (1 + 1e-9):
+                raise KeyProblem(
+                    "inner_diameter",
+                    f"{rows.row_near(bore.z[bore.r.argmin()], least)}: must be larger than "
+                    f"core_diameter ({core:g} m), but is {least:g} m. Correct one.",
+                )
+        else:
+            self.larger("inner_diameter", "core_diameter")
+        what = "hydraulic diameter" if core else "bore"
+        check_roughness("roughness", self.roughness, self.inside - core, what)
         return self
+
+
+class PipeSolver(Solver):
+    """Says when the iteration stops, and whether a straight tube takes the general flow solver."""
+
+    flow: Annotated[str, q.Choice("flow solver", ("auto", "general"))] = "auto"
 
 
 class Layer(Table):
@@ -106,7 +170,7 @@ class PipeCase(TubularCase):
     zone: tuple[Zone, ...] = ()
     turbulence: Turbulence = Turbulence.model_construct()
     mesh: Mesh = Mesh.model_construct()
-    solver: Solver = Solver.model_construct()
+    solver: PipeSolver = PipeSolver.model_construct()
     probes: dict[str, q.Position] = Field(default_factory=dict)
     vapour: SharedVapour | None = None
     time: Time | None = None
@@ -125,9 +189,28 @@ class PipeCase(TubularCase):
         return dict(zip(self._zone_names(), self.zone, strict=True))
 
     @property
+    def contours(self) -> tuple[Contour, ...]:
+        """The bore, followed by the outside of any wall and of each layer."""
+        return self.tube.contours(*(layer.thickness for layer in self.layer))
+
+    @property
     def outermost_diameter(self) -> float:
-        """The diameter outside the wall and all its layers."""
+        """The diameter outside the wall and all its layers, at the inlet."""
+        if self.tube.shaped:
+            return 2 * float(self.contours[-1].r[0])
         return self.tube.outside + 2 * sum(layer.thickness for layer in self.layer)
+
+    def diameter_at(self, zone: Zone) -> float:
+        """Return the diameter outside the wall and all its layers, as a mean over a zone's area."""
+        if self.tube.shaped:
+            return 2 * self.contours[-1].between(*self.span(zone)).mean_radius
+        return self.outermost_diameter
+
+    @property
+    def other_end_diameter(self) -> float:
+        """The default diameter of a vapour's other end: the wall's, where the vapour wets it."""
+        wetted = next(zone for zone in self.zone if zone.phase_change)
+        return 2 * self.tube.contours()[-1].between(*self.span(wetted)).mean_radius
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -146,7 +229,7 @@ class PipeCase(TubularCase):
     def _has_its_parts(self) -> Self:
         solids = {f"layer.{n}.material": layer.material for n, layer in enumerate(self.layer)}
         zones = {f"zone.{number}": zone for number, zone in enumerate(self.zone)}
-        if self.tube.outer_diameter and self.tube.material:
+        if self.tube.has_wall and self.tube.material:
             solids["tube.material"] = self.tube.material
         check_time(self.time, zones, solids)
         if roles := {zone.phase_change for zone in self.zone if zone.phase_change}:
@@ -157,11 +240,59 @@ class PipeCase(TubularCase):
             self.refuses("without a phase_change zone", "vapour")
         return self
 
+    @model_validator(mode="after")
+    def _suits_the_flow_solver(self) -> Self:
+        forced = self.solver.flow == "general"
+        if not (forced or self.tube.shaped):
+            return self
+        streams = [("tube.roughness", self.tube.roughness, "turbulence.model", self.turbulence)]
+        for number, zone in enumerate(self.zone if forced else ()):
+            if jacket := zone.jacket:
+                key = f"zone.{number}.jacket"
+                streams.append(
+                    (
+                        f"{key}.roughness",
+                        jacket.roughness,
+                        f"{key}.turbulence.model",
+                        jacket.turbulence,
+                    )
+                )
+        for number, (rough_key, roughness, model_key, turbulence) in enumerate(streams):
+            shaped = self.tube.shaped and not number
+            where = "a tube whose diameter varies" if shaped else 'solver.flow = "general"'
+            other = "" if shaped else ", or remove solver.flow"
+            if roughness:
+                raise KeyProblem(
+                    rough_key, f"{where} is solved with smooth walls only. Remove it{other}."
+                )
+            if turbulence.model == "mixing-length":
+                raise KeyProblem(
+                    model_key,
+                    f'{where} cannot take "mixing-length", which holds only for flow that stays '
+                    f'attached. Choose another model, such as "k-omega-sst"{other}.',
+                )
+        return self
+
+    def _check_cylinder(self, key: str, zone: Zone) -> None:
+        """Refuse a condition that needs a cylinder, on a span where the outside is not one."""
+        for name in zone.given("jacket", "fins", "phase_change") if self.tube.shaped else ():
+            outside = self.contours[-1].between(*self.span(zone))
+            if (changes := np.abs(outside.r / outside.r[0] - 1) > 1e-9).any():
+                raise KeyProblem(
+                    f"{key}.{name}",
+                    "needs an outside of one diameter, but in this zone that runs from "
+                    f"{2 * outside.r.min():g} to {2 * outside.r.max():g} m, and first changes at "
+                    f'the position {outside.z[changes.argmax() - 1]:g} m. Change "from" and "to", '
+                    "or give tube.outer_diameter one value.",
+                )
+
     def _check_condition(self, key: str, zone: Zone) -> None:
+        self._check_cylinder(key, zone)
         if zone.jacket:
             what = "tube.outer_diameter" if self.tube.outer_diameter else "tube.inner_diameter"
+            what = "the diameter outside the wall" if self.tube.wall_thickness else what
             what = "the diameter outside the layers" if self.layer else what
-            zone.jacket.check_clearance(key, self.outermost_diameter, what)
+            zone.jacket.check_clearance(key, self.diameter_at(zone), what)
         if zone.fins and not (zone.fins.material or self.tube.material):
             raise KeyProblem(f"{key}.fins.material", "is missing. Add it: the tube has none.")
         if profile := zone.profile:

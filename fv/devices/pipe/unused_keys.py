@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fv.case.diameters import DiameterRows
 from fv.case.unused.rule import UnusedKeyRule, other_models_keys, own_properties, under
 from fv.case.unused.tubes import boiling_keys
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.pipe.vapour_schema import ROLES, OtherEnd
+from fv.mesh.polyline import THINNING
 from fv.mesh.sizing import WALL_CELLS
 from fv.models.table import DEFAULTS, find
 
@@ -34,13 +36,24 @@ def _vapour_keys(case: PipeCase) -> Iterator[UnusedKeyRule]:
             yield from boiling_keys(key, end, end.model)
         elif end and name:
             yield from other_models_keys(key, end, "condensing", "model", end.model)
-    if other and other.diameter != case.tube.outside:
+    if other and other.diameter != case.other_end_diameter:
         yield from _other_end_diameter(other, role)
+
+
+def _clipped_shapes(case: PipeCase) -> Iterator[UnusedKeyRule]:
+    """Yield a rule for each diameter that changes only beyond the tube's ends."""
+    for side, key in enumerate(("inner_diameter", "outer_diameter")):
+        given = getattr(case.tube, key)
+        if isinstance(given, DiameterRows) and case.tube.contours()[side].straight:
+            diameters = [row[1] for row in given.rows]
+            if max(diameters) > min(diameters) * (1 + THINNING):
+                cause, remedy = "it changes only beyond the tube's ends", "raise tube.length"
+                yield UnusedKeyRule(under("tube", key), cause, remedy, "The shape of ")
 
 
 def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
     """Yield the rules of this kind. The `summary` is empty if the case is not yet solved."""
-    if not case.tube.outer_diameter:
+    if not case.tube.has_wall:
         cause, remedy = "the tube has no wall", "add tube.outer_diameter"
         if not any(zone.fins and not zone.fins.material for zone in case.zone):
             yield UnusedKeyRule(("tube.material",), cause, remedy)
@@ -50,6 +63,7 @@ def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKe
         if not case.layer and case.mesh.wall != WALL_CELLS:
             remedy += " and add tube.material" * (not case.tube.material)
             yield UnusedKeyRule(("mesh.wall",), cause, remedy)
+    yield from _clipped_shapes(case)
     if not (case.zone or case.time):
         keys = "layer", "turbulence.prandtl", "fluid.particles.thermophoresis"
         yield UnusedKeyRule(keys, "no heat crosses the wall", "add [[zone]]")

@@ -29,7 +29,7 @@ def resolved_vapour(case: PipeCase) -> SharedVapour | None:
     if not vapour.other_end:
         return vapour
     end = vapour.other_end.as_end("evaporator" if _other_end_boils(case) else "condenser")
-    return vapour.model_copy(update={"other_end": end.filled(diameter=case.tube.outside)})
+    return vapour.model_copy(update={"other_end": end.filled(diameter=case.other_end_diameter)})
 
 
 def estimated_vapour_flux(case: PipeCase, zone: Zone) -> LinearisedFlux | None:
@@ -40,7 +40,7 @@ def estimated_vapour_flux(case: PipeCase, zone: Zone) -> LinearisedFlux | None:
     if temperature := (end or case.vapour).temperature:
         return LinearisedFlux(0.0, _ESTIMATED_COEFFICIENT, temperature)
     power = abs((end and end.power) or 0.0) * (1 if zone.phase_change == "condenser" else -1)
-    return LinearisedFlux(power / (math.pi * case.outermost_diameter * (stop - start)))
+    return LinearisedFlux(power / (math.pi * case.diameter_at(zone) * (stop - start)))
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class PipeVapour:
 
     def _law(self, case: PipeCase, zone: Zone, faces: Array, place: str | None) -> BoundaryLaw:
         assert zone.model
-        inclination, diameter = case.tube.inclination, case.outermost_diameter
+        inclination, diameter = case.tube.inclination, case.diameter_at(zone)
         shape = zone.model, diameter, float(faces[-1] - faces[0])
         if zone.phase_change == "condenser":
             film = Condensing(

@@ -70,7 +70,7 @@ class LinearWall:
         )
         """The length of each row of cells that lies in the evaporator, and in the condenser."""
         self.inner_perimeter, self.outer_perimeter = (
-            math.pi * tube.case.tube.inner_diameter,
+            math.pi * tube.case.tube.inside,
             math.pi * tube.case.tube.outside,
         )
         self._adiabatic_lengths = np.diff(mesh.faces) - self.lengths.sum(axis=0)
