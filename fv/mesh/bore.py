@@ -37,6 +37,11 @@ class BoreLines(NamedTuple):
     columns: NDArray[np.intp]
     """The number of fluid cells in each row."""
 
+    @property
+    def fluid(self) -> NDArray[np.bool_]:
+        """Whether each cell of the block of rows and columns is fluid."""
+        return np.arange(self.r.shape[1] - 1) < self.columns[:, None]
+
 
 def _from_wall(distance: Array, first: float, growth: float) -> Array:
     """Return the number of growing cells between a wall and each distance from it."""

@@ -1,0 +1,1 @@
+"""Solves flow that may separate and turn back, in a bore of any shape."""

@@ -1,0 +1,107 @@
+"""Finds the boundary values and the derivatives of a state, on a mesh whose lines may slope.
+
+Along a line of slope s, the derivative with respect to z is ∂φ/∂z + s ∂φ/∂r. A face takes the
+derivative on the line that crosses it from its two nodes, and the other from their slopes.
+"""
+
+from math import sqrt
+
+from fv.core.arrays import Array
+from fv.flow.general.cells import ALONG, INLET, OUTLET, WALL, CellMesh
+from fv.flow.general.terms import AXIAL, PRESSURE, RADIAL, Given
+from fv.numerics.compiled import large_routine, routine
+
+_SMOOTH = 0.01  # Convection is limited where a field changes by more than this of its scale.
+
+
+@routine
+def gradient(direction: int, slope: float, through: float, beside: float) -> tuple[float, float]:
+    """Return ∂φ/∂z and ∂φ/∂r on a face, from the derivatives `through` it and `beside` it."""
+    along, across = (through, beside) if direction == ALONG else (beside, through)
+    return along - slope * across, across
+
+
+@routine
+def van_albada(behind: float, ahead: float, small: float) -> float:
+    """Return the mean of two differences where they are alike or `small`, or else the lesser."""
+    return (behind + ahead) * (behind * ahead + small * small) / (
+        behind * behind + ahead * ahead + 2.0 * small * small
+    )
+
+
+@large_routine
+def fill_values(mesh: CellMesh, given: Given, state: Array, values: Array) -> None:
+    """Copy the state to the cells' nodes, and apply the boundary conditions to the others.
+
+    The outlet has a uniform pressure, and no gradient of any other field.
+    """
+    (size, fields), inlet = state.shape, given.inlet
+    kinds, cells, _, behind, extrapolation = mesh.boundary
+    for cell in range(size):
+        for field in range(fields):
+            values[cell, field] = state[cell, field]
+    for number in range(kinds.size):
+        node, cell, kind = size + number, cells[number], kinds[number]
+        for field in range(fields):
+            values[node, field] = inlet[number, field] if kind == INLET else state[cell, field]
+        if kind == OUTLET:
+            values[node, PRESSURE] = 0.0
+        elif kind == INLET or kind == WALL:
+            rise = state[cell, PRESSURE] - state[behind[number], PRESSURE]
+            values[node, PRESSURE] = state[cell, PRESSURE] + extrapolation[number] * rise
+            if kind == WALL:
+                values[node, AXIAL] = values[node, RADIAL] = 0.0
+        else:
+            values[node, RADIAL] = 0.0
+
+
+@large_routine
+def fill_slopes(mesh: CellMesh, values: Array, slopes: Array) -> None:
+    """Find each node's derivatives along the grid lines. Those of a wall stay zero."""
+    own, inverse_width = mesh.cells.faces, mesh.cells.inverse_width
+    lower, upper, weight = mesh.faces.lower, mesh.faces.upper, mesh.faces.weight
+    size, fields, kinds, cells = len(own), values.shape[1], mesh.boundary.kind, mesh.boundary.cell
+    for cell in range(size):
+        for direction in range(2):
+            low, high = own[cell, direction, 0], own[cell, direction, 1]
+            before, after, scale = lower[low], upper[high], inverse_width[cell, direction]
+            back, ahead = (1.0 - weight[low]) * scale, weight[high] * scale
+            for field in range(fields):
+                value = values[cell, field]
+                slopes[cell, direction, field] = back * (value - values[before, field]) + ahead * (
+                    values[after, field] - value
+                )
+    for number in range(kinds.size):
+        for direction in range(2 if kinds[number] != WALL else 0):
+            for field in range(fields):
+                slopes[size + number, direction, field] = slopes[cells[number], direction, field]
+
+
+@large_routine
+def fill_limited(
+    mesh: CellMesh, given: Given, logarithms: range, values: Array, limited: Array
+) -> None:
+    """Find half of each field's change over each cell, as second-order convection takes it.
+
+    The fields in the range of `logarithms` change by less than 1.
+    """
+    own, inverse_width, speed = mesh.cells.faces, mesh.cells.inverse_width, given.speed
+    lower, upper, inverse_spacing = mesh.faces.lower, mesh.faces.upper, mesh.faces.inverse_spacing
+    size, kinds = len(own), mesh.boundary.kind
+    for cell in range(size):
+        for direction in range(2):
+            low, high = own[cell, direction, 0], own[cell, direction, 1]
+            before, after, half = lower[low], upper[high], 0.5 / inverse_width[cell, direction]
+            last = after >= size and kinds[after - size] == OUTLET
+            for field in range(values.shape[1]):
+                if field != PRESSURE:
+                    value = values[cell, field]
+                    back = (value - values[before, field]) * inverse_spacing[low] * half
+                    ahead = (values[after, field] - value) * inverse_spacing[high] * half
+                    small = _SMOOTH * (speed[cell] if field < PRESSURE else 1.0)
+                    if logarithms.start <= field < logarithms.stop:
+                        change = back if last else van_albada(back, ahead, 0.1)
+                        change /= sqrt(1.0 + change * change)
+                    else:
+                        change = back if last else van_albada(back, ahead, small)
+                    limited[cell, direction, field] = change

@@ -1,0 +1,114 @@
+"""Defines the arrays that the equations of the general solver read and work in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fv.core.arrays import Array
+from fv.flow.general.cells import CellMesh
+from fv.numerics.compiled import routine
+
+# These are the columns of a state. Turbulent flow adds the logarithms of k and of ε or ω. Buoyant
+# flow adds the fluid's enthalpy, in the last column.
+AXIAL, RADIAL, PRESSURE, LOG_TKE, LOG_DISSIPATION = range(5)
+
+
+class Given(NamedTuple):
+    """What stays fixed while a flow is solved. The outer iteration updates it."""
+
+    density: Array
+    viscosity: Array
+    """These are on the nodes."""
+    face_density: Array
+    face_viscosity: Array
+    force: Array
+    """The axial and the radial body force on each cell, per unit volume."""
+    inlet: Array
+    """The state of each boundary node. Only those of the inlet are read."""
+    speed: Array
+    """A typical speed of the flow at each cell, against which differences count as small."""
+    rate: Array
+    """That speed divided by the width of the passage."""
+    heat: Array
+    """The columns below, for each cell of a buoyant flow. Otherwise it has no rows."""
+    face_conduction: Array
+    """The molecular conductivity on each face, divided by the specific heat."""
+
+
+# The enthalpy is divided by its range. The force per volume grows by LIFT times its rise above the
+# REFERENCE, and the cell gains SOURCE less SINK times that rise.
+REFERENCE, LIFT, SOURCE, SINK = range(4)
+
+
+class Deferred(NamedTuple):
+    """The terms that reach beyond a cell's nine neighbours, and so are left out of the Jacobian."""
+
+    limited: Array
+    """Half of each field's limited change over each node's cell, in each direction."""
+    share: Array
+    """The weight of the upper node in the part of a convected value that is not deferred."""
+    convected: Array
+    """What second order adds to each convected value. For k, and ε or ω, it is a factor."""
+    mobility: Array
+    """The mass flow that a difference of pressure drives through each face."""
+    smooth_difference: Array
+    """The difference of pressure across each face that the slopes of its two cells give."""
+    blend: Array
+    """SST's F1 on each node."""
+
+
+class Coefficients(NamedTuple):
+    """The coefficients in which the equations are not linear, which Picard's method holds fixed.
+
+    Each takes the `newton` share of its change from the `anchor`. So the linearisation is Picard's
+    at a share of 0, and Newton's at 1. Each array has a plane for the anchor and one for the
+    present value, with the columns below.
+    """
+
+    newton: Array
+    faces: Array
+    cells: Array
+
+
+ANCHOR, PRESENT = 0, 1
+# On a face. The last two have a second column, for ε or ω.
+CONVECTING_FLOW, EDDY_VISCOSITY, DIFFUSION_FACTOR, UPWIND_FACTOR = 0, 1, 2, 4
+# In a cell, for k. Both have a second column, for ε or ω.
+GAIN, LOSS_RATE = 0, 2
+
+
+@routine
+def lagged(planes: Array, place: int, column: int, newton: float, value: float) -> float:
+    """Record a coefficient's present value, and return it with the `newton` share of its change."""
+    planes[PRESENT, column, place] = value
+    return value if newton == 1.0 else value + (1.0 - newton) * (planes[ANCHOR, column, place] - value)
+
+
+class Derived(NamedTuple):
+    """What follows from a state."""
+
+    values: Array
+    """The state on the nodes."""
+    slopes: Array
+    """The derivative of each field along each grid line, with respect to z or r, on the nodes."""
+    turbulence: Array
+    """On the nodes: k, ε or ω, √k, and ε or 1/√ω."""
+    mass_flow: Array
+    """The mass flow through each face, per radian."""
+    eddy_viscosity: Array
+    """The dynamic eddy viscosity on each face."""
+    sources: Array
+    """On each face: the production of k per mass, that of ω divided by γ, and ω."""
+    net: Array
+    """The net gain of each node, in each equation. A wall's node gains the viscous force on it."""
+
+
+def empty(mesh: CellMesh, fields: int) -> tuple[Deferred, Coefficients, Derived]:
+    """Return the arrays for a state of this many fields."""
+    nodes, faces, zeros = len(mesh.position), mesh.faces.lower.size, np.zeros
+    on_nodes, slopes = (nodes, fields), (nodes, 2, fields)
+    return (
+        Deferred(*map(zeros, (slopes, faces, (faces, fields), faces, faces, nodes))),
+        Coefficients(np.ones(nodes), zeros((2, 6, faces)), zeros((2, 4, mesh.size))),
+        Derived(*map(zeros, (on_nodes, slopes, (nodes, 4), faces, faces, (faces, 3), on_nodes))),
+    )
