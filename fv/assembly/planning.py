@@ -195,10 +195,10 @@ def _bore_spacing(case: TubularCase, layout: Layout, core: StreamPlan) -> BoreSp
     assert layout.core
     contours, rod, first_cell = layout.contours, layout.core.passage.inner, 2 * core.first_cell
     edges = [z for patch in layout.patches for z in patch.span]
-    bends = sum(len(corners(contour)) for contour in contours[:2])
+    bends = max(len(corners(contour)) for contour in contours)
     if bends > _MAX_SHAPED_CORNERS:
         raise InputError(
-            f"tube: the diameters have {bends} sharp bends, and the limit is "
+            f"tube: a diameter has {bends} sharp bends, and the limit is "
             f"{_MAX_SHAPED_CORNERS}. Smooth the noise of a measured curve, write it with more "
             "digits, or give fewer rows."
         )
