@@ -80,6 +80,11 @@ def _slot(parent: Any, part: str) -> Any:
         if int(part) == len(parent):
             parent.append({})
         return int(part)
+    if isinstance(parent, str) and part.isdigit():
+        raise InputError(
+            f'"{part}" is looked for in "{parent:.40}", which is not a list. To change one entry, '
+            "write the rows in the case."
+        )
     if not isinstance(parent, dict):
         raise InputError(f'"{part}" is looked for in a value that is not a table. Shorten the key.')
     return part if part in parent else next((k for k in parent if k.lower() == part.lower()), part)

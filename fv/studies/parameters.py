@@ -41,6 +41,8 @@ def number_at(resolved: Case, key: str) -> tuple[float, str]:
         raise InputError(f"the case has no such number. {suggestion(key, numbers)}")
     if isinstance(value, int | float) and not isinstance(value, bool):
         raise InputError("is a count, which has no values in between. Sweep it instead.")
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        raise InputError(f"is a table, and not a number. Name one entry, as in {key}.0.1.")
     what = "a table" if isinstance(value, list | dict) else f'"{str(value).lower()[:40]}"'
     raise InputError(f"is {what}, and not a number. Name a key that holds one.")
 
