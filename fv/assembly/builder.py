@@ -8,15 +8,16 @@ import numpy as np
 from fv.assembly.layout import BoundaryPatch
 from fv.assembly.outer import OuterBoundaryLaw
 from fv.assembly.planning import Plan, outer_law
+from fv.assembly.shaped_grid import shaped_grid
 from fv.assembly.streams import resolved_turbulence
 from fv.case.table import replaced
 from fv.case.tubular import TubularCase
 from fv.core.arrays import Array
-from fv.flow.transition import TransitionalFlow
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region, rows_between
-from fv.transport.energy import EnergyEquation, SolidRegion
+from fv.transport.energy import Columns, EnergyEquation, SolidRegion
 from fv.transport.schedule import Clock
+from fv.transport.shaped_energy import ShapedEnergyEquation
 from fv.transport.steady import Iteration, converge_uncoupled_flows
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 from fv.transport.warm_start import WarmStart
@@ -52,6 +53,13 @@ def _grid(plan: Plan[TubularCase]) -> Grid:
     return Grid(z, radii, tuple(regions))
 
 
+def _last_column(grid: Grid, region: int) -> Columns:
+    """Return the outermost column of a region, which in a shaped tube is that of each row."""
+    if not grid.shaping:
+        return grid.regions[region].columns.stop - 1
+    return (grid.active & (grid.region_index <= region)).sum(axis=1) - 1
+
+
 class Assembly:
     """The equations of a plan, and their present state. A device adds the laws of its vapour."""
 
@@ -64,7 +72,7 @@ class Assembly:
             case.time.step_error if case.time else 0.0,
         )
         self.start_temperature = case.time.initial_temperature if case.time else layout.temperature
-        self.grid = grid = _grid(plan)
+        self.grid = grid = shaped_grid(plan) if layout.contours else _grid(plan)
         self.rows = {s.name: rows_between(grid.z, *s.span) for s in layout.patches}
         regions = iter(grid.regions)
         self.core = plan.core.build(grid, next(regions), start) if plan.core else None
@@ -75,16 +83,17 @@ class Assembly:
         self.jackets = {
             name: own.build(grid, next(regions), start) for name, own in plan.jackets.items()
         }
-        inside = grid.regions[: len(grid.regions) - len(self.jackets)]
-        self.outermost = inside[-1].columns.stop - 1
+        self.outermost = _last_column(grid, len(grid.regions) - len(self.jackets) - 1)
         """The last column that is not a jacket's."""
-        wall = inside[bool(layout.has_wick or (self.core and case.tube.has_wall))].columns
-        self.bore, self.wall = wall.start, wall.stop - 1
+        wall = int(bool(layout.has_wick or (self.core and case.tube.has_wall)))
+        self.bore = _last_column(grid, wall - 1) + 1 if wall else 0
+        self.wall = _last_column(grid, wall)
         """The first and last column of the tube's wall, or of its stream if it has no wall."""
         streams = [*filter(None, [self.core]), *self.jackets.values()]
-        self.energy = EnergyEquation(grid, solids, streams, self.start_temperature)
+        equation = ShapedEnergyEquation if grid.shaping else EnergyEquation
+        self.energy = equation(grid, solids, streams, self.start_temperature)
         for stream in streams if not case.time else ():
-            stream.view(self.energy.temperature)[:] = stream.inflow.temperature
+            stream.put(self.energy.temperature, np.array(stream.inflow.temperature))
         if start:
             start.apply_to(self.energy)
         self.laws: dict[str, OuterBoundaryLaw] = {}
@@ -101,7 +110,7 @@ class Assembly:
         }
         case = self.case
         for key, stream in streams.items():
-            if stream and isinstance(stream.flow, TransitionalFlow):
+            if stream and stream.transitional:
                 case = replaced(
                     case, key, partial(resolved_turbulence, inflow=stream.inflow, blended=True)
                 )

@@ -75,6 +75,8 @@ class OuterBoundaryLaw:
     def _imposed(self, faces: Array) -> Values:
         """Return the flux or the temperature between each two faces, at the clock's time."""
         if isinstance(self._given, Profile):
+            if faces[0] == faces[-1]:  # This is the face of a step.
+                return float(np.interp(faces[0], *np.transpose(self._given.rows)))
             return self._given.means(faces)
         return self._given() / (self.area if self._key == "power" else 1.0)
 

@@ -1,8 +1,8 @@
 """Decides each stream's flow rate and turbulence model, and the mesh, before a solve."""
 
 import math
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import dataclass, replace
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
@@ -44,6 +44,16 @@ class Plan(Generic[CaseType]):
     axial_spacing: Spacing
     bore: BoreSpacing | None = None
     """The spacing of a shaped tube's stream."""
+
+    def with_stream(self, region: str, *, general: bool) -> Self:
+        """Return the plan in which the stream of this region keeps to one flow solver."""
+
+        def settled(name: str, own: StreamPlan) -> StreamPlan:
+            inflow = replace(own.inflow, may_reverse=False)
+            return replace(own, inflow=inflow, general=general) if name == region else own
+
+        jackets = {name: settled(f"{name} jacket", own) for name, own in self.jackets.items()}
+        return replace(self, core=self.core and settled("fluid", self.core), jackets=jackets)
 
     def jacket_radii(self, name: str) -> Array:
         """Return a jacket's radial faces. Round a shaped tube, it has its own number of cells."""

@@ -20,6 +20,8 @@ from fv.mesh.spacing import Spacing
 from fv.models.table import DEFAULTS, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
+from fv.transport.general_stream import GeneralStream
+from fv.transport.marching_stream import MarchingStream
 from fv.transport.mixture import Mechanisms, MixtureStream
 from fv.transport.stream import Inflow, Stream
 from fv.transport.warm_start import WarmStart
@@ -106,11 +108,12 @@ class StreamPlan:
     def build(self, grid: Grid, region: Region, start: WarmStart | None = None) -> Stream:
         """Build the stream, with a first guess of its flow."""
         with notes.collecting(muted=True), located(f"in the {region.name}"):
+            guess = start.flows.get(region.name) if start else None
+            if self.general:
+                return GeneralStream(grid, region, self.inflow, guess)
             if self.mechanisms:
                 return MixtureStream(grid, region, self.inflow, self.mechanisms)
-            return Stream(
-                grid, region, self.inflow, start.flows.get(region.name) if start else None
-            )
+            return MarchingStream(grid, region, self.inflow, guess)
 
 
 @dataclass(frozen=True)
@@ -168,8 +171,16 @@ def _with_buoyancy(stream_input: StreamInput, inflow: Inflow, inclination: float
     expansion = (
         0.0 if medium.base.expands else (stream_input.fluid.expansion or 0.0) * (1 - carried)
     )
+    # The general solver takes neither a rough wall in turbulent flow, nor the mixing length.
+    may_reverse = inflow.model == "laminar" or not (
+        inflow.roughness or inflow.model == "mixing-length"
+    )
     return replace(
-        inflow, sin_inclination=rise, expansion=expansion, buoyancy=stream_input.fluid.buoyancy
+        inflow,
+        sin_inclination=rise,
+        expansion=expansion,
+        buoyancy=stream_input.fluid.buoyancy,
+        may_reverse=may_reverse,
     )
 
 

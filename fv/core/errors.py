@@ -16,6 +16,10 @@ class SolveError(RuntimeError):
     """The case has no converged or physically possible solution. The exit status is 3."""
 
 
+class NeedsGeneralSolver(Exception):
+    """The marching solver cannot find the buoyant flow in the region that this names."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Start the message of any failure inside the block with this file or key."""

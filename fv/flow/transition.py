@@ -34,6 +34,15 @@ class Transition(NamedTuple):
         """Return the intermittency, which is linear in the Reynolds number (Gnielinski 2013)."""
         return np.clip((reynolds - self.low) / (self.high - self.low), 0.0, 1.0)
 
+    def viscosity_scale(self, reynolds: Array) -> Array:
+        """Return the factor on the viscosity that keeps a companion flow fully turbulent."""
+        return np.minimum(reynolds / max(self.high, SUSTAINED_REYNOLDS), 1.0)
+
+    def eddy_scale(self, reynolds: Array) -> Array:
+        """Return the factor on the companion's μt/μ, by which friction keeps Blasius's slope."""
+        below = np.minimum(np.maximum(reynolds, self.high) / SUSTAINED_REYNOLDS, 1.0)
+        return below**_DECAY_EXPONENT
+
     def single_model(self, reynolds: Array) -> str | None:
         """Return the one model that applies at all these Reynolds numbers, or None."""
         if reynolds.max() <= self.low:
@@ -102,19 +111,13 @@ class TransitionalFlow(Flow):
         return self.developed_intermittency * self.tripped[:, None]
 
     def _viscosity_scale(self) -> Array | float:
-        if not self.transition:
-            return 1.0
-        turbulent_from = max(self.transition.high, SUSTAINED_REYNOLDS)
-        return np.minimum(self.reynolds / turbulent_from, 1.0)[:, None]
+        return self.transition.viscosity_scale(self.reynolds)[:, None] if self.transition else 1.0
 
     def eddy_ratio(self) -> Array:
-        """Return μt/μ of fully turbulent flow. At a low Re, friction keeps Blasius's slope."""
+        """Return μt/μ of fully turbulent flow."""
         if not self.transition:
             return self._companion.eddy_ratio()
-        below = np.minimum(
-            np.maximum(self.reynolds, self.transition.high) / SUSTAINED_REYNOLDS, 1.0
-        )
-        return below[:, None] ** _DECAY_EXPONENT * self._companion.eddy_ratio()
+        return self.transition.eddy_scale(self.reynolds)[:, None] * self._companion.eddy_ratio()
 
     def _eddy_viscosity(self, viscosity: Array) -> Array:
         return intermittent_eddies(self.eddy_ratio() * viscosity, viscosity, self.intermittency)
@@ -147,6 +150,10 @@ class TransitionalFlow(Flow):
         altered = companion.iterate()
         self.eddy_viscosity = self._eddy_viscosity(self.viscosity)
         return super().iterate() or altered
+
+    def set_tolerance(self, tolerance: float) -> None:
+        """Set the tolerance of the companion, whose stations alone are solved iteratively."""
+        self._companion.set_tolerance(tolerance)
 
     def converged(self) -> bool:
         """Return whether the last pass solved the turbulence on every station."""

@@ -37,6 +37,17 @@ class BoreLines(NamedTuple):
     columns: NDArray[np.intp]
     """The number of fluid cells in each row."""
 
+    @classmethod
+    def straight(cls, z: Array, r: Array) -> "BoreLines":
+        """Return the lines of a straight tube or annulus."""
+        return cls(z, np.tile(r, (z.size, 1)), np.full(z.size - 1, r.size - 1))
+
+    @property
+    def wall(self) -> Array:
+        """The radius of the wall midway along each row."""
+        rows = np.arange(self.columns.size)
+        return (self.r[rows, self.columns] + self.r[rows + 1, self.columns]) / 2
+
     @property
     def fluid(self) -> NDArray[np.bool_]:
         """Whether each cell of the block of rows and columns is fluid."""

@@ -110,7 +110,8 @@ def along_bore(bore: Contour, inner: float, first_cell: float, edges: Iterable[f
     wall, divided by the gap from the axis or the rod to the wall.
     """
     length = float(bore.z[-1])
-    faces, others = np.unique([0.0, length, *corners(bore)]), []
+    faces = np.unique([0.0, length, *corners(bore)])
+    others: list[float] = []
     for edge in sorted(edges):
         if np.abs(np.append(faces, others[-1:]) - edge).min() > 1e-9 * length:
             others.append(edge)

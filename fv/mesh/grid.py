@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 
 from fv.core.arrays import Array, midpoints
 
+SHARP_BEND = 0.15
+"""A wall that bends by more than this on one plane, in radians, has a corner there."""
+
 
 @dataclass(frozen=True)
 class Region:
@@ -117,6 +120,15 @@ class Grid:
         for number, region in enumerate(self.regions):
             index[region.cells] = number
         return index
+
+    @cached_property
+    def corner_planes(self) -> list[int]:
+        """The axial faces on which the first region's outside has a step or a sharp bend."""
+        if not self.shaping:
+            return []
+        lines = (self.region_index == 0).sum(axis=1)
+        bends = np.abs(np.diff(np.arctan(self.slope[np.arange(lines.size), lines])))
+        return (np.flatnonzero((np.diff(lines) != 0) | (bends > SHARP_BEND)) + 1).tolist()
 
     @cached_property
     def active(self) -> NDArray[np.bool_]:

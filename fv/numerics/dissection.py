@@ -7,6 +7,7 @@ the line between them, so the factors of N cells hold of the order of N log N en
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fv.core.arrays import Indices
 from fv.numerics.compiled import kernel
@@ -93,6 +94,17 @@ def _find_borders(
         ends[front + 1] = len(borders)
         waiting.append(front)
     return np.array(borders)
+
+
+def neighbours_in(used: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+    """Return the row and the column of each used cell, and the 3 × 3 cells round it, or −1.
+
+    The cells are numbered row by row, and so are their neighbours.
+    """
+    (row, column), numbers = np.nonzero(used), np.full(np.add(used.shape, 2), -1)
+    numbers[row + 1, column + 1] = np.arange(row.size)
+    around = [numbers[row + i, column + j] for i in range(3) for j in range(3)]
+    return np.column_stack([row, column]), np.column_stack(around)
 
 
 def dissect(lines: Indices, neighbours: Indices) -> Dissection:

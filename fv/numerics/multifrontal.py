@@ -152,7 +152,10 @@ class MultifrontalLU:
 
     def __init__(self, tree: Dissection, size: int, precision: type = np.float64) -> None:
         own, border = np.diff(tree.starts), np.diff(tree.border_starts)
-        self._tree, self._offsets = tree, np.append(0, np.cumsum(own * (own + 2 * border))) * size**2
+        self._tree, self._offsets = (
+            tree,
+            np.append(0, np.cumsum(own * (own + 2 * border))) * size**2,
+        )
         self._factors: Entries = np.empty(self._offsets[-1], precision)
         self._row_scales = np.empty((tree.order.size, size))
 

@@ -1,25 +1,30 @@
-"""Solves steady equations by Newton's method, with pseudo-time steps while it is far from the root.
+"""Solves steady equations by steps that pass from Picard's method to Newton's, cell by cell.
 
-Each step is an implicit Euler step, whose linear system GMRES solves with differences of the
-residual. The preconditioner is the LU factorisation of an approximate Jacobian. The time step grows
-while the steps are nearly linear, by the monotonicity test of Deuflhard (2004).
+Each cell has a Courant number C. Its equations get an implicit pseudo-time term that falls as 1/C,
+and take the share 1 − 1/C of the change of their coefficients. So at C = 1 a step is a damped one
+of Picard's, which is safe far from the solution. C grows wherever the steps are small, and the
+convergence ends as Newton's. GMRES solves each step with differences of the residual, and the LU
+factors of an approximate Jacobian are its preconditioner.
 """
 
 import math
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Indices
 from fv.numerics.gmres import gmres
 from fv.numerics.multifrontal import MultifrontalLU
 
 DIFFERENCE = 1e-7
 """Derivatives are differences over this fraction of an unknown's scale."""
-STEADY = 1e5
-"""From this Courant number on, the pseudo-time term is dropped."""
-LOG = None
-ACCEPT=1.0
+_REDUCTION, _MOST_PRODUCTS = 0.1, 12  # GMRES stops at either.
+_GROWTH, _CUT = 4.0, 0.2  # A step changes a Courant number by a factor between these.
+_CUT_FROM = 20.0  # A Courant number that is cut is first lowered to this.
+_WILD_STRIDE, _WILD_SHARE = 3.0, 0.03  # A step with this share of such strides is taken back.
+_NEARLY_NEWTON = 5.0
+_STALE_SHARE, _STALE_CELLS, _STALE_PRODUCTS = 0.3, 0.01, 7
+LOG = False
 
 
 class System(Protocol):
@@ -27,20 +32,39 @@ class System(Protocol):
 
     state: Array
 
+    @property
+    def neighbours(self) -> Indices:
+        """The cells round each cell, or −1."""
+
+    def anchor(self) -> Array:
+        """Linearise about the present state, and return the net gain in each equation there."""
+
+    def linearised(self, state: Array, newton: Array) -> Array:
+        """Return the net gains, with each cell's `newton` share of the change of coefficients."""
+
     def scales(self) -> Array:
         """Return the change of each unknown that counts as large."""
 
-    def residual(self, state: Array) -> Array:
-        """Return the net gain in each equation, which is zero at the solution."""
-
-    def inertia(self, courant: float) -> Array:
+    def inertia(self) -> Array:
         """Return the diagonal of the pseudo-time term, at a Courant number of 1."""
 
-    def jacobian(self, scales: Array, diagonal: Array) -> Array:
-        """Return approximate blocks of `diagonal` − ∂residual/∂state, with columns times `scales`."""
+    def jacobian(self, scales: Array, diagonal: Array, newton: Array) -> Array:
+        """Return approximate blocks of `diagonal` − ∂gain/∂state, with columns times `scales`."""
+
+    def strides(self, change: Array) -> Array:
+        """Return each cell's change, divided by the largest for which it is still nearly linear."""
 
     def moved(self, change: Array) -> Array:
         """Return the state after a change, which is limited where it would be unphysical."""
+
+
+class Step(NamedTuple):
+    """The largest and the root-mean-square change that a step called for, divided by the scales."""
+
+    largest: float
+    typical: float
+    reliable: bool
+    """Whether the step was so near to Newton's that these changes measure the error."""
 
 
 def _norm(values: Array) -> float:
@@ -51,55 +75,58 @@ class Newton:
     """Takes the steps of one system, and keeps the factors for as long as they serve."""
 
     def __init__(self, system: System, factors: MultifrontalLU, courant: float) -> None:
-        self.system, self.courant, self._factors = system, np.full(len(system.state), float(courant)), factors
-        self._factorised_at = None; self._last = None
-        self._scales = self._reference = np.empty(0)
+        self.system, self._factors = system, factors
+        self.courant = np.full(len(system.state), courant)
+        self._factorised_share: Array | None = None
+        self._factorised_scales = np.empty(0)
 
-    def _solve(self, residual: Array, scales: Array) -> Array:
-        return self._factors.solve(residual) * (self._scales / scales)
+    def _around(self, values: Array, outside: float) -> Array:
+        return np.append(values, outside)[self.system.neighbours.T]
 
-    def step(self, accuracy: float) -> tuple[float, float]:
-        """Take a step. Return the largest relative change that it called for, and its contraction."""
-        system, state, courant = self.system, self.system.state, self.courant
+    def _change(self) -> tuple[Array, Array, int, float]:
+        """Return a step's relative change, the scales, and GMRES's products and residual."""
+        system, state, newton = self.system, self.system.state, 1 - 1 / self.courant
         residual, scales = system.anchor(), system.scales()
-        diagonal, newton = system.inertia() / courant[:, None], np.maximum(1 - 1 / courant, 0.0)
-        fresh = self._factorised_at is None or np.abs(newton - self._factorised_at).max() > Q["stale"]
-        if fresh:
-            self._scales, self._factorised_at = scales, newton
+        diagonal, then = system.inertia() / self.courant[:, None], self._factorised_share
+        if then is None or np.abs(newton - then).max() > _STALE_SHARE:
             self._factors.factorise(system.jacobian(scales, diagonal, newton))
-            self.lus = getattr(self, "lus", 0) + 1
+            self._factorised_share, self._factorised_scales = newton, scales
+            COUNT[0] += 1
+        rescaling = self._factorised_scales / scales
 
         def product(vector: Array) -> Array:
-            size = DIFFERENCE / _norm(vector)
-            change = vector * scales
+            size, change = DIFFERENCE / _norm(vector), vector * scales
             slope = (residual - system.linearised(state + size * change, newton)) / size
-            return self._solve(slope + diagonal * change, scales)
+            return self._factors.solve(slope + diagonal * change) * rescaling
 
-        first = self._solve(residual, scales)
-        relative, count, left = gmres(product, first, accuracy, 10)
-        self.its = getattr(self, "its", 0) + count + 1
-        change = relative * scales
-        strides = system.strides(change)
-        near = np.append(strides, 0.0)[system.mesh.cells.neighbours].max(axis=1)
-        factor = (Q["aim"] / (near + 1e-30)).clip(0.2, Q["grow"])
-        if self._last is not None:
-            turned = ((relative * self._last).sum(axis=1) < 0) & ((relative**2).sum(axis=1) > Q["osc"] * (self._last**2).sum(axis=1)) & (strides > Q["oscmin"])
-            turned = np.append(turned, False)[system.mesh.cells.neighbours].any(axis=1)
-            factor[turned] = np.minimum(factor[turned], Q["oscf"])
-        wild = float(np.mean((strides > 3) & (courant > 1.01)))
-        new = (np.where(factor < 1, np.minimum(courant, Q["cap"]), courant) * factor).clip(Q["cmin"], 1e9)
-        if wild > Q["wild"]:
-            new = np.minimum(new, max(min(courant.max(), 30) / 4, 1.0))
+        first = self._factors.solve(residual) * rescaling
+        relative, products, left = gmres(product, first, _REDUCTION, _MOST_PRODUCTS)
+        COUNT[1] += products + 1
+        return relative, scales, products, left
+
+    def step(self) -> Step:
+        """Take a step. Raise `numpy.linalg.LinAlgError` if the equations are singular."""
+        system, courant = self.system, self.courant
+        relative, scales, products, left = self._change()
+        strides = system.strides(change := relative * scales)
+        factor = (1 / (self._around(strides, 0.0).max(axis=0) + 1e-30)).clip(_CUT, _GROWTH)
+        following = np.where(factor < 1, np.minimum(courant, _CUT_FROM), courant) * factor
+        if np.mean((strides > _WILD_STRIDE) & (courant > 1)) > _WILD_SHARE:
+            following = np.minimum(following, min(courant.max(), _CUT_FROM) / _GROWTH)
         else:
             system.state = system.moved(change)
-            self._last = relative
-        for _ in range(Q["smooth"]):
-            new = np.minimum(new, Q["ratio"] * np.append(new, np.inf)[system.mesh.cells.neighbours].min(axis=1))
-        self.courant = new
+        following = following.clip(1.0, 1e12)
+        self.courant = np.minimum(following, 2 * self._around(following, np.inf).min(axis=0))
+        if products >= _STALE_PRODUCTS or np.mean(strides > 0.5) > _STALE_CELLS:
+            self._factorised_share = None
+        reliable = left < 0.5 and bool(np.mean(courant > _NEARLY_NEWTON) > 0.5)
         if LOG:
             w = strides.argmax()
-            print(f"{len(state)} c={courant.min():.2g},{np.median(courant):.2g} f{fresh:d} {_norm(relative):.0e} max={np.abs(relative).max():.0e} s={strides.max():.1g} {system.mesh.cells.lines[w]} gm={count} {left:.2f} w={wild:.3f}")
-        if count > 6 or np.mean(strides > 0.5) > 0.01:
-            self._factorised_at = None
-        return float(np.abs(relative).max()), _norm(relative)
-Q = dict(stale=0.3, aim=1.0, grow=2.5, osc=0.5, oscf=0.4, oscmin=0.03, cap=20., cmin=0.5, wild=0.03, clip=1.0, pw=1, smooth=2, ratio=2.)
+            print(
+                f"{len(courant)} c={courant.min():.2g},{np.median(courant):.2g} lu{COUNT[0]} {_norm(relative):.0e} max={np.abs(relative).max():.0e} s={strides.max():.1g} {system.mesh.cells.lines[w]} gm={products} {left:.2f}"
+            )
+        COUNT[2] += 1
+        return Step(float(np.abs(relative).max()), _norm(relative), reliable)
+
+
+COUNT = [0, 0, 0]

@@ -14,7 +14,12 @@ from fv.numerics.compiled import kernel
 
 @kernel
 def _store(
-    probed: Indices, neighbours: Indices, base: Array, net: Array, factor: float, field: int,
+    probed: Indices,
+    neighbours: Indices,
+    base: Array,
+    net: Array,
+    factor: float,
+    field: int,
     blocks: Array,
 ) -> None:
     for cell in probed:
@@ -22,7 +27,9 @@ def _store(
             other = neighbours[cell, side]
             if other >= 0:
                 for row in range(base.shape[1]):
-                    blocks[other, 8 - side, row, field] = (base[other, row] - net[other, row]) * factor
+                    blocks[other, 8 - side, row, field] = (
+                        base[other, row] - net[other, row]
+                    ) * factor
 
 
 def probe(

@@ -11,6 +11,7 @@ from fv.core.arrays import Array
 from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations.entrance import ghajar_tam_laminar
+from fv.flow import geometry
 from fv.outputs.streams import StreamOutputs
 from fv.transport.buoyancy import BuoyancyFailure
 
@@ -51,7 +52,7 @@ class _BuoyancyNumbers:
 
 def _buoyancy_numbers(outputs: StreamOutputs) -> _BuoyancyNumbers | None:
     stream, local, along = outputs.stream, outputs.local, outputs.along
-    lengths, diameter = outputs.lengths, outputs.passage.diameter
+    lengths, diameter = outputs.lengths, outputs.diameters
     flux = np.abs(local["flux"])
     rows = np.isfinite(along["nusselt"]) & (flux > 0.2 * (flux @ lengths) / lengths.sum())
     if not (stream.density_varies and rows.any()):
@@ -108,7 +109,7 @@ def _check_across_tube(numbers: _BuoyancyNumbers, name: str, cosine: float) -> N
 
 def _warn_buoyancy_dropped(outputs: StreamOutputs, failure: BuoyancyFailure, name: str) -> None:
     stream = outputs.stream
-    section, rows = stream.flow.section, stream.region.rows
+    section, rows = geometry.section(stream.r), stream.region.rows
     z = outputs.energy.grid.z[rows.start : rows.stop + 1][stream.flow_order][failure.station]
     if not failure.reverses:
         cause = (
@@ -178,7 +179,7 @@ class BuoyancyRegime(NamedTuple):
 def buoyancy_regime(outputs: StreamOutputs) -> BuoyancyRegime:
     """Return the measures of how far buoyancy puts a stream's answer in doubt."""
     stream, inflow = outputs.stream, outputs.stream.inflow
-    left_out = 1.0 if stream.buoyancy and stream.buoyancy.failure else 0.0
+    left_out = 1.0 if stream.buoyancy_failure else 0.0
     if not (numbers := _buoyancy_numbers(outputs)):
         return BuoyancyRegime(left_out=left_out)
     rise = abs(inflow.sin_inclination)
@@ -191,8 +192,8 @@ def buoyancy_regime(outputs: StreamOutputs) -> BuoyancyRegime:
 def check_buoyancy(outputs: StreamOutputs, name: str, prefix: str) -> None:
     """Make a stream's warnings of buoyancy. `prefix` starts the keys of its tables."""
     stream, numbers = outputs.stream, _buoyancy_numbers(outputs)
-    if stream.buoyancy and stream.buoyancy.failure:
-        _warn_buoyancy_dropped(outputs, stream.buoyancy.failure, name)
+    if stream.buoyancy_failure:
+        _warn_buoyancy_dropped(outputs, stream.buoyancy_failure, name)
     elif numbers:
         _check_along_tube(outputs, numbers, name, prefix)
     if numbers and (cosine := math.sqrt(1 - stream.inflow.sin_inclination**2)) > _VERTICAL_COSINE:

@@ -16,6 +16,7 @@ from fv.core.errors import SolveError, celsius
 from fv.core.warning_codes import WarningCode
 from fv.outputs.walls import Stretch
 from fv.transport.energy import EnergyEquation
+from fv.transport.surfaces import BEFORE
 
 _NOTABLE_SHORT_CIRCUIT = 0.01  # This is a share of the heat rate.
 _NOTABLE_LOST_DETAIL = 0.05  # This is a share of a profile's range.
@@ -32,7 +33,9 @@ def check_temperatures(energy: EnergyEquation) -> None:
     hottest = float(reached.max())
     for surface in energy.surfaces:
         face = surface.temperature - surface.heat * surface.contact
-        if face.max() > VERY_HOT / 2:  # The ends of a cooler face are not worth the time.
+        if surface.side >= BEFORE:
+            hottest = max(hottest, float(face.max()))
+        elif face.max() > VERY_HOT / 2:  # The ends of a cooler face are not worth the time.
             hottest = max(hottest, Stretch(surface.faces, face).highest())
     if hottest > VERY_HOT:
         notes.warn(
@@ -71,9 +74,10 @@ def held_steps(tube: Assembly) -> Iterator[tuple[float, float]]:
         if isinstance(law := surface.law, OuterBoundaryLaw)
         and (law.outer.temperature or surface.node)
         and not law.outer.contact_resistance
+        and surface.side < BEFORE
     ]
     for first, second in permutations(held, 2):
-        if first.faces[-1] == second.faces[0]:
+        if first.faces[-1] == second.faces[0] and first.cells[1] == second.cells[1]:
             yield float(second.faces[0]), float(abs(first.temperature[-1] - second.temperature[0]))
 
 

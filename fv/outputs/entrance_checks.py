@@ -7,25 +7,12 @@ from fv.core.arrays import Array
 from fv.core.warning_codes import WarningCode
 from fv.correlations import quiet_inlet
 from fv.correlations.convection import LAMINAR_REYNOLDS
-from fv.flow.geometry import WALLS
-from fv.flow.solver import Flow
+from fv.flow.results import FlowResults
 from fv.models.table import DEFAULTS
 from fv.transport.stream import Stream
 
-_BUFFER_LAYER = 30.0  # At this y⁺, a turbulent layer's eddy viscosity is over 4 times the fluid's.
 _NOTABLE_SHARE = 0.01  # A laminar stretch that is a smaller share of the length is not warned of.
 _REMEDY = 'raise turbulence_intensity or use profile = "developed"'
-
-
-def _laminar_stations(flow: Flow) -> Array:
-    """Return whether the eddy viscosity is below the fluid's own in each station's buffer layer.
-
-    Eddies from the inlet live on in the core, so only those near the wall tell the regime.
-    """
-    shear = np.abs(flow.wall_shear())
-    per_length = (np.sqrt(shear * flow.density[:, WALLS]) / flow.viscosity[:, WALLS]).max(axis=1)
-    near_wall = per_length[:, None] * flow.section.face_wall_distance <= _BUFFER_LAYER
-    return (flow.eddy_ratio() * near_wall).max(axis=1) < 1
 
 
 def _distance(stream: Stream, bores: float) -> str:
@@ -67,18 +54,18 @@ def _warn_of_own_transition(stream: Stream, station: int, name: str) -> None:
     )
 
 
-def check_entrance(stream: Stream, reynolds: Array, name: str) -> None:
+def check_entrance(stream: Stream, flow: FlowResults, reynolds: Array, name: str) -> None:
     """Make these warnings for a stream that has a turbulence model, and these Reynolds numbers."""
     if trip := stream.trip:
         _warn_of_trip(stream, trip, name)
     if reynolds.min() <= LAMINAR_REYNOLDS:
         return
-    inflow, laminar = stream.inflow, _laminar_stations(stream.flow.turbulent)
+    inflow, laminar = stream.inflow, flow.laminar_faces
     if laminar[-1]:
         notes.warn(
             WarningCode.TURBULENCE_DIED_OUT,
             f"The turbulence at the wall of {name} has died out by the outlet. "
-            + ("Buoyancy can do that. Else, if" if stream.buoyancy else "If")
+            + ("Buoyancy can do that. Else, if" if stream.buoyant else "If")
             + f" the real flow is turbulent, {_REMEDY}.",
             subject=name,
         )

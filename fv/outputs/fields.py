@@ -3,7 +3,6 @@
 import numpy as np
 
 from fv.core.arrays import Array, midpoints
-from fv.flow.pressure import pressure
 from fv.properties.nanofluid import Nanofluid
 from fv.results.fields import Fields
 from fv.transport.energy import EnergyEquation
@@ -18,16 +17,17 @@ def _vector(stream: Stream, along: Array, across: Array) -> Array:
 
 
 def _stream_fields(stream: Stream) -> dict[str, Array]:
-    flow, properties = stream.flow, stream.properties
-    along, across = flow.velocities()
+    flow, properties = stream.flow_results(), stream.properties
+    rings = midpoints(stream.face_mass_flow.axial) * stream.inflow.direction
     values = {
-        "velocity": _vector(stream, midpoints(along), midpoints(across, axis=1)),
-        "pressure": pressure(flow)[0],
+        "velocity": _vector(stream, *flow.velocity),
+        "pressure": flow.pressure[0],
+        "stream_function": np.cumsum(rings, axis=1) - rings / 2,
         **properties._asdict(),
     }
     if stream.model != "laminar":
-        values["eddy_viscosity"] = midpoints(midpoints(flow.eddy_viscosity), axis=1)
-    values |= {name: midpoints(field) for name, field in flow.turbulence.items()}
+        values["eddy_viscosity"] = flow.eddy_viscosity
+    values |= flow.turbulence
     if isinstance(stream, MixtureStream):
         values["volume_fraction"] = stream.volume_fraction()
         values["slip_velocity"] = _vector(stream, *stream.slip)
@@ -49,5 +49,5 @@ def fields(energy: EnergyEquation) -> Fields:
     for stream in energy.streams:
         for name, own in _stream_fields(stream).items():
             whole = values.setdefault(name, np.zeros(energy.grid.shape + own.shape[2:]))
-            stream.view(whole)[:] = own
+            stream.put(whole, own)
     return Fields(energy.grid, values)

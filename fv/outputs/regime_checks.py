@@ -3,7 +3,7 @@
 import numpy as np
 
 from fv.core import notes
-from fv.core.arrays import Array, midpoints
+from fv.core.arrays import Array
 from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import (
     LAMINAR_REYNOLDS,
@@ -25,8 +25,7 @@ _MAX_PROPERTY_RATIO = 2.0  # It bounds the density and the specific heat across 
 
 def _developed_intermittency(outputs: StreamOutputs) -> Array:
     """Return each row's intermittency by its Reynolds number alone, in the grid's order."""
-    stream = outputs.stream
-    return midpoints(stream.flow.developed_intermittency[:, 0])[stream.flow_order]
+    return outputs.flow.intermittency[1][outputs.stream.flow_order]
 
 
 def _reynolds_range(outputs: StreamOutputs) -> str:
@@ -135,7 +134,7 @@ def _check_validated_range(outputs: StreamOutputs, name: str) -> None:
 
 
 def _check_roughness(outputs: StreamOutputs, name: str) -> None:
-    flow, prandtl = outputs.stream.flow.turbulent, float(outputs.along["prandtl"].max())
+    flow, prandtl = outputs.flow, float(outputs.along["prandtl"].max())
     notes.cite("rough wall", "Colebrook (1939) for friction; Dipprey and Sabersky (1963) for heat")
     relative = flow.roughness / outputs.passage.diameter
     if relative > _ROUGHEST:
@@ -145,10 +144,7 @@ def _check_roughness(outputs: StreamOutputs, name: str) -> None:
             "model is validated up to 5 %. It does not narrow the passage.",
             subject=name,
         )
-    if (
-        prandtl > _ROUGH_PRANDTL
-        and np.median(flow.roughness_plus()[:, -1]) > _NOTABLE_ROUGHNESS_PLUS
-    ):
+    if prandtl > _ROUGH_PRANDTL and np.median(flow.roughness_plus[:, -1]) > _NOTABLE_ROUGHNESS_PLUS:
         notes.warn(
             WarningCode.ROUGH_PRANDTL_RANGE,
             f"The heat transfer of a rough wall is validated up to Pr 6, and {name} has Pr "
@@ -173,6 +169,6 @@ def check_regime(outputs: StreamOutputs, name: str, prefix: str) -> None:
     if isinstance(stream.inflow.prandtl, str):
         notes.cite("turbulent Prandtl number", "Kays and Crawford (1993)")
     _check_validated_range(outputs, name)
-    if stream.flow.turbulent.roughness:
+    if outputs.flow.roughness:
         _check_roughness(outputs, name)
-    check_entrance(stream, outputs.along["reynolds"], name)
+    check_entrance(stream, outputs.flow, outputs.along["reynolds"], name)

@@ -52,11 +52,12 @@ def _common(tube: Assembly, own: Outputs) -> dict[str, Any]:
             "name": region.name,
             "from_m": grid.z[region.rows.start],
             "to_m": grid.z[region.rows.stop],
-            "inner_radius_m": grid.r[region.rows.start, region.columns.start],
-            "outer_radius_m": grid.r[region.rows.start, region.columns.stop],
-            **{key: values[region.cells].sum() for key, values in own.totals.items()},
+            "inner_radius_m": grid.end_radii[:, :, :-1][:, cells].min(),
+            "outer_radius_m": grid.end_radii[:, :, 1:][:, cells].max(),
+            **{key: values[cells].sum() for key, values in own.totals.items()},
         }
-        for region in grid.regions
+        for number, region in enumerate(grid.regions)
+        for cells in [grid.region_index == number]
     ]
     return {
         "iterations": len(tube.iteration.changes),

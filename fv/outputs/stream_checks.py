@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from fv.assembly.builder import Assembly
+from fv.assembly.streams import Passage
 from fv.case.materials import FluidTable
 from fv.core import notes
 from fv.core.arrays import Array, midpoints
@@ -30,9 +31,9 @@ def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
     past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.flow_order]
     y_plus = outputs.along["y_plus"][past_edge].max()
     allowed = min(1.0, 5 / outputs.along["prandtl"].max() ** (1 / 3))
-    if outputs.stream.flow.turbulent.roughness:
+    if outputs.flow.roughness:
         side = -1 if outputs.outer else 0
-        roughness_plus = outputs.stream.flow.turbulent.roughness_plus()[1:, side]
+        roughness_plus = outputs.flow.roughness_plus[1:, side]
         allowed = max(
             allowed, 4 * ROUGH_CELL * roughness_plus[past_edge[outputs.stream.flow_order]].max()
         )
@@ -60,25 +61,27 @@ def _check_cell_growth(outputs: StreamOutputs, name: str) -> None:
 
 def _pressure_losses(outputs: StreamOutputs) -> Array:
     """Return the pressure lost to friction and to height from the inlet to the end of each row."""
-    stream, (cells, drop) = outputs.stream, outputs.pressure
+    stream, (cells, drop) = outputs.stream, outputs.flow.pressure
     left = np.interp(
         stream.z[1:],
         np.append(midpoints(stream.z), stream.z[-1]),
-        np.append(cells @ stream.ring_area / stream.ring_area.sum(), 0.0),
+        np.append(stream.section_mean(cells), 0.0),
     )
     mass = np.cumsum((outputs.mean_density * outputs.lengths)[stream.flow_order])
     return drop - left + GRAVITY * stream.inflow.sin_inclination * mass
 
 
 def _check_gas(outputs: StreamOutputs, table: FluidTable, name: str) -> None:
+    narrowest = Passage(outputs.passage.inner, float(outputs.stream.wall_radius.min()))
+    within = outputs.local["pressure"] if outputs.stream.shaped else ()
     check_gas(
         table,
         outputs.stream.medium,
         name,
         bulk=np.append(outputs.local["bulk"], outputs.outlet_temperature),
-        mass_flux=outputs.stream.inflow.mass_flow / outputs.passage.area,
-        diameter=outputs.passage.diameter,
-        drop=abs(outputs.pressure[1]),
+        mass_flux=outputs.stream.inflow.mass_flow / narrowest.area,
+        diameter=narrowest.diameter,
+        drop=float(np.ptp([0.0, outputs.flow.pressure[1], *within])),
     )
 
 
@@ -94,10 +97,9 @@ def _check_liquid(outputs: StreamOutputs, table: FluidTable, name: str, prefix: 
 def _check_viscous_heating(outputs: StreamOutputs, name: str, least_rise: float) -> None:
     stream, local = outputs.stream, outputs.local
     density = stream.medium.at(local["bulk"]).density.mean()
-    friction = outputs.pressure[1] * stream.inflow.mass_flow / density
-    moved = float(
-        np.abs(local["flux"]) @ stream.side_area[stream.flow_order, -1 if outputs.outer else 0]
-    )
+    friction = outputs.pressure_loss * stream.inflow.mass_flow / density
+    wall = outputs.whole_wall()
+    moved = float(np.abs(wall.flux) @ wall.area)
     rise = least_rise if moved > 1e-6 else _NOTABLE_ADIABATIC_RISE
     slight = rise * stream.inflow.capacity_rate(stream.inflow.temperature)
     if friction > max(0.05 * moved, slight):
@@ -131,7 +133,8 @@ def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> N
             )
     if speed := abs(outputs.settling_velocity(GRAVITY * math.cos(inclination)) or 0.0):
         fluid, diameter = nanofluid.base.at(bulk.mean()), outputs.passage.diameter
-        transit = stream.z[-1] * outputs.passage.area * fluid.density / stream.inflow.mass_flow
+        volume = float(np.sum(stream.ring_area * np.diff(stream.z)[:, None]))
+        transit = volume * fluid.density / stream.inflow.mass_flow
         # Eddies, with a diffusivity near 0.04 uτ D, mix the section in a shorter time.
         mixing = diameter / (
             0.04 * math.sqrt(np.abs(outputs.local["shear"]).mean() / fluid.density)

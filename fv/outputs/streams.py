@@ -4,19 +4,21 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fv.assembly.builder import Assembly
 from fv.assembly.streams import Passage
-from fv.core.arrays import Array, interpolate, midpoints
+from fv.core.arrays import Array, interpolate
 from fv.core.constants import GRAVITY
 from fv.correlations.exchanger import log_mean
-from fv.flow.pressure import pressure
+from fv.flow.results import FlowResults
+from fv.outputs.separation import Separation, find_peak, find_separation
 from fv.outputs.walls import WallProfile
 from fv.properties.nanofluid import Nanofluid
-from fv.transport.energy import EnergyEquation
+from fv.transport.energy import Columns, EnergyEquation, StepState
 from fv.transport.mixture import MixtureStream
 from fv.transport.stream import Stream
 
@@ -27,12 +29,14 @@ MIN_PINCH = 1e-4
 _ISOTHERMAL = 0.02  # A wall that varies by this share of the outlet's difference counts as such.
 
 
-def _peak(stream: Stream, velocity: Array) -> Array:
-    """Return the velocity on a tube's axis, by symmetry, or the highest in an annulus."""
-    if stream.flow.section.annular:
-        return velocity.max(axis=1)
-    first, second = stream.flow.section.centres[:2] ** 2
-    return velocity[:, 0] + (velocity[:, 0] - velocity[:, 1]) * first / (second - first)
+class WallFaces(NamedTuple):
+    """Some faces of a wall, each with the bulk temperature and the hydraulic diameter of its row."""
+
+    area: Array
+    temperature: Array
+    flux: Array
+    bulk: Array
+    diameter: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +49,13 @@ class StreamOutputs:
 
     @property
     def passage(self) -> Passage:
-        """The stream's cross-section."""
+        """The cross-section of the stream's inlet."""
         return Passage(float(self.stream.r[0]), float(self.stream.r[-1]))
 
     @cached_property
     def temperature(self) -> Array:
         """The temperature in each of the stream's cells."""
-        return self.stream.view(self.energy.temperature)
+        return self.stream.take(self.energy.temperature)
 
     @property
     def lengths(self) -> Array:
@@ -73,17 +77,34 @@ class StreamOutputs:
         )
 
     @cached_property
+    def _wall_column(self) -> Columns:
+        stream, columns = self.stream, self.stream.region.columns
+        if stream.shaped:
+            return np.sum(stream.fluid, axis=1) - 1
+        return columns.stop - 1 if self.outer else columns.start
+
+    @property
+    def wall_area(self) -> Array:
+        """The area of the wall in each row, in the grid's order."""
+        rows = np.arange(self.energy.grid.shape[0])[self.stream.region.rows]
+        return self.energy.grid.side_area[rows, self._wall_column + self.outer]
+
+    @cached_property
+    def steps(self) -> list[StepState]:
+        """The faces of the steps in the bore."""
+        return self.energy.step_states(self._wall_column) if self.stream.shaped else []
+
+    @cached_property
     def wall(self) -> tuple[Array, Array]:
         """The wall's temperature, and its flux into the stream, in the grid's order."""
-        rows, columns = self.stream.region.cells
-        column = columns.stop - 1 if self.outer else columns.start
-        temperature, heat = self.energy.face_state(column, outer=self.outer)
-        return temperature[rows], heat[rows] / self.energy.grid.side_area[rows, column + self.outer]
+        rows = self.stream.region.rows
+        temperature, heat = self.energy.face_state(self._wall_column, outer=self.outer)
+        return temperature[rows], heat[rows] / self.wall_area
 
     @cached_property
     def wall_temperature(self) -> WallProfile:
         """The wall's temperature at any position along the stream."""
-        return WallProfile(self.energy, self.wall[0], self.stream.region.rows)
+        return WallProfile(self.energy, self.wall[0], self.stream.region.rows, self.steps)
 
     @cached_property
     def temperature_range(self) -> tuple[float, float]:
@@ -92,67 +113,90 @@ class StreamOutputs:
         return min(float(cells.min()), wall.lowest()), max(float(cells.max()), wall.highest())
 
     @cached_property
+    def flow(self) -> FlowResults:
+        """The results of the stream's flow, in the order of the flow."""
+        return self.stream.flow_results()
+
+    @cached_property
     def local(self) -> dict[str, Array]:
         """The smooth quantities from which all local results follow, in the grid's order."""
-        stream, flow = self.stream, self.stream.flow
-        bulk, shears = stream.bulk_temperature(self.temperature), flow.wall_shear().T
-        shear = (shears[0] * stream.r[0] + shears[1] * stream.r[-1]) / (stream.r[0] + stream.r[-1])
-        side = -1 if self.outer else 0
-        y_plus = np.sqrt(np.abs(shears[side]) * flow.density[:, side]) / flow.viscosity[:, side]
-        velocity = flow.velocities()[0]
-        on_stations = {
-            "shear": shear,
-            "intermittency": flow.intermittency[:, 0],
-            "y_plus": y_plus / flow.section.inverse_spacing[side],
-            "peak": _peak(stream, velocity)
-            * stream.ring_area.sum()
-            / (velocity @ stream.ring_area),
-        }
-        for values in (on_stations["shear"], on_stations["y_plus"]):
-            values[0] = values[1]  # A uniform inlet's own shear is infinite.
-        along = {name: midpoints(values) for name, values in on_stations.items()}
-        along |= {
-            "bulk": bulk,
-            "pressure": self.pressure[0] @ stream.ring_area / stream.ring_area.sum(),
+        stream, flow, side = self.stream, self.flow, int(self.outer)
+        inner, outer, shears = stream.r[0], stream.wall_radius, flow.wall_shear.T
+        along = {
+            "radius": outer,
+            "bulk": stream.bulk_temperature(self.temperature),
+            "shear": (shears[0] * inner + shears[1] * outer) / (inner + outer),
+            "intermittency": flow.intermittency[0],
+            "y_plus": flow.y_plus[:, side],
+            "pressure": stream.section_mean(flow.pressure[0]),
+            "wall_pressure": flow.wall_pressure[:, side],
+            **dict(zip(("centre", "peak"), flow.centre_velocity, strict=True)),
         }
         in_order = {name: values[stream.flow_order] for name, values in along.items()}
         return in_order | dict(zip(("wall", "flux"), self.wall, strict=True))
 
     @property
+    def diameters(self) -> Array:
+        """The hydraulic diameter of each row, in the grid's order."""
+        return 2 * (self.local["radius"] - self.stream.r[0])
+
+    @property
     def mean_density(self) -> Array:
         """The density on which gravity acts in each row. Without buoyancy it is the bulk's."""
         stream = self.stream
-        if not stream.buoyancy:
+        if not stream.buoyant:
             return np.asarray(stream.medium.at(self.local["bulk"]).density)
         weight = stream.buoyant_density(self.temperature, np.asarray(stream.properties.density))
-        return (weight @ stream.ring_area / stream.ring_area.sum())[stream.flow_order]
+        return stream.section_mean(weight)[stream.flow_order]
+
+    @property
+    def pressure_loss(self) -> float:
+        """The loss that a pump makes up: of total pressure in a shaped bore, else of pressure."""
+        return self.flow.total_pressure_loss if self.stream.shaped else self.flow.pressure[1]
 
     @cached_property
-    def pressure(self) -> tuple[Array, float]:
-        """The pressure in each cell, and its drop from the inlet to the outlet."""
-        return pressure(self.stream.flow)
+    def separation(self) -> Separation:
+        """The places on the grid's axis where the flow leaves its wall, and returns to it."""
+        order, planes = self.stream.flow_order, self.energy.grid.z
+        positions, shear = self.positions[order], self.flow.wall_shear[:, int(self.outer)]
+        for plane, on_step in reversed(self.flow.step_shear):
+            on_plane = np.concatenate([shear[[plane - 1]], on_step, shear[[plane]]])
+            positions = np.insert(positions, plane, np.full(on_plane.size, planes[plane]))
+            shear = np.insert(shear, plane, on_plane)
+        return find_separation(positions, shear)
+
+    def _peak_nusselt(self) -> tuple[float, float]:
+        """Return the position and the height of the peak of Nu. Plain forward flow has none."""
+        if not self.stream.shaped and math.isnan(self.separation.start):
+            return math.nan, math.nan
+        order, rows = self.stream.flow_order, self.stream.region.rows
+        edges = np.isin(np.arange(rows.start, rows.stop + 1), self.wall_temperature.edges)
+        return find_peak(self.positions[order], self.along["nusselt"][order], edges[order][:-1])
 
     def _derived(self, local: dict[str, Array]) -> dict[str, Array]:
-        bulk, passage = self.stream.medium.at(local["bulk"]), self.passage
-        mass_velocity = self.stream.inflow.mass_flow / passage.area
+        bulk, inner, outer = self.stream.medium.at(local["bulk"]), self.stream.r[0], local["radius"]
+        mass_velocity = self.stream.inflow.mass_flow / (math.pi * (outer**2 - inner**2))
+        diameter = 2 * (outer - inner)
         difference = local["wall"] - local["bulk"]
         resolved = np.abs(difference) > max(1e-6 * self.energy.temperature_range(), 1e-7)
         coefficient = local["flux"] / np.where(resolved, difference, np.nan)
         # Where no heat crosses the wall there is no coefficient to speak of.
         coefficient = np.where(
-            np.abs(coefficient) * passage.diameter > 0.05 * bulk.conductivity, coefficient, np.nan
+            np.abs(coefficient) * diameter > 0.05 * bulk.conductivity, coefficient, np.nan
         )
         return {
             "bulk_temperature_K": local["bulk"],
             "inner_wall_temperature_K" if self.outer else "wall_temperature_K": local["wall"],
             "wall_heat_flux_W_m2": local["flux"],
             "heat_transfer_coefficient_W_m2K": coefficient,
-            "nusselt": coefficient * passage.diameter / bulk.conductivity,
+            "nusselt": coefficient * diameter / bulk.conductivity,
             "friction_factor": 8 * local["shear"] * bulk.density / mass_velocity**2,
-            "reynolds": mass_velocity * passage.diameter / bulk.viscosity,
+            "reynolds": mass_velocity * diameter / bulk.viscosity,
             "prandtl": bulk.prandtl,
             "centre_velocity_ratio": local["peak"],
+            "centre_velocity_m_s": local["centre"],
             "pressure_Pa": local["pressure"],
+            "wall_pressure_Pa": local["wall_pressure"],
             "wall_shear_Pa": local["shear"],
             "y_plus": local["y_plus"],
             "intermittency": np.clip(local["intermittency"], 0, 1),
@@ -170,10 +214,21 @@ class StreamOutputs:
 
     def at(self, position: float) -> dict[str, float]:
         """Return the local results at a position."""
+        grid, rows = self.energy.grid, slice(None)
+        if (
+            self.stream.shaped
+        ):  # Nothing is interpolated across a step. It belongs to its upstream side.
+            row = int(np.searchsorted(grid.z[1:-1], position * (1 - 1e-9)))
+            planes = [0, *(step.plane for step in self.steps), grid.shape[0]]
+            rows = slice(max(p for p in planes if p <= row), min(p for p in planes if p > row))
         local = {
-            name: np.array(interpolate(position, self.positions, v))
-            for name, v in self.local.items()
+            name: np.array(interpolate(position, self.positions[rows], values[rows]))
+            for name, values in self.local.items()
         }
+        local["radius"] = np.array(self.stream.r[-1])
+        if self.stream.shaped:
+            ends = grid.end_radii[:, row, np.sum(self.stream.view(grid.region_index)[row] == 0)]
+            local["radius"] = np.array(np.interp(position, grid.z[row : row + 2], ends))
         flux = WallProfile(self.energy, self.wall[1], self.stream.region.rows)
         local["wall"] = np.array(self.wall_temperature.at(position))
         local["flux"] = np.array(flux.stretch_at(position).cubic(position))
@@ -187,32 +242,45 @@ class StreamOutputs:
         fluid = medium.base.at(self.local["bulk"].mean())
         return medium.particles.settling_velocity(acceleration, fluid)
 
-    def _log_mean_coefficient(self, lengths: Array) -> float:
-        """Return Q/(A ΔT_lm) of these heated lengths, or NaN unless their wall is isothermal."""
-        if not lengths.any():
+    def whole_wall(self, heated: NDArray[np.bool_] | None = None) -> WallFaces:
+        """Return the `heated` rows' faces, or all rows', with the steps that lie between them."""
+        rows = np.ones(self.lengths.size, dtype=bool) if heated is None else heated
+        beside = np.array([self.local["bulk"], self.diameters])
+        parts = [np.vstack([self.wall_area, *self.wall, beside])[:, rows]]
+        for step in self.steps:
+            if rows[step.plane - 1] and rows[step.plane]:
+                own = np.repeat(beside[:, [step.row]], step.area.size, axis=1)
+                parts.append(np.vstack([step.area, step.temperature, step.heat / step.area, own]))
+        return WallFaces(*np.hstack(parts))
+
+    def _log_mean_coefficient(self, heated: WallFaces) -> float:
+        """Return Q/(A ΔT_lm) of these heated faces, or NaN unless they are isothermal."""
+        if not heated.area.size:
             return math.nan
-        (wall, flux), inlet = self.wall, self.stream.inflow.temperature
-        mean = float(np.average(wall, weights=lengths))
-        scatter = float(np.average(np.abs(wall - mean), weights=lengths))
+        whole, inlet = self.whole_wall(), self.stream.inflow.temperature
+        mean = float(np.average(heated.temperature, weights=heated.area))
+        scatter = float(np.average(np.abs(heated.temperature - mean), weights=heated.area))
         ends = np.sign(self.heat_rate) * (mean - np.array([inlet, self.outlet_temperature]))
         least = max(scatter / _ISOTHERMAL, MIN_PINCH * self.energy.temperature_range(), 1e-7)
-        perimeter = 2 * math.pi * self.stream.r[-1 if self.outer else 0]
-        stored = perimeter * float(flux @ self.lengths) - self.heat_rate
+        stored = float(whole.flux @ whole.area) - self.heat_rate
         if ends.min() <= least or abs(stored) > MAX_IMBALANCE * abs(self.heat_rate):
             return math.nan
-        return abs(self.heat_rate) / float(perimeter * lengths.sum() * log_mean(*ends))
+        return abs(self.heat_rate) / float(heated.area.sum() * log_mean(*ends))
 
-    def overall(self, heated: Array | None = None) -> dict[str, Any]:
-        """Return the results of the whole stream. Means are weighted by the `heated` lengths."""
+    def overall(self, heated: NDArray[np.bool_] | None = None) -> dict[str, Any]:
+        """Return the results of the whole stream. Means are over the wall of the `heated` rows."""
         inflow, passage = self.stream.inflow, self.passage
         mean_temperature = (inflow.temperature + self.outlet_temperature) / 2
         mean = inflow.medium.at(mean_temperature)
-        lengths = self.lengths if heated is None else heated
-        difference = float(np.abs(self.local["wall"] - self.local["bulk"]) @ lengths)
-        moved = float(np.abs(self.local["flux"]) @ lengths)
-        coefficient = moved / difference if difference > 1e-7 * lengths.sum() else math.nan
-        conduction = float(mean.conductivity) / passage.diameter
+        wall, diameter = self.whole_wall(heated), passage.diameter
+        difference = float(np.abs(wall.temperature - wall.bulk) @ wall.area)
+        moved = float(np.abs(wall.flux) @ wall.area)
+        coefficient = moved / difference if difference > 1e-7 * wall.area.sum() else math.nan
+        if self.stream.shaped and wall.area.size:
+            diameter = float(np.average(wall.diameter, weights=wall.area))
+        conduction, peak = float(mean.conductivity) / diameter, self._peak_nusselt()
         outputs = {
+            "flow_solver": self.stream.solver,
             "turbulence_model": self.stream.model,
             "intermittency": float(self.local["intermittency"] @ self.lengths / self.lengths.sum()),
             "reynolds": passage.reynolds(inflow, mean_temperature),
@@ -221,11 +289,16 @@ class StreamOutputs:
             "mean_velocity_m_s": inflow.mass_flow / (passage.area * float(mean.density)),
             "heat_rate_W": self.heat_rate,
             "outlet_temperature_K": self.outlet_temperature,
-            "pressure_drop_Pa": self.pressure[1],
-            "pumping_power_W": self.pressure[1] * inflow.mass_flow / float(mean.density),
+            "pressure_drop_Pa": self.flow.pressure[1],
+            "total_pressure_loss_Pa": self.flow.total_pressure_loss,
+            "pumping_power_W": self.pressure_loss * inflow.mass_flow / float(mean.density),
             "mean_heat_transfer_coefficient_W_m2K": coefficient,
             "mean_nusselt": coefficient / conduction,
-            "log_mean_nusselt": self._log_mean_coefficient(lengths) / conduction,
+            "log_mean_nusselt": self._log_mean_coefficient(wall) / conduction,
+            "peak_nusselt": peak[1],
+            "peak_nusselt_position_m": peak[0],
+            "separation_position_m": self.separation.start,
+            "reattachment_position_m": self.separation.end,
             "properties": dict(
                 zip(
                     ("density_kg_m3", "viscosity_Pa_s", "specific_heat_J_kgK", "conductivity_W_mK"),

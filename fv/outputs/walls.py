@@ -1,6 +1,7 @@
 """Finds a wall's temperature between and beyond the centres of its cells, and its extremes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -8,7 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from fv.core.arrays import Array, interpolate, midpoints
-from fv.transport.energy import EnergyEquation
+from fv.transport.energy import EnergyEquation, StepState
+from fv.transport.surfaces import OUTER
 
 _RESOLUTION = 1e-9  # K. A smaller rise between cells is rounding error.
 
@@ -90,18 +92,31 @@ def _trend(slopes: Array) -> float:
 class WallProfile:
     """A temperature or a flux along some `rows` of a wall. It has one of the `values` for each.
 
-    Nothing is interpolated across the edge of a zone or a region, where the values may jump.
+    Nothing is interpolated across the edge of a zone or a region, where the values may jump. The
+    temperatures of the wall's `steps` count towards its extremes.
     """
 
-    def __init__(self, energy: EnergyEquation, values: Array, rows: slice = slice(None)) -> None:
+    def __init__(
+        self,
+        energy: EnergyEquation,
+        values: Array,
+        rows: slice = slice(None),
+        steps: Sequence[StepState] = (),
+    ) -> None:
         grid = energy.grid
         start, stop, _ = rows.indices(grid.shape[0])
-        spans = [surface.cells[0] for surface in energy.surfaces if surface.outer]
-        spans += [region.rows for region in grid.regions]
-        edges = {min(max(edge, start), stop) for span in spans for edge in (span.start, span.stop)}
+        lines = [surface.cells[0] for surface in energy.surfaces if surface.side == OUTER]
+        spans = [*(own for own in lines if isinstance(own, slice)), *(r.rows for r in grid.regions)]
+        planes = [
+            *(edge for span in spans for edge in (span.start, span.stop)),
+            *grid.corner_planes,
+        ]
+        self.edges = sorted({min(max(plane, start), stop) for plane in planes})
+        """The axial faces at which the stretches start and end."""
+        self._on_steps = [value for step in steps for value in step.temperature.tolist()]
         self._stretches = [
             Stretch(grid.z[first : last + 1], values[first - start : last - start])
-            for first, last in pairwise(sorted(edges))
+            for first, last in pairwise(self.edges)
         ]
 
     def stretch_at(self, position: float) -> Stretch:
@@ -115,8 +130,8 @@ class WallProfile:
 
     def highest(self) -> float:
         """Return the highest value at any position."""
-        return max(stretch.highest() for stretch in self._stretches)
+        return max([*self._on_steps, *(stretch.highest() for stretch in self._stretches)])
 
     def lowest(self) -> float:
         """Return the lowest value at any position."""
-        return -max(stretch.mirrored.highest() for stretch in self._stretches)
+        return min([*self._on_steps, *(-own.mirrored.highest() for own in self._stretches)])

@@ -1,4 +1,4 @@
-"""Finds the thermal conductances of a solid cylindrical shell, which FiPy assembles.
+"""Finds the thermal conductances of a solid, which FiPy assembles.
 
 The off-diagonal entries of FiPy's diffusion matrix are the conductances between neighbouring cells.
 This is the only module that imports FiPy.
@@ -12,12 +12,14 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from fv.core.arrays import Array, midpoints
+from fv.mesh.grid import Grid
 
 _SETTINGS_LOCK = threading.Lock()
 
@@ -74,6 +76,7 @@ with (
     warnings.catch_warnings(action="ignore"),
 ):
     import fipy
+    from fipy.meshes.mesh2D import Mesh2D
     from fipy.solvers.scipy import LinearLUSolver
 
 _GHOST_WIDTH = 0.01
@@ -100,6 +103,15 @@ def shell_conductances(z: Array, r: Array, conductivity: float) -> Conductances:
     )
 
 
+def _diffusion_matrix(mesh: Any, coefficient: Any) -> Any:
+    """Return the two-point conductances between the cells of a mesh whose areas are per radian."""
+    term = fipy.DiffusionTermNoCorrection(coeff=coefficient)
+    term.cacheMatrix()
+    term.justResidualVector(fipy.CellVariable(mesh), solver=LinearLUSolver())
+    row_starts, column_indices, entries = term.matrix.CSR
+    return sparse.csr_array((2 * np.pi * entries, column_indices, row_starts))
+
+
 @functools.lru_cache(maxsize=8)
 def assembled(radii: tuple[float, ...], conductivity: float) -> Conductances:
     """Return the conductances of a row of cells that is 1 m long, and 1 m from the next row."""
@@ -112,12 +124,7 @@ def assembled(radii: tuple[float, ...], conductivity: float) -> Conductances:
     with _fipy_environment(), np.errstate(all="ignore"):
         origin = (faces[0],), (0.0,)
         mesh = fipy.CylindricalGrid2D(dr=np.diff(faces), dz=np.ones(2), origin=origin)
-        term = fipy.DiffusionTermNoCorrection(coeff=conductivity)  # The grid is orthogonal.
-        term.cacheMatrix()
-        term.justResidualVector(fipy.CellVariable(mesh), solver=LinearLUSolver())
-    row_starts, column_indices, entries = term.matrix.CSR
-    # FiPy's areas are per radian.
-    matrix = sparse.csr_array((2 * np.pi * entries, column_indices, row_starts))
+        matrix = _diffusion_matrix(mesh, conductivity)
 
     # Across a shell the temperature is linear in ln r. This factor makes that flux exact.
     nodes = np.concatenate([r[:1], midpoints(r), r[-1:]])
@@ -125,3 +132,52 @@ def assembled(radii: tuple[float, ...], conductivity: float) -> Conductances:
     return Conductances(
         matrix.diagonal(columns)[1:-1], matrix.diagonal(1)[: columns - 1] * log_factor
     )
+
+
+def plane_mesh(grid: Grid, cells: NDArray[np.bool_]) -> tuple[Any, NDArray[np.intp]]:
+    """Return FiPy's mesh of some cells, with r as its first axis, and each cell's four faces.
+
+    The faces are the inner, the outer, and those at the lower and at the higher z.
+    """
+    (row, column), width = np.nonzero(cells), grid.shape[1] + 1
+    ends, sides = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[:, :, None]
+    used, first, corners = np.unique(
+        (row + ends) * width + column + sides, return_index=True, return_inverse=True
+    )
+    radii = grid.end_radii[ends, row, column + sides].ravel()[first]
+    corners = corners.reshape(4, -1)
+    edges, faces = np.unique(
+        corners[[0, 1, 0, 2]] * used.size + corners[[2, 3, 1, 3]], return_inverse=True
+    )
+    faces = faces.reshape(4, -1)
+    vertices = np.array([radii, grid.z[used // width]])
+    return Mesh2D(vertices, np.array(np.divmod(edges, used.size)), faces[[0, 2, 1, 3]]), faces
+
+
+def shaped_resistances(grid: Grid, cells: NDArray[np.bool_], conductivity: float) -> Array:
+    """Return the resistances in K/W from some cells' centres to their faces, as in `plane_mesh`.
+
+    They are those along each face's normal. Two cells of the solid share the resistance between
+    them equally. Across the tube, the temperature is taken to be linear in ln r.
+    """
+    row, column = np.nonzero(cells)
+    inner, outer, length = grid.r[row, column], grid.r[row, column + 1], grid.lengths[row]
+    centre, secants = (inner + outer) / 2, 1 + grid.slope[row, np.array([column, column + 1])] ** 2
+    across = np.log([centre / inner, outer / centre]) / (2 * np.pi * length * secants)
+    resistances = np.vstack([across, length / (2 * grid.end_area[:, row, column])]) / conductivity
+    with _fipy_environment(), np.errstate(all="ignore"):
+        mesh, faces = plane_mesh(grid, cells)
+        inside = np.asarray(mesh.interiorFaces)
+        near, far = np.asarray(mesh.faceCellIDs)[:, inside]
+        centres, radius = np.asarray(mesh.cellCenters), np.asarray(mesh.faceCenters)[0, inside]
+        step = centres[:, far] - centres[:, near]
+        # FiPy divides by the distance between two centres, in place of its part along the normal.
+        normal = np.abs((step * np.asarray(mesh.faceNormals)[:, inside]).sum(axis=0))
+        radial = row[near] == row[far]
+        radius[radial] = step[0, radial] / np.log(centres[0, far] / centres[0, near])[radial]
+        coefficient = np.zeros(inside.size)
+        coefficient[inside] = conductivity * radius * np.hypot(*step) / normal
+        matrix = _diffusion_matrix(mesh, fipy.FaceVariable(mesh, value=coefficient))
+    halves = np.zeros(inside.size)
+    halves[inside] = 0.5 / matrix[near, far]
+    return np.where(inside[faces], halves[faces], resistances)

@@ -7,21 +7,27 @@ and then every node.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fv.core.arrays import Array, midpoints
+from fv.core.arrays import Array, Indices, midpoints
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid, Region
 from fv.properties.solids import Solid
 from fv.transport.conduction import shell_conductances
 from fv.transport.energy_preconditioner import EnergyPreconditioner
-from fv.transport.operators import FaceCoefficients, FaceField, assemble
+from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner, assemble
 from fv.transport.stream import Stream
-from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
+from fv.transport.surfaces import INNER, OUTER, BoundaryLaw, LumpedNode, Surface
 
+REFACTORISE_ABOVE = 0.7
+"""The preconditioner is renewed when a coefficient has changed by this fraction."""
 MIN_TEMPERATURE_RANGE = 1e-3
 """Where the temperature is uniform, changes are measured against this range, in K."""
+
+Columns = int | Indices
+"""A column of the grid. In a shaped tube it may be one for each row."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,17 @@ class StorageTerm:
 
     known: Array
     step: float
+
+
+class StepState(NamedTuple):
+    """The faces of a step, which lies on the axial face `plane` and bounds cells of this `row`."""
+
+    plane: int
+    row: int
+    temperature: Array
+    heat: Array
+    """The heat that enters each cell there, in W."""
+    area: Array
 
 
 @dataclass
@@ -76,7 +93,7 @@ class EnergyEquation:
         self._inner, self._outer = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
         self._conductance, self._fouling = FaceField.zeros(grid.shape), np.zeros(grid.shape)
         self._variable_solids: list[_VariableConductivity] = []
-        self._interfaces: list[tuple[Surface, Surface]] = []
+        self._interfaces: list[tuple[Surface, Surface, Array]] = []
         for solid in solids:
             self._add_solid(solid)
         self._preconditioner: EnergyPreconditioner | None = None
@@ -101,7 +118,7 @@ class EnergyEquation:
     def add_surface(
         self,
         rows: slice,
-        column: int,
+        column: Columns,
         law: BoundaryLaw,
         *,
         outer: bool = True,
@@ -109,10 +126,11 @@ class EnergyEquation:
         contact_resistance: float = 0.0,
     ) -> Surface:
         """Put a boundary condition on the outer or inner faces of a column of cells."""
+        column = int(column)
         area = self.grid.side_area[rows, column + outer]
         surface = Surface(
             (rows, column),
-            outer,
+            OUTER if outer else INNER,
             self.grid.z[rows.start : rows.stop + 1],
             area,
             self.half_resistance(column, outer=outer)[rows],
@@ -124,10 +142,11 @@ class EnergyEquation:
         self.surfaces.append(surface)
         return surface
 
-    def add_interface_source(self, rows: slice, column: int, law: BoundaryLaw) -> None:
+    def add_interface_source(self, rows: slice, column: Columns, law: BoundaryLaw) -> None:
         """Release a heat flux between a column and the next. `refresh` shares it between them."""
         inward = self.add_surface(rows, column, law)
-        self._interfaces.append((inward, self.add_surface(rows, column + 1, law, outer=False)))
+        outward = self.add_surface(rows, column + 1, law, outer=False)
+        self._interfaces.append((inward, outward, inward.area))
 
     def add_node_source(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
         """Give these nodes a heat source in W, which is a function of their temperatures."""
@@ -143,11 +162,11 @@ class EnergyEquation:
         return heat
 
     def _share_interfaces(self) -> None:
-        for inward, outward in self._interfaces:
-            area = self.grid.side_area[outward.cells] / (inward.resistance + outward.resistance)
+        for inward, outward, whole in self._interfaces:
+            area = whole / (inward.resistance + outward.resistance)
             inward.area, outward.area = area * outward.resistance, area * inward.resistance
 
-    def add_fouling(self, rows: slice, column: int, resistance: float) -> None:
+    def add_fouling(self, rows: slice, column: Columns, resistance: float) -> None:
         """Put a fouling resistance, in m² K/W, between a column and the stream outside it."""
         self._fouling[rows, column] += resistance / self.grid.side_area[rows, column + 1]
 
@@ -181,14 +200,16 @@ class EnergyEquation:
         """Update the conductances from the streams' present flows and properties."""
         for stream in self.streams:
             stream.refresh()
-            rows, columns = stream.region.cells
-            stream.view(self._inner)[:] = stream.inner_resistance
-            stream.view(self._outer)[:] = stream.outer_resistance
-            self._conductance.axial[rows.start + 1 : rows.stop, columns] = stream.axial_conductance[
-                stream.flow_order
-            ]
+            stream.put(self._inner, stream.inner_resistance)
+            stream.put(self._outer, stream.outer_resistance)
+            self._conduct_along(stream)
         self._update_radial_conductance()
         self._share_interfaces()
+
+    def _conduct_along(self, stream: Stream) -> None:
+        rows, columns = stream.region.cells
+        within = stream.axial_conductance[stream.flow_order]
+        self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
 
     def _coefficients(self) -> tuple[FaceCoefficients, Array]:
         """Return the first-order coefficients, and the capacity rate leaving at each outlet."""
@@ -200,45 +221,43 @@ class EnergyEquation:
             conductance.radial[sides] += convection.conductance.radial[stream.flow_order]
             flow.radial[sides] += convection.flow.radial[stream.flow_order]
             along = convection.flow.axial[1:-1][stream.flow_order]
-            flow.axial[rows.start + 1 : rows.stop, columns] = (
-                -along if stream.inflow.backward else along
-            )
-            stream.view(leaving)[-1] = convection.flow.axial[-1]
+            within = slice(rows.start + 1, rows.stop), columns
+            flow.axial[within] += -along if stream.inflow.backward else along
+            conductance.axial[within] += convection.conductance.axial[1:-1][stream.flow_order]
+            stream.view(leaving)[-1] += convection.flow.axial[-1]
         return FaceCoefficients(conductance, flow), leaving
 
     def conduction_stencil(self) -> Array:
         """Return the stencil of conduction alone, without convection or boundary conditions."""
         return assemble(FaceCoefficients(self._conductance, FaceField.zeros(self.grid.shape)))
 
-    def half_resistance(self, column: int, *, outer: bool) -> Array:
+    def half_resistance(self, column: Columns, *, outer: bool) -> Array:
         """Return the resistance from each cell's centre to its outer or inner face, in K/W."""
         return (self._outer if outer else self._inner)[:, column]
 
-    def radial_heat(self) -> Array:
-        """Return the heat conducted outward through each radial face, in W."""
-        heat = np.zeros_like(self._conductance.radial)
-        heat[:, 1:-1] = self._conductance.radial[:, 1:-1] * -np.diff(self.temperature)
+    def conducted_heat(self) -> FaceField:
+        """Return the heat conducted through each face in W, towards higher z or outward."""
+        heat, (axial, radial) = FaceField.zeros(self.grid.shape), self._conductance
+        heat.axial[1:-1] = axial[1:-1] * -np.diff(self.temperature, axis=0)
+        heat.radial[:, 1:-1] = radial[:, 1:-1] * -np.diff(self.temperature)
         return heat
 
-    def axial_heat(self) -> Array:
-        """Return the heat conducted towards higher z through each axial face, in W."""
-        heat = np.zeros_like(self._conductance.axial)
-        heat[1:-1] = self._conductance.axial[1:-1] * -np.diff(self.temperature, axis=0)
-        return heat
-
-    def face_state(self, column: int, *, outer: bool) -> tuple[Array, Array]:
+    def face_state(self, column: Columns, *, outer: bool) -> tuple[Array, Array]:
         """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""
-        heat = self.radial_heat()[:, column + outer] * (-1 if outer else 1)
+        heat = self.conducted_heat().radial[:, column + outer] * (-1 if outer else 1)
         for surface in self.surfaces:
-            if surface.cells[1] == column and surface.outer == outer:
+            if surface.cells[1] == column and surface.side == outer:
                 heat[surface.cells[0]] += surface.heat
         resistance = self.half_resistance(column, outer=outer)
         return self.temperature[:, column] + heat * np.where(heat == 0, 0.0, resistance), heat
 
+    def step_states(self, column: Columns) -> list[StepState]:
+        """Return the state of each step on the outside of a column. A straight tube has none."""
+        return []
+
     def entropy_generation(self) -> Array:
         """Return Σ Q (1/T₂ − 1/T₁) of conduction in each cell and its contacts, in W/K."""
-        temperature, radial = self.temperature, self.radial_heat()
-        along = self.axial_heat()
+        temperature, (along, radial) = self.temperature, self.conducted_heat()
         along[1:-1] *= np.diff(1 / temperature, axis=0)
         generated = midpoints(along)
         for outer, heat, resistance in (
@@ -246,7 +265,7 @@ class EnergyEquation:
             (True, -radial[:, 1:], self._outer + self._fouling),
         ):
             for surface in self.surfaces:
-                if surface.outer == outer:
+                if surface.side == outer:
                     heat[surface.cells] += surface.heat
                     resistance[surface.cells] += surface.contact
             face = temperature + heat * np.where(heat == 0, 0.0, resistance)
@@ -255,7 +274,11 @@ class EnergyEquation:
 
     def _fluid_mass(self, stream: Stream) -> Array:
         # The flow is quasi-steady, so no cell gains or loses mass.
-        return stream.view(self.grid.volume) * stream.medium.at(self._start_temperature).density
+        return (
+            stream.view(self.grid.volume)
+            * stream.medium.at(self._start_temperature).density
+            * stream.fluid
+        )
 
     def heat_capacity(self) -> float:
         """Return the total heat capacity of the solids, the streams and the nodes, in J/K."""
@@ -266,10 +289,10 @@ class EnergyEquation:
         """Return the energy of each cell and node, in J above the starting temperature."""
         cells = self.capacity * (self.temperature - self._start_temperature)
         for stream in self.streams:
-            rise = stream.medium.enthalpy(stream.view(self.temperature)) - stream.medium.enthalpy(
+            rise = stream.medium.enthalpy(stream.take(self.temperature)) - stream.medium.enthalpy(
                 self._start_temperature
             )
-            stream.view(cells)[:] = self._fluid_mass(stream) * rise
+            stream.put(cells, self._fluid_mass(stream) * rise)
         return np.append(
             cells,
             [node.capacity * (node.temperature - self._start_temperature) for node in self.nodes],
@@ -280,10 +303,10 @@ class EnergyEquation:
 
     def net_heat(self) -> Array:
         """Return the net heat into each cell and node in W, which is the steady residual."""
-        cells = FaceField(self.axial_heat(), self.radial_heat()).net_inflow() + self.source
+        cells = self.conducted_heat().net_inflow() + self.source
         for stream in self.streams:
             stream.view(cells)[:] += stream.enthalpy_flows(
-                stream.view(self.temperature)
+                stream.take(self.temperature)
             ).net_inflow()
         nodes = self.node_sources(self._node_temperatures())
         for surface in self.surfaces:
@@ -297,7 +320,7 @@ class EnergyEquation:
     def boundary_heat_rates(self) -> Array:
         """Return each heat rate into the device in W: surfaces, streams, cell and node sources."""
         flows = [heat for s in self.surfaces if (heat := s.external_heat) is not None]
-        flows += [-s.enthalpy_flows(s.view(self.temperature)).axial[-1].sum() for s in self.streams]
+        flows += [-s.enthalpy_flows(s.take(self.temperature)).axial[-1].sum() for s in self.streams]
         return np.array(
             [*flows, self.source.sum(), self.node_sources(self._node_temperatures()).sum()]
         )
@@ -316,20 +339,55 @@ class EnergyEquation:
 
     def _extra_terms(self, rate: float) -> tuple[Array, Array | None]:
         """Return the storage term's diagonal for `rate` = 1/Δt, and the second-order stencil."""
-        diagonal, second_order = rate * self.capacity, np.zeros((7, *self.grid.shape))
+        diagonal, second_order = rate * self.capacity, None
         for stream in self.streams:
-            second_order[:, *stream.region.cells] = stream.second_order_stencil()
+            if (own := stream.second_order_stencil()) is not None:
+                if second_order is None:
+                    second_order = np.zeros((7, *self.grid.shape))
+                second_order[:, *stream.region.cells] = own
             if rate:
                 heat = self._fluid_mass(stream) * stream.properties.specific_heat
                 stream.view(diagonal)[:] += rate * heat
-        return diagonal + ~self.grid.active, second_order if self.streams else None
+        return diagonal + ~self.grid.active, second_order
+
+    def _inverse(self) -> Preconditioner:
+        """Return the preconditioner of the cells.
+
+        Eliminating a node needs an accurate inverse. Multigrid needs a full rectangle, and streams
+        that flow one way.
+        """
+        one_way = self.streams and all(stream.solver == "marching" for stream in self.streams)
+        direct = bool(self.nodes) or not one_way or not self.grid.active.all()
+        return Preconditioner(direct=direct, threshold=REFACTORISE_ABOVE)
+
+    def sinks(self, stream: Stream) -> Array:
+        """Return how the heat that a stream's cells store or lose rises with their temperature.
+
+        The loss through a wall is estimated from each row's own radial path, in W/K.
+        """
+        rate = 1 / self.storage.step if self.storage else 0.0
+        own, radial = self._extra_terms(rate)[0], self._conductance.radial
+        for surface in self.surfaces:
+            own[surface.cells] += surface.conductance
+        for other in self.streams:
+            if other is not stream:
+                other.view(own)[:] += np.abs(other.coefficients().flow.axial[1:])
+        inside = np.zeros(self.grid.shape, dtype=bool)
+        stream.put(inside, np.array(True))
+        total, columns = own.copy(), range(self.grid.shape[1])
+        for order, side in ((columns, 0), (reversed(columns), 1)):
+            behind = np.zeros(self.grid.shape[0])
+            for column in order:
+                link = radial[:, column + side]
+                behind = link * behind / (link + behind + 1e-300)
+                total[:, column] += behind
+                behind = (behind + own[:, column]) * ~inside[:, column]
+        return stream.view(total)
 
     def _update_preconditioner(self) -> bool:
         """Factorise again if the operator or a surface has changed much, and return True if so."""
         if self._preconditioner is None:
-            # Eliminating a node needs an accurate inverse, and multigrid needs a full rectangle.
-            direct = bool(self.nodes) or not self.streams or not self.grid.active.all()
-            self._preconditioner = EnergyPreconditioner(self.surfaces, self.nodes, direct=direct)
+            self._preconditioner = EnergyPreconditioner(self.surfaces, self.nodes, self._inverse())
         reassembled = self._stale and self._preconditioner.update_coefficients(
             *self._coefficients()
         )
@@ -349,10 +407,13 @@ class EnergyEquation:
     def linearise(self) -> None:
         """Evaluate every boundary condition at the present temperatures."""
         self._rescale()
+        self._update_surfaces()
         for surface in self.surfaces:
-            surface.update(self.temperature)
+            surface.linearise()
+
+    def _update_surfaces(self) -> None:
         for surface in self.surfaces:
-            surface.linearise(self.temperature)
+            surface.update(self.temperature[surface.cells])
 
     def step(self) -> bool:
         """Correct all temperatures once. Return True if the preconditioner was renewed."""
@@ -365,10 +426,9 @@ class EnergyEquation:
         self.unpack(self.pack() + self.correction(imbalance))
         for stream in self.streams:
             if stream.medium.base.peaked:
-                after = stream.view(self.temperature)
-                after[:] = stream.limit_by_enthalpy(stream.view(before), after)
-        for surface in self.surfaces:
-            surface.update(self.temperature)
+                limited = stream.limit_by_enthalpy(*map(stream.take, (before, self.temperature)))
+                stream.put(self.temperature, limited)
+        self._update_surfaces()
         return renewed
 
     def pack(self) -> Array:

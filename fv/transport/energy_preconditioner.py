@@ -17,10 +17,10 @@ class EnergyPreconditioner:
     """An approximate inverse of the energy equation, kept while the coefficients change little."""
 
     def __init__(
-        self, surfaces: Sequence[Surface], nodes: Sequence[LumpedNode], *, direct: bool
+        self, surfaces: Sequence[Surface], nodes: Sequence[LumpedNode], cells: Preconditioner
     ) -> None:
         self._surfaces, self._nodes = surfaces, nodes
-        self._cells = Preconditioner(direct=direct, threshold=0.7)
+        self._cells = cells
         self._factorised_terms: list[tuple[Array, float]] = []
 
     def update_coefficients(self, coefficients: FaceCoefficients, leaving: Array) -> bool:

@@ -5,6 +5,7 @@ The flow solver's velocity is the mixture's mass average. Particles move relativ
     J = ρ c (1 − c) u_slip − ρ c β ν ∇T/T − (ρ² D_B/ρf + μt/Sc_t) ∇c.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from fv.correlations import particle_motion
 from fv.mesh.grid import Grid, Region
 from fv.properties.nanofluid import Nanofluid
 from fv.properties.particles import mass_fraction
+from fv.transport.marching_stream import MarchingStream
 from fv.transport.operators import FaceField
 from fv.transport.particles import ParticleField, ParticleTransport
 from fv.transport.stream import Inflow, Stream
@@ -52,8 +54,10 @@ def _wall_exclusion(diameters: Array) -> Array:
     return near**2 * (3 - 2 * near)
 
 
-class MixtureStream(Stream):
+class MixtureStream(MarchingStream):
     """A stream whose particle fraction, and so every property, varies from cell to cell."""
+
+    particles: ParticleField
 
     def __init__(self, grid: Grid, region: Region, inflow: Inflow, mechanisms: Mechanisms) -> None:
         assert isinstance(inflow.medium, Nanofluid)
@@ -163,10 +167,10 @@ class MixtureStream(Stream):
             FaceField(along, across),
         )
 
-    def advance(self, cells: Array) -> bool:
+    def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow and the particles once. Return True if either's method changed."""
         self._mass_fraction = self.particles.fraction
-        method_changed = super().advance(cells)
+        method_changed = super().advance(cells, sinks)
         if self.mechanisms.slip:
             self.slip = self.slip_velocity()
             self._add_drift_stress(self._mass_fraction)

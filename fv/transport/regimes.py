@@ -1,19 +1,20 @@
 """Converges streams whose regime is not known in advance: buoyant, or in transition.
 
-Convection is taken from upstream, so a flow that buoyancy reverses cannot be solved. If the solve
-fails at full buoyancy, continuation raises the buoyancy in steps from forced flow. The steps either
-reach its full strength or show where the flow stops. That stream is then solved as forced flow.
+The marching solver cannot find a flow that buoyancy reverses. If it fails at full buoyancy,
+continuation raises the buoyancy in steps from forced flow. The steps either reach its full strength
+or show where the flow stops. That stream then needs the general solver, or is solved as forced flow
+if that has been tried.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from fv.core.errors import SolveError
+from fv.core.errors import NeedsGeneralSolver, SolveError
 from fv.transport.buoyancy import Buoyancy, BuoyancyFailure, FlowReversal
 from fv.transport.energy import EnergyEquation
+from fv.transport.marching_stream import MarchingStream
 from fv.transport.steady import Iteration, converge, unknowns
-from fv.transport.stream import Stream
 
 _RETRY_FRACTION = 0.8
 """Buoyancy is tried again once its force is below this fraction of the force at which it failed."""
@@ -24,7 +25,7 @@ _MIN_RELATIVE_STEP = 0.02
 _MIN_STEP = 1e-15
 """Continuation also ends when its step is less than this."""
 
-BuoyantStreams = dict[Stream, Buoyancy]
+BuoyantStreams = dict[MarchingStream, Buoyancy]
 
 
 def _checkpoint(energy: EnergyEquation) -> Callable[[], None]:
@@ -62,7 +63,7 @@ def _try_strength(
     return 0.0
 
 
-def _slowest(buoyant: BuoyantStreams) -> tuple[Stream, tuple[float, int, int]]:
+def _slowest(buoyant: BuoyantStreams) -> tuple[MarchingStream, tuple[float, int, int]]:
     found = {
         stream: buoyancy.slowest_cell(stream.flow.mass_velocity)
         for stream, buoyancy in buoyant.items()
@@ -100,7 +101,8 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
     buoyant = {
         stream: buoyancy
         for stream in energy.streams
-        if (buoyancy := stream.buoyancy)
+        if isinstance(stream, MarchingStream)
+        and (buoyancy := stream.buoyancy)
         and (
             not buoyancy.failure
             or buoyancy.largest_force < _RETRY_FRACTION * buoyancy.failure.largest_force
@@ -124,6 +126,8 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
         if strength == 1 and not reverses:
             return
         stream, (_, station, cell) = _slowest(buoyant)
+        if stream.inflow.may_reverse:
+            raise NeedsGeneralSolver(stream.region.name)
         buoyancy = buoyant.pop(stream)
         buoyancy.strength, buoyancy.failure = (
             0.0,

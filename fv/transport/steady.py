@@ -12,7 +12,6 @@ from fv.core.errors import SolveError
 from fv.flow.solver import Flow
 from fv.numerics.fixed_point import Unknowns, iterate
 from fv.transport.energy import EnergyEquation
-from fv.transport.mixture import MixtureStream
 from fv.transport.stream import Stream
 
 _BALANCE_TOLERANCE = 2e-7
@@ -56,12 +55,10 @@ class Iteration:
         imbalance: Callable[[], float] = lambda: 0.0,
     ) -> None:
         """Iterate until no part changes, no equation is `unsolved`, and the heat balances."""
-        factors = [
-            _FLOW_TOLERANCE_FACTOR if isinstance(part, Flow) else 1 for part in parts.values()
-        ]
+        factors = [_FLOW_TOLERANCE_FACTOR if name.endswith("flow") else 1 for name in parts]
         for part in parts.values():
             if isinstance(part, Flow):
-                part.turbulent.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+                part.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
         errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step):
@@ -116,11 +113,9 @@ def _named(part: str, stream: Stream, energy: EnergyEquation) -> str:
 def _unsolved(streams: Sequence[Stream]) -> str | None:
     """Describe what the last pass over these streams has left unsolved, or return None."""
     for stream in streams:
-        if not stream.flow.converged():
-            return f"the turbulence model has no solution somewhere in the {stream.region.name}"
-        if stream.buoyancy and stream.buoyancy.ramping:
-            return f"the buoyancy in the {stream.region.name} still changes"
-        if isinstance(stream, MixtureStream) and not stream.particles.converged():
+        if cause := stream.unsolved():
+            return cause
+        if stream.particles and not stream.particles.converged():
             return f"the particles in the {stream.region.name} are out of balance"
     return None
 
@@ -138,9 +133,8 @@ def converge_uncoupled_flows(energy: EnergyEquation, iteration: Iteration) -> No
 def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
     """Return the temperatures, and the flows and particles that depend on them, by name."""
     coupled = [stream for stream in energy.streams if stream.coupled]
-    mixtures = [stream for stream in coupled if isinstance(stream, MixtureStream)]
     parts: dict[str, Unknowns] = {_named("flow", stream, energy): stream.flow for stream in coupled}
-    parts |= {_named("particles", s, energy): s.particles for s in mixtures}
+    parts |= {_named("particles", s, energy): s.particles for s in coupled if s.particles}
     return parts | {"temperature": energy}
 
 
@@ -149,7 +143,7 @@ def converge(energy: EnergyEquation, iteration: Iteration) -> None:
     coupled = [stream for stream in energy.streams if stream.coupled]
 
     def step() -> bool:
-        method_changed = [stream.advance(energy.temperature) for stream in coupled]
+        method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
         if coupled:
             energy.refresh()
             method_changed.append(

@@ -1,4 +1,4 @@
-"""Defines boundary conditions on radial faces, and the lumped nodes they exchange heat with."""
+"""Defines boundary conditions on the faces of cells, and the lumped nodes they exchange heat with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fv.core.arrays import Array, Values
+
+INNER, OUTER, BEFORE, AFTER = range(4)
+"""These are the sides of a cell. The last two face a lower and a higher z."""
 
 
 class LinearisedFlux(NamedTuple):
@@ -42,15 +45,15 @@ BoundaryLaw = Callable[["Surface"], LinearisedFlux]
 
 
 class Surface:
-    """The inner or outer faces of one column of cells, and their boundary condition, `law`.
+    """The faces on one `side` of a line of cells, and their boundary condition, `law`.
 
-    `faces` holds the axial positions of the rows' edges.
+    `faces` holds the axial positions of the rows' edges. On a step it holds its position twice.
     """
 
     def __init__(
         self,
-        cells: tuple[slice, int],
-        outer: bool,
+        cells: tuple[slice, int] | tuple[int, slice],
+        side: int,
         faces: Array,
         area: Array,
         resistance: Array,
@@ -59,13 +62,13 @@ class Surface:
         node: LumpedNode | None,
         temperature: Array,
     ) -> None:
-        self.cells, self.outer, self.faces, self.area = cells, outer, faces, area
+        self.cells, self.side, self.faces, self.area = cells, side, faces, area
         self.law, self.node = law, node
         self.resistance, self.contact = resistance, contact
         """Both are in K/W. The first is from each cell's centre to its face, and the second from
         there to the boundary condition. The first is a view of the energy equation's array, so in a
         stream it follows the conductivity."""
-        self.temperature = temperature.copy()
+        self.temperature, self._cell_temperature = temperature.copy(), temperature
         self.heat = np.zeros_like(area)
         """The heat into each cell, in W."""
         self.conductance, self.node_coefficient = np.zeros_like(area), np.zeros_like(area)
@@ -77,9 +80,9 @@ class Surface:
         self._ambient: Values = 0.0
         self._node_reference = 0.0
 
-    def update(self, cells: Array) -> None:
-        """Update `heat` and `temperature` from the cells, by the last linearisation."""
-        cell_temperature = cells[self.cells]
+    def update(self, cell_temperature: Array) -> None:
+        """Update `heat` and `temperature` from those of its cells, by the last linearisation."""
+        self._cell_temperature = cell_temperature
         self.heat = self._imposed_heat + self.conductance * (self._ambient - cell_temperature)
         if self.node:
             self.heat += self.node_coefficient * (self.node.temperature - self._node_reference)
@@ -90,8 +93,8 @@ class Surface:
         self.conductance, self.node_coefficient, self._imposed_heat = np.zeros((3, self.area.size))
         self._ambient = self._node_reference = 0.0
 
-    def linearise(self, cells: Array) -> None:
-        """Evaluate the boundary condition at the present state."""
+    def linearise(self) -> None:
+        """Evaluate the boundary condition at the state of the last `update`."""
         linearised, self.solved_total = self.law(self), self.total
         self._series_resistance = self.resistance + self.contact
         film = np.minimum(linearised.coefficient, 1e30) * self.area
@@ -102,7 +105,7 @@ class Surface:
         )
         self._imposed_heat, self._ambient = share * self.area * linearised.flux, linearised.ambient
         self._node_reference = self.node.temperature if self.node else 0.0
-        self.update(cells)
+        self.update(self._cell_temperature)
 
     @property
     def external_heat(self) -> float | None:

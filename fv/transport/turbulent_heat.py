@@ -5,30 +5,34 @@ import numpy as np
 from fv.core.arrays import Array, midpoints
 from fv.core.fluid_states import Properties
 from fv.correlations.convection import inverse_turbulent_prandtl
+from fv.flow.closures import Closure
 from fv.flow.geometry import WALLS
 from fv.flow.roughness import rough_wall
 from fv.flow.solver import Flow
-from fv.flow.transition import TransitionalFlow, intermittent_eddies
+from fv.flow.transition import intermittent_eddies
+
+
+def use_mean_specific_heat(on_faces: Array, rise: Array, gain: Array) -> None:
+    """Set cp on faces to its mean, from the `rise` of temperature and the `gain` of enthalpy.
+
+    Eddies carry enthalpy, and a peak of cp may lie between two cells.
+    """
+    np.divide(gain, rise, out=on_faces, where=np.abs(rise) > 1e-4)
 
 
 def eddy_conductivity(
-    flow: Flow, prandtl: float | str, specific_heat: Array, molecular: Array
+    mixing: Array, molecular: Array, prandtl: float | str, model: Closure, share: Array | None
 ) -> Array:
-    """Return the eddy conductivity cp μt/Prt on the radial faces, in W/(m K).
+    """Return the eddy conductivity cp μt/Prt in W/(m K), where `mixing` is cp μt.
 
     `prandtl` is the turbulent Prandtl number, or a name that selects the model of Kays and
-    Crawford. The specific heat and the molecular conductivity are given on the same faces.
+    Crawford. `share` is the intermittency of a transitional flow.
     """
-    blended = isinstance(flow, TransitionalFlow)
-    viscosity = flow.eddy_ratio() * flow.viscosity if blended else flow.eddy_viscosity
-    eddies = specific_heat * midpoints(viscosity)
     if isinstance(prandtl, str):
-        eddies *= inverse_turbulent_prandtl(eddies / molecular, flow.turbulent.model.far_prandtl)
+        eddies = mixing * inverse_turbulent_prandtl(mixing / molecular, model.far_prandtl)
     else:
-        eddies /= prandtl
-    return (
-        intermittent_eddies(eddies, molecular, midpoints(flow.intermittency)) if blended else eddies
-    )
+        eddies = mixing / prandtl
+    return eddies if share is None else intermittent_eddies(eddies, molecular, share)
 
 
 def rough_resistance(flow: Flow, properties: Properties) -> Array:

@@ -61,7 +61,7 @@ class WarmStart:
         """Give an equation these temperatures, unless a flow differs much or may not be unique."""
         regions = energy.grid.regions
         if self.temperatures.keys() == {region.name for region in regions} and all(
-            stream.flow.guessed if self.flows else not stream.buoyancy for stream in energy.streams
+            stream.flow.guessed if self.flows else not stream.buoyant for stream in energy.streams
         ):
             for region in regions:
                 cells = energy.temperature[region.cells]

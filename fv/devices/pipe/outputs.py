@@ -27,17 +27,20 @@ from fv.outputs.streams import (
 from fv.outputs.walls import WallProfile
 from fv.phase_change.vapour import Condenser, Evaporator
 from fv.properties.fluid import thermal_power
+from fv.transport.surfaces import OUTER
 
 
 def _outer_temperatures(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, Array]:
     """Return the temperature outside the wall, and that of the outermost surface if it differs."""
     columns = {"outer_wall_temperature_K": tube.outer_face()[0]}
     contacts = [patch.condition.contact_resistance for patch in tube.layout.patches]
-    if tube.outermost != tube.wall or any(contacts):
+    if np.any(tube.outermost != tube.wall) or any(contacts):
         outermost = tube.energy.face_state(tube.outermost, outer=True)[0]
+        last = np.broadcast_to(tube.outermost, outermost.shape)
         for surface in tube.energy.surfaces:
-            if surface.outer and surface.cells[1] == tube.outermost:
-                outermost[surface.cells[0]] = surface.temperature
+            rows, column = surface.cells
+            if surface.side == OUTER and np.all(last[rows] == column):
+                outermost[rows] = surface.temperature
         for name, jacket in jackets.items():
             outermost[tube.rows[name]] = jacket.local["wall"]
         columns["surface_temperature_K"] = outermost
@@ -108,9 +111,14 @@ def _checked_streams(
     return core, jackets
 
 
-def _highest_wall(core: StreamOutputs, outside: Mapping[str, Array]) -> float:
-    outer = WallProfile(core.energy, outside["outer_wall_temperature_K"])
+def _highest_wall(tube: Assembly, core: StreamOutputs, outside: Mapping[str, Array]) -> float:
+    steps = tube.energy.step_states(tube.wall)
+    outer = WallProfile(tube.energy, outside["outer_wall_temperature_K"], steps=steps)
     return max(core.wall_temperature.highest(), outer.highest())
+
+
+def _bore(core: StreamOutputs) -> dict[str, Array]:
+    return {"inner_diameter_m": 2 * core.local["radius"]} if core.stream.shaped else {}
 
 
 def pipe_history_row(tube: Assembly, pipe_vapour: PipeVapour | None) -> dict[str, Any]:
@@ -123,7 +131,7 @@ def pipe_history_row(tube: Assembly, pipe_vapour: PipeVapour | None) -> dict[str
             **({"vapour_temperature_K": pipe_vapour.vapour.temperature} if pipe_vapour else {}),
             "jackets": {name: jacket.overall() for name, jacket in jackets.items()},
             "probes": _probes(tube, core, jackets, outside),
-            "highest_wall_temperature_K": _highest_wall(core, outside),
+            "highest_wall_temperature_K": _highest_wall(tube, core, outside),
         }
 
 
@@ -134,16 +142,16 @@ def pipe_outputs(tube: Assembly, pipe_vapour: PipeVapour | None) -> Outputs:
     check_profiles(tube)
     check_entropy(tube)
     vapour = _vapour_outputs(pipe_vapour) if pipe_vapour else {}
-    heated = np.zeros_like(grid.lengths)
+    heated = np.zeros(grid.shape[0], dtype=bool)
     for rows in tube.rows.values():
-        heated[rows] = grid.lengths[rows]
+        heated[rows] = True
     with notes.collecting(muted=True):
         outside, generated = _outer_temperatures(tube, jackets), entropy_generation(tube.energy)
         weight = GRAVITY * float(core.mean_density @ grid.lengths)
         summary = {
             **core.overall(heated),
             "hydrostatic_pressure_Pa": weight * math.sin(inclination),
-            "highest_wall_temperature_K": _highest_wall(core, outside),
+            "highest_wall_temperature_K": _highest_wall(tube, core, outside),
             **vapour,
             **entropy_outputs(generated),
             "jackets": {
@@ -154,7 +162,7 @@ def pipe_outputs(tube: Assembly, pipe_vapour: PipeVapour | None) -> Outputs:
         }
         return Outputs(
             summary,
-            core.along | outside | jacket_columns(jackets.values()),
+            core.along | outside | _bore(core) | jacket_columns(jackets.values()),
             {
                 f"{cause}_entropy_generation": cells / grid.volume
                 for cause, cells in generated.items()
@@ -167,9 +175,8 @@ def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, f
     """Return the effectiveness and the conductance UA, or NaN where either has no meaning."""
     energy, rows, heat = core.energy, jacket.stream.region.rows, jacket.heat_rate
     # What the wall conducts past an end of the jacket counts as carried by the tube's stream.
-    carried = core.stream.enthalpy_flows(core.temperature).axial.sum(
-        axis=1
-    ) + energy.axial_heat().sum(axis=1)
+    carried = core.stream.enthalpy_flows(core.temperature).axial.sum(axis=1)
+    carried += energy.conducted_heat().axial.sum(axis=1)
     passing = carried[[rows.start, rows.stop]]
     inside = core.stream.mixing_cup_temperature(
         passing, core.temperature[[rows.start, rows.stop - 1]].mean(axis=1)

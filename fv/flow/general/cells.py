@@ -12,6 +12,7 @@ import numpy as np
 from fv.core.arrays import Array, Indices, midpoints
 from fv.flow.general.wall_distance import wall_distance
 from fv.mesh.bore import BoreLines
+from fv.numerics.dissection import neighbours_in
 
 ALONG, ACROSS = 0, 1  # These are the directions of the grid lines.
 WALL, AXIS, INLET, OUTLET = range(4)
@@ -118,7 +119,9 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     # Each direction has a block of faces, of which those beside a cell are in use.
     pairs = (numbers[:-1, 1:-1], numbers[1:, 1:-1]), (numbers[1:-1, :-1], numbers[1:-1, 1:])
     used = [np.maximum(*pair) >= 0 for pair in pairs]
-    interior = np.concatenate([np.minimum(*pair)[u] >= 0 for pair, u in zip(pairs, used, strict=True)])
+    interior = np.concatenate(
+        [np.minimum(*pair)[u] >= 0 for pair, u in zip(pairs, used, strict=True)]
+    )
     order = np.argsort(~interior, kind="stable")
     first = int(interior.sum())
 
@@ -151,10 +154,11 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     distance[size + first :][kind == WALL] = 0.0
     volume = (4 * np.diff(sides**2) / 2 + rings[:-1] + rings[1:]) / 6 * length[:, None]
     changes = np.diff(distance[size:][own[:size]])[..., 0] ** 2
-    changes[:, ACROSS] += (1e-3 * np.diff(sides)[row, column]) ** 2  # The ridge of an annulus has none.
+    changes[:, ACROSS] += (
+        1e-3 * np.diff(sides)[row, column]
+    ) ** 2  # The ridge of an annulus has none.
     cells = Cells(
-        np.column_stack([row, column]),
-        np.column_stack([numbers[row + i, column + j] for i in range(3) for j in range(3)]),
+        *neighbours_in(lines.fluid),
         own[:size],
         1 / np.column_stack([length[row], np.diff(sides)[row, column]]),
         midpoints(rise, 1)[row, column] / length[row],

@@ -9,8 +9,7 @@ import numpy as np
 from fv.core.arrays import Array, Indices, midpoints
 from fv.flow.general.cells import CellMesh
 from fv.mesh.bore import BoreLines
-
-_SHARP = 0.2  # A plane on which the wall bends by more than this, in radians, is kept.
+from fv.mesh.grid import SHARP_BEND
 
 
 def _every_second(kept: Indices) -> Indices:
@@ -33,7 +32,7 @@ class Coarsening:
         """Return the coarsening of a mesh. It keeps the lines of every step and sharp bend."""
         rows = np.arange(fine.columns.size)
         rise = fine.r[rows + 1, fine.columns] - fine.r[rows, fine.columns]
-        corners = (np.abs(np.diff(np.arctan2(rise, np.diff(fine.z)))) > _SHARP) | (
+        corners = (np.abs(np.diff(np.arctan2(rise, np.diff(fine.z)))) > SHARP_BEND) | (
             np.diff(fine.columns) != 0
         )
         planes = _every_second(np.flatnonzero(np.concatenate([[True], corners, [True]])))
@@ -41,11 +40,16 @@ class Coarsening:
         columns = np.searchsorted(across, fine.columns[planes[:-1]])
         lines = BoreLines(fine.z[planes], fine.r[np.ix_(planes, across)], columns)
         row, column = np.nonzero(fine.fluid)
-        i, j = np.searchsorted(planes, row, "right") - 1, np.searchsorted(across, column, "right") - 1
+        i, j = (
+            np.searchsorted(planes, row, "right") - 1,
+            np.searchsorted(across, column, "right") - 1,
+        )
         z, r = fine.z, midpoints(fine.r)
         ends = (z[planes[i]], z[planes[i + 1]]), (r[row, across[j]], r[row, across[j + 1]])
         sums = z[row] + z[row + 1], r[row, column] + r[row, column + 1]
-        offset = [(own - low - high) / (high - low) for own, (low, high) in zip(sums, ends, strict=True)]
+        offset = [
+            (own - low - high) / (high - low) for own, (low, high) in zip(sums, ends, strict=True)
+        ]
         return cls(lines, (np.cumsum(columns) - columns)[i] + j, np.column_stack(offset))
 
     def mean(self, fine: CellMesh, values: Array) -> Array:

@@ -7,7 +7,7 @@ derivative on the line that crosses it from its two nodes, and the other from th
 from math import sqrt
 
 from fv.core.arrays import Array
-from fv.flow.general.cells import ALONG, INLET, OUTLET, WALL, CellMesh
+from fv.flow.general.cells import ALONG, AXIS, INLET, OUTLET, WALL, CellMesh
 from fv.flow.general.terms import AXIAL, PRESSURE, RADIAL, Given
 from fv.numerics.compiled import large_routine, routine
 
@@ -24,8 +24,10 @@ def gradient(direction: int, slope: float, through: float, beside: float) -> tup
 @routine
 def van_albada(behind: float, ahead: float, small: float) -> float:
     """Return the mean of two differences where they are alike or `small`, or else the lesser."""
-    return (behind + ahead) * (behind * ahead + small * small) / (
-        behind * behind + ahead * ahead + 2.0 * small * small
+    return (
+        (behind + ahead)
+        * (behind * ahead + small * small)
+        / (behind * behind + ahead * ahead + 2.0 * small * small)
     )
 
 
@@ -46,13 +48,13 @@ def fill_values(mesh: CellMesh, given: Given, state: Array, values: Array) -> No
             values[node, field] = inlet[number, field] if kind == INLET else state[cell, field]
         if kind == OUTLET:
             values[node, PRESSURE] = 0.0
-        elif kind == INLET or kind == WALL:
+        elif kind == AXIS:
+            values[node, RADIAL] = 0.0
+        else:
             rise = state[cell, PRESSURE] - state[behind[number], PRESSURE]
             values[node, PRESSURE] = state[cell, PRESSURE] + extrapolation[number] * rise
             if kind == WALL:
                 values[node, AXIAL] = values[node, RADIAL] = 0.0
-        else:
-            values[node, RADIAL] = 0.0
 
 
 @large_routine

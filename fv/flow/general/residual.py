@@ -14,6 +14,8 @@ from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
 from fv.flow.general.gradients import fill_limited, fill_slopes, fill_values, gradient
 from fv.flow.general.terms import (
     AXIAL,
+    CONVECTING_FLOW,
+    EDDY_VISCOSITY,
     LIFT,
     LOG_DISSIPATION,
     LOG_TKE,
@@ -22,13 +24,11 @@ from fv.flow.general.terms import (
     REFERENCE,
     SINK,
     SOURCE,
-    CONVECTING_FLOW,
-    EDDY_VISCOSITY,
     Coefficients,
-    lagged,
     Deferred,
     Derived,
     Given,
+    lagged,
 )
 from fv.flow.general.turbulence import LINEAR_DISSIPATION, ROOT_TKE
 from fv.numerics.compiled import kernel, large_routine
@@ -39,14 +39,32 @@ _CENTRAL = 0.5
 
 
 @large_routine
-def _add_stresses(model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived) -> None:
+def _add_stresses(
+    model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived
+) -> None:
     """Find the eddy viscosity on the faces, and add the viscous and the turbulent stress."""
-    lowers, uppers, directions, weights, inverse_spacing, slope, area_z, area_r, radius, distance = mesh.faces
+    (
+        lowers,
+        uppers,
+        directions,
+        weights,
+        inverse_spacing,
+        slope,
+        area_z,
+        area_r,
+        radius,
+        distance,
+    ) = mesh.faces
     values, slopes, scales, _, eddy_viscosity, sources, net = derived
     density, viscosity = given.face_density, given.face_viscosity
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
-        lower, upper, direction, weight = lowers[face], uppers[face], directions[face], weights[face]
+        lower, upper, direction, weight = (
+            lowers[face],
+            uppers[face],
+            directions[face],
+            weights[face],
+        )
         beside, scale = 1 - direction, inverse_spacing[face]
         u_slope, v_slope = slopes[lower, beside, AXIAL], slopes[lower, beside, RADIAL]
         u_slope += weight * (slopes[upper, beside, AXIAL] - u_slope)
@@ -68,7 +86,13 @@ def _add_stresses(model: Closure, mesh: CellMesh, given: Given, coefficients: Co
             sources[face, turbulence.PRODUCTION] = eddy * producing
             sources[face, turbulence.GENERATION] = producing
             sources[face, turbulence.FACE_DISSIPATION] = dissipation
-            eddy_viscosity[face] = lagged(planes, face, EDDY_VISCOSITY, min(newton[lower], newton[upper]), density[face] * eddy)
+            eddy_viscosity[face] = lagged(
+                planes,
+                face,
+                EDDY_VISCOSITY,
+                min(newton[lower], newton[upper]),
+                density[face] * eddy,
+            )
         effective += eddy_viscosity[face]
         axial = effective * (2.0 * u_z * area_z[face] + shear * area_r[face])
         radial = effective * (shear * area_z[face] + 2.0 * v_r * area_r[face])
@@ -85,13 +109,20 @@ def _fill_smoothing(mesh: CellMesh, given: Given, deferred: Deferred, derived: D
     The velocity that a gradient of pressure drives is limited by the inertia over one cell, and by
     the viscosity over one cell and over the distance to the wall.
     """
-    lowers, uppers, directions, weights, inverse_spacing, _, area_z, area_r, _, distance = mesh.faces
+    lowers, uppers, directions, weights, inverse_spacing, _, area_z, area_r, _, distance = (
+        mesh.faces
+    )
     values, slopes, eddy_viscosity = derived.values, derived.slopes, derived.eddy_viscosity
     density, viscosity, speed = given.face_density, given.face_viscosity, given.speed
     mobility, smooth_difference = deferred.mobility, deferred.smooth_difference
     size, kinds = speed.size, mesh.boundary.kind
     for face in range(lowers.size):
-        lower, upper, direction, weight = lowers[face], uppers[face], directions[face], weights[face]
+        lower, upper, direction, weight = (
+            lowers[face],
+            uppers[face],
+            directions[face],
+            weights[face],
+        )
         if lower < size and (upper < size or kinds[upper - size] == OUTLET):
             u = values[lower, AXIAL] + weight * (values[upper, AXIAL] - values[lower, AXIAL])
             v = values[lower, RADIAL] + weight * (values[upper, RADIAL] - values[lower, RADIAL])
@@ -113,7 +144,11 @@ def _add_mass_and_pressure(
     planes, newton = coefficients.faces, coefficients.newton
     lowers, uppers, _, weights, _, _, area_z, area_r, _, _ = mesh.faces
     values, mass_flow, net, density = derived.values, derived.mass_flow, derived.net, given.density
-    mobility, smooth_difference, size = deferred.mobility, deferred.smooth_difference, given.speed.size
+    mobility, smooth_difference, size = (
+        deferred.mobility,
+        deferred.smooth_difference,
+        given.speed.size,
+    )
     for face in range(lowers.size):
         lower, upper, weight = lowers[face], uppers[face], weights[face]
         low, high = (1.0 - weight) * density[lower], weight * density[upper]
@@ -123,7 +158,9 @@ def _add_mass_and_pressure(
             + area_r[face] * (low * values[lower, RADIAL] + high * values[upper, RADIAL])
             - mobility[face] * (jump - smooth_difference[face])
         )
-        mass_flow[face] = lagged(planes, face, CONVECTING_FLOW, min(newton[lower], newton[upper]), flow)
+        mass_flow[face] = lagged(
+            planes, face, CONVECTING_FLOW, min(newton[lower], newton[upper]), flow
+        )
         if lower < size:
             net[lower, PRESSURE] -= flow
             net[lower, AXIAL] -= weight * jump * area_z[face]
@@ -135,7 +172,9 @@ def _add_mass_and_pressure(
 
 
 @large_routine
-def _fill_convected(mesh: CellMesh, logarithms: range, deferred: Deferred, derived: Derived) -> None:
+def _fill_convected(
+    mesh: CellMesh, logarithms: range, deferred: Deferred, derived: Derived
+) -> None:
     """Find the deferred part of each convected value, on the upwind side of its face."""
     lowers, uppers, directions, weights = mesh.faces[:4]
     values, mass_flow, size = derived.values, derived.mass_flow, mesh.cells.volume.size
@@ -184,7 +223,12 @@ def _add_body_forces(mesh: CellMesh, given: Given, derived: Derived) -> None:
 def _add_heat(model: Closure, mesh: CellMesh, given: Given, derived: Derived) -> None:
     """Add the conduction and the sources of enthalpy, and the buoyancy of its change."""
     lowers, uppers, directions, weights, inverse_spacing, slope, area_z, area_r, _, _ = mesh.faces
-    values, slopes, eddies, net = derived.values, derived.slopes, derived.eddy_viscosity, derived.net
+    values, slopes, eddies, net = (
+        derived.values,
+        derived.slopes,
+        derived.eddy_viscosity,
+        derived.net,
+    )
     heat, conduction, volume = given.heat, given.face_conduction, mesh.cells.volume
     field = values.shape[1] - 1
     for face in range(lowers.size - mesh.boundary.kind.size):

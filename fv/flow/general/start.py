@@ -4,7 +4,7 @@ import numpy as np
 
 from fv.core.arrays import Array
 from fv.flow.closures import C_MU, SST, SST_BETA, Closure
-from fv.flow.general.cells import ACROSS, CellMesh
+from fv.flow.general.cells import ALONG, CellMesh
 from fv.flow.general.equations import GeneralEquations
 from fv.flow.general.terms import AXIAL, RADIAL, Given
 
@@ -16,7 +16,7 @@ _EDDY_REYNOLDS = 150.0  # It is on the width of a passage, and lies between a tu
 def plug_flow(mesh: CellMesh, given: Given, mass_flow: float) -> Array:
     """Return the velocities and the pressure of a flow that fills each row evenly."""
     row, state = mesh.cells.lines[:, 0], np.zeros((mesh.size, 3))
-    area = mesh.cells.volume * mesh.cells.inverse_width[:, 0]
+    area = mesh.cells.volume * mesh.cells.inverse_width[:, ALONG]
     state[:, AXIAL] = mass_flow / np.bincount(row, area * given.density[: mesh.size])[row]
     return state
 

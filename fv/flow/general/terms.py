@@ -81,7 +81,9 @@ GAIN, LOSS_RATE = 0, 2
 def lagged(planes: Array, place: int, column: int, newton: float, value: float) -> float:
     """Record a coefficient's present value, and return it with the `newton` share of its change."""
     planes[PRESENT, column, place] = value
-    return value if newton == 1.0 else value + (1.0 - newton) * (planes[ANCHOR, column, place] - value)
+    return (
+        value if newton == 1.0 else value + (1.0 - newton) * (planes[ANCHOR, column, place] - value)
+    )
 
 
 class Derived(NamedTuple):

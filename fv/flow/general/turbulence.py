@@ -11,7 +11,19 @@ from fv.flow import closures
 from fv.flow.closures import C_MU, SST, Closure
 from fv.flow.general.cells import ACROSS, ALONG, CellMesh
 from fv.flow.general.gradients import gradient
-from fv.flow.general.terms import DIFFUSION_FACTOR, UPWIND_FACTOR, GAIN, LOSS_RATE, LOG_DISSIPATION, LOG_TKE, Coefficients, Deferred, Derived, Given, lagged
+from fv.flow.general.terms import (
+    DIFFUSION_FACTOR,
+    GAIN,
+    LOG_DISSIPATION,
+    LOG_TKE,
+    LOSS_RATE,
+    UPWIND_FACTOR,
+    Coefficients,
+    Deferred,
+    Derived,
+    Given,
+    lagged,
+)
 from fv.numerics.compiled import large_routine, routine
 
 TKE, DISSIPATION, ROOT_TKE, LINEAR_DISSIPATION = range(4)  # The columns of `Derived.turbulence`.
@@ -44,23 +56,45 @@ def eddy_terms(
 
 @large_routine
 def add_transport(
-    model: Closure, mesh: CellMesh, given: Given, deferred: Deferred, coefficients: Coefficients, derived: Derived
+    model: Closure,
+    mesh: CellMesh,
+    given: Given,
+    deferred: Deferred,
+    coefficients: Coefficients,
+    derived: Derived,
 ) -> None:
     """Add the convection and the diffusion of k and of ε or ω. Neither diffuses out of the mesh."""
     lowers, uppers, directions, weights, inverse_spacing, slopes, area_z, area_r, _, _ = mesh.faces
-    turbulence, derivatives, net, blend = derived.turbulence, derived.slopes, derived.net, deferred.blend
-    mass_flow, eddy_viscosity, viscosity = derived.mass_flow, derived.eddy_viscosity, given.face_viscosity
+    turbulence, derivatives, net, blend = (
+        derived.turbulence,
+        derived.slopes,
+        derived.net,
+        deferred.blend,
+    )
+    mass_flow, eddy_viscosity, viscosity = (
+        derived.mass_flow,
+        derived.eddy_viscosity,
+        given.face_viscosity,
+    )
     convected, size = deferred.convected, mesh.cells.volume.size
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
-        lower, upper, direction, weight = lowers[face], uppers[face], directions[face], weights[face]
+        lower, upper, direction, weight = (
+            lowers[face],
+            uppers[face],
+            directions[face],
+            weights[face],
+        )
         flow, beside, share = mass_flow[face], 1 - direction, min(newton[lower], newton[upper])
         factors = closures.diffusion_factors(model, 0.5 * (blend[lower] + blend[upper]))
         for index in range(2):
             field, low, high = LOG_TKE + index, turbulence[lower, index], turbulence[upper, index]
             diffused = 0.0
             if lower < size and upper < size:
-                first, second = turbulence[lower, ROOT_TKE + index], turbulence[upper, ROOT_TKE + index]
+                first, second = (
+                    turbulence[lower, ROOT_TKE + index],
+                    turbulence[upper, ROOT_TKE + index],
+                )
                 linear = first + weight * (second - first)
                 factor = 2.0 * linear / (first + second) if index == TKE else 1.0
                 if index != TKE and model.form == SST:
@@ -70,7 +104,9 @@ def add_transport(
                 relative += weight * (derivatives[upper, beside, field] - relative)
                 # With the harmonic mean, a sloping line cannot drain a cell that is nearly empty.
                 tangential = relative * low * high / (high + weight * (low - high))
-                d_z, d_r = gradient(direction, slopes[face], jump * inverse_spacing[face], tangential)
+                d_z, d_r = gradient(
+                    direction, slopes[face], jump * inverse_spacing[face], tangential
+                )
                 diffusivity = viscosity[face] + factors[index] * eddy_viscosity[face]
                 diffused = diffusivity * (d_z * area_z[face] + d_r * area_r[face])
             carried = (low if flow > 0.0 else high) * lagged(
@@ -110,10 +146,22 @@ def fill_blend(mesh: CellMesh, given: Given, derived: Derived, blend: Array) -> 
 
 
 @large_routine
-def add_sources(model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived) -> None:
+def add_sources(
+    model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived
+) -> None:
     """Add production and destruction. In a cell at a wall, ε or ω takes its limit there instead."""
-    own, slope, volume, at_wall = mesh.cells.faces, mesh.cells.slope, mesh.cells.volume, mesh.cells.at_wall
-    turbulence, sources, slopes, net = derived.turbulence, derived.sources, derived.slopes, derived.net
+    own, slope, volume, at_wall = (
+        mesh.cells.faces,
+        mesh.cells.slope,
+        mesh.cells.volume,
+        mesh.cells.at_wall,
+    )
+    turbulence, sources, slopes, net = (
+        derived.turbulence,
+        derived.sources,
+        derived.slopes,
+        derived.net,
+    )
     distance, density, viscosity = mesh.wall_distance, given.density, given.viscosity
     normal, speed, rate = mesh.cells.wall_normal, given.speed, given.rate
     planes, newton = coefficients.cells, coefficients.newton
@@ -121,7 +169,11 @@ def add_sources(model: Closure, mesh: CellMesh, given: Given, coefficients: Coef
         k, scale, y = turbulence[cell, TKE], turbulence[cell, DISSIPATION], distance[cell]
         nu, production, generation, square = viscosity[cell] / density[cell], 0.0, 0.0, 0.0
         for direction in range(2):  # The mean is over the faces that are parallel to the wall.
-            low, high, share = own[cell, direction, 0], own[cell, direction, 1], normal[cell, direction]
+            low, high, share = (
+                own[cell, direction, 0],
+                own[cell, direction, 1],
+                normal[cell, direction],
+            )
             production += 0.5 * share * (sources[low, PRODUCTION] + sources[high, PRODUCTION])
             if model.form == SST:
                 generation += 0.5 * share * (sources[low, GENERATION] + sources[high, GENERATION])
@@ -143,9 +195,11 @@ def add_sources(model: Closure, mesh: CellMesh, given: Given, coefficients: Coef
             destroyed = closures.akn_destruction(model, k, scale, y, nu)
         mass = density[cell] * volume[cell]
         production = lagged(planes, cell, GAIN, newton[cell], production + ambient)
-        lost = k * lagged(planes, cell, LOSS_RATE, newton[cell], lost / k)
+        lost = k * scale * lagged(planes, cell, LOSS_RATE, newton[cell], lost / (k * scale))
         gain = lagged(planes, cell, GAIN + 1, newton[cell], gain)
-        destroyed = scale**2 * lagged(planes, cell, LOSS_RATE + 1, newton[cell], destroyed / scale**2)
+        destroyed = scale**2 * lagged(
+            planes, cell, LOSS_RATE + 1, newton[cell], destroyed / scale**2
+        )
         net[cell, LOG_TKE] += mass * (production - lost)
         net[cell, LOG_DISSIPATION] += mass * (gain - destroyed)
         if at_wall[cell]:

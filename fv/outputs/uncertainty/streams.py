@@ -145,10 +145,10 @@ def _records(outputs: StreamOutputs, jackson: float) -> tuple[dict[str, float], 
     both = {
         "buoyant": fade(jackson, *_JACKSON),
         "supercritical": _supercritical_weight(outputs),
-        "annulus": float(stream.flow.section.annular),
+        "annulus": float(stream.r[0] > 0),
     }
     # Where the flow is partly laminar, so is the effect of its roughness.
-    rough = fade(stream.flow.turbulent.roughness_plus().mean(axis=0).max(), *_ROUGHNESS_PLUS)
+    rough = fade(outputs.flow.roughness_plus.mean(axis=0).max(), *_ROUGHNESS_PLUS)
     rough *= fade(along["intermittency"].max(), 0.0, 0.5)
     nusselt = {"smooth-nusselt": 1.0, "rough-nusselt": rough} | both
     friction = {"smooth-friction": 1.0, "rough-friction": rough} | both

@@ -12,6 +12,7 @@ from fv.core.model_errors import Effect, ModelUse, fade, spread_of
 from fv.models import table
 from fv.outputs.uncertainty.particles import particle_models
 from fv.phase_change.coefficients import Boiling, Condensing, PhaseChangeSurface, alternatives
+from fv.transport.surfaces import OUTER
 
 # Below this flux in W/m², a thermosyphon boils intermittently, as the 5 m rigs did.
 _WEAK_FLUX = 1e4
@@ -138,7 +139,7 @@ def _air_side_models(tube: Assembly) -> Iterator[ModelUse]:
 
 def wall_models(tube: Assembly) -> Iterator[ModelUse]:
     """Yield the models of a wall that no vapour wets, and of the air outside a tube."""
-    if not tube.core and all(surface.outer for surface in tube.energy.surfaces):
+    if not tube.core and all(surface.side == OUTER for surface in tube.energy.surfaces):
         remark = "What the still charge conducts and convects is left out."
         yield ModelUse(
             "wall", "The wall alone", Effect.WALL_CONDUCTION, assumed=SURFACE_SCATTER, remark=remark

@@ -1,0 +1,228 @@
+"""Solves one stream with the general solver, as a part of the outer iteration."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fv.core import progress
+from fv.core.arrays import Array
+from fv.core.errors import SolveError
+from fv.flow.closures import LAMINAR, MODELS
+from fv.flow.general.equations import GeneralEquations
+from fv.flow.general.problem import Domain, Problem, inlet_profile
+from fv.flow.general.sequencing import first_state, newton_on
+from fv.flow.general.terms import LOG_DISSIPATION, PRESSURE, SOURCE
+from fv.flow.guess import FlowGuess
+
+_SETTLED = 0.01  # A pass ends with a step whose largest change is less than this.
+_MOST_STEPS, _PATIENCE = 200, 50
+"""A pass is given up after the first number of steps, or the second without any progress."""
+_GUESS_COURANT = 100.0
+
+
+class NoSteadyFlow(SolveError):
+    """The steps of the general solver do not settle."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "no steady flow was found: the iteration does not settle. The real flow is probably "
+            "unsteady too. Check the flow rate and the heat, or try another turbulence model or "
+            "mesh.refinement."
+        )
+
+
+class HeatResponse(NamedTuple):
+    """How a buoyant flow's enthalpy, which is in balance now, would follow a change of the flow.
+
+    Solving it with the flow keeps a strong buoyancy from making the outer iteration diverge.
+    """
+
+    enthalpy: Array
+    """It is divided by its range, and is zero at the inlet."""
+    lift: Array
+    """The rise of the axial force per volume with that enthalpy."""
+    sink: Array
+    """The rise of the heat that each cell stores or loses to a wall, in kg/s per radian."""
+    conduction: Array
+    """The conductivity divided by the specific heat."""
+
+
+@contextmanager
+def _settling() -> Iterator[None]:
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except np.linalg.LinAlgError:
+        raise NoSteadyFlow from None
+
+
+class GeneralFlow:
+    """A stream that enters through the first plane of its lines. Properties are given in cells.
+
+    The inlet is uniform with this `intensity` of turbulence, or developed if that is None.
+    """
+
+    def __init__(
+        self,
+        domain: Domain,
+        model: str,
+        mass_flow: float,
+        density: Array,
+        viscosity: Array,
+        *,
+        intensity: float | None,
+        guess: FlowGuess | None = None,
+    ) -> None:
+        self.domain, self.mesh, self.model = domain, domain.mesh, MODELS[model]
+        self.force = np.zeros((self.mesh.size, 2))
+        """The axial and the radial body force on each cell, per unit volume."""
+        self.mass_flow, self._reliable = mass_flow / (2 * np.pi), False
+        eddies, at_inlet = self._given_eddies(viscosity)
+        entering = float(density[0]), float(viscosity[0]), at_inlet
+        profile = inlet_profile(self.model, domain.inlet_faces, self.mass_flow, entering, intensity)
+        self._problem = Problem(domain, profile, density, viscosity)
+        lines, fields = (
+            domain.lines,
+            (PRESSURE if self.model.form == LAMINAR else LOG_DISSIPATION) + 1,
+        )
+        sizes = lines.z[-1], lines.r[0, 0], lines.wall.min(), lines.wall.max(), mass_flow
+        self._sizes = np.array([*sizes, *entering[:2], intensity is None, intensity or 0.0])
+        shape = 1, self.mesh.size, fields
+        self.guessed = bool(
+            guess
+            and guess.logarithms.shape == shape
+            and guess.suits(self.model, self._sizes, shape)
+        )
+        """Whether the flow has started from the `guess`."""
+        if guess and self.guessed:
+            state, courant = guess.logarithms[0].copy(), _GUESS_COURANT
+            self.equations = GeneralEquations(self.model, self.mesh, self._problem.given(), state)
+        else:
+            with _settling():
+                start = replace(self._problem, viscosity=viscosity + eddies)
+                self.equations, courant = first_state(self.model, start)
+        self._newton = newton_on(domain, self.equations, courant)
+        self.set_properties(density, viscosity)
+        self.equations.residual(self.equations.state)
+
+    def _given_eddies(self, viscosity: Array) -> tuple[Array | float, Array | float]:
+        """Return any eddy viscosity that is not this flow's own: in the cells, and at the inlet."""
+        return 0.0, 0.0
+
+    def as_guess(self) -> FlowGuess:
+        """Return this flow as a guess for another."""
+        return FlowGuess(self.model, self._sizes, self.equations.state[None].copy())
+
+    def set_properties(self, density: Array, viscosity: Array) -> None:
+        """Use these properties from now on. The mass flows stay as they are."""
+        equations = self.equations
+        equations.state[:, :PRESSURE] *= (self._problem.density / density)[:, None]
+        self._problem = replace(self._problem, density=density, viscosity=viscosity)
+        heat, conduction = equations.given.heat, equations.given.face_conduction
+        given = self._problem.given()
+        equations.given = given._replace(force=self.force, heat=heat, face_conduction=conduction)
+        self.viscosity = given.face_viscosity
+        """The molecular viscosity on the faces."""
+
+    @property
+    def density(self) -> Array:
+        """The density in the cells."""
+        return self._problem.density
+
+    def couple_heat(self, response: HeatResponse) -> None:
+        """Let the enthalpy respond to the flow in the next pass."""
+        mesh, equations, (enthalpy, lift, sink, conduction) = self.mesh, self.equations, response
+        heat = np.column_stack([enthalpy, lift, np.zeros(mesh.size), sink])
+        given = equations.given._replace(
+            heat=heat, face_conduction=mesh.on_faces(mesh.on_nodes(conduction))
+        )
+        if not equations.given.heat.size:
+            state = np.column_stack([equations.state, enthalpy])
+            self.equations = equations = GeneralEquations(self.model, mesh, given, state)
+            self._newton = newton_on(self.domain, equations, 1.0)
+        equations.given, equations.state[:, -1] = given, enthalpy
+        heat[:, SOURCE] = -equations.residual(equations.state)[:, -1]
+
+    @property
+    def enthalpy(self) -> Array:
+        """The enthalpy of the `HeatResponse`, after a pass."""
+        return self.equations.state[:, -1]
+
+    def iterate(self) -> bool:
+        """Take steps until one is small. Return True if that took more than one."""
+        least, patience = np.inf, _PATIENCE
+        for number in range(_MOST_STEPS):
+            with _settling():
+                step = self._newton.step()
+            if step.largest < _SETTLED:
+                self._reliable = step.reliable
+                self.equations.residual(self.equations.state)
+                return number > 0
+            progress.report(f"Flow, step {number + 1}: change {step.largest:.1e}")
+            patience = _PATIENCE if step.typical < 0.5 * least else patience - 1
+            least = step.typical if patience == _PATIENCE else least
+            if not patience:
+                break
+        raise NoSteadyFlow
+
+    def converged(self) -> bool:
+        """Return whether the change of the last pass measures the error."""
+        return self._reliable
+
+    @property
+    def turbulent(self) -> "GeneralFlow":
+        """The flow that carries the turbulence equations."""
+        return self
+
+    @property
+    def developed_intermittency(self) -> Array:
+        """The intermittency that each row would have far from the inlet."""
+        return np.full(self.domain.lines.columns.size, float(self.model.form != LAMINAR))
+
+    @property
+    def intermittency(self) -> Array:
+        """The share of the time for which each row is turbulent."""
+        return self.developed_intermittency
+
+    @property
+    def eddy_viscosity(self) -> Array:
+        """The eddy viscosity on the faces."""
+        return self.equations.derived.eddy_viscosity
+
+    def eddy_ratio(self) -> Array:
+        """Return μt/μ on the faces, for the time in which the flow is turbulent."""
+        return self.eddy_viscosity / self.viscosity
+
+    def mass_flows(self) -> tuple[Array, Array]:
+        """Return the blocks of the mass flows in kg/s, made to conserve mass to round-off."""
+        blocks = self.domain.blocks
+        along, across = blocks.of_faces(self.equations.derived.mass_flow)
+        along *= 2 * np.pi * self.mass_flow / along.sum(axis=1, keepdims=True)
+        across[:, 1:-1] = np.cumsum(along[:-1] - along[1:], axis=1)[:, :-1] * blocks.fluid[:, 1:]
+        return along, across
+
+    def checkpoint(self) -> Callable[[], None]:
+        """Return a function that makes the flow start afresh, from the state that it is given."""
+
+        def restore() -> None:
+            self._newton = newton_on(self.domain, self.equations, 1.0)
+
+        return restore
+
+    def _unknowns(self) -> slice:
+        return slice((LOG_DISSIPATION if self.equations.turbulent else PRESSURE) + 1)
+
+    def pack(self) -> Array:
+        """Return the unknowns as one vector, with the logarithms of the turbulence variables."""
+        return self.equations.state[:, self._unknowns()].flatten()
+
+    def unpack(self, vector: Array) -> None:
+        """Adopt a vector in the form of `pack`."""
+        self.equations.state[:, self._unknowns()] = vector.reshape(self.mesh.size, -1)
+
+    def weights(self) -> Array:
+        """Return the factors that turn a change of `pack` into a relative one."""
+        return 1 / self.equations.scales()[:, self._unknowns()].ravel()

@@ -1,0 +1,153 @@
+"""States a flow problem on one mesh, and restates it on a coarser one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fv.core.arrays import Array, midpoints
+from fv.flow import geometry, inlet, turbulence
+from fv.flow.closures import LAMINAR, Closure
+from fv.flow.general.blocks import Blocks
+from fv.flow.general.cells import INLET, CellMesh, cell_mesh
+from fv.flow.general.coarsening import Coarsening
+from fv.flow.general.terms import AXIAL, LOG_DISSIPATION, LOG_TKE, Given
+from fv.flow.geometry import MASS_VELOCITY, TKE
+from fv.mesh.bore import BoreLines
+from fv.numerics.dissection import Dissection, dissect
+
+_JET_SPREAD = 0.05  # This is the growth of a jet's width with distance.
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """The lines of a stream, and what follows from them alone."""
+
+    lines: BoreLines
+
+    @cached_property
+    def mesh(self) -> CellMesh:
+        """The cells and the faces."""
+        return cell_mesh(self.lines)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """The places of the cells and the faces in rows and columns."""
+        return Blocks(self.lines, self.mesh)
+
+    @cached_property
+    def ring_area(self) -> Array:
+        """The block of each cell's cross-section midway along its row. Beyond a wall it is zero."""
+        return np.where(self.lines.fluid, np.pi * np.diff(midpoints(self.lines.r) ** 2), 0.0)
+
+    @cached_property
+    def dissection(self) -> Dissection:
+        """The order in which the cells are eliminated."""
+        return dissect(self.mesh.cells.lines, self.mesh.cells.neighbours)
+
+    @cached_property
+    def coarsening(self) -> Coarsening:
+        """The relation to the mesh of every second line."""
+        return Coarsening.of(self.lines)
+
+    @cached_property
+    def coarser(self) -> "Domain":
+        """The domain of every second line."""
+        return Domain(self.coarsening.lines)
+
+    @property
+    def inlet_faces(self) -> Array:
+        """The radial faces of the inlet."""
+        return self.lines.r[0, : self.lines.columns[0] + 1]
+
+    @cached_property
+    def flow_scales(self) -> tuple[Array, Array]:
+        """The area per radian that the flow fills at each cell, and the gap of the passage there.
+
+        Behind a narrow place, that area is the geometric mean of the jet's and of the passage's.
+        """
+        inner, z = self.lines.r[0, 0], midpoints(self.lines.z)
+        gap = self.lines.wall - inner
+        jet = np.minimum.accumulate(gap - _JET_SPREAD * z) + _JET_SPREAD * z
+        area, row = (
+            np.sqrt(gap * (gap / 2 + inner) * jet * (jet / 2 + inner)),
+            self.mesh.cells.lines[:, 0],
+        )
+        return area[row], gap[row]
+
+
+def inlet_profile(
+    model: Closure,
+    faces: Array,
+    mass_flow: float,
+    properties: tuple[float, float, Array | float],
+    intensity: float | None,
+) -> Array:
+    """Return ρu and the logarithms of the turbulence across the inlet, in the columns of a state.
+
+    `properties` are the density, the viscosity and any given eddy viscosity on the `faces`. The
+    flow is uniform with this `intensity` of turbulence, or developed if that is None.
+    """
+    (density, viscosity, eddies), section = properties, geometry.section(faces)
+    lagged = np.zeros((turbulence.LAGGED_ROWS, faces.size))
+    lagged[turbulence.DENSITY], lagged[turbulence.VISCOSITY] = density, viscosity + eddies
+    lagged[[turbulence.KINEMATIC, turbulence.CELL_KINEMATIC]] = (viscosity + eddies) / density
+    if intensity is None:
+        state = inlet.developed(model, section, lagged, mass_flow)
+    else:
+        state = inlet.uniform(model, section, lagged, mass_flow, intensity)
+    profile = np.zeros((faces.size - 1, LOG_DISSIPATION + 2))
+    profile[:, AXIAL] = state[MASS_VELOCITY]
+    if model.form != LAMINAR:
+        profile[:, LOG_TKE : LOG_DISSIPATION + 1] = np.log(state[TKE:].T)
+    return profile
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A flow with this `inlet_profile`, whose properties are given in the cells."""
+
+    domain: Domain
+    profile: Array
+    density: Array
+    viscosity: Array
+
+    @cached_property
+    def mass_flow(self) -> float:
+        """The mass flow per radian."""
+        return float(self.profile[:, AXIAL] @ np.diff(self.domain.inlet_faces**2) / 2)
+
+    def given(self) -> Given:
+        """Return the terms of the equations, without any body force."""
+        mesh, (area, gap) = self.domain.mesh, self.domain.flow_scales
+        density, viscosity = mesh.on_nodes(self.density), mesh.on_nodes(self.viscosity)
+        entering, nodes = (
+            np.zeros((mesh.boundary.kind.size, self.profile.shape[1])),
+            mesh.nodes_of(INLET),
+        )
+        entering[nodes - mesh.size] = self.profile
+        entering[nodes - mesh.size, AXIAL] /= density[nodes]
+        speed = self.mass_flow / (area * self.density)
+        return Given(
+            *(density, viscosity, mesh.on_faces(density), mesh.on_faces(viscosity)),
+            *(
+                np.zeros((mesh.size, 2)),
+                entering,
+                speed,
+                speed / gap,
+                np.zeros((0, 4)),
+                np.zeros(0),
+            ),
+        )
+
+    def coarser(self) -> "Problem":
+        """Return the problem on every second line, with the same mass flow."""
+        domain, rings = self.domain, np.diff(self.domain.inlet_faces**2)
+        parent = domain.coarsening.parent[: rings.size]
+        profile = [
+            np.bincount(parent, rings * own) / np.bincount(parent, rings) for own in self.profile.T
+        ]
+        properties = (
+            domain.coarsening.mean(domain.mesh, own) for own in (self.density, self.viscosity)
+        )
+        return Problem(domain.coarser, np.column_stack(profile), *properties)

@@ -1,0 +1,33 @@
+"""Convects a scalar with a solved flow, by the same scheme as momentum and turbulence."""
+
+from fv.core.arrays import Array
+from fv.flow.general.cells import OUTLET, CellMesh
+from fv.flow.general.gradients import van_albada
+from fv.numerics.compiled import kernel
+
+
+@kernel
+def upwind_values(
+    mesh: CellMesh, values: Array, small: float, mass_flow: Array, on_faces: Array
+) -> None:
+    """Find the value that the flow carries through each face, from the `values` on the nodes.
+
+    It is second-order upwind, and is limited where the scalar changes by more than `small`.
+    """
+    own, inverse_width, kinds = mesh.cells.faces, mesh.cells.inverse_width, mesh.boundary.kind
+    lower, upper, inverse_spacing = mesh.faces.lower, mesh.faces.upper, mesh.faces.inverse_spacing
+    size = len(own)
+    for face in range(lower.size):
+        on_faces[face] = values[lower[face] if mass_flow[face] > 0.0 else upper[face]]
+    for cell in range(size):
+        for direction in range(2):
+            low, high = own[cell, direction, 0], own[cell, direction, 1]
+            after, half = upper[high], 0.5 / inverse_width[cell, direction]
+            change = (values[cell] - values[lower[low]]) * inverse_spacing[low] * half
+            if after < size or kinds[after - size] != OUTLET:
+                ahead = (values[after] - values[cell]) * inverse_spacing[high] * half
+                change = van_albada(change, ahead, small)
+            if mass_flow[high] > 0.0:
+                on_faces[high] += change
+            if mass_flow[low] <= 0.0:
+                on_faces[low] -= change

@@ -1,0 +1,73 @@
+"""Finds the first state of a flow by solving it on a sequence of coarser meshes."""
+
+import numpy as np
+
+from fv.core import progress
+from fv.flow.closures import LAMINAR, MODELS, SST, Closure
+from fv.flow.general import start
+from fv.flow.general.equations import GeneralEquations
+from fv.flow.general.problem import Domain, Problem
+from fv.flow.general.terms import LOG_DISSIPATION, LOG_TKE
+from fv.numerics.multifrontal import MultifrontalLU
+from fv.numerics.newton import Newton
+
+_COARSEST_CELLS, _FEWEST_COLUMNS = 1600, 16  # A mesh with fewer of either is not coarsened.
+_COARSE_STEPS, _ALGEBRAIC_STEPS = 40, 5
+_LARGEST, _TYPICAL = 0.02, 2e-3  # A coarse mesh is left when a step's change is below either.
+_TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
+
+
+def newton_on(domain: Domain, equations: GeneralEquations, courant: float) -> Newton:
+    """Return the solver of these equations, which starts at this Courant number."""
+    return Newton(equations, MultifrontalLU(domain.dissection, equations.state.shape[1]), courant)
+
+
+def _solve_roughly(solver: Newton, most: int) -> None:
+    for number in range(most):
+        progress.report(f"Coarse mesh of {solver.courant.size} cells: step {number + 1}")
+        step = solver.step()
+        if step.reliable and (step.largest < _LARGEST or step.typical < _TYPICAL):
+            return
+
+
+def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
+    """Return the equations at plug flow, or at the flow of an algebraic eddy viscosity."""
+    mesh, given = problem.domain.mesh, problem.given()
+    state = start.plug_flow(mesh, given, problem.mass_flow)
+    if model.form != LAMINAR:
+        total = given.viscosity + start.algebraic_viscosity(mesh, given)
+        mixed = given._replace(viscosity=total, face_viscosity=mesh.on_faces(total))
+        flow = GeneralEquations(MODELS["laminar"], mesh, mixed, state)
+        _solve_roughly(newton_on(problem.domain, flow, 1.0), _ALGEBRAIC_STEPS)
+        state = start.with_turbulence(model, flow, given)
+    return GeneralEquations(model, mesh, given, state)
+
+
+def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
+    """Return the equations of a problem, at the state of its coarser form."""
+    mesh, coarsening, cells = (
+        problem.domain.mesh,
+        problem.domain.coarsening,
+        slice(coarse.mesh.size),
+    )
+    coarse.residual(coarse.state)
+    changes = coarse.derived.slopes[cells] / (2 * coarse.mesh.cells.inverse_width[:, :, None])
+    changes[:, :, LOG_TKE:] = coarse.deferred.limited[cells, :, LOG_TKE:]
+    state = coarsening.interpolated(coarse.state, changes)
+    if coarse.turbulent:  # At a wall, k grows with the square of the distance, and ω falls with it.
+        nearer = mesh.wall_distance[: mesh.size] / coarse.mesh.wall_distance[coarsening.parent]
+        rise = 2 * np.log(nearer) * (coarse.mesh.cells.at_wall > 0)[coarsening.parent]
+        state[:, LOG_TKE] += rise
+        state[:, LOG_DISSIPATION] -= rise * (coarse.model.form == SST)
+    return GeneralEquations(coarse.model, mesh, problem.given(), state)
+
+
+def first_state(model: Closure, problem: Problem) -> tuple[GeneralEquations, float]:
+    """Return the equations at a state near their solution, and the Courant number to go on with."""
+    domain = problem.domain
+    if domain.mesh.size <= _COARSEST_CELLS or domain.lines.columns.min() < _FEWEST_COLUMNS:
+        return _from_plug_flow(model, problem), 1.0
+    coarse, courant = first_state(model, problem.coarser())
+    _solve_roughly(solver := newton_on(domain.coarser, coarse, courant), _COARSE_STEPS)
+    courant = min(float(np.median(solver.courant)), _TURBULENT_COURANT if coarse.turbulent else 1e4)
+    return _refined(coarse, problem), courant

@@ -1,0 +1,121 @@
+"""Solves a stream in transition with the general solver, as `fv.flow.transition` describes."""
+
+import numpy as np
+
+from fv.core.arrays import Array
+from fv.flow.general.cells import ACROSS
+from fv.flow.general.flow import GeneralFlow, HeatResponse
+from fv.flow.general.problem import Domain
+from fv.flow.transition import Transition, intermittent_eddies
+
+
+class TransitionalGeneralFlow(GeneralFlow):
+    """A flow in transition. The caller keeps `reynolds` and `tripped`, by row, up to date."""
+
+    def __init__(
+        self,
+        domain: Domain,
+        model: str,
+        mass_flow: float,
+        density: Array,
+        viscosity: Array,
+        *,
+        transition: Transition | None,
+        reynolds: Array,
+        tripped: Array,
+        intensity: float | None,
+    ) -> None:
+        self.transition, self.reynolds, self.tripped = transition, reynolds, tripped
+        self.domain, self.mesh = domain, domain.mesh
+        lowered = viscosity * self._viscosity_scale()
+        self._companion = GeneralFlow(
+            domain, model, mass_flow, density, lowered, intensity=intensity
+        )
+        self._companion.iterate()
+        super().__init__(domain, "laminar", mass_flow, density, viscosity, intensity=intensity)
+
+    def on_faces(self, rows: Array) -> Array:
+        """Return values that are given for each row, on the faces."""
+        return self.mesh.on_faces(self.mesh.on_nodes(rows[self.mesh.cells.lines[:, 0]]))
+
+    def _viscosity_scale(self) -> Array | float:
+        if not self.transition:
+            return 1.0
+        return self.transition.viscosity_scale(self.reynolds)[self.mesh.cells.lines[:, 0]]
+
+    def _given_eddies(self, viscosity: Array) -> tuple[Array | float, Array | float]:
+        self.viscosity = self.mesh.on_faces(self.mesh.on_nodes(viscosity))
+        sides = self.eddy_viscosity[self.mesh.cells.faces[:, ACROSS]]
+        return sides.mean(axis=1), np.append(sides[0, 0], sides[: self.domain.lines.columns[0], 1])
+
+    @property
+    def turbulent(self) -> GeneralFlow:
+        """The companion flow, which carries the turbulence equations."""
+        return self._companion
+
+    @property
+    def developed_intermittency(self) -> Array:
+        """The intermittency that each row would have far from the inlet."""
+        if not self.transition:
+            return np.ones_like(self.reynolds)
+        return self.transition.intermittency(self.reynolds)
+
+    @property
+    def intermittency(self) -> Array:
+        """The share of the time for which each row is turbulent."""
+        return self.developed_intermittency * self.tripped
+
+    def eddy_ratio(self) -> Array:
+        """Return μt/μ of fully turbulent flow, on the faces."""
+        if not self.transition:
+            return self._companion.eddy_ratio()
+        return (
+            self.on_faces(self.transition.eddy_scale(self.reynolds)) * self._companion.eddy_ratio()
+        )
+
+    @property
+    def eddy_viscosity(self) -> Array:
+        """The part of the companion's eddy viscosity that acts, on the faces."""
+        eddies, share = self.eddy_ratio() * self.viscosity, self.on_faces(self.intermittency)
+        return intermittent_eddies(eddies, self.viscosity, share)
+
+    def _pass_eddies(self) -> None:
+        given = self.equations.given
+        self.equations.given = given._replace(face_viscosity=self.viscosity + self.eddy_viscosity)
+
+    def set_properties(self, density: Array, viscosity: Array) -> None:
+        """Use these properties from now on."""
+        super().set_properties(density, viscosity)
+        self._companion.set_properties(density, viscosity * self._viscosity_scale())
+        self._pass_eddies()
+
+    def couple_heat(self, response: HeatResponse) -> None:
+        """Let the enthalpy respond to the stream, though not to the companion, in the next pass."""
+        sides = self.eddy_viscosity[self.mesh.cells.faces[:, ACROSS]]
+        eddies = sides.mean(axis=1) / self._companion.model.far_prandtl
+        super().couple_heat(response._replace(conduction=response.conduction + eddies))
+
+    def iterate(self) -> bool:
+        """Make one pass over both flows. The companion's body forces are scaled by γ."""
+        self._companion.force[:] = self.force * self.intermittency[self.mesh.cells.lines[:, :1]]
+        altered = self._companion.iterate()
+        self._pass_eddies()
+        return super().iterate() or altered
+
+    def converged(self) -> bool:
+        """Return whether the change of the last pass measures the error of both flows."""
+        return super().converged() and self._companion.converged()
+
+    def pack(self) -> Array:
+        """Return the stream's unknowns, followed by the companion's."""
+        return np.append(super().pack(), self._companion.pack())
+
+    def unpack(self, vector: Array) -> None:
+        """Adopt a vector in the form of `pack`."""
+        own = self.mesh.size * self._unknowns().stop
+        super().unpack(vector[:own])
+        self._companion.unpack(vector[own:])
+
+    def weights(self) -> Array:
+        """Return the factors that turn a change of `pack` into a relative one."""
+        return np.append(super().weights(), self._companion.weights())

@@ -1,0 +1,259 @@
+"""Holds a stream that the general solver takes: in a shaped bore, or reversed by buoyancy."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from fv.core.arrays import Array, midpoints
+from fv.core.constants import GRAVITY
+from fv.core.model_errors import Effect
+from fv.flow.general.cells import ACROSS, ALONG, INLET
+from fv.flow.general.flow import GeneralFlow, HeatResponse
+from fv.flow.general.problem import Domain
+from fv.flow.general.results import GeneralResults
+from fv.flow.general.scalar import upwind_values
+from fv.flow.general.terms import AXIAL
+from fv.flow.general.transition import TransitionalGeneralFlow
+from fv.flow.guess import FlowGuess
+from fv.mesh.bore import BoreLines
+from fv.mesh.grid import Grid, Region
+from fv.transport.operators import FaceCoefficients, FaceField
+from fv.transport.stream import MAX_LOG_DENSITY_CHANGE, Inflow, Stream
+from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
+
+JET_MEMORY = 20.0
+"""Behind a narrow place, the flow keeps that place's regime for about this many of its own bores."""
+_SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
+_CENTRAL = 0.3  # This part of the convection in `coefficients` is central, and the rest upwind.
+
+
+def _lines(grid: Grid, region: Region, order: slice) -> BoreLines:
+    """Return the lines of a region, with its rows in this order."""
+    rows, columns = region.cells
+    z, (first, last) = grid.z[rows.start : rows.stop + 1][order], grid.end_radii[:, rows]
+    sides = slice(columns.start, columns.stop + 1)
+    counts = (grid.region_index[region.cells] == grid.regions.index(region)).sum(axis=1)
+    r = np.vstack([first[:, sides], last[-1:, sides]])
+    # On the plane of a step, the wider row has all the vertices.
+    narrows = np.flatnonzero(np.diff(counts) < 0)
+    r[narrows + 1] = last[narrows, sides]
+    return BoreLines(np.abs(z - z[0]), r[order], counts[order])
+
+
+class GeneralStream(Stream):
+    """A stream whose convection follows the sign of the flow through each face."""
+
+    solver = "general"
+    flow: GeneralFlow
+    fluid: Any
+    end_resistances: tuple[Array, Array]
+    """The resistances from each cell's centre to its upstream and its downstream face, in K/W."""
+
+    def __init__(
+        self, grid: Grid, region: Region, inflow: Inflow, guess: FlowGuess | None = None
+    ) -> None:
+        self.domain = domain = Domain(_lines(grid, region, slice(None, None, inflow.direction)))
+        super().__init__(grid, region, inflow, domain.inlet_faces)
+        self.fluid, self.ring_area, self.wall_radius = (
+            domain.blocks.fluid,
+            domain.ring_area,
+            domain.lines.wall,
+        )
+        faces = domain.mesh.faces
+        self.side_area = domain.blocks.of_faces(2 * np.pi * np.hypot(faces.area_z, faces.area_r))[
+            ACROSS
+        ]
+        changed = np.flatnonzero(self.wall_radius != self.r[-1])
+        self._straight_length = float(self.z[changed[0]]) if changed.size else np.inf
+        self._narrowing = (self.r[0] + self.r[-1]) / (self.r[0] + self._remembered_radius())
+        reynolds = self.inlet_reynolds * self._narrowing if self._starts_transitional else None
+        self.flow = self._new_flow(reynolds, None if self.buoyant else guess)
+
+    def _remembered_radius(self) -> Array:
+        """Return the radius whose Reynolds number sets each row's regime.
+
+        The turbulence that a narrow place makes lives on behind it, so this radius follows a
+        narrowing at once, and a widening over `JET_MEMORY` bores.
+        """
+        radius = self.wall_radius.copy()
+        kept = np.exp(-np.diff(self.z) / (2 * JET_MEMORY * (radius - self.r[0])))
+        for row in range(1, radius.size if self.shaped else 0):
+            radius[row] -= kept[row] * max(radius[row] - radius[row - 1], 0.0)
+        return radius
+
+    def _reynolds(self) -> Array:
+        """Return the Reynolds number that sets each row's regime."""
+        return self._reynolds_at(self.bulk_temperature(self._temperature)) * self._narrowing
+
+    def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> GeneralFlow:
+        """Return a new flow solver. It is transitional if Reynolds numbers are given."""
+        inflow, intensity = self.inflow, None if self.inflow.developed else self._intensity
+        density, self._viscosity = (np.asarray(v)[self.fluid] for v in self.properties[:2])
+        entering = inflow.mass_flow, density, self._viscosity
+        if reynolds is None:
+            return GeneralFlow(
+                self.domain, inflow.model, *entering, intensity=intensity, guess=guess
+            )
+        return TransitionalGeneralFlow(
+            *(self.domain, inflow.turbulence_model, *entering),
+            transition=inflow.transition,
+            reynolds=reynolds,
+            tripped=self._tripped(midpoints(self.z)),
+            intensity=intensity,
+        )
+
+    def take(self, cells: Array) -> Array:
+        """Return the stream's block of an array of the grid's cells, in flow order."""
+        return self.domain.blocks.of_cells(self.view(cells)[self.fluid])
+
+    def flow_results(self) -> GeneralResults:
+        """Return the results of the present flow."""
+        return GeneralResults(self.flow)
+
+    def bulk_temperature(self, temperature: Array) -> Array:
+        """Return the bulk (mixing-cup) temperature of each row.
+
+        Each cell counts with the mean flow through its two axial faces, which may be negative.
+        """
+        rise = self.medium.enthalpy(temperature) - self._inlet_enthalpy
+        flows = midpoints(self.face_mass_flow.axial) * self.fluid
+        guess = (flows * temperature).sum(axis=1) / self.inflow.mass_flow
+        return self.mixing_cup_temperature((flows * rise).sum(axis=1), guess)
+
+    def enter_transition(self) -> bool:
+        """Switch to a transitional flow if the Reynolds numbers need one, and return True if so."""
+        if self.transitional or not (
+            self.medium.varies and self._leaves_its_model(self._reynolds())
+        ):
+            return False
+        self.flow = self._new_flow(self._reynolds())
+        return True
+
+    def _pass_properties(self) -> None:
+        """Give the flow solver the present density and viscosity, with a limit on their change."""
+        density, viscosity = (np.asarray(values)[self.fluid] for values in self.properties[:2])
+        log_change = np.log(density / self.flow.density)
+        if (share := MAX_LOG_DENSITY_CHANGE / (np.abs(log_change).max() + 1e-300)) < 1:
+            density = self.flow.density * np.exp(log_change * share)
+            viscosity = self._viscosity * (viscosity / self._viscosity) ** share
+        self._viscosity = viscosity
+        self.flow.set_properties(density, viscosity)
+
+    def _body_force(self) -> Array:
+        """Return the force per volume on each cell. A row's mean weight is left to the pressure."""
+        force = np.zeros((self.domain.mesh.size, 2))
+        if self.buoyant:
+            weight = self.buoyant_density(self._temperature, np.asarray(self.properties.density))
+            lighter = self.section_mean(weight)[:, None] - weight
+            force[:, AXIAL] = GRAVITY * self.inflow.sin_inclination * lighter[self.fluid]
+        return force
+
+    def _iterate_with_heat(self, cells: Array, sinks: Array) -> bool:
+        """Iterate the flow together with the response of its enthalpy, which `cells` then take."""
+        temperature, (_, _, specific_heat, conductivity) = self._temperature, self.properties
+        enthalpy = self.medium.enthalpy(temperature) - self._inlet_enthalpy
+        span = max(float(np.abs(enthalpy).max()), 1e-3 * float(np.max(specific_heat)))
+        colder, warmer = (
+            self.buoyant_density(near, np.asarray(self.medium.at(near).density))
+            for near in (temperature - 0.05, temperature + 0.05)
+        )
+        lift = GRAVITY * self.inflow.sin_inclination * (colder - warmer) / 0.1
+        blocks = enthalpy / span, lift * span / specific_heat, sinks / (2 * np.pi * specific_heat)
+        response = HeatResponse(
+            *(own[self.fluid] for own in (*blocks, conductivity / specific_heat))
+        )
+        self.flow.couple_heat(response)
+        altered = self.flow.iterate()
+        gained = self.domain.blocks.of_cells(self.flow.enthalpy - response.enthalpy) * span
+        self.put(cells, self.limit_by_enthalpy(temperature, temperature + gained / specific_heat))
+        return altered
+
+    def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
+        """Iterate the flow once at these temperatures. Return True if its method changed."""
+        self._temperature = self.take(cells)
+        self.properties = self._evaluate(self._temperature)
+        if isinstance(self.flow, TransitionalGeneralFlow):
+            self.flow.reynolds, self.flow.tripped = (
+                self._reynolds(),
+                self._tripped(midpoints(self.z)),
+            )
+        self._pass_properties()
+        self.flow.force[:] = self._body_force()
+        return self._iterate_with_heat(cells, sinks(self)) if self.buoyant else self.flow.iterate()
+
+    def unsolved(self) -> str | None:
+        """Describe what the last pass has left unsolved, or return None."""
+        return None if self.flow.converged() else f"the flow in the {self.region.name} is unsteady"
+
+    def on_faces(self, block: Array | float) -> Array:
+        """Return a block of the cells' values, interpolated to the list of faces."""
+        mesh = self.domain.mesh
+        return mesh.on_faces(mesh.on_nodes(np.broadcast_to(block, self.fluid.shape)[self.fluid]))
+
+    def _conductivity(self) -> tuple[Array, Array]:
+        """Return the molecular and the eddy conductivity on the faces."""
+        flow, mesh = self.flow, self.domain.mesh
+        specific_heat, molecular = map(self.on_faces, self.properties[2:])
+        if self.model == "laminar":
+            return molecular, np.zeros_like(molecular)
+        if self.medium.base.peaked:
+            nodes = mesh.on_nodes(self._temperature[self.fluid])
+            pairs = (nodes, self.medium.enthalpy(nodes))
+            changes = (own[mesh.faces.upper] - own[mesh.faces.lower] for own in pairs)
+            use_mean_specific_heat(specific_heat, *changes)
+        share = self.on_faces(flow.intermittency[:, None]) if self.transitional else None
+        mixing = specific_heat * flow.eddy_ratio() * flow.viscosity
+        return molecular, eddy_conductivity(
+            mixing, molecular, self.inflow.prandtl, flow.turbulent.model, share
+        )
+
+    def refresh(self) -> None:
+        """Update the mass flows and the thermal resistances from the present flow."""
+        mesh, blocks = self.domain.mesh, self.domain.blocks
+        self.face_mass_flow = FaceField(*self.flow.mass_flows())
+        self._listed_mass_flow = blocks.face_list(*self.face_mass_flow)
+        factor, faces = Effect.CONVECTION.factor(self.region.name), mesh.faces
+        conductivity = 2 * np.pi * sum(self._conductivity())
+        along = blocks.of_faces(conductivity * faces.area_z)[ALONG]
+        across = blocks.of_faces(factor * conductivity * faces.area_r * (1 + faces.slope**2))[
+            ACROSS
+        ]
+        # The face of a step passes heat as any other wall does.
+        along[1:-1][self.fluid[1:] != self.fluid[:-1]] *= factor
+        length, height = (blocks.of_cells(0.5 / widths) for widths in mesh.cells.inverse_width.T)
+        with np.errstate(divide="ignore"):
+            self.inner_resistance, self.outer_resistance = (
+                height / across[:, :-1],
+                height / across[:, 1:],
+            )
+            self.end_resistances = upstream, downstream = length / along[:-1], length / along[1:]
+        self.axial_conductance = 1 / (downstream[:-1] + upstream[1:])
+
+    def carried(self, values: Array, inlet: float, small: float) -> Array:
+        """Return the value that the flow carries through each face, from the list of the cells'."""
+        mesh, on_faces = self.domain.mesh, np.empty_like(self._listed_mass_flow)
+        nodes = mesh.on_nodes(values)
+        nodes[mesh.nodes_of(INLET)] = inlet
+        upwind_values(mesh, nodes, small, self._listed_mass_flow, on_faces)
+        return on_faces
+
+    def enthalpy_flows(self, temperature: Array) -> FaceField:
+        """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
+        enthalpy = self.medium.enthalpy(temperature[self.fluid]) - self._inlet_enthalpy
+        carried = self.carried(enthalpy, 0.0, _SMOOTH * float(np.abs(enthalpy).max()) + 1e-9)
+        return FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
+
+    def coefficients(self) -> FaceCoefficients:
+        """Return approximate coefficients of `enthalpy_flows` in the temperature, in W/K."""
+        mesh, blocks, mass_flow = self.domain.mesh, self.domain.blocks, self._listed_mass_flow
+        faces, specific_heat = (
+            mesh.faces,
+            mesh.on_nodes(np.asarray(self.properties.specific_heat)[self.fluid]),
+        )
+        flow = mass_flow * specific_heat[np.where(mass_flow > 0, faces.lower, faces.upper)]
+        flow[mesh.faces_of(mesh.nodes_of(INLET))] = 0.0
+        central = -_CENTRAL * flow * (faces.weight - (mass_flow < 0))
+        return FaceCoefficients(
+            FaceField(*blocks.of_faces(central)), FaceField(*blocks.of_faces(flow))
+        )
