@@ -25,6 +25,7 @@ class Closure(NamedTuple):
     destruction_depth: float = 3.1
     far_prandtl: float = 0.85  # Kays and Crawford's turbulent Prandtl number, far from a wall
     sublayer_gain: float = 0.0
+    free_shear_depth: float = 0.0  # See `akn_destruction`.
 
 
 MODELS = {
@@ -35,6 +36,9 @@ MODELS = {
     # `benchmarks/fit_turbulence.py` prints these constants.
     "k-epsilon-pipe": Closure(K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181),
 }
+
+SHAPED_MODELS = MODELS | {"k-epsilon-pipe": MODELS["k-epsilon-pipe"]._replace(free_shear_depth=20.0)}
+"""The models in a shaped bore. Beyond that depth, a turbulent wall layer has an Rt above 20."""
 
 C_MU = 0.09
 A_PLUS = 26.0
@@ -103,11 +107,15 @@ def akn_destruction(model: Closure, k: float, epsilon: float, y: float, nu: floa
     """Return the destruction of ε, where D is the `destruction_depth`.
 
     C2 ε²/k [1 − exp(−y*/D)]² [1 − 0.3 exp(−(Rt/6.5)²)]
+
+    The last factor lets weak turbulence decay under any shear, so a laminar jet never breaks down.
+    With a `free_shear_depth` F, its exponent gains −(y*/F)⁴, which confines it to the walls.
     """
     reynolds = k * k / (nu * epsilon)
     y_star = sqrt(sqrt(nu * epsilon)) * y / nu
     near_wall = (1.0 - _decay(y_star / model.destruction_depth)) ** 2
-    damping = near_wall * (1.0 - 0.3 * _decay((reynolds / 6.5) ** 2))
+    free = (y_star / model.free_shear_depth) ** 4 if model.free_shear_depth else 0.0
+    damping = near_wall * (1.0 - 0.3 * _decay((reynolds / 6.5) ** 2 + free))
     return model.c2 * damping * epsilon * epsilon / k
 
 

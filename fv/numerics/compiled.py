@@ -27,10 +27,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 PACKAGES_WITH_KERNELS = ("flow", "numerics")
 # Division by zero gives infinity, and NaN keeps its IEEE meaning, which the solvers test for.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+_FAST_MATH = {"contract", "arcp", "nsz"}
+_OPTIONS = {"error_model": "numpy", "fastmath": _FAST_MATH}
 _LOCK_TIMEOUT = 300.0  # seconds for which to wait while another process compiles a kernel
 
-_unregistered_routines: list[tuple[Callable[..., Any], bool]] = []
+_unregistered_routines: list[tuple[Callable[..., Any], dict[str, Any]]] = []
 _first_calls = threading.RLock()
 
 
@@ -117,8 +118,8 @@ def _first_call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tup
         plain = np.errstate(all="ignore")(function)
         return plain, plain(*arguments)
     while _unregistered_routines:
-        helper, inline = _unregistered_routines.pop()
-        numba.extending.register_jitable(forceinline=inline, **_OPTIONS)(helper)
+        helper, options = _unregistered_routines.pop()
+        numba.extending.register_jitable(**_OPTIONS | options)(helper)
     outcome = None
     try:
         with _verified(folder := _cache_folder(function)) as intact:
@@ -137,13 +138,19 @@ def _first_call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tup
 
 def routine(function: Function) -> Function:
     """Let kernels call a function, which is inlined. For any other caller it stays plain Python."""
-    _unregistered_routines.append((function, True))
+    _unregistered_routines.append((function, {"forceinline": True}))
     return function
 
 
 def large_routine(function: Function) -> Function:
     """Make a `routine` that is not inlined, because its copies would be slow to compile."""
-    _unregistered_routines.append((function, False))
+    _unregistered_routines.append((function, {}))
+    return function
+
+
+def summing_routine(function: Function) -> Function:
+    """Make a `large_routine` whose sums may be added up in any order, which vectorises them."""
+    _unregistered_routines.append((function, {"fastmath": _FAST_MATH | {"reassoc"}}))
     return function
 
 

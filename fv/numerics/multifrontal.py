@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fv.core.arrays import Array, Indices
-from fv.numerics.compiled import kernel, routine
+from fv.numerics.compiled import kernel, large_routine, routine, summing_routine
 from fv.numerics.dissection import Dissection
 
 Entries = NDArray[np.floating[Any]]
@@ -18,12 +18,15 @@ Entries = NDArray[np.floating[Any]]
 
 @routine
 def _parts(factors: Entries, start: int, own: int, border: int) -> tuple[Entries, Entries, Entries]:
-    """Return a front's inverse, its coupling to the border, and the border's coupling to it."""
+    """Return a front's stored matrices, each of which has a row for each of its own unknowns.
+
+    They are minus its inverse, its response to its border, and the border's coupling to it.
+    """
     second, third = start + own * own, start + own * (own + border)
     return (
         factors[start:second].reshape(own, own),
         factors[second:third].reshape(own, border),
-        factors[third : third + own * border].reshape(border, own),
+        factors[third : third + own * border].reshape(own, border),
     )
 
 
@@ -46,7 +49,7 @@ def _extend_add(
         start = stop
 
 
-@kernel
+@large_routine
 def _factorise(tree: Dissection, blocks: Entries, offsets: Indices, factors: Entries) -> None:
     size, neighbours = blocks.shape[2], tree.neighbours
     last = neighbours.shape[1] - 1
@@ -56,9 +59,9 @@ def _factorise(tree: Dissection, blocks: Entries, offsets: Indices, factors: Ent
         start, stop = tree.starts[front], tree.starts[front + 1]
         border = tree.borders[tree.border_starts[front] : tree.border_starts[front + 1]]
         own, around = (stop - start) * size, border.size * size
-        inverse, response, coupling = _parts(factors, offsets[front], own, around)
+        inverse, response, transposed = _parts(factors, offsets[front], own, around)
         pivot, outward = np.zeros_like(inverse), np.zeros_like(response)
-        coupling[:] = 0.0
+        coupling = np.zeros((around, own), factors.dtype)
         for index in range(border.size):
             local[border[index]] = index
         for place in range(start, stop):
@@ -91,6 +94,8 @@ def _factorise(tree: Dissection, blocks: Entries, offsets: Indices, factors: Ent
         for i in range(own):
             for j in range(own):
                 inverse[i, j] = -found[i, j]
+            for j in range(around):
+                transposed[i, j] = coupling[j, i]
         complement = np.empty((around, around), factors.dtype)
         if around:
             np.dot(inverse, outward, response)
@@ -104,37 +109,50 @@ def _factorise(tree: Dissection, blocks: Entries, offsets: Indices, factors: Ent
         complements.append(complement)
 
 
-@kernel
+@summing_routine
 def _substitute(tree: Dissection, offsets: Indices, factors: Entries, vector: Entries) -> None:
-    """Replace a right-hand side, which has a row for each place, by minus the solution."""
-    size, fronts = vector.shape[1], tree.children.size
-    flat, work = vector.reshape(vector.size), np.empty((2, vector.size), vector.dtype)
+    """Replace a right-hand side, which has a row for each place, by minus the solution.
+
+    Most fronts are too small for a call of BLAS. Unsigned indices let the loops be vectorised.
+    """
+    size, fronts, zero = np.uint64(vector.shape[1]), tree.children.size, np.zeros(1, vector.dtype)[0]
+    starts, borders, border_starts = tree.starts, tree.borders, tree.border_starts
+    flat = vector.reshape(vector.size)
+    inside, work = np.empty_like(flat), np.empty_like(flat)
     for count in range(2 * fronts):
         front = count if count < fronts else 2 * fronts - 1 - count
-        own = flat[tree.starts[front] * size : tree.starts[front + 1] * size]
-        border = tree.borders[tree.border_starts[front] : tree.border_starts[front + 1]]
-        inverse, response, coupling = _parts(factors, offsets[front], own.size, border.size * size)
-        inside, around = work[0, : own.size], work[1, : border.size * size]
+        first, own = np.uint64(starts[front]) * size, np.uint64(starts[front + 1] - starts[front]) * size
+        low, cells = np.uint64(border_starts[front]), np.uint64(border_starts[front + 1] - border_starts[front])
+        around, inverse = cells * size, np.uint64(offsets[front])
+        response, coupling = inverse + own * own, inverse + own * (own + around)
+        for index in range(cells):
+            for i in range(size):
+                work[index * size + i] = flat[np.uint64(borders[low + index]) * size + i]
         if count < fronts:
-            np.dot(inverse, own, inside)
-            for i in range(own.size):
-                own[i] = inside[i]
-            np.dot(coupling, inside, around)
-            for index in range(border.size):
+            for i in range(own):
+                total = zero
+                for j in range(own):
+                    total += factors[inverse + i * own + j] * flat[first + j]
+                inside[i] = total
+            for i in range(own):
+                value = flat[first + i] = inside[i]
+                for j in range(around):
+                    work[j] += factors[coupling + i * around + j] * value
+            for index in range(cells):
                 for i in range(size):
-                    vector[border[index], i] += around[index * size + i]
-        elif border.size:
-            for index in range(border.size):
-                for i in range(size):
-                    around[index * size + i] = vector[border[index], i]
-            np.dot(response, around, inside)
-            for i in range(own.size):
-                own[i] += inside[i]
+                    flat[np.uint64(borders[low + index]) * size + i] = work[index * size + i]
+        else:
+            for i in range(own):
+                total = zero
+                for j in range(around):
+                    total += factors[response + i * around + j] * work[j]
+                flat[first + i] += total
 
 
-@kernel
-def _equilibrate(blocks: Array, scales: Array, scaled: Entries) -> None:
-    """Scale each equation so that its largest coefficient is 1."""
+@routine
+def _scale_and_factorise(tree: Dissection, blocks: Array, offsets: Indices, factors: Entries) -> Array:
+    """Scale each equation so that its largest coefficient is 1, factorise, and return the scales."""
+    scales, scaled = np.empty((blocks.shape[0], blocks.shape[2])), np.empty(blocks.shape, factors.dtype)
     for cell in range(blocks.shape[0]):
         for i in range(blocks.shape[2]):
             largest = 1e-300
@@ -145,19 +163,51 @@ def _equilibrate(blocks: Array, scales: Array, scaled: Entries) -> None:
             for side in range(blocks.shape[1]):
                 for j in range(blocks.shape[3]):
                     scaled[cell, side, i, j] = blocks[cell, side, i, j] * scale
+    _factorise(tree, scaled, offsets, factors)
+    return scales
+
+
+# Each precision has kernels of its own, so that no kernel is called with two types.
+@kernel
+def _factorise_double(tree: Dissection, blocks: Array, offsets: Indices, factors: Entries) -> Array:
+    return _scale_and_factorise(tree, blocks, offsets, factors)
+
+
+@kernel
+def _factorise_single(tree: Dissection, blocks: Array, offsets: Indices, factors: Entries) -> Array:
+    return _scale_and_factorise(tree, blocks, offsets, factors)
+
+
+@kernel
+def _substitute_double(tree: Dissection, offsets: Indices, factors: Entries, vector: Entries) -> None:
+    _substitute(tree, offsets, factors, vector)
+
+
+@kernel
+def _substitute_single(tree: Dissection, offsets: Indices, factors: Entries, vector: Entries) -> None:
+    _substitute(tree, offsets, factors, vector)
 
 
 class MultifrontalLU:
-    """The factors of matrices that have `size` unknowns in each cell of one dissection."""
+    """The factors of matrices that have `size` unknowns in each cell of one dissection.
 
-    def __init__(self, tree: Dissection, size: int, precision: type = np.float64) -> None:
+    In `single` precision they take half the memory and about half the time.
+    """
+
+    def __init__(self, tree: Dissection, size: int, *, single: bool = False) -> None:
+        self.single = single
         own, border = np.diff(tree.starts), np.diff(tree.border_starts)
         self._tree, self._offsets = (
             tree,
             np.append(0, np.cumsum(own * (own + 2 * border))) * size**2,
         )
-        self._factors: Entries = np.empty(self._offsets[-1], precision)
+        self._factors: Entries = np.empty(self._offsets[-1], np.float32 if single else np.float64)
+        self._places = np.argsort(tree.order)
         self._row_scales = np.empty((tree.order.size, size))
+
+    def use_double_precision(self) -> None:
+        """Make the next factors in double precision."""
+        self.single, self._factors = False, np.empty(self._factors.size)
 
     def factorise(self, blocks: Array) -> None:
         """Factorise a matrix, or raise `numpy.linalg.LinAlgError` if it is singular or not finite.
@@ -165,14 +215,12 @@ class MultifrontalLU:
         `blocks[cell, side]` couples a cell's equations to the unknowns of its neighbour on that
         side. The sides are listed so that reversing their order gives the opposite ones.
         """
-        scaled = np.empty(blocks.shape, self._factors.dtype)
-        _equilibrate(blocks, self._row_scales, scaled)
-        _factorise(self._tree, scaled, self._offsets, self._factors)
+        factorise = _factorise_single if self.single else _factorise_double
+        self._row_scales = factorise(self._tree, blocks, self._offsets, self._factors)
 
     def solve(self, vector: Array) -> Array:
         """Return the solution for a right-hand side that has a row for each cell."""
-        order, solution = self._tree.order, np.empty_like(vector)
+        order, substitute = self._tree.order, _substitute_single if self.single else _substitute_double
         ordered = (vector * self._row_scales).take(order, axis=0).astype(self._factors.dtype)
-        _substitute(self._tree, self._offsets, self._factors, ordered)
-        solution[order] = -ordered
-        return solution
+        substitute(self._tree, self._offsets, self._factors, ordered)
+        return np.negative(ordered.take(self._places, axis=0), dtype=float)

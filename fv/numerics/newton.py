@@ -22,8 +22,11 @@ _REDUCTION, _MOST_PRODUCTS = 0.1, 12  # GMRES stops at either.
 _GROWTH, _CUT = 4.0, 0.2  # A step changes a Courant number by a factor between these.
 _CUT_FROM = 20.0  # A Courant number that is cut is first lowered to this.
 _WILD_STRIDE, _WILD_SHARE = 3.0, 0.03  # A step with this share of such strides is taken back.
+_CYCLE = 0.6  # A step that takes back this share of the last one is halved.
 _NEARLY_NEWTON = 5.0
 _STALE_SHARE, _STALE_CELLS, _STALE_PRODUCTS = 0.3, 0.01, 7
+_STALE_COUNT = 0
+_FAILED = 0.5  # GMRES has failed if it leaves this much of its residual.
 LOG = False
 
 
@@ -78,6 +81,7 @@ class Newton:
         self.system, self._factors = system, factors
         self.courant = np.full(len(system.state), courant)
         self._factorised_share: Array | None = None
+        self._last: Array | None = None
         self._factorised_scales = np.empty(0)
 
     def _around(self, values: Array, outside: float) -> Array:
@@ -88,7 +92,7 @@ class Newton:
         system, state, newton = self.system, self.system.state, 1 - 1 / self.courant
         residual, scales = system.anchor(), system.scales()
         diagonal, then = system.inertia() / self.courant[:, None], self._factorised_share
-        if then is None or np.abs(newton - then).max() > _STALE_SHARE:
+        if fresh := then is None or np.sum(np.abs(newton - then) > _STALE_SHARE) > _STALE_COUNT:
             self._factors.factorise(system.jacobian(scales, diagonal, newton))
             self._factorised_share, self._factorised_scales = newton, scales
             COUNT[0] += 1
@@ -101,6 +105,10 @@ class Newton:
 
         first = self._factors.solve(residual) * rescaling
         relative, products, left = gmres(product, first, _REDUCTION, _MOST_PRODUCTS)
+        if fresh and left > _FAILED and self._factors.single:
+            self._factors.use_double_precision()
+            self._factorised_share = None
+            return self._change()
         COUNT[1] += products + 1
         return relative, scales, products, left
 
@@ -108,8 +116,14 @@ class Newton:
         """Take a step. Raise `numpy.linalg.LinAlgError` if the equations are singular."""
         system, courant = self.system, self.courant
         relative, scales, products, left = self._change()
+        last, self._last = self._last, relative
         strides = system.strides(change := relative * scales)
         factor = (1 / (self._around(strides, 0.0).max(axis=0) + 1e-30)).clip(_CUT, _GROWTH)
+        if last is not None and np.vdot(last, relative) < -_CYCLE * np.vdot(last, last):
+            # The step undoes the last one, as Newton's do across a kink in the equations.
+            undone = -np.einsum("ij,ij->i", last, relative)
+            factor[self._around(undone, 0.0).max(axis=0) > 0.1 * undone.max()] = _CUT
+            change /= 2
         following = np.where(factor < 1, np.minimum(courant, _CUT_FROM), courant) * factor
         if np.mean((strides > _WILD_STRIDE) & (courant > 1)) > _WILD_SHARE:
             following = np.minimum(following, min(courant.max(), _CUT_FROM) / _GROWTH)
@@ -119,7 +133,7 @@ class Newton:
         self.courant = np.minimum(following, 2 * self._around(following, np.inf).min(axis=0))
         if products >= _STALE_PRODUCTS or np.mean(strides > 0.5) > _STALE_CELLS:
             self._factorised_share = None
-        reliable = left < 0.5 and bool(np.mean(courant > _NEARLY_NEWTON) > 0.5)
+        reliable = left < _FAILED and bool(np.mean(courant > _NEARLY_NEWTON) > 0.5)
         if LOG:
             w = strides.argmax()
             print(

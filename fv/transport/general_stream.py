@@ -23,7 +23,7 @@ from fv.transport.stream import MAX_LOG_DENSITY_CHANGE, Inflow, Stream
 from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
 
 JET_MEMORY = 20.0
-"""Behind a narrow place, the flow keeps that place's regime for about this many of its own bores."""
+"""Behind a narrow place, the flow keeps that place's regime for this many of its own bores."""
 _SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
 _CENTRAL = 0.3  # This part of the convection in `coefficients` is central, and the rest upwind.
 
@@ -73,13 +73,14 @@ class GeneralStream(Stream):
     def _remembered_radius(self) -> Array:
         """Return the radius whose Reynolds number sets each row's regime.
 
-        The turbulence that a narrow place makes lives on behind it, so this radius follows a
-        narrowing at once, and a widening over `JET_MEMORY` bores.
+        The turbulence that a narrow place makes lives on behind it. So this radius stays that
+        place's for `JET_MEMORY` bores, and passes to the row's own over as many again.
         """
-        radius = self.wall_radius.copy()
-        kept = np.exp(-np.diff(self.z) / (2 * JET_MEMORY * (radius - self.r[0])))
-        for row in range(1, radius.size if self.shaped else 0):
-            radius[row] -= kept[row] * max(radius[row] - radius[row - 1], 0.0)
+        own, z = self.wall_radius, midpoints(self.z)
+        radius, memory = own.copy(), JET_MEMORY * 2 * (own - self.r[0])
+        for row in np.flatnonzero(np.diff(own) > 0):
+            forgotten = ((z[row:] - z[row]) / memory[row:] - 1).clip(0.0, 1.0)
+            radius[row:] = np.minimum(radius[row:], own[row] + forgotten * (own[row:] - own[row]))
         return radius
 
     def _reynolds(self) -> Array:

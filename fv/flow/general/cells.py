@@ -8,6 +8,7 @@ boundary faces follow in the order of their nodes. Areas and volumes are per rad
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from fv.core.arrays import Array, Indices, midpoints
 from fv.flow.general.wall_distance import wall_distance
@@ -18,6 +19,9 @@ ALONG, ACROSS = 0, 1  # These are the directions of the grid lines.
 WALL, AXIS, INLET, OUTLET = range(4)
 OWN = 4  # A cell is the middle one of its nine neighbours.
 
+Unsigned = NDArray[np.uint32]
+"""Indices that a kernel need not test for a sign."""
+
 
 class Cells(NamedTuple):
     """The geometry of the cells. Where there are two columns, they are `ALONG` and `ACROSS`."""
@@ -26,7 +30,7 @@ class Cells(NamedTuple):
     """The row and the column."""
     neighbours: Indices
     """The 3 × 3 cells round each, row by row, or −1."""
-    faces: Indices
+    faces: Unsigned
     """The lower and the upper face in each direction."""
     inverse_width: Array
     slope: Array
@@ -41,9 +45,9 @@ class Cells(NamedTuple):
 class Faces(NamedTuple):
     """The geometry of the faces."""
 
-    lower: Indices
-    upper: Indices
-    direction: Indices
+    lower: Unsigned
+    upper: Unsigned
+    direction: Unsigned
     weight: Array
     """The weight of the upper node when a value is interpolated linearly to the face."""
     inverse_spacing: Array
@@ -98,8 +102,8 @@ class CellMesh(NamedTuple):
 
     def on_faces(self, values: Array) -> Array:
         """Return the nodes' values, interpolated linearly to the faces."""
-        lower = values[self.faces.lower]
-        return lower + self.faces.weight * (values[self.faces.upper] - lower)
+        lower = values.take(self.faces.lower)
+        return lower + self.faces.weight * (values.take(self.faces.upper) - lower)
 
 
 def _cell_numbers(lines: BoreLines) -> Indices:
@@ -125,7 +129,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     order = np.argsort(~interior, kind="stable")
     first = int(interior.sum())
 
-    def listed(along: Array | float, across: Array | float) -> Array:
+    def listed(along: ArrayLike, across: ArrayLike) -> Array:
         blocks = zip((along, across), used, strict=True)
         return np.concatenate([np.broadcast_to(v, u.shape)[u] for v, u in blocks])[order]
 
@@ -159,7 +163,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     ) ** 2  # The ridge of an annulus has none.
     cells = Cells(
         *neighbours_in(lines.fluid),
-        own[:size],
+        own[:size].astype(np.uint32),
         1 / np.column_stack([length[row], np.diff(sides)[row, column]]),
         midpoints(rise, 1)[row, column] / length[row],
         volume[row, column],
@@ -167,9 +171,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
         changes / changes.sum(axis=1, keepdims=True),
     )
     faces = Faces(
-        lower,
-        upper,
-        direction,
+        *(indices.astype(np.uint32) for indices in (lower, upper, direction)),
         (place - position[lower])[every, direction] / spacing,
         1 / spacing,
         slope,

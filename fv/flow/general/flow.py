@@ -10,7 +10,7 @@ import numpy as np
 from fv.core import progress
 from fv.core.arrays import Array
 from fv.core.errors import SolveError
-from fv.flow.closures import LAMINAR, MODELS
+from fv.flow.closures import LAMINAR, MODELS, SHAPED_MODELS
 from fv.flow.general.equations import GeneralEquations
 from fv.flow.general.problem import Domain, Problem, inlet_profile
 from fv.flow.general.sequencing import first_state, newton_on
@@ -76,7 +76,8 @@ class GeneralFlow:
         intensity: float | None,
         guess: FlowGuess | None = None,
     ) -> None:
-        self.domain, self.mesh, self.model = domain, domain.mesh, MODELS[model]
+        self.domain, self.mesh = domain, domain.mesh
+        self.model = (SHAPED_MODELS if np.ptp(domain.lines.wall) else MODELS)[model]
         self.force = np.zeros((self.mesh.size, 2))
         """The axial and the radial body force on each cell, per unit volume."""
         self.mass_flow, self._reliable = mass_flow / (2 * np.pi), False

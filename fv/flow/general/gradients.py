@@ -7,11 +7,17 @@ derivative on the line that crosses it from its two nodes, and the other from th
 from math import sqrt
 
 from fv.core.arrays import Array
-from fv.flow.general.cells import ALONG, AXIS, INLET, OUTLET, WALL, CellMesh
+from fv.flow.general.cells import ACROSS, ALONG, AXIS, INLET, OUTLET, WALL, CellMesh
 from fv.flow.general.terms import AXIAL, PRESSURE, RADIAL, Given
 from fv.numerics.compiled import large_routine, routine
 
 _SMOOTH = 0.01  # Convection is limited where a field changes by more than this of its scale.
+
+
+@routine
+def crosswise(direction: int) -> int:
+    """Return the other direction."""
+    return ACROSS if direction == ALONG else ALONG
 
 
 @routine

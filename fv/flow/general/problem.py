@@ -64,11 +64,12 @@ class Domain:
     def flow_scales(self) -> tuple[Array, Array]:
         """The area per radian that the flow fills at each cell, and the gap of the passage there.
 
-        Behind a narrow place, that area is the geometric mean of the jet's and of the passage's.
+        Near a narrow place, that area is the geometric mean of the jet's and of the passage's.
         """
         inner, z = self.lines.r[0, 0], midpoints(self.lines.z)
         gap = self.lines.wall - inner
         jet = np.minimum.accumulate(gap - _JET_SPREAD * z) + _JET_SPREAD * z
+        jet = np.minimum(jet, np.minimum.accumulate((gap + z)[::-1])[::-1] - z)
         area, row = (
             np.sqrt(gap * (gap / 2 + inner) * jet * (jet / 2 + inner)),
             self.mesh.cells.lines[:, 0],

@@ -11,7 +11,7 @@ from fv.core.arrays import Array
 from fv.flow.closures import LAMINAR, SST, Closure
 from fv.flow.general import turbulence
 from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
-from fv.flow.general.gradients import fill_limited, fill_slopes, fill_values, gradient
+from fv.flow.general.gradients import crosswise, fill_limited, fill_slopes, fill_values, gradient
 from fv.flow.general.terms import (
     AXIAL,
     CONVECTING_FLOW,
@@ -65,7 +65,7 @@ def _add_stresses(
             directions[face],
             weights[face],
         )
-        beside, scale = 1 - direction, inverse_spacing[face]
+        beside, scale = crosswise(direction), inverse_spacing[face]
         u_slope, v_slope = slopes[lower, beside, AXIAL], slopes[lower, beside, RADIAL]
         u_slope += weight * (slopes[upper, beside, AXIAL] - u_slope)
         v_slope += weight * (slopes[upper, beside, RADIAL] - v_slope)
@@ -233,8 +233,8 @@ def _add_heat(model: Closure, mesh: CellMesh, given: Given, derived: Derived) ->
     field = values.shape[1] - 1
     for face in range(lowers.size - mesh.boundary.kind.size):
         lower, upper, direction = lowers[face], uppers[face], directions[face]
-        beside = slopes[lower, 1 - direction, field]
-        beside += weights[face] * (slopes[upper, 1 - direction, field] - beside)
+        beside = slopes[lower, crosswise(direction), field]
+        beside += weights[face] * (slopes[upper, crosswise(direction), field] - beside)
         through = (values[upper, field] - values[lower, field]) * inverse_spacing[face]
         d_z, d_r = gradient(direction, slope[face], through, beside)
         diffusivity = conduction[face] + eddies[face] / model.far_prandtl

@@ -12,6 +12,8 @@ from fv.numerics.multifrontal import MultifrontalLU
 from fv.numerics.newton import Newton
 
 _COARSEST_CELLS, _FEWEST_COLUMNS = 1600, 16  # A mesh with fewer of either is not coarsened.
+_MOST_GROWTH = 0.7  # Nor is one on which the logarithm of the cells' size often grows by more.
+_LONG_CELL = 20.0  # This is a length, divided by the gap of the passage.
 _COARSE_STEPS, _ALGEBRAIC_STEPS = 40, 5
 _LARGEST, _TYPICAL = 0.02, 2e-3  # A coarse mesh is left when a step's change is below either.
 _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
@@ -19,7 +21,10 @@ _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
 
 def newton_on(domain: Domain, equations: GeneralEquations, courant: float) -> Newton:
     """Return the solver of these equations, which starts at this Courant number."""
-    return Newton(equations, MultifrontalLU(domain.dissection, equations.state.shape[1]), courant)
+    # Pressure has too weak a grip along a long cell for single precision.
+    short = np.max(np.diff(domain.lines.z) / (domain.lines.wall - domain.lines.r[0, 0])) < _LONG_CELL
+    factors = MultifrontalLU(domain.dissection, equations.state.shape[1], single=bool(short))
+    return Newton(equations, factors, courant)
 
 
 def _solve_roughly(solver: Newton, most: int) -> None:
@@ -62,10 +67,18 @@ def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
     return GeneralEquations(coarse.model, mesh, problem.given(), state)
 
 
+def _may_coarsen(domain: Domain) -> bool:
+    mesh = domain.mesh
+    if mesh.size <= _COARSEST_CELLS or domain.lines.columns.min() < _FEWEST_COLUMNS:
+        return False
+    weights = mesh.faces.weight[: -mesh.boundary.kind.size]
+    return bool(np.quantile(np.abs(np.log(1 / weights - 1)), 0.95) < _MOST_GROWTH)
+
+
 def first_state(model: Closure, problem: Problem) -> tuple[GeneralEquations, float]:
     """Return the equations at a state near their solution, and the Courant number to go on with."""
     domain = problem.domain
-    if domain.mesh.size <= _COARSEST_CELLS or domain.lines.columns.min() < _FEWEST_COLUMNS:
+    if not _may_coarsen(domain):
         return _from_plug_flow(model, problem), 1.0
     coarse, courant = first_state(model, problem.coarser())
     _solve_roughly(solver := newton_on(domain.coarser, coarse, courant), _COARSE_STEPS)

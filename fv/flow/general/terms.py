@@ -107,10 +107,14 @@ class Derived(NamedTuple):
 
 def empty(mesh: CellMesh, fields: int) -> tuple[Deferred, Coefficients, Derived]:
     """Return the arrays for a state of this many fields."""
-    nodes, faces, zeros = len(mesh.position), mesh.faces.lower.size, np.zeros
+
+    def arrays(*shapes: int | tuple[int, ...]) -> list[Array]:
+        return [np.zeros(shape) for shape in shapes]
+
+    nodes, faces = len(mesh.position), mesh.faces.lower.size
     on_nodes, slopes = (nodes, fields), (nodes, 2, fields)
     return (
-        Deferred(*map(zeros, (slopes, faces, (faces, fields), faces, faces, nodes))),
-        Coefficients(np.ones(nodes), zeros((2, 6, faces)), zeros((2, 4, mesh.size))),
-        Derived(*map(zeros, (on_nodes, slopes, (nodes, 4), faces, faces, (faces, 3), on_nodes))),
+        Deferred(*arrays(slopes, faces, (faces, fields), faces, faces, nodes)),
+        Coefficients(np.ones(nodes), *arrays((2, 6, faces), (2, 4, mesh.size))),
+        Derived(*arrays(on_nodes, slopes, (nodes, 4), faces, faces, (faces, 3), on_nodes)),
     )

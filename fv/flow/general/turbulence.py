@@ -10,7 +10,7 @@ from fv.core.arrays import Array
 from fv.flow import closures
 from fv.flow.closures import C_MU, SST, Closure
 from fv.flow.general.cells import ACROSS, ALONG, CellMesh
-from fv.flow.general.gradients import gradient
+from fv.flow.general.gradients import crosswise, gradient
 from fv.flow.general.terms import (
     DIFFUSION_FACTOR,
     GAIN,
@@ -85,7 +85,7 @@ def add_transport(
             directions[face],
             weights[face],
         )
-        flow, beside, share = mass_flow[face], 1 - direction, min(newton[lower], newton[upper])
+        flow, beside, share = mass_flow[face], crosswise(direction), min(newton[lower], newton[upper])
         factors = closures.diffusion_factors(model, 0.5 * (blend[lower] + blend[upper]))
         for index in range(2):
             field, low, high = LOG_TKE + index, turbulence[lower, index], turbulence[upper, index]
