@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fv.core.arrays import Array
-from fv.mesh.grid import Grid, Region
+from fv.mesh.grid import Grid
+
+_CORNERS = np.array([[0, 1, 1, 0], [0, 0, 1, 1]])
+"""The plane and the radial face of each corner of a cell, counted from the cell's first."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Fields:
     grid
         The mesh. `grid.z` and `grid.r` are the positions of the faces in m, `grid.volume` is the
         volume of each cell in m³, and `grid.active` is true for the cells that lie in a region.
+        The cells of a shaped tube are trapezoids. `grid.r` is then midway along each row,
+        `grid.end_radii` is at its two ends, and `grid.region_index` gives each cell's region.
     values
         Each field by name, in SI. An array has a row for each cell along the axis and a column for
         each cell outward from it. A vector has a third index, for its z, r and θ components.
@@ -49,18 +55,17 @@ class Fields:
 def to_meshio(fields: Fields) -> Any:
     """Return the (z, r) plane as a meshio mesh of quadrilaterals, with z along x and r along y.
 
-    The cells are listed row by row. Each one's corners start from its least z and r, and go on to
-    its greatest z.
+    The cells are listed row by row. Each one's corners start with the two on its inner face, in
+    the order of z, and go on anticlockwise. Cells that meet at a vertex share its point.
     """
     import meshio
 
     grid = fields.grid
     row, column = np.nonzero(grid.active)
-    radii, index = np.unique(grid.r, return_inverse=True)
-    inner, outer = (index.reshape(grid.r.shape)[row, column + side] for side in (0, 1))
-    near, far = row * radii.size, (row + 1) * radii.size
-    corners = np.column_stack([near + inner, far + inner, far + outer, near + outer])
-    used, quads = np.unique(corners, return_inverse=True)
+    radii, index = np.unique(grid.end_radii, return_inverse=True)
+    end, side = _CORNERS
+    rank = index.reshape(2, *grid.r.shape)[end, row[:, None], column[:, None] + side]
+    used, quads = np.unique((row[:, None] + end) * radii.size + rank, return_inverse=True)
     points = np.column_stack(
         [grid.z[used // radii.size], radii[used % radii.size], np.zeros(used.size)]
     )
@@ -68,6 +73,24 @@ def to_meshio(fields: Fields) -> Any:
     data["region"] = [grid.region_index[row, column]]
     cells = [("quad", quads.reshape(-1, 4).astype(np.int32))]
     return meshio.Mesh(points, cells, cell_data=data)
+
+
+def _grid(z: Array, radii: Array, index: NDArray[np.int32], names: Sequence[str]) -> Grid:
+    """Return the grid whose used cells have corners of these radii, and lie in these regions.
+
+    It is that of a straight tube if each region is a whole block of rectangles.
+    """
+    row, column = np.nonzero(index >= 0)
+    end, side = _CORNERS
+    end_radii = np.full((2, index.shape[0], index.shape[1] + 1), np.nan)
+    end_radii[end, row[:, None], column[:, None] + side] = radii
+    unused = np.isnan(end_radii)
+    # The file has no unused cells. They are given a small height, so that no cell is empty.
+    end_radii = np.fmax.accumulate(end_radii, axis=-1) * (1 + 1e-3 * np.cumsum(unused, axis=-1))
+    grid = Grid.shaped(z, end_radii, index, names)
+    if grid.slope.any() or any(np.ptp(index[region.cells]) for region in grid.regions):
+        return grid
+    return Grid(z, np.where(unused[0], grid.r[row[column.argmax()]], grid.r), grid.regions)
 
 
 def from_meshio(mesh: Any, region_names: Sequence[str]) -> Fields:
@@ -82,18 +105,18 @@ def from_meshio(mesh: Any, region_names: Sequence[str]) -> Fields:
         raise ValueError("its cells are out of order")
     column = np.arange(row.size) - np.searchsorted(row, row)
     shape = z.size - 1, int(column.max()) + 1
-    widest = corners[row == row[column.argmax()]]
-    r = np.tile(np.append(widest[0, 0, 1], widest[:, 2, 1]), (shape[0], 1))
-    r[row, column + 1] = corners[:, 2, 1]
     data = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
-    index, regions, values = data.pop("region"), [], {}
-    for number, name in enumerate(region_names):
-        places = row[index == number], column[index == number]
-        regions.append(Region(name, *(slice(int(p.min()), int(p.max()) + 1) for p in places)))
+    index, values = np.full(shape, -1, dtype=np.int32), {}
+    index[row, column] = data.pop("region")
+    grid = _grid(z, corners[:, :, 1], index, region_names)
     for name, cells in data.items():
         values[name] = np.zeros(shape + cells.shape[1:])
         values[name][row, column] = cells
-    return Fields(Grid(z, r, tuple(regions)), values)
+    if grid.shaping:
+        # A solve that starts from these fields resamples whole blocks, with their unused cells.
+        last = np.minimum(np.arange(shape[1]), np.bincount(row)[:, None] - 1)
+        values["temperature"] = np.take_along_axis(values["temperature"], last, axis=1)
+    return Fields(grid, values)
 
 
 def write_fields(path: Path, fields: Fields) -> None:

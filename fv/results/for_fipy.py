@@ -29,6 +29,26 @@ def _rectangle(grid: Grid, region: str | None) -> tuple[slice, slice]:
     return whole[0].rows, slice(0, whole[-1].columns.stop)
 
 
+def _check_rectangles(grid: Grid, cells: tuple[slice, slice]) -> None:
+    """Refuse a block of a shaped tube, unless it is made of whole regions of rectangles."""
+
+    def is_plain(block: tuple[slice, slice]) -> bool:
+        rows, columns = block
+        radii = grid.end_radii[:, rows, columns.start : columns.stop + 1]
+        index = grid.region_index[block]
+        return bool(
+            np.allclose(radii, radii[0, 0], rtol=1e-9, atol=0) and (index == index[0]).all()
+        )
+
+    if grid.shaping and not is_plain(cells):
+        plain = ", ".join(each.name for each in grid.regions if is_plain(each.cells))
+        raise InputError(
+            "to_fipy: FiPy's cylindrical mesh has only rectangles, and these cells follow a shaped "
+            "tube. Use `to_pyvista` or `fields`, which hold the true cells"
+            + (f", or name a straight region: {plain}." if plain else ".")
+        )
+
+
 def _mass_flux(z: Array, r: Array, along: Array, regions: Array) -> tuple[Array, Array]:
     """Return ρu on the axial and the radial faces, such that no cell gains or loses mass.
 
@@ -50,6 +70,7 @@ def to_fipy(fields: Fields, region: str | None) -> FipyFields:
     """Return a FiPy mesh and its variables, as `Result.to_fipy` describes."""
     grid = fields.grid
     rows, columns = cells = _rectangle(grid, region)
+    _check_rectangles(grid, cells)
     z, r = grid.z[rows.start : rows.stop + 1], grid.r[rows.start, columns.start : columns.stop + 1]
     mesh = fipy.CylindricalGrid2D(dr=np.diff(r), dz=np.diff(z), origin=((r[0],), (z[0],)))
     variables = {}

@@ -42,11 +42,19 @@ METADATA = (
 )
 """The keys of a summary that describe the run, and are not among its results."""
 
+SEPARATION_KEYS = (
+    "separation_position_m",
+    "reattachment_position_m",
+    "peak_nusselt",
+    "peak_nusselt_position_m",
+)
+"""The results of a stream that are null wherever it flows forward through a straight tube."""
+
 _MOST_USED = (
     *("resistance_K_W", "effectiveness", "outlet_temperature_K", "heat_rate_W", "mean_nusselt"),
     *("pressure_drop_Pa", "pump_pressure_Pa", "cooler_area_m2", "vapour_temperature_K"),
     *("evaporator_wall_temperature_K", "highest_wall_temperature_K", "nusselt", "reynolds"),
-    *("pumping_power_W", "limit_margin", "largest_power_W", "dry_length_m"),
+    *("pumping_power_W", "limit_margin", "largest_power_W", "dry_length_m", "peak_nusselt"),
 )
 
 
@@ -91,11 +99,13 @@ def result_values(summary: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def most_used_first(keys: Iterable[str]) -> list[str]:
-    """Sort keys so that those which users most often want come first."""
+    """Sort keys so that those which users most often want come first, and positions last."""
 
     def rank(key: str) -> int:
         name = key.rpartition(".")[2] if key.endswith((".nusselt", ".effectiveness")) else key
-        return _MOST_USED.index(name) if name in _MOST_USED else len(_MOST_USED)
+        if name in _MOST_USED:
+            return _MOST_USED.index(name)
+        return len(_MOST_USED) + key.endswith("_position_m")
 
     return sorted(keys, key=rank)
 

@@ -15,7 +15,7 @@ from fv.core.errors import InputError, choose
 from fv.results.fields import Fields, frame_files, to_meshio
 from fv.results.files import Columns, Contents, write_contents
 from fv.results.folder import recover, replacing
-from fv.results.keys import most_used_first, result_values
+from fv.results.keys import SEPARATION_KEYS, most_used_first, result_values
 from fv.results.ownership import read_manifest
 from fv.results.plotting import draw_plot
 from fv.results.reader import SUMMARY, FilesInMemory, ResultFiles
@@ -101,7 +101,11 @@ class Result(Displayable):
         return [key for key, _ in leaves(self.summary)]
 
     def _overview(self) -> Overview:
-        values = result_values(self.summary)
+        values = {
+            key: value
+            for key, value in result_values(self.summary).items()
+            if value is not None or not key.endswith(SEPARATION_KEYS)
+        }
         rows = [(key, values[key]) for key in most_used_first(values)]
         return Overview(self.case.heading("result"), (), rows, self.summary.get("warnings", ()))
 
@@ -248,6 +252,11 @@ class Result(Displayable):
         fields : dict
             A `CellVariable` in SI for each field. The components of a vector are (r, z). With a
             stream, the `FaceVariable` "mass_flux" holds ρu in kg/(m² s), and conserves mass.
+
+        Raises
+        ------
+        InputError
+            If the cells follow a shaped tube, since FiPy's cylindrical mesh has only rectangles.
 
         Examples
         --------
