@@ -1,13 +1,13 @@
 """Holds the (z, r) plane of a run, and draws a picture of it that needs no OpenGL."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
-from fv.results.fields import to_meshio
+from fv.results.fields import Fields, to_meshio
 from fv.results.reader import ResultFiles
 from postproc.errors import ViewError
 from postproc.labels import POSITION_LABEL
@@ -18,6 +18,7 @@ _FIELD_UNITS = {
     "velocity": "m/s",
     "slip_velocity": "m/s",
     "pressure": "Pa",
+    "stream_function": "kg/s",
     "density": "kg/m³",
     "viscosity": "Pa s",
     "eddy_viscosity": "Pa s",
@@ -36,12 +37,32 @@ _IN_SOLIDS_TOO = ("region", "thermal_entropy_generation")
 class Plane:
     """The mesh as points (z, r) in m, the four point indices of each cell, and the cell data.
 
-    A cell's first corner has its least z and r, and its third corner has its greatest.
+    A cell's first two corners are on its inner face, in the order of z. They run anticlockwise.
     """
 
     points: Array
     quads: Any
     data: dict[str, Any]
+    shaped: bool = False
+
+    @classmethod
+    def of(cls, fields: Fields) -> Self:
+        """Return the plane of these fields."""
+        mesh = to_meshio(fields)
+        data = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
+        if "temperature" not in data:
+            raise ValueError("it has no temperature")
+        return cls(mesh.points[:, :2], mesh.cells_dict["quad"], data, bool(fields.grid.shaping))
+
+    def outlines(self) -> list[Array]:
+        """Return the (z, r) of the polygon round each region, in the order of their numbers."""
+        corners, regions, polygons = self.corners, self.data["region"], []
+        for number in range(regions.max() + 1):
+            own = corners[regions == number]
+            starts = np.flatnonzero(np.diff(own[:, 0, 0], prepend=-np.inf))
+            inner, outer = own[starts, :2], own[np.append(starts[1:], 0) - 1, 2:]
+            polygons.append(np.concatenate([inner, outer[::-1]]).reshape(-1, 2))
+        return polygons
 
     @property
     def corners(self) -> Array:
@@ -76,31 +97,30 @@ def read_plane(files: ResultFiles) -> Plane:
         kind = files.summary["kind"]
         raise ViewError(f"a {kind} case has no fields to view. `fv report` draws it.")
     with files.reading("fields.vtu"):
-        mesh = to_meshio(files.fields())
-        data = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
-        if "temperature" not in data:
-            raise ValueError("it has no temperature")
-        return Plane(mesh.points[:, :2], mesh.cells_dict["quad"], data)
+        return Plane.of(files.fields())
 
 
-def field_plot(plane: Plane, name: str) -> Plot:
-    """Draw a field on the plane with Matplotlib."""
+def draw_cells(axes: Any, corners: Array, values: Array, label: str) -> None:
+    """Colour cells by their values, with z in m and r in mm, and add the colour bar."""
     from matplotlib.collections import PolyCollection
 
-    values, label = plane.display_values(name)
-    figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
     cells = PolyCollection(
-        list(plane.corners * [1, 1000]),
-        array=values,
-        cmap=COLOUR_MAP,
-        antialiased=False,
-        linewidths=0,
+        list(corners * [1, 1000]), array=values, cmap=COLOUR_MAP, antialiased=False, linewidths=0
     )
     axes.add_collection(cells)
     axes.grid(False)
+    axes.figure.colorbar(cells, ax=axes, label=label).ax.ticklabel_format(useOffset=False)
+
+
+def field_plot(plane: Plane, name: str) -> Plot:
+    """Draw a field on the plane with Matplotlib. The regions of a shaped tube are outlined."""
+    values, label = plane.display_values(name)
+    figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
+    draw_cells(axes, plane.corners, values, label)
+    for outline in plane.outlines() if plane.shaped else ():
+        axes.fill(*(outline * [1, 1000]).T, fill=False, ec="0.1", lw=0.6)
     axes.margins(0)
     axes.autoscale_view()
-    figure.colorbar(cells, label=label).ax.ticklabel_format(useOffset=False)
     return Plot(
         f"field_{name}",
         f"{label.partition(' (')[0]} in the (z, r) plane. The radius is stretched.",

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from fv.core.constants import ZERO_CELSIUS
-from fv.results.keys import METADATA, USER_NAMED_TABLES, is_temperature, split_unit
+from fv.results.keys import METADATA, SEPARATION_KEYS, USER_NAMED_TABLES, is_temperature, split_unit
 
 _WORDS = {
     "log_mean_nusselt": "log-mean Nusselt number Nu",
     "nusselt": "Nusselt number Nu",
+    "peak_nusselt_position": "position of the peak of Nu",
     "reynolds": "Reynolds number",
     "prandtl": "Prandtl number",
     "y_plus": "y+",
@@ -21,9 +22,15 @@ POSITION_LABEL = "Axial position z (m)"
 _NOT_SHOWN = {
     *METADATA,
     *("mesh", "properties"),
-    *("pressure_Pa", "wall_shear_Pa", "y_plus", "centre_velocity_ratio", "intermittency"),
+    *("y_plus", "centre_velocity_ratio", "intermittency"),
 }
 """The keys that the terminal and the report leave to summary.json."""
+_OF_GENERAL_FLOW = {
+    *SEPARATION_KEYS,
+    *("total_pressure_loss_Pa", "pressure_Pa", "wall_pressure_Pa"),
+    *("wall_shear_Pa", "centre_velocity_m_s"),
+}
+"""The keys that are shown only for a stream of the general flow solver."""
 
 
 def magnitude(quantity: str | float) -> float:
@@ -101,26 +108,28 @@ def setting_text(key: str, unit: str, value: float, digits: int = 4) -> str:
 
 
 def group_results(
-    summary: Mapping[str, Any], heading: str = "", prefix: str = ""
+    summary: Mapping[str, Any], heading: str = "", prefix: str = "", general: bool = False
 ) -> list[tuple[str, dict[str, Any]]]:
     """Return the results that a reader is shown, as a heading and its values for each table.
 
     The values are listed by dotted key. Those at the top of the summary have an empty heading.
+    `general` says whether the table around this one is of a stream of the general flow solver.
     """
     values: dict[str, Any] = {}
     groups = []
     user_named = prefix.removesuffix(".") in USER_NAMED_TABLES
+    if "flow_solver" in summary and not user_named:
+        general = summary["flow_solver"] == "general"
+    hidden = _NOT_SHOWN if general else _NOT_SHOWN | _OF_GENERAL_FLOW
     for key, value in summary.items():
-        if not user_named and (
-            key in _NOT_SHOWN or (key == "hydrostatic_pressure_Pa" and not value)
-        ):
+        if not user_named and (key in hidden or (key == "hydrostatic_pressure_Pa" and not value)):
             continue
         if isinstance(value, Mapping):
             if user_named:
                 title = f"{prefix.removesuffix('s.').capitalize()} {key}"
             else:
                 title = f"{heading}: {key}" if heading else key
-            groups += group_results(value, title, f"{prefix}{key}.")
+            groups += group_results(value, title, f"{prefix}{key}.", general)
         elif not isinstance(value, list):
             values[prefix + key] = value
     return ([(heading, values)] if values else []) + groups

@@ -7,12 +7,15 @@ import fluids
 import ht
 import numpy as np
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, midpoints
 from fv.core.constants import ZERO_CELSIUS
 from postproc.intervals import shade_interval
 from postproc.labels import POSITION_LABEL, magnitude
 from postproc.run import Run
+from postproc.streamlines import streamline_plot
+from postproc.streams import general_streams
 from postproc.style import Plot, add_legend, escape_label, new_figure, new_plot
+from postproc.wall_plots import readable_range, wall_plots
 
 _TRANSITION = (2300, 4000)
 
@@ -32,11 +35,11 @@ def _jackets(run: Run) -> Iterator[tuple[str, Any, float]]:
 def _temperature_plot(run: Run) -> Plot:
     figure, axes = new_plot(POSITION_LABEL, "Temperature (°C)")
     names = {"outer_wall": "Outer wall", "inner_wall": "Inner wall", "bulk": "Bulk"}
-    if "outer_diameter" not in run.case["tube"]:
+    if "wall" not in run.files.region_names:
         names = {"inner_wall": "Wall", "bulk": "Bulk"}
+    stretches = {"outer_wall": run.stretches(1), "bulk": [slice(None)]}
     for key, label in names.items():
-        axes.plot(run.axial["z_m"], run.axial[f"{key}_temperature_K"] - ZERO_CELSIUS, label=label)
-        shade_interval(axes, run.bands(), f"{key}_temperature_K")
+        run.plot_column(axes, f"{key}_temperature_K", label, stretches.get(key))
     for name, rows, outlet in _jackets(run):
         bulk = run.axial["jacket_bulk_temperature_K"][rows] - ZERO_CELSIUS
         axes.plot(run.axial["z_m"][rows], bulk, "--", label=escape_label(f"Jacket {name}"))
@@ -73,8 +76,10 @@ def _developed_flow(
 def _relative_roughness(run: Run) -> float:
     """Return the roughness divided by the hydraulic diameter, or 0 if it was not modelled."""
     tube = run.case["tube"]
+    if "rough wall" not in run.summary["sources"] or not magnitude(tube.get("roughness", 0)):
+        return 0.0
     gap = magnitude(tube["inner_diameter"]) - magnitude(tube.get("core_diameter", 0))
-    return magnitude(tube.get("roughness", 0)) / gap * ("rough wall" in run.summary["sources"])
+    return magnitude(tube["roughness"]) / gap
 
 
 def _correlation_plot(run: Run) -> Plot:
@@ -94,6 +99,9 @@ def _correlation_plot(run: Run) -> Plot:
         if axial["reynolds"].max() <= transition[0]
         else "Gnielinski" + " (smooth)" * bool(roughness) + ", and Colebrook's friction"
     )
+    names += " (round tube)" * ("core_diameter" in run.case["tube"])
+    if shaped := "inner_diameter_m" in axial:
+        names = f"Plain tube of the local bore: {names.replace('Developed', 'developed')}"
     figure, panels = new_figure(2, size=(6.4, 5))
     for axes, key, label, reference in zip(
         panels,
@@ -102,38 +110,48 @@ def _correlation_plot(run: Run) -> Plot:
         expected,
         strict=True,
     ):
-        axes.plot(z, axial[key], label="Solution")
-        shade_interval(axes, run.bands(), key)
-        axes.plot(
-            z,
-            reference,
-            "--",
-            label=names + " (round tube)" * ("core_diameter" in run.case["tube"]),
-        )
+        run.plot_column(axes, key, "Solution")
+        axes.plot(*run.with_gaps(reference), "--", label=names)
         run.mark_measured_probes(axes, key)
         solved = np.interp(np.linspace(z[0], z[-1], 200), z, axial[key])
         typical = np.nanmedian(np.append(solved, reference[-1]))
         axes.set(ylabel=label, ylim=(0, 2 * max(typical, np.median(reference))))
+        if run.summary.get("flow_solver") == "general":
+            axes.set_ylim(readable_range(run, [axial[key], reference], (0.0, z[-1])))
     panels[-1].set_xlabel(POSITION_LABEL)
     add_legend(figure)
-    return Plot(
-        "correlations",
-        run.caption(
-            "Local Nu and friction beside those of developed flow. The entrance peaks are cut off."
-        ),
-        figure,
+    caption = (
+        "Local Nu and friction beside those of developed flow. The entrance peaks are cut off."
     )
+    if shaped:
+        caption = (
+            "Local Nu and friction, on the local bore. The dashed lines are for comparison only: "
+            "they hold for developed flow in a plain tube. Peaks at corners are cut off."
+        )
+    return Plot("correlations", run.caption(caption), figure)
 
 
 def _cells_from_wall(run: Run, row: int) -> tuple[Any, Array]:
     """Return the fluid's cells in one row, from the heated wall inward, and their distances."""
-    centres, fluid = run.plane.corners.mean(axis=1), run.summary["regions"][0]
-    in_row = np.isclose(centres[:, 0], run.axial["z_m"][row], rtol=1e-12, atol=0)
-    cells = np.flatnonzero((run.plane.data["region"] == 0) & in_row)
-    cells = cells[np.argsort(-centres[cells, 1])]
-    y = fluid["outer_radius_m"] - centres[cells, 1]
-    own = y < y[-1] / 2 if fluid["inner_radius_m"] else y > 0  # An annulus has another wall.
-    return cells[own], y[own]
+    grid = run.fields.grid
+    wall = int(np.sum(grid.region_index[row] == 0))
+    cells = grid.active[:row].sum() + np.arange(wall)[::-1]
+    y = grid.r[row, wall] - midpoints(grid.r[row, : wall + 1])[::-1]
+    own = y < y[-1] / 2 if grid.r[row, 0] else y > 0  # An annulus has another wall.
+    return cells[own], y[own] * _wall_tangent(run, row)[0]
+
+
+def _wall_tangent(run: Run, row: int) -> Array:
+    """Return the unit vector along the bore's wall in one row, as its z, r and θ components."""
+    grid = run.fields.grid
+    angle = np.arctan(grid.slope[row, np.sum(grid.region_index[row] == 0)])
+    return np.array([np.cos(angle), np.sin(angle), 0.0])
+
+
+def _attached_rows(run: Run) -> Any:
+    """Return the rows in which the flow next to the bore's wall runs forward."""
+    walls = np.sum(run.fields.grid.region_index == 0, axis=1) - 1
+    return np.flatnonzero(run.fields["velocity"][np.arange(walls.size), walls, 0] > 0)
 
 
 def _particle_plot(run: Run) -> Plot:
@@ -155,12 +173,13 @@ def _wall_unit_plot(run: Run) -> Plot:
     # added flux puts it at 90 % of the length.
     crossed = np.cumsum((np.abs(axial["wall_heat_flux_W_m2"]) + 1e-3) * np.gradient(z))
     wanted = np.interp(0.9 * crossed[-1], crossed, z)
-    row = int(np.abs(z - wanted).argmin())
+    attached = _attached_rows(run)
+    row = int(attached[np.abs(z[attached] - wanted).argmin()])
     cells, y = _cells_from_wall(run, row)
     density, viscosity, specific_heat = (
         plane.data[key][cells[0]] for key in ("density", "viscosity", "specific_heat")
     )
-    speed: Array = plane.data["velocity"][cells, 0]
+    speed: Array = plane.data["velocity"][cells] @ _wall_tangent(run, row)
     friction_velocity = np.sqrt(viscosity * speed[0] / (y[0] * density))
     if rough := bool(_relative_roughness(run)):
         # The eddies reach a rough wall, and carry a part of the shear.
@@ -180,7 +199,7 @@ def _wall_unit_plot(run: Run) -> Plot:
             y_plus[y_plus > 10],
             np.log(y_plus[y_plus > 10]) / 0.41 + 5.2,
             "k:",
-            label="ln(y⁺)/0.41 + 5.2" + smooth,
+            label="ln(y⁺)/0.41 + 5.2" + smooth + " (plain tube)" * ("inner_diameter_m" in axial),
         )
     panels[0].set(xlabel="Wall distance y⁺ (-)", ylabel="Velocity u⁺ (-)")
     if has_heat:
@@ -202,24 +221,28 @@ def _wall_unit_plot(run: Run) -> Plot:
 def _entropy_plot(run: Run) -> Plot:
     """Plot the entropy generation per unit length, by heat transfer and by friction."""
     figure, axes = new_plot(POSITION_LABEL, "Entropy generation (W/(m K))")
-    corners, z = run.plane.corners, run.axial["z_m"]
-    rows = np.searchsorted(z, corners[:, 0, 0])
-    rings = np.pi * (corners[:, 2, 1] ** 2 - corners[:, 0, 1] ** 2)
+    grid, z = run.fields.grid, run.axial["z_m"]
     for cause, label in (("thermal", "By heat"), ("friction", "By friction")):
-        generated = np.bincount(rows, rings * run.plane.data[f"{cause}_entropy_generation"], z.size)
+        generated = grid.volume * run.fields[f"{cause}_entropy_generation"]
+        generated = generated.sum(axis=1, where=grid.active) / grid.lengths
         if (total := run.summary["entropy_generation_W_K"][cause]) > 1e-9 * run.summary[
             "total_entropy_generation_W_K"
         ]:
-            axes.semilogy(
-                z, np.where(generated > 1e-4 * total / z[-1], generated, np.nan), label=label
-            )
+            shown = np.where(generated > 1e-4 * total / z[-1], generated, np.nan)
+            axes.semilogy(*run.with_gaps(shown), label=label)
     add_legend(figure)
     return Plot("entropy", "The entropy that each metre of the device generates.", figure)
 
 
 def pipe_plots(run: Run) -> Iterator[Plot]:
     """Yield every plot of a pipe."""
-    yield from (_temperature_plot(run), _correlation_plot(run), _wall_unit_plot(run))
+    yield _temperature_plot(run)
+    if streams := general_streams(run):
+        yield streamline_plot(run, streams)
+        yield from wall_plots(run, streams)
+    yield _correlation_plot(run)
+    if _attached_rows(run).size:
+        yield _wall_unit_plot(run)
     if "entropy_generation_W_K" in run.summary:
         yield _entropy_plot(run)
     if "particles" in run.summary:

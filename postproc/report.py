@@ -27,6 +27,9 @@ from postproc.style import Plot, Section, TextTable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_DIAMETERS = 12
+"""The inputs list a shaped tube's diameters if there are no more rows than this."""
+
 
 def title(files: ResultFiles) -> str:
     """Return the case's title, or else the name of the folder above the results folder."""
@@ -96,6 +99,8 @@ def _result_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]
 def _input_text(key: str, value: Any) -> str:
     """Return a value of the resolved case as text. An angle is in degrees, and °C is added to K."""
     if isinstance(value, list):
+        if key.endswith("_diameter") and len(value) <= _MOST_DIAMETERS:
+            return ", ".join(f"{_input_text(key, d)} at {_input_text(key, z)}" for z, d in value)
         return f"a table of {len(value)} rows"
     digits, _, unit = str(value).partition(" ")
     try:

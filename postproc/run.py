@@ -4,15 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
 from fv.core.dotted_keys import leaves
+from fv.results.fields import Fields
 from fv.results.keys import is_temperature
 from fv.results.reader import ResultFiles
-from postproc.fields import Plane, read_plane
-from postproc.intervals import BAND_CAPTION
+from postproc.fields import Plane
+from postproc.intervals import BAND_CAPTION, shade_interval
 from postproc.labels import magnitude
 from postproc.style import escape_label
 
@@ -42,9 +46,47 @@ class Run:
         return self.files.table("axial")
 
     @cached_property
+    def fields(self) -> Fields:
+        """The grid and its fields."""
+        return self.files.fields()
+
+    @cached_property
     def plane(self) -> Plane:
-        """The mesh and its fields."""
-        return read_plane(self.files)
+        """The same as a list of cells."""
+        with self.files.reading("fields.vtu"):
+            return Plane.of(self.fields)
+
+    def stretches(self, region: int = 0) -> list[slice]:
+        """Return the rows between the steps of a region's outside. The default is the bore."""
+        grid = self.fields.grid
+        lines = (grid.active & (grid.region_index <= region)).sum(axis=1)
+        steps = (np.flatnonzero(np.diff(lines)) + 1).tolist() if grid.shaping else []
+        return [slice(*ends) for ends in pairwise([0, *steps, lines.size])]
+
+    def with_gaps(
+        self, values: Array, stretches: Sequence[slice] | None = None
+    ) -> tuple[Array, Array]:
+        """Return a curve's z and values, with gaps between stretches: by default, the bore's."""
+        first, *others = stretches or self.stretches()
+
+        def joined(column: Array) -> Array:
+            return np.hstack([column[first], *(np.append(np.nan, column[rows]) for rows in others)])
+
+        return joined(self.axial["z_m"]), joined(values)
+
+    def plot_column(
+        self,
+        axes: Any,
+        key: str,
+        label: str,
+        stretches: Sequence[slice] | None = None,
+        **style: Any,
+    ) -> None:
+        """Draw a column of the axial table and its interval, with gaps as in `with_gaps`."""
+        values = self.axial[key] - ZERO_CELSIUS * is_temperature(key)
+        axes.plot(*self.with_gaps(values, stretches), label=label, **style)
+        for rows in stretches or self.stretches():
+            shade_interval(axes, self.bands(), key, rows=rows)
 
     @cached_property
     def uncertainty(self) -> dict[str, Any]:

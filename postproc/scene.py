@@ -39,6 +39,17 @@ def _pyvista_mesh(plane: Plane, revolve: bool) -> Any:
     )
 
 
+def _draw_outlines(plotter: Any, plane: Plane, revolve: bool) -> None:
+    """Outline the regions on the plane, or on both faces of the cut-away."""
+    import pyvista
+
+    for outline in plane.outlines():
+        points = np.column_stack([outline, np.zeros(len(outline))])
+        for angle in (0, 90) if revolve else (0,):
+            line = pyvista.lines_from_points(points, close=True).rotate_x(angle)
+            plotter.add_mesh(line, color="black", line_width=2)
+
+
 def show(
     folder: str, field: str, revolve: bool, stretch: float | None, screenshot: str | None
 ) -> None:
@@ -48,9 +59,8 @@ def show(
     plane = read_plane(ResultFiles(Path(folder)))
     (values, label), (length, radius) = plane.display_values(field), plane.points.max(axis=0)
     stretch = stretch or fitting_stretch(plane) * (1 if revolve else 2)
-    body = _pyvista_mesh(
-        replace(plane, points=plane.points * [1, stretch], data={"shown": values}), revolve
-    )
+    plane = replace(plane, points=plane.points * [1, stretch])
+    body = _pyvista_mesh(replace(plane, data={"shown": values}), revolve)
     print(RENDERING, flush=True)
     plotter = pyvista.Plotter(off_screen=bool(screenshot), window_size=[1400, 760])
     plotter.set_background("white")
@@ -73,6 +83,8 @@ def show(
         ambient=0.55,
         diffuse=0.5,
     )
+    if plane.shaped:
+        _draw_outlines(plotter, plane, revolve)
     caption = (
         f"z from 0 to {length:.4g} m, left to right; r up to {1000 * radius:.4g} mm, stretched "
         f"{stretch:g} times"

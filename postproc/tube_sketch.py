@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Polygon, Rectangle
 
 from postproc.labels import POSITION_LABEL, format_value, magnitude
 from postproc.run import Run
@@ -15,6 +15,7 @@ _FILLS = {
     "wall": "0.45",
     "layer": "#E9DDB8",
     "wick": "#C98F5A",
+    "rod": "0.75",
 }
 
 
@@ -84,6 +85,36 @@ def _draw_charge(axes: Any, case: dict[str, Any], bore: float) -> None:
         )
 
 
+def _kind(region: str) -> str:
+    return next(word for word in reversed(region.split()) if word in _FILLS)
+
+
+def draw_regions(axes: Any, run: Run, *, labelled: bool = True) -> None:
+    """Draw the regions and any rod, with z in m and r in mm."""
+    shapes = [
+        (_kind(name), outline * [1, 1000])
+        for name, outline in zip(run.files.region_names, run.plane.outlines(), strict=True)
+    ]
+    if rod := 500 * magnitude(run.case["tube"].get("core_diameter", 0)):
+        length = magnitude(run.case["tube"]["length"])
+        shapes.append(("rod", np.array([[0, 0], [length, 0], [length, rod], [0, rod]])))
+    for kind, outline in shapes:
+        label = kind.capitalize() if labelled else None
+        axes.add_patch(Polygon(outline, fc=_FILLS[kind], ec="0.2", lw=0.5, label=label))
+
+
+def _draw_arrow(axes: Any, run: Run, number: int) -> None:
+    """Show which way a region's stream flows, midway across its narrowest place there."""
+    grid, region = run.fields.grid, run.summary["regions"][number]
+    ends = region["from_m"] + (region["to_m"] - region["from_m"]) * np.array([0.4, 0.6])
+    rows = (grid.z[1:] > 0.95 * ends[0]) & (grid.z[:-1] < 1.05 * ends[1])
+    rows &= (grid.region_index == number).any(axis=1)
+    walls = np.where(grid.region_index == number, grid.r[:, 1:], 0.0)[rows].max(axis=1)
+    radius = 500 * (region["inner_radius_m"] + walls.min())
+    tail, head = ends[:: -1 if _flows_back(run.case, region["name"]) else 1]
+    axes.annotate("", (head, radius), (tail, radius), arrowprops={"arrowstyle": "->"})
+
+
 def sketch(run: Run) -> Plot:
     """Draw the half of the device's section that lies above its axis."""
     figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
@@ -94,34 +125,10 @@ def sketch(run: Run) -> Plot:
     )
     if "charge" in case:
         _draw_charge(axes, case, 1000 * regions[0]["inner_radius_m"])
-    for region in regions:
-        kind = next(word for word in reversed(region["name"].split()) if word in _FILLS)
-        start, end, inner, outer = (
-            region["from_m"],
-            region["to_m"],
-            1000 * region["inner_radius_m"],
-            1000 * region["outer_radius_m"],
-        )
-        axes.add_patch(
-            Rectangle(
-                (start, inner),
-                end - start,
-                outer - inner,
-                fc=_FILLS[kind],
-                ec="0.2",
-                lw=0.5,
-                label=kind.capitalize(),
-            )
-        )
-        if kind in ("fluid", "jacket"):
-            down = _flows_back(case, region["name"])
-            tail, head = (start + (end - start) * np.array([0.4, 0.6]))[:: -1 if down else 1]
-            axes.annotate(
-                "",
-                (head, (inner + outer) / 2),
-                (tail, (inner + outer) / 2),
-                arrowprops={"arrowstyle": "->"},
-            )
+    draw_regions(axes, run)
+    for number, region in enumerate(regions):
+        if _kind(region["name"]) in ("fluid", "jacket"):
+            _draw_arrow(axes, run, number)
     zones = _boundary_zones(run)
     for index, (start, end, label) in enumerate(zones):
         level = top * (1.06 + 0.05 * (index % 2))
