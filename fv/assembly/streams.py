@@ -20,9 +20,11 @@ from fv.mesh.spacing import Spacing
 from fv.models.table import DEFAULTS, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
+from fv.transport.general_mixture import GeneralMixture
 from fv.transport.general_stream import GeneralStream
+from fv.transport.marching_mixture import MarchingMixture
 from fv.transport.marching_stream import MarchingStream
-from fv.transport.mixture import Mechanisms, MixtureStream
+from fv.transport.mixture import Mechanisms
 from fv.transport.stream import Inflow, Stream
 from fv.transport.warm_start import WarmStart
 
@@ -108,11 +110,12 @@ class StreamPlan:
     def build(self, grid: Grid, region: Region, start: WarmStart | None = None) -> Stream:
         """Build the stream, with a first guess of its flow."""
         with notes.collecting(muted=True), located(f"in the {region.name}"):
+            if self.mechanisms:
+                mixture = GeneralMixture if self.general else MarchingMixture
+                return mixture(grid, region, self.inflow, self.mechanisms)
             guess = start.flows.get(region.name) if start else None
             if self.general:
                 return GeneralStream(grid, region, self.inflow, guess)
-            if self.mechanisms:
-                return MixtureStream(grid, region, self.inflow, self.mechanisms)
             return MarchingStream(grid, region, self.inflow, guess)
 
 

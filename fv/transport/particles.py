@@ -1,29 +1,19 @@
-"""Solves ∇·(ρ u c + J) = 0 for the particles' mass fraction c, with J = 0 at the walls.
-
-Fluxes across the stream are exponential (Scharfetter and Gummel 1969), which keeps c positive
-and is exact where drift balances diffusion.
-"""
-
-from typing import NamedTuple
+"""Holds the particles' mass fraction c, which obeys ∇·(ρ u c + J) = 0 with J = 0 at the walls."""
 
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner
+from fv.transport.operators import FaceField
 
-_INTERIOR = np.s_[1:-1, :], np.s_[:, 1:-1]
-
-
-class ParticleTransport(NamedTuple):
-    """The coefficients of particle transport on each face, in kg/s per unit of mass fraction."""
-
-    mass: FaceField
-    drift: FaceField
-    diffusion: FaceField
+CROWDING_POWER = 4
 
 
-def _exponential_conductance(conductance: Array, flow: Array) -> Array:
-    """Return the conductance that, with upwind convection, gives the exponential profile's flux."""
+def exponential_conductance(conductance: Array, flow: Array) -> Array:
+    """Return the conductance that, with upwind convection, gives the exponential profile's flux.
+
+    That flux (Scharfetter and Gummel 1969) keeps c positive, and is exact where drift balances
+    diffusion.
+    """
     peclet = np.clip(np.abs(flow) / (conductance + 1e-300), 1e-12, 600.0)
     return conductance * peclet / np.expm1(peclet)
 
@@ -31,80 +21,15 @@ def _exponential_conductance(conductance: Array, flow: Array) -> Array:
 class ParticleField:
     """The particles' mass fraction in each cell, which stays between 0 and the packing limit."""
 
-    def __init__(
-        self, shape: tuple[int, ...], inlet: float, packed: float, upwind_weight: Array
-    ) -> None:
+    def __init__(self, shape: tuple[int, ...], inlet: float, packed: float) -> None:
         self.fraction = np.full(shape, inlet)
         self.flux = FaceField.zeros(shape)
         """The particles' mass flow through each face, in kg/s."""
-        self._inlet, self._packed, self._upwind_weight = (
-            inlet,
-            packed,
-            np.minimum(upwind_weight, 0.6),
-        )
-        self._preconditioner = Preconditioner(direct=False, threshold=0.5)
+        self._inlet, self._packed = inlet, packed
 
-    def _downstream_values(self) -> Array:
-        """Return second-order upwind face values, bounded by extrapolating c/(c_packed − c)."""
-        odds = self.fraction / (self._packed - self.fraction)
-        rise = self._upwind_weight * (odds[1:] - odds[:-1]) / (odds[1:] + odds[:-1])
-        odds[1:] *= (1 + rise) / (1 - rise)
-        return self._packed * odds / (1 + odds)
-
-    def _face_flux(self, transport: ParticleTransport, axis: int) -> tuple[Array, Array, Array]:
-        """Return the flux, conductance and flow on the interior faces of an axis (0 is axial)."""
-        mass, drift, diffusion = (faces[axis][_INTERIOR[axis]] for faces in transport)
-        lower, upper = np.delete(self.fraction, -1, axis), np.delete(self.fraction, 0, axis)
-        donor, receiver = np.where(drift > 0, lower, upper), np.where(drift > 0, upper, lower)
-        crowding = (receiver / self._packed) ** 4  # Drift into a cell stops as it packs.
-        hindered = drift * (1 - crowding)
-        stiffness = np.abs(drift) * donor * 4 * crowding / receiver
-        if axis:
-            flow = mass + hindered
-            conductance = _exponential_conductance(diffusion, flow)
-        else:
-            carried = mass * self._downstream_values()[:-1] / lower
-            # Convection and drift each have their own upwind side, because particles near a wall
-            # may sink against the flow.
-            flow, conductance = carried + hindered, diffusion + np.clip(-hindered, 0.0, carried)
-        flux = flow * np.where(flow > 0, lower, upper) + conductance * (lower - upper)
-        # Packing pushes back as a flow against the drift would.
-        back = np.where(drift > 0, -stiffness, stiffness)
-        return (
-            flux,
-            conductance + np.minimum(np.abs(flow), stiffness) * (flow * back < 0),
-            flow + back,
-        )
-
-    def _linearise(self, transport: ParticleTransport) -> FaceCoefficients:
-        """Update `flux`, and return its first-order coefficients."""
-        coefficients = FaceCoefficients(
-            FaceField.zeros(self.fraction.shape), FaceField.zeros(self.fraction.shape)
-        )
-        for axis in range(2):
-            for faces, values in zip(
-                (self.flux, *coefficients), self._face_flux(transport, axis), strict=True
-            ):
-                faces[axis][_INTERIOR[axis]] = values
-        last = self.fraction[-1]
-        leaving = (
-            transport.mass.axial[-1] * self._downstream_values()[-1] / last
-            + transport.drift.axial[-1]
-        )
-        coefficients.flow.axial[-1] = np.maximum(leaving, 0.0)
-        self.flux.axial[0], self.flux.axial[-1] = (
-            transport.mass.axial[0] * self._inlet,
-            coefficients.flow.axial[-1] * last,
-        )
-        return coefficients
-
-    def step(self, transport: ParticleTransport) -> bool:
-        """Correct the mass fraction once. Return True if the preconditioner was renewed."""
-        if renewed := self._preconditioner.update_coefficients(self._linearise(transport)):
-            self._preconditioner.factorise(np.zeros_like(self.fraction))
-        self.unpack(self.fraction + self._preconditioner.solve(self.flux.net_inflow()))
-        self._linearise(transport)
-        return renewed
+    def _crowding(self, receiver: Array) -> Array:
+        """Return the share of the drift that cells with these mass fractions have no room for."""
+        return (receiver / self._packed) ** CROWDING_POWER
 
     def balance_error(self) -> float:
         """Return the relative difference between the particles' outflow and inflow."""

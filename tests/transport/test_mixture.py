@@ -8,7 +8,8 @@ from fv.core.arrays import midpoints
 from fv.flow.pressure import pressure
 from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Nanofluid, Particles, Solid
-from fv.transport.mixture import Mechanisms, MixtureStream
+from fv.transport.marching_mixture import MarchingMixture
+from fv.transport.mixture import Mechanisms
 from fv.transport.stream import Inflow
 
 pytestmark = pytest.mark.filterwarnings("ignore::fv.core.notes.RangeWarning")
@@ -26,7 +27,7 @@ def stream_of(diameter=1e-7, rise=0.0, **mechanisms):
     particles = Particles(Solid(36, 4000, 800), NOMINAL, diameter)
     medium = Nanofluid(Fluid.constant(1000, 1e-3, 4200, 0.6), particles)
     inflow = Inflow(medium, 1e-3, 300.0, "laminar", developed=True, sin_inclination=rise)
-    return MixtureStream(grid, region, inflow, Mechanisms(**mechanisms))
+    return MarchingMixture(grid, region, inflow, Mechanisms(**mechanisms))
 
 
 def density(share):
@@ -61,7 +62,7 @@ def in_known_state(stream, slip=slip_at):
     motions = []
     stream.particles.fraction = share_at(*CELLS)
     stream.slip_velocity, stream.particles.step = lambda: slip(*CELLS), motions.append
-    stream.advance(temperature_at(*CELLS))
+    stream.advance(temperature_at(*CELLS), None)
     return motions[0]
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from fv.transport.marching_particles import MarchingParticles, ParticleTransport
 from fv.transport.operators import FaceField
-from fv.transport.particles import ParticleField, ParticleTransport
 
 
 def settled(shape, inlet, packed, arrange):
@@ -14,7 +14,7 @@ def settled(shape, inlet, packed, arrange):
     )
     motion.mass.axial[:] = 1.0
     arrange(motion)
-    field = ParticleField(shape, inlet, packed, np.full((shape[0] - 1, 1), 0.5))
+    field = MarchingParticles(shape, inlet, packed, np.full((shape[0] - 1, 1), 0.5))
     for _ in range(400):
         before = field.pack()
         field.step(motion)
@@ -91,6 +91,6 @@ def test_convection_is_of_second_order(inlet):
 
 
 def test_the_balance_is_the_share_of_particles_that_is_lost():
-    field = ParticleField((3, 2), 0.1, 0.9, np.full((2, 1), 0.5))
+    field = MarchingParticles((3, 2), 0.1, 0.9, np.full((2, 1), 0.5))
     field.flux.axial[0], field.flux.axial[-1] = [1, 3], [2, 1]
     assert (field.balance_error(), field.converged()) == (0.25, False)

@@ -1,0 +1,143 @@
+"""Solves the mixture model in a stream that the general solver takes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fv.core.arrays import Array, midpoints
+from fv.core.errors import SolveError
+from fv.flow.general.cells import INLET, OWN, WALL
+from fv.flow.general.flow import NoSteadyFlow
+from fv.flow.general.terms import PRESSURE
+from fv.mesh.grid import Grid, Region
+from fv.numerics.multifrontal import MultifrontalLU
+from fv.transport.general_particles import GeneralParticles, ListedTransport
+from fv.transport.general_stream import GeneralStream
+from fv.transport.mixture import Mechanisms, MixtureStream, lagged_mean
+from fv.transport.operators import FaceField
+from fv.transport.stream import Inflow, Stream
+
+_SIDES = [1, 7, 3, 5]  # These are the places of a cell's faces among its 3 × 3 neighbours.
+_INWARD = np.array([1.0, -1.0, 1.0, -1.0])
+_SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
+_PATIENCE, _NEARLY_STEADY = 30, 1e-3
+"""The particles are given up after this many passes that fail to halve a change above the second."""
+_SEDIMENT = 0.5  # This share of the packing limit counts as a sediment.
+_UNEVEN = 0.1  # A range of c above this share of its mean may be what keeps a flow from settling.
+
+
+class GeneralMixture(MixtureStream, GeneralStream):
+    """A mixture in a shaped bore, or in a flow that turns back."""
+
+    particles: GeneralParticles
+
+    def __init__(self, grid: Grid, region: Region, inflow: Inflow, mechanisms: Mechanisms) -> None:
+        super().__init__(grid, region, inflow)
+        self.mechanisms, self.slip = mechanisms, np.zeros((2, *self.fluid.shape))
+        self.particles = GeneralParticles(self.domain, *self._fractions())
+        self._volume = 2 * np.pi * self.domain.mesh.cells.volume
+        self._lag_factors = MultifrontalLU(self.domain.dissection, 1)
+        self._least_change, self._stalled = np.inf, 0
+
+    def _present_mass_flow(self) -> Array:
+        return self.domain.blocks.face_list(*self.flow.mass_flows())
+
+    def _wall_distance(self) -> Array:
+        return self.domain.blocks.of_cells(self.domain.mesh.wall_distance)
+
+    def _lagged_acceleration(self, response_time: Array) -> Array:
+        """Start each cell's lag from the mean of what flows into it, through whichever faces."""
+        mesh, mass = self.domain.mesh, self.flow.density * self._volume
+        sides, neighbours = mesh.cells.faces.reshape(-1, 4), mesh.cells.neighbours[:, _SIDES]
+        inflows = self._present_mass_flow()[sides] * _INWARD
+        shares = np.maximum(inflows, 0.0)
+        passing = shares.sum(axis=1) + 1e-100
+        shares *= (neighbours >= 0) / passing[:, None]
+        times = mass / (passing * response_time[self.fluid])
+        matrix = np.zeros((mesh.size, 9, 1, 1))
+        matrix[:, OWN], matrix[:, _SIDES, 0, 0] = 1.0, -shares * np.exp(-times)[:, None]
+        self._lag_factors.factorise(matrix)
+        components = []
+        for velocity in self.flow.equations.derived.values[:, :PRESSURE].T:
+            gained = velocity[: mesh.size, None] - mesh.on_faces(velocity)[sides]
+            acceleration = (inflows * gained).sum(axis=1) / mass
+            leaving = self._lag_factors.solve((-np.expm1(-times) * acceleration)[:, None])[:, 0]
+            entering = (shares * leaving[neighbours]).sum(axis=1)
+            components.append(lagged_mean(acceleration, entering, times))
+        return np.array([self.domain.blocks.of_cells(own) for own in components])
+
+    def _through_faces(self, vector: Array) -> Array:
+        """Return the flow of a vector through each face, from the blocks of its two components."""
+        mesh, (area_z, area_r) = self.domain.mesh, self.particles.operators.area
+        flows = self.on_faces(vector[0]) * area_z + self.on_faces(vector[1]) * area_r
+        flows[mesh.faces_of(mesh.nodes_of(WALL))] = 0.0
+        return flows
+
+    def _body_force(self) -> Array:
+        """Return the force per volume on each cell, with the divergence of the drift stress."""
+        force, inertia = super()._body_force(), self._drift_inertia()
+        for component, slip in enumerate(self.slip):
+            momentum = self._through_faces(inertia * slip * self.slip)
+            force[:, component] += self.particles.operators.net_inflow @ momentum / self._volume
+        return force
+
+    def _transport(self, temperature: Array) -> ListedTransport:
+        mesh, (mobility, logarithm) = self.domain.mesh, self._thermophoresis(temperature)
+        drift = self._through_faces(self._slip_flux())
+        drift[mesh.faces_of(mesh.nodes_of(INLET))] = 0.0
+        drift -= self.on_faces(mobility) * self.particles.operators.gradient(logarithm[self.fluid])
+        brownian = self.on_faces(self._brownian_diffusion(temperature))
+        eddies = self._eddy_diffusion(self.flow.eddy_viscosity)
+        return ListedTransport(self._present_mass_flow(), drift, brownian + eddies)
+
+    def _no_steady_state(self) -> SolveError:
+        """Return the error for particles that do not settle, with its likely cause."""
+        fraction, limit = self.volume_fraction(), self.nanofluid.particles.packing_limit
+        row = fraction.max(axis=1).argmax()
+        if fraction.max() > _SEDIMENT * limit:
+            distance = midpoints(self.z)[row]
+            cause = f"They form a sediment {distance:.3g} m from the inlet, which is not modelled"
+        else:
+            cause = (
+                f"Their volume fraction lies between {fraction.min():.3g} and {fraction.max():.3g}"
+            )
+        remedy = "fluid.particles.slip = false"
+        if self.buoyant:
+            cause += ", and their uneven weight keeps stirring the slow fluid"
+            remedy = "fluid.buoyancy = false"
+        return SolveError(
+            f"no steady state was found for the particles in the {self.region.name}. {cause}. Try "
+            f'a faster flow, {remedy}, or fluid.particles.model = "single-phase".'
+        )
+
+    def _move_particles(self, temperature: Array) -> bool:
+        try:
+            change = self.particles.settle(self._transport(temperature))
+        except np.linalg.LinAlgError:
+            raise self._no_steady_state() from None
+        self._stalled += 1
+        if change < max(0.5 * self._least_change, _NEARLY_STEADY):
+            self._least_change, self._stalled = change if change > _NEARLY_STEADY else np.inf, 0
+        if self._stalled > _PATIENCE:
+            self._least_change, self._stalled = np.inf, 0
+            raise self._no_steady_state()
+        return False
+
+    def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
+        """Iterate the flow and the particles once. Return True if the flow's method changed."""
+        try:
+            return super().advance(cells, sinks)
+        except NoSteadyFlow:
+            fraction = self.particles.fraction
+            if self.buoyant and np.ptp(fraction) > _UNEVEN * fraction.mean():
+                raise self._no_steady_state() from None
+            raise
+
+    def _surplus_flows(self, excess: Array) -> FaceField:
+        particles, nominal = self.particles, self.nanofluid.particles.mass_fraction
+        surplus = particles.convected - nominal * self._listed_mass_flow
+        flows = surplus * self.carried(
+            excess[self.fluid], 0.0, _SMOOTH * float(np.abs(excess).max()) + 1e-9
+        )
+        flows += particles.relative * self.on_faces(excess)
+        return FaceField(*self.domain.blocks.of_faces(flows))
