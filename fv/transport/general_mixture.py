@@ -20,8 +20,8 @@ from fv.transport.stream import Inflow, Stream
 _SIDES = [1, 7, 3, 5]  # These are the places of a cell's faces among its 3 × 3 neighbours.
 _INWARD = np.array([1.0, -1.0, 1.0, -1.0])
 _SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
-_PATIENCE, _NEARLY_STEADY = 30, 1e-3
-"""The particles are given up after this many passes that fail to halve a change above the second."""
+_PATIENCE = 30  # The particles are given up after this many passes that fail to halve their change.
+_HARMLESS, _HARMLESS_IF_BUOYANT = 1e-2, 1e-5  # A stall below this has some other cause.
 _SEDIMENT = 0.5  # This share of the packing limit counts as a sediment.
 _UNEVEN = 0.1  # A range of c above this share of its mean may be what keeps a flow from settling.
 
@@ -116,12 +116,22 @@ class GeneralMixture(MixtureStream, GeneralStream):
         except np.linalg.LinAlgError:
             raise self._no_steady_state() from None
         self._stalled += 1
-        if change < max(0.5 * self._least_change, _NEARLY_STEADY):
-            self._least_change, self._stalled = change if change > _NEARLY_STEADY else np.inf, 0
-        if self._stalled > _PATIENCE:
-            self._least_change, self._stalled = np.inf, 0
+        if change < (_HARMLESS_IF_BUOYANT if self.buoyant else _HARMLESS):
+            self._note_progress(np.inf)
+        elif change < 0.5 * self._least_change:
+            self._note_progress(change)
+        elif self._stalled > _PATIENCE:
+            self._note_progress(np.inf)  # A shorter time step may be tried.
             raise self._no_steady_state()
         return False
+
+    def _note_progress(self, change: float) -> None:
+        self._least_change, self._stalled = change, 0
+
+    def unsolved(self) -> str | None:
+        """Describe what is left unsolved. This is asked once the changes are within tolerance."""
+        self._note_progress(np.inf)
+        return super().unsolved()
 
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow and the particles once. Return True if the flow's method changed."""

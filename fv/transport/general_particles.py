@@ -82,7 +82,8 @@ class GeneralParticles(ParticleField):
         convected = mass * self._carried(fraction, mass)
         lower, upper = fraction[operators.lower], fraction[operators.upper]
         # Diffusion beside the line between two cells is a drift, so it cannot empty a cell.
-        drift = drift - diffusion * (operators.beside @ np.log(fraction + _TRACE * self._inlet))
+        logarithm = np.log(np.hypot(fraction, _TRACE * self._inlet))
+        drift = drift - diffusion * (operators.beside @ logarithm)
         forward, crowding = drift > 0, self._crowding(fraction)
         drift *= 1 - crowding[np.where(forward, operators.upper, operators.lower)]
         conductance = exponential_conductance(diffusion * operators.through, drift)
