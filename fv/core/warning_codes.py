@@ -89,6 +89,8 @@ class WarningCode(StrEnum):
         "Behind a quiet inlet, the flow stays laminar for a stretch before it turns turbulent")
     LOW_MULTI_PASS_FACTOR = "low-multi-pass-factor", Gravity.DOUBT, (
         "The cooler's multi-pass factor is so low that its area is very sensitive to its inputs")
+    PARTICLE_WEIGHT_DROPPED = "particle-weight-dropped", Gravity.DOUBT, (
+        "No steady flow was found with the particles' uneven weight, so buoyancy leaves it out")
     PARTICLES_CROWD = "particles-crowd", Gravity.DOUBT, (
         "The local volume fraction is far beyond the range of the property models")
     PARTICLES_SETTLE = "particles-settle", Gravity.DOUBT, (

@@ -123,6 +123,14 @@ def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> N
         notes.cite("mixture model", "Manninen, Taivassalo and Kallio (1996); Buongiorno (2006)")
         if stream.mechanisms.slip:
             stream.slip_velocity()  # It cites its law and checks its range.
+        if stream.weight_dropped:
+            notes.warn(
+                WarningCode.PARTICLE_WEIGHT_DROPPED,
+                f"No steady flow was found in {name} with the uneven weight of the particles, so "
+                "buoyancy takes them as evenly spread. The real flow is probably unsteady where "
+                "it is slow.",
+                subject=name,
+            )
         if stream.volume_fraction().max() > 0.5 * particles.packing_limit:
             notes.warn(
                 WarningCode.PARTICLES_CROWD,

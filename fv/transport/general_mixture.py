@@ -20,14 +20,16 @@ from fv.transport.stream import Inflow, Stream
 _SIDES = [1, 7, 3, 5]  # These are the places of a cell's faces among its 3 × 3 neighbours.
 _INWARD = np.array([1.0, -1.0, 1.0, -1.0])
 _SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
-_PATIENCE = 30  # The particles are given up after this many passes that fail to halve their change.
-_HARMLESS, _HARMLESS_IF_BUOYANT = 1e-2, 1e-5  # A stall below this has some other cause.
-_SEDIMENT = 0.5  # This share of the packing limit counts as a sediment.
-_UNEVEN = 0.1  # A range of c above this share of its mean may be what keeps a flow from settling.
+_PATIENCE = 25  # The particles have stalled after this many passes that fail to halve their change.
+_HARMLESS, _HARMLESS_WITH_WEIGHT = 1e-2, 1e-5  # A stall below this has some other cause.
 
 
 class GeneralMixture(MixtureStream, GeneralStream):
-    """A mixture in a shaped bore, or in a flow that turns back."""
+    """A mixture in a shaped bore, or in a flow that turns back.
+
+    In slow fluid, the uneven weight of particles that hardly diffuse often allows no steady flow.
+    That weight is then dropped, and the buoyancy of heat is kept.
+    """
 
     particles: GeneralParticles
 
@@ -90,58 +92,67 @@ class GeneralMixture(MixtureStream, GeneralStream):
         eddies = self._eddy_diffusion(self.flow.eddy_viscosity)
         return ListedTransport(self._present_mass_flow(), drift, brownian + eddies)
 
+    @property
+    def _weight_acts(self) -> bool:
+        return self.buoyant and not self.weight_dropped
+
+    def buoyant_density(self, temperature: Array, density: Array) -> Array:
+        """Return the density on which gravity acts. It may take the particles as evenly spread."""
+        if self.weight_dropped:
+            density = np.asarray(self.medium.at(temperature).density)
+        return super().buoyant_density(temperature, density)
+
     def _no_steady_state(self) -> SolveError:
-        """Return the error for particles that do not settle, with its likely cause."""
-        fraction, limit = self.volume_fraction(), self.nanofluid.particles.packing_limit
-        row = fraction.max(axis=1).argmax()
-        if fraction.max() > _SEDIMENT * limit:
-            distance = midpoints(self.z)[row]
-            cause = f"They form a sediment {distance:.3g} m from the inlet, which is not modelled"
-        else:
-            cause = (
-                f"Their volume fraction lies between {fraction.min():.3g} and {fraction.max():.3g}"
-            )
-        remedy = "fluid.particles.slip = false"
-        if self.buoyant:
-            cause += ", and their uneven weight keeps stirring the slow fluid"
-            remedy = "fluid.buoyancy = false"
+        fraction = self.volume_fraction().max(axis=1)
+        distance = midpoints(self.z)[fraction.argmax()]
         return SolveError(
-            f"no steady state was found for the particles in the {self.region.name}. {cause}. Try "
-            f'a faster flow, {remedy}, or fluid.particles.model = "single-phase".'
+            f"no steady state was found for the particles in the {self.region.name}. They gather "
+            f"to a volume fraction of {fraction.max():.2g}, {distance:.3g} m from its inlet, and "
+            "deposition is not modelled. Try a faster flow, smaller particles, or "
+            'particles.model = "single-phase".'
         )
 
+    def _note_progress(self, change: float = np.inf) -> None:
+        self._least_change, self._stalled = change, 0
+
     def _move_particles(self, temperature: Array) -> bool:
+        """Settle the particles. If they stall, drop their uneven weight, or else give up."""
         try:
             change = self.particles.settle(self._transport(temperature))
         except np.linalg.LinAlgError:
             raise self._no_steady_state() from None
         self._stalled += 1
-        if change < (_HARMLESS_IF_BUOYANT if self.buoyant else _HARMLESS):
-            self._note_progress(np.inf)
+        if change < (_HARMLESS_WITH_WEIGHT if self._weight_acts else _HARMLESS):
+            self._note_progress()
         elif change < 0.5 * self._least_change:
             self._note_progress(change)
         elif self._stalled > _PATIENCE:
-            self._note_progress(np.inf)  # A shorter time step may be tried.
-            raise self._no_steady_state()
+            self._note_progress()
+            if not self._weight_acts:
+                raise self._no_steady_state()
+            self.weight_dropped = True
+            return True
         return False
 
-    def _note_progress(self, change: float) -> None:
-        self._least_change, self._stalled = change, 0
-
-    def unsolved(self) -> str | None:
-        """Describe what is left unsolved. This is asked once the changes are within tolerance."""
-        self._note_progress(np.inf)
-        return super().unsolved()
-
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
-        """Iterate the flow and the particles once. Return True if the flow's method changed."""
+        """Iterate the flow and the particles once. Return True if either's method changed."""
+        before = self.flow.pack()
         try:
             return super().advance(cells, sinks)
         except NoSteadyFlow:
-            fraction = self.particles.fraction
-            if self.buoyant and np.ptp(fraction) > _UNEVEN * fraction.mean():
-                raise self._no_steady_state() from None
-            raise
+            if not (self._weight_acts and np.ptp(self.particles.fraction)):
+                raise
+        self.weight_dropped = True
+        self.flow.unpack(before)
+        self.flow.checkpoint()()
+        self._note_progress()
+        super().advance(cells, sinks)
+        return True
+
+    def unsolved(self) -> str | None:
+        """Describe what is left unsolved. This is asked once the changes are within tolerance."""
+        self._note_progress()
+        return super().unsolved()
 
     def _surplus_flows(self, excess: Array) -> FaceField:
         particles, nominal = self.particles, self.nanofluid.particles.mass_fraction

@@ -57,6 +57,8 @@ class MixtureStream(Stream):
     mechanisms: Mechanisms
     slip: Array
     """The particles' axial and radial velocity through the fluid, in each cell."""
+    weight_dropped = False
+    """Whether buoyancy takes the particles as evenly spread, because no steady flow was found."""
     _mass_fraction: Array | None = None
 
     @abstractmethod

@@ -196,7 +196,18 @@ def test_a_sediment_on_a_step_is_bounded_and_loses_no_particles():
 
 
 @pytest.mark.slow
-def test_particles_whose_weight_stirs_a_bubble_stop_with_that_cause():
-    changes = {"tube.inclination": "90 deg", "zone.0.heat_flux": 10, "mesh.refinement": 0.3}
-    with pytest.raises(fv.SolveError, match=r"particles.*uneven weight.*fluid\.buoyancy = false"):
-        pipe(EXPANSION, 1e-5, changes)
+def test_heat_still_drives_buoyancy_once_the_weight_of_the_particles_is_dropped():
+    changes = {"tube.inclination": "90 deg", "zone.0.heat_flux": 300, "mesh.refinement": 0.3}
+    mixture, homogeneous = (
+        pipe(EXPANSION, 2e-6, changes | {"fluid.particles.model": model})
+        for model in ("mixture", "single-phase")
+    )
+    assert any("evenly spread" in warning for warning in mixture["warnings"])
+    assert mixture["mean_nusselt"] == pytest.approx(homogeneous["mean_nusselt"], rel=0.01)
+
+
+def test_particles_that_never_settle_stop_with_their_place():
+    stream = stream_of(cells=4)[0]
+    stream.particles.fraction[2, 3], stream.particles.settle = 0.8, lambda transport: 1.0
+    with pytest.raises(fv.SolveError, match=r"fraction of 0\.5, 0\.00625 m from its inlet"):
+        [stream._move_particles(np.full((4, 4), 300.0)) for _ in range(40)]

@@ -264,6 +264,17 @@ def test_particles_that_sink_a_tenth_of_the_bore_on_their_way(prove, stream):
     )
 
 
+@pytest.mark.slow
+def test_particles_whose_weight_stirs_the_bubble_behind_a_step(prove):
+    def shown(inclination):
+        bore = [["0 m", 0.01], ["0.03 m", 0.01], ["0.03 m", 0.02], ["0.2 m", 0.02]]
+        tube = {"inner_diameter": bore, "length": 0.2, "inclination": inclination}
+        fluid = suspension(1e-5, "1 %", model="mixture")
+        return warnings(tube=tube, fluid=fluid, inlet=flow(150), mesh={"refinement": 0.3})
+
+    prove("particle-weight-dropped", shown, raised_by="90 deg", not_by="0 deg")
+
+
 def test_particles_above_half_of_their_packing_limit(prove):
     def shown(share):
         fluid = suspension(1e-7, share, model="mixture", packing_limit=0.6)
