@@ -82,12 +82,12 @@ def _properties(fluid: Table, temperature: float) -> Any:
     ).at(temperature)
 
 
-def pipe(dice: Dice, streams: list[tuple[Table, float, float]] = STREAMS) -> Table:
+def pipe(dice: Dice, streams: list[tuple[Table, float, float]] = STREAMS, bores: tuple[float, float] = (2, 1000)) -> Table:
     """Laminar to Re 1e6, from 2 to 1000 bores long, and up to 45 K from the inlet; some rough."""
     fluid, *entering = dice.pick(*streams)
     bore, ratio, wall = dice.between(0.002, 0.1), dice.between(1.02, 2), dice.pick(*WALLS)
     length, inlet, reynolds = (
-        bore * dice.between(2, 1000),
+        bore * dice.between(*bores),
         dice.even(*entering),
         dice.between(1, 1e6),
     )
@@ -148,6 +148,54 @@ def quiet_pipe(dice: Dice) -> Table:
     """A pipe whose uniform inlet has less turbulence than the default."""
     case = pipe(dice)
     case["inlet"] |= {"profile": "uniform", "turbulence_intensity": dice.between(0.001, 0.1)}
+    return case
+
+
+def _feature(dice: Dice, bore: float) -> list[tuple[float, float]]:
+    """One change of a bore, as rows of the distance from its start and of the diameter."""
+    other = bore * dice.between(1.1, 3) ** dice.pick(-1, 1)
+    narrow, height = bore / dice.between(1.2, 3.3), abs(other - bore) / 2
+    cone, x = height / np.tan(np.radians(dice.between(2, 70))), np.linspace(0, 1, 41)
+    inflow, throat = bore * dice.between(0.3, 2), narrow * dice.between(0.3, 10)
+    plate, cavity = bore * dice.between(0.01, 0.5), height * dice.between(0.5, 10)
+    outflow, curve = bore * dice.between(1, 6), bore * dice.between(0.7, 5)
+    return dice.pick(
+        *[[(0.0, other)]] * 2,
+        [(cone, other)],
+        [(0.0, narrow), (plate, narrow), (plate, bore)],
+        [(0.0, bore + 2 * height), (cavity, bore + 2 * height), (cavity, bore)],
+        [(inflow, narrow), (inflow + throat, narrow), (inflow + throat, bore)],
+        [(inflow, narrow), (inflow + throat, narrow), (inflow + throat + outflow, bore)],
+        list(zip(curve * x[1:], bore + (other - bore) * np.sin(np.pi * x[1:]) ** 2, strict=True)),
+    )
+
+
+def shaped_pipe(dice: Dice) -> Table:
+    """A pipe with one or two steps, cones, orifices, cavities, nozzles, venturis or curves.
+
+    Its Reynolds number, from 1 to 1e6, is that of its narrowest bore.
+    """
+    case = pipe(dice, bores=(15, 200))
+    tube, zone, rows = case["tube"], case["zone"][0], [(0.0, 1.0)]
+    for _ in range(dice.pick(1, 1, 2)):
+        start, bore = rows[-1][0] + rows[-1][1] * dice.between(1, 8), rows[-1][1]
+        rows += [(start, bore), *((start + z, d) for z, d in _feature(dice, bore))]
+    positions, diameters = np.transpose(rows) * tube["inner_diameter"] / np.min(rows, axis=0)[1]
+    tube["length"] = length = max(tube["length"], positions[-1] + 3 * diameters[-1])
+    case["inlet"]["reynolds"] *= tube["inner_diameter"] / diameters[0]
+    wall = (tube.pop("outer_diameter") - tube["inner_diameter"]) / 2
+    points = zip([*positions, length], [*diameters, diameters[-1]], strict=True)
+    tube["inner_diameter"] = [[f"{z} m", float(d)] for z, d in points]
+    tube.pop("roughness", None)
+    if zone.keys() & {"jacket", "fins", "phase_change"} or dice.chance(0.2):
+        tube["outer_diameter"] = outside = float(diameters.max() + 2 * wall)
+        if "jacket" in zone:
+            zone["jacket"]["diameter"] = outside * dice.even(1.2, 2)
+            zone["jacket"].pop("roughness", None)
+    elif dice.chance(0.7):
+        tube["wall_thickness"] = wall
+    else:
+        del tube["material"]
     return case
 
 

@@ -26,6 +26,7 @@ class Closure(NamedTuple):
     far_prandtl: float = 0.85  # Kays and Crawford's turbulent Prandtl number, far from a wall
     sublayer_gain: float = 0.0
     free_shear_depth: float = 0.0  # See `akn_destruction`.
+    kato_launder: bool = False  # See `rotational_strain`.
 
 
 MODELS = {
@@ -37,7 +38,7 @@ MODELS = {
     "k-epsilon-pipe": Closure(K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181),
 }
 
-SHAPED_MODELS = MODELS | {"k-epsilon-pipe": MODELS["k-epsilon-pipe"]._replace(free_shear_depth=20.0)}
+SHAPED_MODELS = MODELS | {"k-epsilon-pipe": MODELS["k-epsilon-pipe"]._replace(free_shear_depth=20.0, kato_launder=True)}
 """The models in a shaped bore. Beyond that depth, a turbulent wall layer has an Rt above 20."""
 
 C_MU = 0.09
@@ -117,6 +118,16 @@ def akn_destruction(model: Closure, k: float, epsilon: float, y: float, nu: floa
     free = (y_star / model.free_shear_depth) ** 4 if model.free_shear_depth else 0.0
     damping = near_wall * (1.0 - 0.3 * _decay((reynolds / 6.5) ** 2 + free))
     return model.c2 * damping * epsilon * epsilon / k
+
+
+@routine
+def rotational_strain(strain: float, vorticity: float) -> float:
+    """Return S Ω, which produces turbulence in place of the `strain` S² (Kato and Launder 1993).
+
+    The two are equal in a shear layer. Where the flow only speeds up or slows down, as it does
+    ahead of an orifice, S² would produce far too much. A hundredth of it is kept, to be smooth.
+    """
+    return sqrt(strain * (vorticity * vorticity + 1e-4 * strain) / (1.0 + 1e-4))
 
 
 @routine

@@ -16,9 +16,12 @@ def gmres(
 ) -> tuple[Array, int, float]:
     """Solve product(x) = `target`, until the residual has fallen to this fraction of it.
 
-    Return x, the number of products, which is at most `most`, and the fraction that is left.
+    Return x, the number of products, which is at most `most`, and the fraction that is left. If
+    anything is not finite, nor is x.
     """
     size = float(np.linalg.norm(target))
+    if not np.isfinite(size):
+        return target, 0, np.nan
     basis, hessenberg = np.empty((most + 1, target.size)), np.zeros((most + 1, most))
     basis[0], weights, left = target.ravel() / (size or 1.0), np.zeros(0), float(size > 0)
     while weights.size < most and left > reduction:
@@ -28,9 +31,9 @@ def gmres(
         vector -= hessenberg[:count, count - 1] @ basis[:count]
         length = hessenberg[count, count - 1] = np.linalg.norm(vector)
         basis[count] = vector / (length or 1.0)
-        matrix, unit = hessenberg[: count + 1, :count], np.eye(count + 1)[0]
         if not np.isfinite(length):
-            raise np.linalg.LinAlgError("a product is not finite")
+            return target * np.nan, count, np.nan
+        matrix, unit = hessenberg[: count + 1, :count], np.eye(count + 1)[0]
         weights = np.linalg.lstsq(matrix, unit)[0]
         left = float(np.linalg.norm(matrix @ weights - unit))
     return (size * weights @ basis[: weights.size]).reshape(target.shape), weights.size, left

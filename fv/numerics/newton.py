@@ -19,15 +19,16 @@ from fv.numerics.multifrontal import MultifrontalLU
 DIFFERENCE = 1e-7
 """Derivatives are differences over this fraction of an unknown's scale."""
 _REDUCTION, _MOST_PRODUCTS = 0.1, 12  # GMRES stops at either.
+_FAILED = 0.5  # GMRES has failed if it leaves this much of its residual.
 _GROWTH, _CUT = 4.0, 0.2  # A step changes a Courant number by a factor between these.
 _CUT_FROM = 20.0  # A Courant number that is cut is first lowered to this.
-_WILD_STRIDE, _WILD_SHARE = 3.0, 0.03  # A step with this share of such strides is taken back.
+_WILD_STRIDE, _WILD_SHARE = 3.0, 0.03  # A step with this share of such strides is not taken.
+_CAREFUL_GROWTH, _RECOVERY = 1.15, 1.07  # Round a wild stride, the growth starts again from this.
 _CYCLE = 0.6  # A step that takes back this share of the last one is halved.
 _NEARLY_NEWTON = 5.0
+# The factors are renewed if a cell's share of Newton's method has changed by the first of these, if
+# the second share of the cells has made half a stride, or if GMRES has taken the third in products.
 _STALE_SHARE, _STALE_CELLS, _STALE_PRODUCTS = 0.3, 0.01, 7
-_STALE_COUNT = 0
-_FAILED = 0.5  # GMRES has failed if it leaves this much of its residual.
-LOG = False
 
 
 class System(Protocol):
@@ -80,22 +81,22 @@ class Newton:
     def __init__(self, system: System, factors: MultifrontalLU, courant: float) -> None:
         self.system, self._factors = system, factors
         self.courant = np.full(len(system.state), courant)
+        self._growth = np.full(len(system.state), _GROWTH)
+        self._last = np.zeros_like(system.state)
         self._factorised_share: Array | None = None
-        self._last: Array | None = None
         self._factorised_scales = np.empty(0)
 
-    def _around(self, values: Array, outside: float) -> Array:
-        return np.append(values, outside)[self.system.neighbours.T]
+    def _most_around(self, values: Array) -> Array:
+        return np.append(values, -np.inf)[self.system.neighbours.T].max(axis=0)
 
     def _change(self) -> tuple[Array, Array, int, float]:
         """Return a step's relative change, the scales, and GMRES's products and residual."""
         system, state, newton = self.system, self.system.state, 1 - 1 / self.courant
         residual, scales = system.anchor(), system.scales()
         diagonal, then = system.inertia() / self.courant[:, None], self._factorised_share
-        if fresh := then is None or np.sum(np.abs(newton - then) > _STALE_SHARE) > _STALE_COUNT:
+        if fresh := then is None or np.abs(newton - then).max() > _STALE_SHARE:
             self._factors.factorise(system.jacobian(scales, diagonal, newton))
             self._factorised_share, self._factorised_scales = newton, scales
-            COUNT[0] += 1
         rescaling = self._factorised_scales / scales
 
         def product(vector: Array) -> Array:
@@ -105,42 +106,41 @@ class Newton:
 
         first = self._factors.solve(residual) * rescaling
         relative, products, left = gmres(product, first, _REDUCTION, _MOST_PRODUCTS)
-        if fresh and left > _FAILED and self._factors.single:
+        if fresh and self._factors.single and not left < _FAILED:
             self._factors.use_double_precision()
             self._factorised_share = None
             return self._change()
-        COUNT[1] += products + 1
+        if math.isnan(left):
+            raise np.linalg.LinAlgError("the equations are not finite")
         return relative, scales, products, left
+
+    def _adapt(self, factor: Array, strides: Array, *, taken: bool) -> None:
+        """Change the Courant numbers by a factor, so far as the `strides` round each cell allow."""
+        courant, factor = self.courant, np.minimum(factor, 1 / (strides + 1e-30)).clip(_CUT)
+        if taken:
+            courant = np.where(factor < 1, np.minimum(courant, _CUT_FROM), courant) * factor
+        else:
+            courant = np.where(strides > 1, 1.0, np.minimum(courant, _CUT_FROM))
+        courant = courant.clip(1.0, 1e12)
+        self.courant = np.minimum(courant, -2 * self._most_around(-courant))
+        recovered = np.minimum(self._growth * _RECOVERY, _GROWTH)
+        self._growth = np.where(strides > _WILD_STRIDE, _CAREFUL_GROWTH, recovered)
 
     def step(self) -> Step:
         """Take a step. Raise `numpy.linalg.LinAlgError` if the equations are singular."""
-        system, courant = self.system, self.courant
+        system, courant, factor = self.system, self.courant, self._growth
         relative, scales, products, left = self._change()
-        last, self._last = self._last, relative
         strides = system.strides(change := relative * scales)
-        factor = (1 / (self._around(strides, 0.0).max(axis=0) + 1e-30)).clip(_CUT, _GROWTH)
-        if last is not None and np.vdot(last, relative) < -_CYCLE * np.vdot(last, last):
-            # The step undoes the last one, as Newton's do across a kink in the equations.
-            undone = -np.einsum("ij,ij->i", last, relative)
-            factor[self._around(undone, 0.0).max(axis=0) > 0.1 * undone.max()] = _CUT
+        undone = -np.einsum("ij,ij->i", self._last, relative)
+        if undone.sum() > _CYCLE * np.vdot(self._last, self._last):
+            # Newton's steps go to and fro across a kink in the equations.
+            factor = np.where(self._most_around(undone) > 0.1 * undone.max(), _CUT, factor)
             change /= 2
-        following = np.where(factor < 1, np.minimum(courant, _CUT_FROM), courant) * factor
-        if np.mean((strides > _WILD_STRIDE) & (courant > 1)) > _WILD_SHARE:
-            following = np.minimum(following, min(courant.max(), _CUT_FROM) / _GROWTH)
-        else:
+        if taken := bool(np.mean((strides > _WILD_STRIDE) & (courant > 1)) <= _WILD_SHARE):
             system.state = system.moved(change)
-        following = following.clip(1.0, 1e12)
-        self.courant = np.minimum(following, 2 * self._around(following, np.inf).min(axis=0))
+        self._last = relative * taken
+        self._adapt(factor, self._most_around(strides), taken=taken)
         if products >= _STALE_PRODUCTS or np.mean(strides > 0.5) > _STALE_CELLS:
             self._factorised_share = None
         reliable = left < _FAILED and bool(np.mean(courant > _NEARLY_NEWTON) > 0.5)
-        if LOG:
-            w = strides.argmax()
-            print(
-                f"{len(courant)} c={courant.min():.2g},{np.median(courant):.2g} lu{COUNT[0]} {_norm(relative):.0e} max={np.abs(relative).max():.0e} s={strides.max():.1g} {system.mesh.cells.lines[w]} gm={products} {left:.2f}"
-            )
-        COUNT[2] += 1
         return Step(float(np.abs(relative).max()), _norm(relative), reliable)
-
-
-COUNT = [0, 0, 0]

@@ -14,6 +14,7 @@ import numpy as np
 from fv.core.arrays import Array, Indices, midpoints
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid, Region
+from fv.numerics.gmres import gmres
 from fv.properties.solids import Solid
 from fv.transport.conduction import shell_conductances
 from fv.transport.energy_preconditioner import EnergyPreconditioner
@@ -23,6 +24,8 @@ from fv.transport.surfaces import INNER, OUTER, BoundaryLaw, LumpedNode, Surface
 
 REFACTORISE_ABOVE = 0.7
 """The preconditioner is renewed when a coefficient has changed by this fraction."""
+_DIFFERENCE = 1e-5  # A derivative is a difference over this fraction of the range of temperature.
+_REDUCTION, _MOST_PRODUCTS = 0.03, 20  # GMRES stops at either.
 MIN_TEMPERATURE_RANGE = 1e-3
 """Where the temperature is uniform, changes are measured against this range, in K."""
 
@@ -78,6 +81,8 @@ class EnergyEquation:
         temperature: float,
     ) -> None:
         self.grid, self.streams = grid, list(streams)
+        self.general = any(stream.solver == "general" for stream in streams)
+        """Whether any stream may flow both ways."""
         self.temperature = np.full(grid.shape, temperature)
         self.surfaces: list[Surface] = []
         self.nodes: list[LumpedNode] = []
@@ -356,8 +361,7 @@ class EnergyEquation:
         Eliminating a node needs an accurate inverse. Multigrid needs a full rectangle, and streams
         that flow one way.
         """
-        one_way = self.streams and all(stream.solver == "marching" for stream in self.streams)
-        direct = bool(self.nodes) or not one_way or not self.grid.active.all()
+        direct = bool(self.nodes) or not self.streams or self.general or not self.grid.active.all()
         return Preconditioner(direct=direct, threshold=REFACTORISE_ABOVE)
 
     def sinks(self, stream: Stream) -> Array:
@@ -415,21 +419,40 @@ class EnergyEquation:
         for surface in self.surfaces:
             surface.update(self.temperature[surface.cells])
 
-    def step(self) -> bool:
-        """Correct all temperatures once. Return True if the preconditioner was renewed."""
-        self.linearise()
-        renewed = self._update_preconditioner()
+    def _imbalance(self) -> Array:
         imbalance = self.net_heat()
         if self.storage:
             imbalance -= (self.stored_energy() - self.storage.known) / self.storage.step
-        before = self.temperature
-        self.unpack(self.pack() + self.correction(imbalance))
+        return imbalance
+
+    def _improved(self, change: Array, imbalance: Array) -> Array:
+        """Return a correction that GMRES has improved. It leaves the temperatures disturbed.
+
+        Where a flow turns back, the preconditioner alone can be too far from the limited scheme.
+        """
+        start, difference = self.pack(), _DIFFERENCE * self.temperature_range()
+
+        def product(vector: Array) -> Array:
+            size = difference / np.abs(vector).max()
+            self.unpack(start + size * vector)
+            self._update_surfaces()
+            return self.correction((imbalance - self._imbalance()) / size)
+
+        return gmres(product, change, _REDUCTION, _MOST_PRODUCTS)[0]
+
+    def step(self) -> bool:
+        """Correct all temperatures once. Return True if the method has changed in doing so."""
+        self.linearise()
+        renewed = self._update_preconditioner()
+        before, start, imbalance = self.temperature, self.pack(), self._imbalance()
+        change = self.correction(imbalance)
+        self.unpack(start + (self._improved(change, imbalance) if self.general else change))
         for stream in self.streams:
             if stream.medium.base.peaked:
                 limited = stream.limit_by_enthalpy(*map(stream.take, (before, self.temperature)))
                 stream.put(self.temperature, limited)
         self._update_surfaces()
-        return renewed
+        return renewed and not self.general
 
     def pack(self) -> Array:
         """Return the temperatures of the cells and the nodes as one vector."""

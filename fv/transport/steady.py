@@ -146,9 +146,8 @@ def converge(energy: EnergyEquation, iteration: Iteration) -> None:
         method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
         if coupled:
             energy.refresh()
-            method_changed.append(
-                energy.step()
-            )  # Heat converges more slowly than flow, and costs less.
+        if coupled and not energy.general:  # Heat converges more slowly than flow, and costs less.
+            method_changed.append(energy.step())
         return any([*method_changed, energy.step()])
 
     iteration.run(unknowns(energy), step, lambda: _unsolved(coupled), energy.balance_error)

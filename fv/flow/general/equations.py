@@ -3,7 +3,7 @@
 import numpy as np
 
 from fv.core.arrays import Array, Indices
-from fv.flow.closures import LAMINAR, SST, SST_BETA, Closure
+from fv.flow.closures import C_MU, LAMINAR, SST, SST_BETA, Closure
 from fv.flow.general import terms
 from fv.flow.general.cells import ACROSS, OWN, CellMesh
 from fv.flow.general.residual import evaluate
@@ -17,13 +17,14 @@ from fv.flow.general.terms import (
     RADIAL,
     Given,
 )
-from fv.flow.general.turbulence import DISSIPATION
 from fv.numerics.newton import DIFFERENCE
 from fv.numerics.probing import probe
 
 TURBULENCE = slice(LOG_TKE, LOG_DISSIPATION + 1)
-_INERTIA, _DECAY_INERTIA = 0.2, 0.5  # These multiply the rates of the flow and of the turbulence.
-_RES = 1.0
+_FLOW_INERTIA = 0.2  # This multiplies the rate at which the flow crosses its passage.
+# These multiply the rates of decay of k, and of ω or ε.
+_SST_INERTIA, _K_EPSILON_INERTIA = np.array([0.5, 0.5]), np.array([1.5, 0.5])
+_IDLE_RATIO, _IDLE_WEIGHT = 0.01, 0.3  # Below this μt/μ, a change of turbulence has this weight.
 # A step is nearly linear up to these changes, divided by the speed, by k or ε, and by the range.
 _LINEAR_VELOCITY, _LINEAR_TURBULENCE, _LINEAR_ENTHALPY = 0.5, 0.7, 0.2
 
@@ -105,22 +106,35 @@ class GeneralEquations:
             scales[:, TURBULENCE] = 3 / (0.05 + eddies / (eddies + given.viscosity[:size]))[:, None]
         return scales
 
+    def _decay_inertia(self) -> Array:
+        """Return the pseudo-time term of the turbulence per mass, in its own rate of decay.
+
+        In the viscous sublayer, k-ε has none. There, k is tied to ε as closely as by two boundary
+        conditions, and a term of the size of ε/k would make that nearly singular.
+        """
+        given, cells = self.given, slice(self.mesh.size)
+        k, scale = self.derived.turbulence[cells, :2].T
+        if self.model.form == SST:
+            return np.outer(C_MU * scale, _SST_INERTIA)
+        viscous = 2 * (given.viscosity / given.density)[cells] / self.mesh.wall_distance[cells] ** 2
+        return np.outer(np.maximum(scale / k - viscous, 0.0), _K_EPSILON_INERTIA)
+
     def inertia(self) -> Array:
         """Return the pseudo-time term, just after `anchor`.
 
-        Turbulence also has a term in its own rate of decay, and one in its residual. The second
-        keeps a cell that is far out of balance from changing by much more than its own value.
+        Turbulence has a further term in its residual, which keeps a cell that is far out of balance
+        from changing by much more than its own value.
         """
         mesh, given, inertia = self.mesh, self.given, np.empty_like(self.state)
-        mass = given.density[: mesh.size] * mesh.cells.volume
-        inertia[:] = _INERTIA * (mass * given.rate)[:, None]
+        mass = (given.density[: mesh.size] * mesh.cells.volume)[:, None]
+        inertia[:] = _FLOW_INERTIA * mass * given.rate[:, None]
         inertia[:, PRESSURE] = 0.0
         if self.turbulent:
-            dissipation = self.derived.turbulence[: mesh.size, DISSIPATION]
-            decay = mass * dissipation * self._coefficients.cells[ANCHOR, terms.LOSS_RATE]
-            imbalance = self.derived.net[: mesh.size, TURBULENCE] * self._row_scales[:, TURBULENCE]
-            inertia[:, TURBULENCE] += _DECAY_INERTIA * decay[:, None] + _RES * np.abs(imbalance)
-            inertia[mesh.cells.at_wall > 0, LOG_DISSIPATION] = 0.0
+            free = mesh.cells.at_wall == 0
+            of_k, of_scale = np.abs(self.derived.net[: mesh.size] * self._row_scales)[:, TURBULENCE].T
+            imbalance = np.maximum(of_k, of_scale * free)
+            inertia[:, TURBULENCE] += mass * self._decay_inertia() + imbalance[:, None]
+            inertia[:, LOG_DISSIPATION] *= free
         return inertia
 
     def jacobian(self, scales: Array, diagonal: Array, newton: Array) -> Array:
@@ -139,7 +153,9 @@ class GeneralEquations:
         sizes = np.abs(change.T)
         largest = np.maximum(sizes[AXIAL], sizes[RADIAL]) / (_LINEAR_VELOCITY * self.given.speed)
         if self.turbulent:
-            largest = np.maximum(largest, sizes[TURBULENCE].max(axis=0) / _LINEAR_TURBULENCE)
+            ratio = self.cell_eddy_viscosity() / self.given.viscosity[: self.mesh.size]
+            weight = (ratio + _IDLE_WEIGHT * _IDLE_RATIO) / (ratio + _IDLE_RATIO)
+            largest = np.maximum(largest, weight * sizes[TURBULENCE].max(axis=0) / _LINEAR_TURBULENCE)
         if self.given.heat.size:
             largest = np.maximum(largest, sizes[-1] / _LINEAR_ENTHALPY)
         return largest

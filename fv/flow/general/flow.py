@@ -12,7 +12,8 @@ from fv.core.arrays import Array
 from fv.core.errors import SolveError
 from fv.flow.closures import LAMINAR, MODELS, SHAPED_MODELS
 from fv.flow.general.equations import GeneralEquations
-from fv.flow.general.problem import Domain, Problem, inlet_profile
+from fv.flow.general.inlet import inlet_profile
+from fv.flow.general.problem import Domain, Problem
 from fv.flow.general.sequencing import first_state, newton_on
 from fv.flow.general.terms import LOG_DISSIPATION, PRESSURE, SOURCE
 from fv.flow.guess import FlowGuess
@@ -143,7 +144,7 @@ class GeneralFlow:
         if not equations.given.heat.size:
             state = np.column_stack([equations.state, enthalpy])
             self.equations = equations = GeneralEquations(self.model, mesh, given, state)
-            self._newton = newton_on(self.domain, equations, 1.0)
+            self._newton = newton_on(self.domain, equations, _GUESS_COURANT)
         equations.given, equations.state[:, -1] = given, enthalpy
         heat[:, SOURCE] = -equations.residual(equations.state)[:, -1]
 
@@ -153,7 +154,7 @@ class GeneralFlow:
         return self.equations.state[:, -1]
 
     def iterate(self) -> bool:
-        """Take steps until one is small. Return True if that took more than one."""
+        """Take steps until one is small. Return False, because the method stays the same."""
         least, patience = np.inf, _PATIENCE
         for number in range(_MOST_STEPS):
             with _settling():
@@ -161,7 +162,7 @@ class GeneralFlow:
             if step.largest < _SETTLED:
                 self._reliable = step.reliable
                 self.equations.residual(self.equations.state)
-                return number > 0
+                return False
             progress.report(f"Flow, step {number + 1}: change {step.largest:.1e}")
             patience = _PATIENCE if step.typical < 0.5 * least else patience - 1
             least = step.typical if patience == _PATIENCE else least
@@ -206,7 +207,7 @@ class GeneralFlow:
         return along, across
 
     def checkpoint(self) -> Callable[[], None]:
-        """Return a function that makes the flow start afresh, from the state that it is given."""
+        """Return a function that makes the steps start afresh, from the state that is unpacked."""
 
         def restore() -> None:
             self._newton = newton_on(self.domain, self.equations, 1.0)

@@ -6,13 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from fv.core.arrays import Array, midpoints
-from fv.flow import geometry, inlet, turbulence
-from fv.flow.closures import LAMINAR, Closure
 from fv.flow.general.blocks import Blocks
 from fv.flow.general.cells import INLET, CellMesh, cell_mesh
 from fv.flow.general.coarsening import Coarsening
-from fv.flow.general.terms import AXIAL, LOG_DISSIPATION, LOG_TKE, Given
-from fv.flow.geometry import MASS_VELOCITY, TKE
+from fv.flow.general.terms import AXIAL, Given
 from fv.mesh.bore import BoreLines
 from fv.numerics.dissection import Dissection, dissect
 
@@ -75,33 +72,6 @@ class Domain:
             self.mesh.cells.lines[:, 0],
         )
         return area[row], gap[row]
-
-
-def inlet_profile(
-    model: Closure,
-    faces: Array,
-    mass_flow: float,
-    properties: tuple[float, float, Array | float],
-    intensity: float | None,
-) -> Array:
-    """Return ρu and the logarithms of the turbulence across the inlet, in the columns of a state.
-
-    `properties` are the density, the viscosity and any given eddy viscosity on the `faces`. The
-    flow is uniform with this `intensity` of turbulence, or developed if that is None.
-    """
-    (density, viscosity, eddies), section = properties, geometry.section(faces)
-    lagged = np.zeros((turbulence.LAGGED_ROWS, faces.size))
-    lagged[turbulence.DENSITY], lagged[turbulence.VISCOSITY] = density, viscosity + eddies
-    lagged[[turbulence.KINEMATIC, turbulence.CELL_KINEMATIC]] = (viscosity + eddies) / density
-    if intensity is None:
-        state = inlet.developed(model, section, lagged, mass_flow)
-    else:
-        state = inlet.uniform(model, section, lagged, mass_flow, intensity)
-    profile = np.zeros((faces.size - 1, LOG_DISSIPATION + 2))
-    profile[:, AXIAL] = state[MASS_VELOCITY]
-    if model.form != LAMINAR:
-        profile[:, LOG_TKE : LOG_DISSIPATION + 1] = np.log(state[TKE:].T)
-    return profile
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ parts of the viscous and the turbulent stress are counted as pressure.
 from math import exp, sqrt
 
 from fv.core.arrays import Array
-from fv.flow.closures import LAMINAR, SST, Closure
+from fv.flow.closures import LAMINAR, SST, Closure, rotational_strain
 from fv.flow.general import turbulence
 from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
 from fv.flow.general.gradients import crosswise, fill_limited, fill_slopes, fill_values, gradient
@@ -19,6 +19,7 @@ from fv.flow.general.terms import (
     LIFT,
     LOG_DISSIPATION,
     LOG_TKE,
+    PRESENT,
     PRESSURE,
     RADIAL,
     REFERENCE,
@@ -83,6 +84,8 @@ def _add_stresses(
             eddy, producing, dissipation = turbulence.eddy_terms(
                 model, root * root, linear, distance[face], effective / density[face], strain
             )
+            if model.kato_launder:
+                producing = rotational_strain(strain, u_r - v_z)
             sources[face, turbulence.PRODUCTION] = eddy * producing
             sources[face, turbulence.GENERATION] = producing
             sources[face, turbulence.FACE_DISSIPATION] = dissipation
@@ -173,7 +176,7 @@ def _add_mass_and_pressure(
 
 @large_routine
 def _fill_convected(
-    mesh: CellMesh, logarithms: range, deferred: Deferred, derived: Derived
+    mesh: CellMesh, given: Given, logarithms: range, deferred: Deferred, derived: Derived
 ) -> None:
     """Find the deferred part of each convected value, on the upwind side of its face."""
     lowers, uppers, directions, weights = mesh.faces[:4]
@@ -182,10 +185,10 @@ def _fill_convected(
     for face in range(lowers.size):
         lower, upper, forward = lowers[face], uppers[face], mass_flow[face] > 0.0
         upwind, sign, side = (lower, 1.0, 0.0) if forward else (upper, -1.0, 1.0)
-        central = _CENTRAL * (weights[face] - side) if lower < size and upper < size else 0.0
+        central = given.second_order * _CENTRAL * (weights[face] - side) if lower < size and upper < size else 0.0
         shares[face] = side + central
         for field in range(values.shape[1]):
-            change = sign * limited[upwind, directions[face], field]
+            change = given.second_order * sign * limited[upwind, directions[face], field]
             if logarithms.start <= field < logarithms.stop:
                 convected[face, field] = exp(change)
             else:
@@ -194,10 +197,10 @@ def _fill_convected(
 
 
 @large_routine
-def _add_convection(mesh: CellMesh, field: int, deferred: Deferred, derived: Derived) -> None:
+def _add_convection(mesh: CellMesh, field: int, mass_flow: Array, deferred: Deferred, derived: Derived) -> None:
     """Add a field's convection, less its own value times the net inflow of mass."""
     lowers, uppers, values, net = mesh.faces.lower, mesh.faces.upper, derived.values, derived.net
-    mass_flow, shares, convected = derived.mass_flow, deferred.share, deferred.convected
+    shares, convected = deferred.share, deferred.convected
     for face in range(lowers.size):
         lower, upper = lowers[face], uppers[face]
         jump = values[upper, field] - values[lower, field]
@@ -274,15 +277,17 @@ def evaluate(
     _add_mass_and_pressure(mesh, given, deferred, coefficients, derived)
     if complete:
         fill_limited(mesh, given, logarithms, derived.values, deferred.limited)
-        _fill_convected(mesh, logarithms, deferred, derived)
+        _fill_convected(mesh, given, logarithms, deferred, derived)
         if model.form == SST:
             turbulence.fill_blend(mesh, given, derived, deferred.blend)
-    for field in range(net.shape[1]):
-        if field < PRESSURE or field >= logarithms.stop:
-            _add_convection(mesh, field, deferred, derived)
+    for field in range(PRESSURE):
+        _add_convection(mesh, field, derived.mass_flow, deferred, derived)
     _add_body_forces(mesh, given, derived)
     if turbulent:
         turbulence.add_transport(model, mesh, given, deferred, coefficients, derived)
         turbulence.add_sources(model, mesh, given, coefficients, derived)
     if given.heat.size:
+        # Picard's method must not hold this flow fixed, or a stable layering would oscillate.
+        flows = coefficients.faces[PRESENT, CONVECTING_FLOW]
+        _add_convection(mesh, logarithms.stop, flows, deferred, derived)
         _add_heat(model, mesh, given, derived)

@@ -14,7 +14,7 @@ from fv.numerics.newton import Newton
 _COARSEST_CELLS, _FEWEST_COLUMNS = 1600, 16  # A mesh with fewer of either is not coarsened.
 _MOST_GROWTH = 0.7  # Nor is one on which the logarithm of the cells' size often grows by more.
 _LONG_CELL = 20.0  # This is a length, divided by the gap of the passage.
-_COARSE_STEPS, _ALGEBRAIC_STEPS = 40, 5
+_COARSE_STEPS, _ALGEBRAIC_STEPS = 60, 5
 _LARGEST, _TYPICAL = 0.02, 2e-3  # A coarse mesh is left when a step's change is below either.
 _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
 
@@ -44,7 +44,7 @@ def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
         mixed = given._replace(viscosity=total, face_viscosity=mesh.on_faces(total))
         flow = GeneralEquations(MODELS["laminar"], mesh, mixed, state)
         _solve_roughly(newton_on(problem.domain, flow, 1.0), _ALGEBRAIC_STEPS)
-        state = start.with_turbulence(model, flow, given)
+        state, given = start.with_turbulence(model, flow, given), given._replace(second_order=0.0)
     return GeneralEquations(model, mesh, given, state)
 
 
@@ -75,12 +75,15 @@ def _may_coarsen(domain: Domain) -> bool:
     return bool(np.quantile(np.abs(np.log(1 / weights - 1)), 0.95) < _MOST_GROWTH)
 
 
-def first_state(model: Closure, problem: Problem) -> tuple[GeneralEquations, float]:
+def first_state(model: Closure, problem: Problem, *, finest: bool = True) -> tuple[GeneralEquations, float]:
     """Return the equations at a state near their solution, and the Courant number to go on with."""
     domain = problem.domain
     if not _may_coarsen(domain):
-        return _from_plug_flow(model, problem), 1.0
-    coarse, courant = first_state(model, problem.coarser())
+        equations = _from_plug_flow(model, problem)
+        if finest and equations.turbulent:  # It goes on with second order, on the same mesh.
+            _solve_roughly(newton_on(domain, equations, 1.0), _COARSE_STEPS)
+        return equations, 1.0
+    coarse, courant = first_state(model, problem.coarser(), finest=False)
     _solve_roughly(solver := newton_on(domain.coarser, coarse, courant), _COARSE_STEPS)
     courant = min(float(np.median(solver.courant)), _TURBULENT_COURANT if coarse.turbulent else 1e4)
     return _refined(coarse, problem), courant

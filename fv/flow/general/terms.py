@@ -33,6 +33,8 @@ class Given(NamedTuple):
     """The columns below, for each cell of a buoyant flow. Otherwise it has no rows."""
     face_conduction: Array
     """The molecular conductivity on each face, divided by the specific heat."""
+    second_order: float = 1.0
+    """It is 0 for first-order upwind convection, from which a turbulent flow starts."""
 
 
 # The enthalpy is divided by its range. The force per volume grows by LIFT times its rise above the
@@ -73,8 +75,8 @@ class Coefficients(NamedTuple):
 ANCHOR, PRESENT = 0, 1
 # On a face. The last two have a second column, for ε or ω.
 CONVECTING_FLOW, EDDY_VISCOSITY, DIFFUSION_FACTOR, UPWIND_FACTOR = 0, 1, 2, 4
-# In a cell, for k. Both have a second column, for ε or ω.
-GAIN, LOSS_RATE = 0, 2
+# In a cell. The destruction of ε or ω is divided by the square of that.
+TKE_GAIN, DISSIPATION_GAIN, DESTRUCTION = range(3)
 
 
 @routine
@@ -115,6 +117,6 @@ def empty(mesh: CellMesh, fields: int) -> tuple[Deferred, Coefficients, Derived]
     on_nodes, slopes = (nodes, fields), (nodes, 2, fields)
     return (
         Deferred(*arrays(slopes, faces, (faces, fields), faces, faces, nodes)),
-        Coefficients(np.ones(nodes), *arrays((2, 6, faces), (2, 4, mesh.size))),
+        Coefficients(np.ones(nodes), *arrays((2, 6, faces), (2, 3, mesh.size))),
         Derived(*arrays(on_nodes, slopes, (nodes, 4), faces, faces, (faces, 3), on_nodes)),
     )

@@ -13,10 +13,11 @@ from fv.flow.general.cells import ACROSS, ALONG, CellMesh
 from fv.flow.general.gradients import crosswise, gradient
 from fv.flow.general.terms import (
     DIFFUSION_FACTOR,
-    GAIN,
+    TKE_GAIN,
+    DISSIPATION_GAIN,
     LOG_DISSIPATION,
     LOG_TKE,
-    LOSS_RATE,
+    DESTRUCTION,
     UPWIND_FACTOR,
     Coefficients,
     Deferred,
@@ -194,11 +195,10 @@ def add_sources(
             gain = model.c1 * production * scale / k + model.c2 * ambient * rate[cell]
             destroyed = closures.akn_destruction(model, k, scale, y, nu)
         mass = density[cell] * volume[cell]
-        production = lagged(planes, cell, GAIN, newton[cell], production + ambient)
-        lost = k * scale * lagged(planes, cell, LOSS_RATE, newton[cell], lost / (k * scale))
-        gain = lagged(planes, cell, GAIN + 1, newton[cell], gain)
+        production = lagged(planes, cell, TKE_GAIN, newton[cell], production + ambient)
+        gain = lagged(planes, cell, DISSIPATION_GAIN, newton[cell], gain)
         destroyed = scale**2 * lagged(
-            planes, cell, LOSS_RATE + 1, newton[cell], destroyed / scale**2
+            planes, cell, DESTRUCTION, newton[cell], destroyed / scale**2
         )
         net[cell, LOG_TKE] += mass * (production - lost)
         net[cell, LOG_DISSIPATION] += mass * (gain - destroyed)
