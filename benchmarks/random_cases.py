@@ -82,7 +82,11 @@ def _properties(fluid: Table, temperature: float) -> Any:
     ).at(temperature)
 
 
-def pipe(dice: Dice, streams: list[tuple[Table, float, float]] = STREAMS, bores: tuple[float, float] = (2, 1000)) -> Table:
+def pipe(
+    dice: Dice,
+    streams: list[tuple[Table, float, float]] = STREAMS,
+    bores: tuple[float, float] = (2, 1000),
+) -> Table:
     """Laminar to Re 1e6, from 2 to 1000 bores long, and up to 45 K from the inlet; some rough."""
     fluid, *entering = dice.pick(*streams)
     bore, ratio, wall = dice.between(0.002, 0.1), dice.between(1.02, 2), dice.pick(*WALLS)

@@ -49,7 +49,7 @@ class Plan(Generic[CaseType]):
         """Return the plan in which the stream of this region keeps to one flow solver."""
 
         def settled(name: str, own: StreamPlan) -> StreamPlan:
-            inflow = replace(own.inflow, may_reverse=False)
+            inflow = replace(own.inflow, if_buoyancy_fails="stop" if general else "drop")
             return replace(own, inflow=inflow, general=general) if name == region else own
 
         jackets = {name: settled(f"{name} jacket", own) for name, own in self.jackets.items()}

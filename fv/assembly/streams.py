@@ -175,15 +175,13 @@ def _with_buoyancy(stream_input: StreamInput, inflow: Inflow, inclination: float
         0.0 if medium.base.expands else (stream_input.fluid.expansion or 0.0) * (1 - carried)
     )
     # The general solver takes neither a rough wall in turbulent flow, nor the mixing length.
-    may_reverse = inflow.model == "laminar" or not (
-        inflow.roughness or inflow.model == "mixing-length"
-    )
+    suits = inflow.model == "laminar" or not (inflow.roughness or inflow.model == "mixing-length")
     return replace(
         inflow,
         sin_inclination=rise,
         expansion=expansion,
         buoyancy=stream_input.fluid.buoyancy,
-        may_reverse=may_reverse,
+        if_buoyancy_fails="hand over" if suits and not stream_input.general else "drop",
     )
 
 

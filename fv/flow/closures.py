@@ -38,7 +38,9 @@ MODELS = {
     "k-epsilon-pipe": Closure(K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181),
 }
 
-SHAPED_MODELS = MODELS | {"k-epsilon-pipe": MODELS["k-epsilon-pipe"]._replace(free_shear_depth=20.0, kato_launder=True)}
+SHAPED_MODELS = MODELS | {
+    "k-epsilon-pipe": MODELS["k-epsilon-pipe"]._replace(free_shear_depth=20.0, kato_launder=True)
+}
 """The models in a shaped bore. Beyond that depth, a turbulent wall layer has an Rt above 20."""
 
 C_MU = 0.09

@@ -56,7 +56,7 @@ class FlowResults(ABC):
 
     @property
     def step_shear(self) -> list[tuple[int, Array]]:
-        """The plane of each step in the bore, and the shear on its face in the order of the flow."""
+        """The plane of each step in the bore, and the shear on its face, in the flow's order."""
         return []
 
     @property

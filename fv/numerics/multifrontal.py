@@ -115,14 +115,24 @@ def _substitute(tree: Dissection, offsets: Indices, factors: Entries, vector: En
 
     Most fronts are too small for a call of BLAS. Unsigned indices let the loops be vectorised.
     """
-    size, fronts, zero = np.uint64(vector.shape[1]), tree.children.size, np.zeros(1, vector.dtype)[0]
+    size, fronts, zero = (
+        np.uint64(vector.shape[1]),
+        tree.children.size,
+        np.zeros(1, vector.dtype)[0],
+    )
     starts, borders, border_starts = tree.starts, tree.borders, tree.border_starts
     flat = vector.reshape(vector.size)
     inside, work = np.empty_like(flat), np.empty_like(flat)
     for count in range(2 * fronts):
         front = count if count < fronts else 2 * fronts - 1 - count
-        first, own = np.uint64(starts[front]) * size, np.uint64(starts[front + 1] - starts[front]) * size
-        low, cells = np.uint64(border_starts[front]), np.uint64(border_starts[front + 1] - border_starts[front])
+        first, own = (
+            np.uint64(starts[front]) * size,
+            np.uint64(starts[front + 1] - starts[front]) * size,
+        )
+        low, cells = (
+            np.uint64(border_starts[front]),
+            np.uint64(border_starts[front + 1] - border_starts[front]),
+        )
         around, inverse = cells * size, np.uint64(offsets[front])
         response, coupling = inverse + own * own, inverse + own * (own + around)
         for index in range(cells):
@@ -150,9 +160,14 @@ def _substitute(tree: Dissection, offsets: Indices, factors: Entries, vector: En
 
 
 @routine
-def _scale_and_factorise(tree: Dissection, blocks: Array, offsets: Indices, factors: Entries) -> Array:
+def _scale_and_factorise(
+    tree: Dissection, blocks: Array, offsets: Indices, factors: Entries
+) -> Array:
     """Scale each equation so that its largest coefficient is 1, factorise, and return the scales."""
-    scales, scaled = np.empty((blocks.shape[0], blocks.shape[2])), np.empty(blocks.shape, factors.dtype)
+    scales, scaled = (
+        np.empty((blocks.shape[0], blocks.shape[2])),
+        np.empty(blocks.shape, factors.dtype),
+    )
     for cell in range(blocks.shape[0]):
         for i in range(blocks.shape[2]):
             largest = 1e-300
@@ -179,12 +194,16 @@ def _factorise_single(tree: Dissection, blocks: Array, offsets: Indices, factors
 
 
 @kernel
-def _substitute_double(tree: Dissection, offsets: Indices, factors: Entries, vector: Entries) -> None:
+def _substitute_double(
+    tree: Dissection, offsets: Indices, factors: Entries, vector: Entries
+) -> None:
     _substitute(tree, offsets, factors, vector)
 
 
 @kernel
-def _substitute_single(tree: Dissection, offsets: Indices, factors: Entries, vector: Entries) -> None:
+def _substitute_single(
+    tree: Dissection, offsets: Indices, factors: Entries, vector: Entries
+) -> None:
     _substitute(tree, offsets, factors, vector)
 
 
@@ -220,7 +239,10 @@ class MultifrontalLU:
 
     def solve(self, vector: Array) -> Array:
         """Return the solution for a right-hand side that has a row for each cell."""
-        order, substitute = self._tree.order, _substitute_single if self.single else _substitute_double
+        order, substitute = (
+            self._tree.order,
+            _substitute_single if self.single else _substitute_double,
+        )
         ordered = (vector * self._row_scales).take(order, axis=0).astype(self._factors.dtype)
         substitute(self._tree, self._offsets, self._factors, ordered)
         return np.negative(ordered.take(self._places, axis=0), dtype=float)

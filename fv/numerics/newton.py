@@ -18,7 +18,7 @@ from fv.numerics.multifrontal import MultifrontalLU
 
 DIFFERENCE = 1e-7
 """Derivatives are differences over this fraction of an unknown's scale."""
-_REDUCTION, _MOST_PRODUCTS = 0.1, 12  # GMRES stops at either.
+_REDUCTION, _MOST_PRODUCTS = 0.1, 20  # GMRES stops at either.
 _FAILED = 0.5  # GMRES has failed if it leaves this much of its residual.
 _GROWTH, _CUT = 4.0, 0.2  # A step changes a Courant number by a factor between these.
 _CUT_FROM = 20.0  # A Courant number that is cut is first lowered to this.

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fv.core.arrays import Array
 
@@ -30,7 +31,7 @@ def find_separation(positions: Array, shear: Array) -> Separation:
     return Separation(float(start), math.nan if backward[-1] else float(places[-1]))
 
 
-def find_peak(positions: Array, nusselt: Array, edges: Array) -> tuple[float, float]:
+def find_peak(positions: Array, nusselt: Array, edges: NDArray[np.bool_]) -> tuple[float, float]:
     """Return the position and the height of the highest peak of Nu, or NaN if it has none.
 
     Nu has no bound where heating starts, or at a sharp corner. `edges` says which rows start at

@@ -147,7 +147,7 @@ def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> N
         mixing = diameter / (
             0.04 * math.sqrt(np.abs(outputs.local["shear"]).mean() / fluid.density)
         )
-        time = transit if stream.model == "laminar" else min(transit, mixing)
+        time = float(transit) if stream.model == "laminar" else min(float(transit), mixing)
         if speed * time > 0.1 * diameter:
             notes.warn(
                 WarningCode.PARTICLES_SETTLE,

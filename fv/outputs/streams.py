@@ -30,7 +30,7 @@ _ISOTHERMAL = 0.02  # A wall that varies by this share of the outlet's differenc
 
 
 class WallFaces(NamedTuple):
-    """Some faces of a wall, each with the bulk temperature and the hydraulic diameter of its row."""
+    """Some faces of a wall, each with its row's bulk temperature and hydraulic diameter."""
 
     area: Array
     temperature: Array
@@ -227,7 +227,7 @@ class StreamOutputs:
         }
         local["radius"] = np.array(self.stream.r[-1])
         if self.stream.shaped:
-            ends = grid.end_radii[:, row, np.sum(self.stream.view(grid.region_index)[row] == 0)]
+            ends = grid.end_radii[:, row, int(np.sum(grid.region_index[row] == 0))]
             local["radius"] = np.array(np.interp(position, grid.z[row : row + 2], ends))
         flux = WallProfile(self.energy, self.wall[1], self.stream.region.rows)
         local["wall"] = np.array(self.wall_temperature.at(position))

@@ -17,6 +17,9 @@ _MAX_STRESS_CHANGE = 0.12
 shear."""
 _MAX_DEFICIT = 6.0
 """The iteration stops if a pass would take this many times its forced flow from a cell."""
+_RAMP_GROWTH = 2.0
+"""The general solver's buoyancy grows by at most this factor in a pass."""
+_IDLE_FORCE = 1e-6
 
 
 class FlowReversal(SolveError):
@@ -30,14 +33,17 @@ class FlowReversal(SolveError):
 
 
 class BuoyancyFailure(NamedTuple):
-    """Records the strength at which a stream's buoyancy failed, and the slowest cell there."""
+    """Records the strength at which a stream's buoyancy failed, and where the flow first stops.
+
+    That station and cell are those of the full buoyancy.
+    """
 
     strength: float
     reverses: bool
     """If this is false, the iteration finds no steady flow beyond that strength."""
-    station: int
-    cell: int
-    largest_force: float
+    station: int = 0
+    cell: int = 0
+    largest_force: float = 0.0
     """The largest buoyancy force that the forced flow's densities give, in N/m³."""
 
 
@@ -51,6 +57,8 @@ class Buoyancy:
     """The mass velocity without buoyancy."""
     strength: float = 0.0
     """The fraction of the buoyancy that acts."""
+    extent: int | None = None
+    """The number of stations from the inlet on which it acts, if not on all."""
     failure: BuoyancyFailure | None = None
     largest_force: float = 0.0
     ramping: bool = False
@@ -66,10 +74,10 @@ class Buoyancy:
         full_force = ((density @ area / area.sum())[:, None] - density) * (
             GRAVITY * self.sin_inclination
         )
-        self.largest_force, change = (
-            float(np.abs(full_force).max()),
-            self.strength * full_force - flow.buoyancy_force,
-        )
+        self.largest_force = float(np.abs(full_force).max())
+        if self.extent is not None:
+            full_force[self.extent :] = 0.0
+        change = self.strength * full_force - flow.buoyancy_force
         stress = np.abs(np.cumsum(change * area, axis=1) / faces[1:]).max(axis=1, keepdims=True)
         allowed = _MAX_STRESS_CHANGE * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)
         aiding = (full_force[:, :1] * flow.section.annular + full_force[:, -1:]) * self.strength > 0
@@ -94,3 +102,27 @@ class Buoyancy:
             error = FlowReversal("buoyancy reverses the flow.")
             error.deficit = deficit
             raise error
+
+
+@dataclass
+class BuoyancyRamp:
+    """Raises the general solver's buoyancy from pass to pass, so that its flow can follow."""
+
+    strength: float = 1.0
+    """The fraction of the buoyancy that acts."""
+    applied: float = 0.0
+    """The largest force that acts, divided by one that would change the flow much."""
+    reached: float = 0.0
+    """The strength of the last pass that was solved with any force."""
+
+    def advance(self, forces: Array) -> float:
+        """Return the next pass's strength, from the full `forces` in the terms of `applied`."""
+        full = float(np.abs(forces).max())
+        self.applied = min(full, max(_RAMP_GROWTH * self.applied, 1.0))
+        self.strength = self.applied / full if full > 1 else 1.0
+        return self.strength
+
+    def solved(self) -> bool:
+        """Record that the pass was solved, and return whether the strength has changed."""
+        before, self.reached = self.reached, self.strength if self.applied > _IDLE_FORCE else 0.0
+        return self.strength < 1 or 0 < before < 1

@@ -18,6 +18,7 @@ from fv.flow.general.transition import TransitionalGeneralFlow
 from fv.flow.guess import FlowGuess
 from fv.mesh.bore import BoreLines
 from fv.mesh.grid import Grid, Region
+from fv.transport.buoyancy import BuoyancyFailure, BuoyancyRamp
 from fv.transport.operators import FaceCoefficients, FaceField
 from fv.transport.stream import MAX_LOG_DENSITY_CHANGE, Inflow, Stream
 from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
@@ -67,6 +68,7 @@ class GeneralStream(Stream):
         changed = np.flatnonzero(self.wall_radius != self.r[-1])
         self._straight_length = float(self.z[changed[0]]) if changed.size else np.inf
         self._narrowing = (self.r[0] + self.r[-1]) / (self.r[0] + self._remembered_radius())
+        self._ramp, self._dropped = BuoyancyRamp(), False
         reynolds = self.inlet_reynolds * self._narrowing if self._starts_transitional else None
         self.flow = self._new_flow(reynolds, None if self.buoyant else guess)
 
@@ -141,16 +143,35 @@ class GeneralStream(Stream):
         self._viscosity = viscosity
         self.flow.set_properties(density, viscosity)
 
+    @property
+    def _buoyancy_acts(self) -> bool:
+        return self.buoyant and not self._dropped
+
+    @property
+    def buoyancy_failure(self) -> BuoyancyFailure | None:
+        """Says why buoyancy has been dropped, if it has."""
+        return BuoyancyFailure(self._ramp.reached, reverses=False) if self._dropped else None
+
+    def drop_buoyancy(self) -> bool:
+        """Start again as forced flow, and return True, if buoyancy has had any effect."""
+        if not (self._buoyancy_acts and self._ramp.applied):
+            return False
+        self._temperature = np.full_like(self._temperature, self.inflow.temperature)
+        self._dropped, self.properties = True, self._evaluate(self._temperature)
+        self.flow = self._new_flow(self._reynolds() if self.transitional else None)
+        return True
+
     def _body_force(self) -> Array:
         """Return the force per volume on each cell. A row's mean weight is left to the pressure."""
         force = np.zeros((self.domain.mesh.size, 2))
-        if self.buoyant:
+        if self._buoyancy_acts:
             weight = self.buoyant_density(self._temperature, np.asarray(self.properties.density))
             lighter = self.section_mean(weight)[:, None] - weight
-            force[:, AXIAL] = GRAVITY * self.inflow.sin_inclination * lighter[self.fluid]
+            full = GRAVITY * self.inflow.sin_inclination * lighter[self.fluid]
+            force[:, AXIAL] = self._ramp.advance(full / self.flow.force_scale()) * full
         return force
 
-    def _iterate_with_heat(self, cells: Array, sinks: Array) -> bool:
+    def _iterate_with_heat(self, cells: Array, sinks: Array) -> None:
         """Iterate the flow together with the response of its enthalpy, which `cells` then take."""
         temperature, (_, _, specific_heat, conductivity) = self._temperature, self.properties
         enthalpy = self.medium.enthalpy(temperature) - self._inlet_enthalpy
@@ -159,16 +180,15 @@ class GeneralStream(Stream):
             self.buoyant_density(near, np.asarray(self.medium.at(near).density))
             for near in (temperature - 0.05, temperature + 0.05)
         )
-        lift = GRAVITY * self.inflow.sin_inclination * (colder - warmer) / 0.1
+        lift = self._ramp.strength * GRAVITY * self.inflow.sin_inclination * (colder - warmer) / 0.1
         blocks = enthalpy / span, lift * span / specific_heat, sinks / (2 * np.pi * specific_heat)
         response = HeatResponse(
             *(own[self.fluid] for own in (*blocks, conductivity / specific_heat))
         )
         self.flow.couple_heat(response)
-        altered = self.flow.iterate()
+        self.flow.iterate()
         gained = self.domain.blocks.of_cells(self.flow.enthalpy - response.enthalpy) * span
         self.put(cells, self.limit_by_enthalpy(temperature, temperature + gained / specific_heat))
-        return altered
 
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow once at these temperatures. Return True if its method changed."""
@@ -181,10 +201,15 @@ class GeneralStream(Stream):
             )
         self._pass_properties()
         self.flow.force[:] = self._body_force()
-        return self._iterate_with_heat(cells, sinks(self)) if self.buoyant else self.flow.iterate()
+        if not self._buoyancy_acts:
+            return self.flow.iterate()
+        self._iterate_with_heat(cells, sinks(self))
+        return self._ramp.solved()
 
     def unsolved(self) -> str | None:
         """Describe what the last pass has left unsolved, or return None."""
+        if self._buoyancy_acts and self._ramp.strength < 1:
+            return f"the buoyancy in the {self.region.name} still changes"
         return None if self.flow.converged() else f"the flow in the {self.region.name} is unsteady"
 
     def on_faces(self, block: Array | float) -> Array:

@@ -13,6 +13,7 @@ from dataclasses import replace
 from fv.core.errors import NeedsGeneralSolver, SolveError
 from fv.transport.buoyancy import Buoyancy, BuoyancyFailure, FlowReversal
 from fv.transport.energy import EnergyEquation
+from fv.transport.general_stream import GeneralStream
 from fv.transport.marching_stream import MarchingStream
 from fv.transport.steady import Iteration, converge, unknowns
 
@@ -24,6 +25,8 @@ _MIN_RELATIVE_STEP = 0.02
 """Continuation ends when its step is less than this fraction of the strength reached."""
 _MIN_STEP = 1e-15
 """Continuation also ends when its step is less than this."""
+_FIRST_STRIDE = 16
+"""The search for the place of a reversal first moves by this many stations."""
 
 BuoyantStreams = dict[MarchingStream, Buoyancy]
 
@@ -71,12 +74,36 @@ def _slowest(buoyant: BuoyantStreams) -> tuple[MarchingStream, tuple[float, int,
     return min(found.items(), key=lambda item: item[1])
 
 
+def _roughly(iteration: Iteration) -> Iteration:
+    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance_tolerance=_STEP_TOLERANCE)
+    rough.max_iterations = min(iteration.max_iterations, _STEP_ITERATIONS)
+    return rough
+
+
+def _first_reversal(
+    energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, latest: int
+) -> int:
+    """Return the station at which the full buoyancy of one stream first stops its flow.
+
+    The flow upstream of it hardly depends on the rest, so the buoyancy is extended downstream from
+    the inlet for as far as it can be solved.
+    """
+    (buoyancy,), solved, stride = buoyant.values(), 0, _FIRST_STRIDE
+    while stride and solved < latest:
+        buoyancy.extent = min(solved + stride, latest) + 1
+        if _try_strength(energy, _roughly(iteration), buoyant, 1.0):
+            stride //= 2
+        else:
+            solved = buoyancy.extent - 1
+    buoyancy.extent = None
+    return min(solved + 1, latest)
+
+
 def _raise_strength(
     energy: EnergyEquation, iteration: Iteration, buoyant: BuoyantStreams, first: float
 ) -> tuple[float, bool]:
     """Raise the buoyancy in steps. Return the strength reached, and whether the flow reverses."""
-    rough = replace(iteration, tolerance=_STEP_TOLERANCE, balance_tolerance=_STEP_TOLERANCE)
-    rough.max_iterations = min(iteration.max_iterations, _STEP_ITERATIONS)
+    rough = _roughly(iteration)
     strength, kept, step, stops_at = 0.0, 1.0, min(first, 0.5), math.inf
     while step > max(_MIN_RELATIVE_STEP * strength, _MIN_STEP) or strength + step >= 1:
         target = min(strength + step, 1.0)
@@ -126,9 +153,12 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
         if strength == 1 and not reverses:
             return
         stream, (_, station, cell) = _slowest(buoyant)
-        if stream.inflow.may_reverse:
+        if stream.inflow.if_buoyancy_fails == "hand over":
             raise NeedsGeneralSolver(stream.region.name)
         buoyancy = buoyant.pop(stream)
+        if reverses:
+            restore()
+            station = _first_reversal(energy, iteration, {stream: buoyancy}, station)
         buoyancy.strength, buoyancy.failure = (
             0.0,
             BuoyancyFailure(strength, reverses, station, cell, forces[stream]),
@@ -137,8 +167,25 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
     converge(energy, iteration)
 
 
+def _converge_or_drop(energy: EnergyEquation, iteration: Iteration) -> None:
+    """Converge. If the general solver finds no buoyant flow, solve its streams as forced flow."""
+    droppable = [
+        stream
+        for stream in energy.streams
+        if isinstance(stream, GeneralStream) and stream.inflow.if_buoyancy_fails == "drop"
+    ]
+    start = energy.pack() if droppable else None
+    try:
+        _converge_with_buoyancy(energy, iteration)
+    except SolveError:
+        if start is None or not any([stream.drop_buoyancy() for stream in droppable]):  # noqa: C419 (all act)
+            raise
+        energy.restart(start)
+        _converge_with_buoyancy(energy, iteration)
+
+
 def solve(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge the device, with each stream in the regime that its solution turns out to have."""
-    _converge_with_buoyancy(energy, iteration)
+    _converge_or_drop(energy, iteration)
     while any([stream.enter_transition() for stream in energy.streams]):  # noqa: C419 (all act)
-        _converge_with_buoyancy(energy, iteration)
+        _converge_or_drop(energy, iteration)

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fv.core.arrays import Array, Indices, midpoints
+from fv.core.arrays import Array, midpoints
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid
 from fv.transport.conduction import shaped_resistances
@@ -25,7 +26,7 @@ _Faces = tuple[tuple[slice, int] | tuple[int, slice], int]
 """Some cells that lie in one line, and the side of them."""
 
 
-def _difference_weights(positions: Array, regions: Indices) -> tuple[Array, Array]:
+def _difference_weights(positions: Array, regions: NDArray[np.int32]) -> tuple[Array, Array]:
     """Return the weights of the rise from the last cell and to the next one in a cell's slope.
 
     The cells run along the first axis, and the differences stay within a region.
@@ -66,7 +67,7 @@ class ShapedEnergyEquation(EnergyEquation):
         self._reach = np.array(
             [-lean[:, :-1] * half, lean[:, 1:] * half, *(midpoints(grid.end_radii, 2) - radii)]
         )
-        """How far each cell's temperature is carried for each side: in z for the first two, else r."""
+        """How far a cell's temperature is carried for each side: in z for two, and then in r."""
 
     @property
     def _resistances(self) -> tuple[Array, Array, Array, Array]:

@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,8 +65,9 @@ class Inflow:
     expansion: float = 0.0
     """The Boussinesq expansion coefficient of a fluid of constant density, in 1/K."""
     buoyancy: bool = True
-    may_reverse: bool = False
-    """Whether the general solver is to take over, if buoyancy reverses the flow."""
+    if_buoyancy_fails: Literal["hand over", "drop", "stop"] = "drop"
+    """If no buoyant flow is found, the general solver takes over, the stream is solved as forced
+    flow, or the solve stops."""
 
     @property
     def direction(self) -> int:

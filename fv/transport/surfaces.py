@@ -1,4 +1,4 @@
-"""Defines boundary conditions on the faces of cells, and the lumped nodes they exchange heat with."""
+"""Defines boundary conditions on cells' faces, and the lumped nodes they exchange heat with."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

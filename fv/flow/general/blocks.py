@@ -1,4 +1,4 @@
-"""Carries values between the lists of a stream's cells and faces, and blocks of rows and columns."""
+"""Carries values between a stream's lists of cells and faces, and blocks of rows and columns."""
 
 import numpy as np
 

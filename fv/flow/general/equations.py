@@ -131,7 +131,9 @@ class GeneralEquations:
         inertia[:, PRESSURE] = 0.0
         if self.turbulent:
             free = mesh.cells.at_wall == 0
-            of_k, of_scale = np.abs(self.derived.net[: mesh.size] * self._row_scales)[:, TURBULENCE].T
+            of_k, of_scale = np.abs(self.derived.net[: mesh.size] * self._row_scales)[
+                :, TURBULENCE
+            ].T
             imbalance = np.maximum(of_k, of_scale * free)
             inertia[:, TURBULENCE] += mass * self._decay_inertia() + imbalance[:, None]
             inertia[:, LOG_DISSIPATION] *= free
@@ -155,7 +157,9 @@ class GeneralEquations:
         if self.turbulent:
             ratio = self.cell_eddy_viscosity() / self.given.viscosity[: self.mesh.size]
             weight = (ratio + _IDLE_WEIGHT * _IDLE_RATIO) / (ratio + _IDLE_RATIO)
-            largest = np.maximum(largest, weight * sizes[TURBULENCE].max(axis=0) / _LINEAR_TURBULENCE)
+            largest = np.maximum(
+                largest, weight * sizes[TURBULENCE].max(axis=0) / _LINEAR_TURBULENCE
+            )
         if self.given.heat.size:
             largest = np.maximum(largest, sizes[-1] / _LINEAR_ENTHALPY)
         return largest

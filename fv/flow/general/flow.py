@@ -19,8 +19,11 @@ from fv.flow.general.terms import LOG_DISSIPATION, PRESSURE, SOURCE
 from fv.flow.guess import FlowGuess
 
 _SETTLED = 0.01  # A pass ends with a step whose largest change is less than this.
+# Buoyancy amplifies what a pass leaves unsolved, so there the change must also fall by this factor.
+_BUOYANT_REDUCTION, _ROUND_OFF = 0.03, 1e-8
 _MOST_STEPS, _PATIENCE = 200, 50
 """A pass is given up after the first number of steps, or the second without any progress."""
+_DIVERGING = 10.0  # Five steps whose typical change is more than this use up all patience.
 _GUESS_COURANT = 100.0
 
 
@@ -134,6 +137,12 @@ class GeneralFlow:
         """The density in the cells."""
         return self._problem.density
 
+    def force_scale(self) -> Array:
+        """Return a force per volume that would change each cell's flow by about its own speed."""
+        given = self.equations.given
+        viscous = given.viscosity[: self.mesh.size] * given.rate / given.speed
+        return given.rate * (0.1 * self.density * given.speed + 30 * viscous)
+
     def couple_heat(self, response: HeatResponse) -> None:
         """Let the enthalpy respond to the flow in the next pass."""
         mesh, equations, (enthalpy, lift, sink, conduction) = self.mesh, self.equations, response
@@ -155,18 +164,21 @@ class GeneralFlow:
 
     def iterate(self) -> bool:
         """Take steps until one is small. Return False, because the method stays the same."""
-        least, patience = np.inf, _PATIENCE
+        least, patience, settled = np.inf, _PATIENCE, _SETTLED
         for number in range(_MOST_STEPS):
             with _settling():
                 step = self._newton.step()
-            if step.largest < _SETTLED:
+            if not number and self.equations.given.heat.size:
+                settled = min(max(_BUOYANT_REDUCTION * step.largest, _ROUND_OFF), _SETTLED)
+            if step.largest < settled:
                 self._reliable = step.reliable
                 self.equations.residual(self.equations.state)
                 return False
             progress.report(f"Flow, step {number + 1}: change {step.largest:.1e}")
-            patience = _PATIENCE if step.typical < 0.5 * least else patience - 1
-            least = step.typical if patience == _PATIENCE else least
-            if not patience:
+            if step.typical < 0.5 * least:
+                least, patience = step.typical, _PATIENCE
+            patience -= _PATIENCE // 5 if step.typical > _DIVERGING else 1
+            if patience < 0:
                 break
         raise NoSteadyFlow
 

@@ -37,6 +37,22 @@ def van_albada(behind: float, ahead: float, small: float) -> float:
     )
 
 
+@routine
+def returning_rise(mesh: CellMesh, values: Array, mass_flow: Array) -> float:
+    """Return how far a scalar that flows back in through the outlet lies above its cell's value.
+
+    It is the mean rise of what flows out, so that the tube seems to go on as it has ended.
+    """
+    kinds, cells, _, behind, extrapolation = mesh.boundary
+    first, leaving, rise = mass_flow.size - kinds.size, 1e-300, 0.0
+    for number in range(kinds.size):
+        flow = mass_flow[first + number]
+        if kinds[number] == OUTLET and flow > 0.0:
+            leaving += flow
+            rise += flow * extrapolation[number] * (values[cells[number]] - values[behind[number]])
+    return rise / leaving
+
+
 @large_routine
 def fill_values(mesh: CellMesh, given: Given, state: Array, values: Array) -> None:
     """Copy the state to the cells' nodes, and apply the boundary conditions to the others.

@@ -30,8 +30,12 @@ def _developed(model: Closure, section: Section, lagged: Array, mass_flow: float
         if faces.size <= _FEWEST_CELLS:
             raise
     kept = np.rint(np.linspace(0, faces.size - 1, 2 * faces.size // 3)).astype(int)
-    coarse = np.log(_developed(model, geometry.section(faces[kept]), lagged[:, kept].copy(), mass_flow))
-    state = np.exp([np.interp(midpoints(np.arange(faces.size)), midpoints(kept), row) for row in coarse])
+    coarse = np.log(
+        _developed(model, geometry.section(faces[kept]), lagged[:, kept].copy(), mass_flow)
+    )
+    state = np.exp(
+        [np.interp(midpoints(np.arange(faces.size)), midpoints(kept), row) for row in coarse]
+    )
     state[MASS_VELOCITY] *= mass_flow / (state[MASS_VELOCITY] @ section.area)
     return state
 

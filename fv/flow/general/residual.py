@@ -11,7 +11,14 @@ from fv.core.arrays import Array
 from fv.flow.closures import LAMINAR, SST, Closure, rotational_strain
 from fv.flow.general import turbulence
 from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
-from fv.flow.general.gradients import crosswise, fill_limited, fill_slopes, fill_values, gradient
+from fv.flow.general.gradients import (
+    crosswise,
+    fill_limited,
+    fill_slopes,
+    fill_values,
+    gradient,
+    returning_rise,
+)
 from fv.flow.general.terms import (
     AXIAL,
     CONVECTING_FLOW,
@@ -185,7 +192,11 @@ def _fill_convected(
     for face in range(lowers.size):
         lower, upper, forward = lowers[face], uppers[face], mass_flow[face] > 0.0
         upwind, sign, side = (lower, 1.0, 0.0) if forward else (upper, -1.0, 1.0)
-        central = given.second_order * _CENTRAL * (weights[face] - side) if lower < size and upper < size else 0.0
+        central = (
+            given.second_order * _CENTRAL * (weights[face] - side)
+            if lower < size and upper < size
+            else 0.0
+        )
         shares[face] = side + central
         for field in range(values.shape[1]):
             change = given.second_order * sign * limited[upwind, directions[face], field]
@@ -194,10 +205,18 @@ def _fill_convected(
             else:
                 jump = values[upper, field] - values[lower, field]
                 convected[face, field] = change - central * jump
+    if given.heat.size:
+        kinds, rise = mesh.boundary.kind, returning_rise(mesh, values[:, -1], mass_flow)
+        for number in range(kinds.size):
+            face = lowers.size - kinds.size + number
+            if kinds[number] == OUTLET and mass_flow[face] <= 0.0:
+                convected[face, -1] = rise
 
 
 @large_routine
-def _add_convection(mesh: CellMesh, field: int, mass_flow: Array, deferred: Deferred, derived: Derived) -> None:
+def _add_convection(
+    mesh: CellMesh, field: int, mass_flow: Array, deferred: Deferred, derived: Derived
+) -> None:
     """Add a field's convection, less its own value times the net inflow of mass."""
     lowers, uppers, values, net = mesh.faces.lower, mesh.faces.upper, derived.values, derived.net
     shares, convected = deferred.share, deferred.convected

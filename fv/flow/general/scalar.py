@@ -2,7 +2,7 @@
 
 from fv.core.arrays import Array
 from fv.flow.general.cells import OUTLET, CellMesh
-from fv.flow.general.gradients import van_albada
+from fv.flow.general.gradients import returning_rise, van_albada
 from fv.numerics.compiled import kernel
 
 
@@ -31,3 +31,8 @@ def upwind_values(
                 on_faces[high] += change
             if mass_flow[low] <= 0.0:
                 on_faces[low] -= change
+    rise = returning_rise(mesh, values, mass_flow)
+    for number in range(kinds.size):
+        face = lower.size - kinds.size + number
+        if kinds[number] == OUTLET and mass_flow[face] <= 0.0:
+            on_faces[face] += rise

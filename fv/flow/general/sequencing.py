@@ -22,7 +22,9 @@ _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
 def newton_on(domain: Domain, equations: GeneralEquations, courant: float) -> Newton:
     """Return the solver of these equations, which starts at this Courant number."""
     # Pressure has too weak a grip along a long cell for single precision.
-    short = np.max(np.diff(domain.lines.z) / (domain.lines.wall - domain.lines.r[0, 0])) < _LONG_CELL
+    short = (
+        np.max(np.diff(domain.lines.z) / (domain.lines.wall - domain.lines.r[0, 0])) < _LONG_CELL
+    )
     factors = MultifrontalLU(domain.dissection, equations.state.shape[1], single=bool(short))
     return Newton(equations, factors, courant)
 
@@ -75,7 +77,9 @@ def _may_coarsen(domain: Domain) -> bool:
     return bool(np.quantile(np.abs(np.log(1 / weights - 1)), 0.95) < _MOST_GROWTH)
 
 
-def first_state(model: Closure, problem: Problem, *, finest: bool = True) -> tuple[GeneralEquations, float]:
+def first_state(
+    model: Closure, problem: Problem, *, finest: bool = True
+) -> tuple[GeneralEquations, float]:
     """Return the equations at a state near their solution, and the Courant number to go on with."""
     domain = problem.domain
     if not _may_coarsen(domain):

@@ -12,12 +12,12 @@ from fv.flow.closures import C_MU, SST, Closure
 from fv.flow.general.cells import ACROSS, ALONG, CellMesh
 from fv.flow.general.gradients import crosswise, gradient
 from fv.flow.general.terms import (
+    DESTRUCTION,
     DIFFUSION_FACTOR,
-    TKE_GAIN,
     DISSIPATION_GAIN,
     LOG_DISSIPATION,
     LOG_TKE,
-    DESTRUCTION,
+    TKE_GAIN,
     UPWIND_FACTOR,
     Coefficients,
     Deferred,
@@ -86,7 +86,11 @@ def add_transport(
             directions[face],
             weights[face],
         )
-        flow, beside, share = mass_flow[face], crosswise(direction), min(newton[lower], newton[upper])
+        flow, beside, share = (
+            mass_flow[face],
+            crosswise(direction),
+            min(newton[lower], newton[upper]),
+        )
         factors = closures.diffusion_factors(model, 0.5 * (blend[lower] + blend[upper]))
         for index in range(2):
             field, low, high = LOG_TKE + index, turbulence[lower, index], turbulence[upper, index]
@@ -197,9 +201,7 @@ def add_sources(
         mass = density[cell] * volume[cell]
         production = lagged(planes, cell, TKE_GAIN, newton[cell], production + ambient)
         gain = lagged(planes, cell, DISSIPATION_GAIN, newton[cell], gain)
-        destroyed = scale**2 * lagged(
-            planes, cell, DESTRUCTION, newton[cell], destroyed / scale**2
-        )
+        destroyed = scale**2 * lagged(planes, cell, DESTRUCTION, newton[cell], destroyed / scale**2)
         net[cell, LOG_TKE] += mass * (production - lost)
         net[cell, LOG_DISSIPATION] += mass * (gain - destroyed)
         if at_wall[cell]:
