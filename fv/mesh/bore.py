@@ -17,6 +17,7 @@ from fv.core.arrays import Array
 from fv.mesh.bore_axial import along_bore
 from fv.mesh.contour import Contour
 from fv.mesh.spacing import Spacing
+from fv.mesh.steep import with_lips
 
 _WALL_GROWTH, _LIP_GROWTH = 0.16, 0.3
 _CORE_CELLS = 18.0  # Beside the cells at the wall, a jet's radius has about this many.
@@ -85,13 +86,17 @@ class BoreSpacing:
     inner: float
     first_cell: float
     axial: Spacing
+    reaches: dict[float, float]
+    """Where a steep taper goes on from a step, the position of its wide end, by that of the step."""
 
     @classmethod
     def plan(
         cls, bore: Contour, inner: float, first_cell: float, edges: Iterable[float] = ()
     ) -> "BoreSpacing":
         """Return the spacing of a bore, with a face on each of the `edges`."""
-        return cls(bore, inner, first_cell, along_bore(bore, inner, first_cell, edges))
+        stepped, reaches = with_lips(bore, first_cell * (float(bore.r.min()) - inner))
+        axial = along_bore(bore, inner, first_cell, edges, lips=list(reaches))
+        return cls(stepped, inner, first_cell, axial, reaches)
 
     @property
     def default_count(self) -> int:
@@ -113,10 +118,16 @@ class BoreSpacing:
         width = least[np.searchsorted(self.bore.z, z).clip(1) - 1] + _JET_SPREAD * z
         return np.minimum(width / gap, 1.0)
 
+    def _face_end(self, step: int) -> tuple[float, float]:
+        """Return the position and the radius at which a step's face, with its steep taper, ends."""
+        position, wide = float(self.bore.steps[step]), self.bore.pieces[step + self._widens(step)]
+        position = self.reaches.get(position, position)
+        return position, float(wide.at(np.array(position)))
+
     def _in_ring(self, step: int) -> Array:
         """Return the number of cells on a step's face, up to each of `_SHARES`."""
-        pieces = self.bore.pieces
-        narrow, wide = sorted([pieces[step].r[-1] - self.inner, pieces[step + 1].r[0] - self.inner])
+        pieces, wide = self.bore.pieces, self._face_end(step)[1] - self.inner
+        narrow = min(pieces[step].r[-1], pieces[step + 1].r[0]) - self.inner
         height = wide - narrow
         index = _from_wall(_SHARES * height, self.first_cell * narrow, _LIP_GROWTH)
         index -= _from_wall((1 - _SHARES) * height, self.first_cell * wide, _WALL_GROWTH)
@@ -141,7 +152,17 @@ class BoreSpacing:
         jets = [float(self._jet(piece.z, piece.r - self.inner).min()) for piece in pieces]
         least = [_multiple_of_four(walls + _CORE_CELLS * math.asinh(1 / jet)) for jet in jets]
         rings = [_multiple_of_four(self._in_ring(step)[-1]) for step in range(len(pieces) - 1)]
-        return self._stacked(least, rings)
+        columns = self._stacked(least, rings)
+        # Where a piece is too short for its lines to fan out, they go on through the next step.
+        for number in sorted(range(len(pieces)), key=columns.__getitem__, reverse=True):
+            wider = [
+                (columns[other] - rings[min(number, other)], pieces[other])
+                for other in (number - 1, number + 1)
+                if 0 <= other < len(pieces) and columns[other] > columns[number]
+            ]
+            if any(np.ptp(own.z) < _FAN * (own.r.max() - self.inner) for _, own in wider):
+                columns[number] = min(count for count, _ in wider)
+        return columns
 
     def _far_from_steps(self, z: Array, gap: Array, default: int, count: int) -> Array:
         """Return the lines on these faces as shares of the gap, as they are without any lip."""
@@ -149,6 +170,15 @@ class BoreSpacing:
         core = np.arcsinh(_SHARES / jets[:, None])
         index = walls + core * ((default - walls[-1]) / core[:, -1:])
         return np.array([_inverted(row, count) for row in index])
+
+    def _fanned(self, step: int, core: Array, z: Array, gap: Array, far: Array) -> Array:
+        """Return the lines on the wide side of a step as shares of the gap, from those of its `core`."""
+        end, radius = self._face_end(step)
+        beyond = np.maximum((z - end) * (1 if self._widens(step) else -1), 0.0)[:, None]
+        filled, core = np.where(beyond > 0, radius - self.inner, gap[:, None]), core - self.inner
+        ring = _inverted(self._in_ring(step), far.shape[1] - core.size)[1:]
+        near = np.hstack([core / filled, ring + (1 - ring) * core[-1] / filled])
+        return near + _smooth_step(beyond / (_FAN * (radius - self.inner))) * (far - near)
 
     def lines(self, axial: int, radial: int, refinement: float = 1.0) -> BoreLines:
         """Return the mesh of `axial` by `radial` cells, with both numbers times `refinement`."""
@@ -166,23 +196,26 @@ class BoreSpacing:
             wall = piece.at(own)
             gap = wall - self.inner
             far = self._far_from_steps(own, gap, defaults[number], count)
-            fanned, lips = [], []
-            for end, step, other in ((0, number - 1, number - 1), (-1, number, number + 1)):
-                if 0 <= other < len(pieces) and counts[other] < count:
-                    face = (first, last)[end]
-                    lip = r[face, counts[other]]
-                    ring = _inverted(self._in_ring(step), count - counts[other])
-                    r[face, counts[other] : count + 1] = lip + ring * (wall[end] - lip)
-                    near = (r[face, : count + 1] - self.inner) / gap[end]
-                    faded = _smooth_step(np.abs(own - own[end]) / (_FAN * gap[end]))[:, None]
-                    fanned.append(near + faded * (far - near))
-                    lips.append((face, r[face, : count + 1].copy()))
+            # Each step of which this is the wide side has the narrow side's lines on its plane.
+            lips = {
+                step: r[plane, : counts[other] + 1].copy()
+                for step, plane, other in (
+                    (number - 1, first, number - 1),
+                    (number, last, number + 1),
+                )
+                if 0 <= other < len(pieces) and counts[other] < count
+            }
+            fanned = [self._fanned(step, core, own, gap, far) for step, core in lips.items()]
             shares = fanned[0] if fanned else far
             if len(fanned) == 2:
-                shares += _smooth_step((own - own[0]) / np.ptp(own))[:, None] * (fanned[1] - shares)
+                start, end = (self._face_end(step)[0] for step in lips)
+                start, end = (start, end) if end > start else (own[0], own[-1])
+                shares += _smooth_step((own - start) / (end - start))[:, None] * (
+                    fanned[1] - shares
+                )
             r[first : last + 1, : count + 1] = self.inner + shares * gap[:, None]
-            for face, radii in lips:
-                r[face, : count + 1] = radii
+            for step, core in lips.items():
+                r[first if step < number else last, : core.size] = core
             r[first : last + 1, 0], r[first : last + 1, count] = self.inner, wall
             columns[first:last] = count
         return BoreLines(z, r, columns)

@@ -86,7 +86,8 @@ def _demands(bore: Contour, inner: float, first_cell: float, edges: Array) -> li
     before, after = bore.at(steps, after=False) - inner, bore.at(steps) - inner
     narrow, rise = np.minimum(before, after), after - before
     # The face of a widening lies in slow flow, so it needs less than the face of a narrowing.
-    lips = np.minimum(first_cell * np.where(rise > 0, 3.0, 1.5) * narrow, 0.1 * np.abs(rise))
+    at_wall = first_cell * narrow
+    lips = np.clip(0.1 * np.abs(rise), 0.2 * at_wall, np.where(rise > 0, 3.0, 1.5) * at_wall)
     z, gap, slope = np.hstack([_on_slopes(piece, inner) for piece in bore.pieces])
     widens = slope > _SEPARATING_SLOPE
     ends = np.append(0.0, edges)
@@ -103,14 +104,16 @@ def _demands(bore: Contour, inner: float, first_cell: float, edges: Array) -> li
     ]
 
 
-def along_bore(bore: Contour, inner: float, first_cell: float, edges: Iterable[float]) -> Spacing:
+def along_bore(
+    bore: Contour, inner: float, first_cell: float, edges: Iterable[float], lips: Iterable[float]
+) -> Spacing:
     """Return the axial spacing, which has a face on each corner of the bore and on each edge.
 
     `inner` is the radius of a rod on the axis, or zero. `first_cell` is the height of the cell at a
-    wall, divided by the gap from the axis or the rod to the wall.
+    wall, divided by the gap from the axis or the rod to the wall. `lips` need a face too.
     """
     length = float(bore.z[-1])
-    faces = np.unique([0.0, length, *corners(bore)])
+    faces = np.unique([0.0, length, *corners(bore), *lips])
     others: list[float] = []
     for edge in sorted(edges):
         if np.abs(np.append(faces, others[-1:]) - edge).min() > 1e-9 * length:

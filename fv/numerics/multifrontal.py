@@ -163,7 +163,7 @@ def _substitute(tree: Dissection, offsets: Indices, factors: Entries, vector: En
 def _scale_and_factorise(
     tree: Dissection, blocks: Array, offsets: Indices, factors: Entries
 ) -> Array:
-    """Scale each equation so that its largest coefficient is 1, factorise, and return the scales."""
+    """Scale each equation to a largest coefficient of 1, factorise, and return the scales."""
     scales, scaled = (
         np.empty((blocks.shape[0], blocks.shape[2])),
         np.empty(blocks.shape, factors.dtype),

@@ -171,7 +171,9 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
         changes / changes.sum(axis=1, keepdims=True),
     )
     faces = Faces(
-        *(indices.astype(np.uint32) for indices in (lower, upper, direction)),
+        lower.astype(np.uint32),
+        upper.astype(np.uint32),
+        direction.astype(np.uint32),
         (place - position[lower])[every, direction] / spacing,
         1 / spacing,
         slope,

@@ -34,7 +34,7 @@ def _developed(model: Closure, section: Section, lagged: Array, mass_flow: float
         _developed(model, geometry.section(faces[kept]), lagged[:, kept].copy(), mass_flow)
     )
     state = np.exp(
-        [np.interp(midpoints(np.arange(faces.size)), midpoints(kept), row) for row in coarse]
+        [np.interp(np.arange(faces.size - 1) + 0.5, midpoints(1.0 * kept), row) for row in coarse]
     )
     state[MASS_VELOCITY] *= mass_flow / (state[MASS_VELOCITY] @ section.area)
     return state
