@@ -31,6 +31,7 @@ PHYSICAL = (
     *("critical point", "triple point", "floods the whole", "fill the whole tube"),
     *("no way out", "no steady state", "absolute zero", "no metal survives"),
     "leave the saturation table",
+    "no steady flow",
 )
 """What the message of a stop says, if the cause lies in the case and not in the solver."""
 

@@ -14,6 +14,7 @@ import fv
 GROUPS = {
     "pipes": (random_cases.pipe, 1000),
     "quiet-inlets": (random_cases.quiet_pipe, 300),
+    "shaped": (random_cases.shaped_pipe, 300),
     "supercritical": (random_cases.supercritical, 100),
     "two-phase": (random_cases.two_phase, 1000),
     "tips": (random_cases.tipped_pool, 200),

@@ -124,6 +124,7 @@ class Assembly:
             self.energy.add_fouling(rows, self.outermost, patch.condition.contact_resistance)
         elif not patch.vapour_estimate:
             law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
+            first = len(self.energy.surfaces)
             if patch.under_layers:
                 self.energy.add_interface_source(rows, self.wall, law)
             elif patch.isothermal_heater:
@@ -133,6 +134,11 @@ class Assembly:
                 self.add_outer_surface(patch, law, bath)
             else:
                 self.add_outer_surface(patch, law)
+            if (
+                self.grid.shaping
+            ):  # The cells' faces cut across a curve, and must share all the power.
+                faces = self.energy.surfaces[first :: 2 if patch.under_layers else 1]
+                law.area = sum(float(surface.area.sum()) for surface in faces)
 
     def update_inlets(self) -> None:
         """Give each jacket the inlet temperature of the clock's time."""

@@ -119,7 +119,7 @@ class BoreSpacing:
         return np.minimum(width / gap, 1.0)
 
     def _face_end(self, step: int) -> tuple[float, float]:
-        """Return the position and the radius at which a step's face, with its steep taper, ends."""
+        """Return the position and the radius at which a step's face, or its steep taper, ends."""
         position, wide = float(self.bore.steps[step]), self.bore.pieces[step + self._widens(step)]
         position = self.reaches.get(position, position)
         return position, float(wide.at(np.array(position)))
@@ -172,7 +172,7 @@ class BoreSpacing:
         return np.array([_inverted(row, count) for row in index])
 
     def _fanned(self, step: int, core: Array, z: Array, gap: Array, far: Array) -> Array:
-        """Return the lines on the wide side of a step as shares of the gap, from those of its `core`."""
+        """Return the lines on a step's wide side as shares of the gap, from those of its `core`."""
         end, radius = self._face_end(step)
         beyond = np.maximum((z - end) * (1 if self._widens(step) else -1), 0.0)[:, None]
         filled, core = np.where(beyond > 0, radius - self.inner, gap[:, None]), core - self.inner

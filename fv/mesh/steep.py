@@ -43,12 +43,12 @@ def with_lips(bore: Contour, wall_cell: float) -> tuple[Contour, dict[float, flo
         for narrow, wide in runs:
             way, (z, r) = 1 if wide > narrow else -1, (piece.z[narrow], piece.r[narrow])
             at_end = narrow in (0, piece.z.size - 1)
-            if at_end and 0 <= number - way < len(bore.pieces):
-                if bore.pieces[number - way].r[-1 if way > 0 else 0] < r:  # A step goes on as this.
-                    reaches[float(z)] = float(piece.z[wide])
-                    continue
+            other = bore.pieces[number - way] if 0 <= number - way < len(bore.pieces) else piece
+            if at_end and other is not piece and other.r[-1 if way > 0 else 0] < r:
+                reaches[float(z)] = float(piece.z[wide])  # The taper goes on from a step.
+                continue
             height = min(wall_cell, _LIP_HEIGHT * (piece.r[wide] - r))
-            if at_end or (way < 0 and any(other == narrow and end > other for other, end in runs)):
+            if at_end or (way < 0 and any(start == narrow < end for start, end in runs)):
                 z += _INSET * (piece.z[narrow + way] - z)
                 r += _INSET * (piece.r[narrow + way] - r)
                 added = [(float(z), float(r))]

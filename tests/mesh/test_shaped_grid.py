@@ -48,10 +48,13 @@ def check_invariants(case):
         assert set(contour.steps) <= set(grid.z)
         assert not number or (index == number).sum(axis=1).min() >= least
         line = (inside & (index <= number)).sum(axis=1)
-        np.testing.assert_allclose(radii[0, rows, line], contour.at(grid.z[:-1]), rtol=1e-12)
-        np.testing.assert_allclose(
-            radii[1, rows, line], contour.at(grid.z[1:], after=False), rtol=1e-12
-        )
+        # A steep taper of the bore starts with a step of at most a thousandth of its height.
+        lip = 1.001e-3 * np.ptp(contour.r) * bool(plan.bore.reaches and not number)
+        for found, wanted in (
+            (radii[0, rows, line], contour.at(grid.z[:-1])),
+            (radii[1, rows, line], contour.at(grid.z[1:], after=False)),
+        ):
+            np.testing.assert_allclose(found, wanted, rtol=1e-12, atol=lip)
     for number, region in list(enumerate(grid.regions))[len(contours) :]:
         assert (index[region.cells] == number).all()
         own = radii[:, region.rows, region.columns.start : region.columns.stop + 1]
