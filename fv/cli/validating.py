@@ -16,6 +16,12 @@ def validate(
         list[str] | None,
         typer.Option(metavar="GROUP", help="Run this group alone. May be repeated."),
     ] = None,
+    quick: Annotated[
+        bool,
+        typer.Option(
+            "--quick", help="Leave out the long groups: turbulent separation and reversal."
+        ),
+    ] = False,
     tables: Annotated[
         bool,
         typer.Option("--tables", help="Also compare the models with each other. Takes minutes."),
@@ -35,6 +41,7 @@ def validate(
     \b
     Examples:
       fv validate
+      fv validate --quick
       fv validate --only test-section --set turbulence.model=k-omega-sst
     """
     from fv.case.overrides import parse_settings
@@ -47,7 +54,9 @@ def validate(
     changes = parse_settings(settings or [])
     check_folder(output, "validate", file_names("validate"))
     with showing_progress():
-        study = suite.validate(only or (), changes, tables=tables, jobs=jobs, scheduler=scheduler)
+        study = suite.validate(
+            only or (), changes, quick=quick, tables=tables, jobs=jobs, scheduler=scheduler
+        )
     for group in study["groups"]:
         print_text_table(shown.checks_table(group))
         print(*(f"  {line}" for line in shown.remarks(group)), sep="\n", end="\n\n")

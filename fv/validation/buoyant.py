@@ -75,12 +75,17 @@ def _vertical_tube(grashof: float) -> dict[str, float]:
     }
 
 
+def hallman_check(rayleigh: float, band: float) -> Check:
+    """Return the check of developed laminar flow at this Rayleigh number."""
+    long = {"tube.length": 10.0, "probes.last": 9.0}
+    solved = solve_summary(shipped("laminar-pipe", _vertical_tube(4 * 100 * rayleigh) | long))
+    nusselts = hallman_nusselt(rayleigh), solved["probes.last.nusselt"]
+    return Check(f"Laminar Nu at Ra {rayleigh}", *nusselts, band)
+
+
 def _mixed_convection() -> Iterator[Check]:
     for rayleigh in (-100, -75, -25, 50, 200, 400, 600):
-        long = {"tube.length": 10.0, "probes.last": 9.0}
-        solved = solve_summary(shipped("laminar-pipe", _vertical_tube(4 * 100 * rayleigh) | long))
-        nusselts = hallman_nusselt(rayleigh), solved["probes.last.nusselt"]
-        yield Check(f"Laminar Nu at Ra {rayleigh}", *nusselts, 0.015)
+        yield hallman_check(rayleigh, 0.015)
     reynolds, prandtl = 1e4, 7
     forced = developed(reynolds, prandtl)[0]
     for buoyancy in (-2e-5, -1e-5, -1e-6, 5e-7, 1e-6, 2e-6, 4e-6, 1e-5, 1e-4):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from fv.case.base import Case
-from fv.case.loading import change, load
+from fv.case.loading import build, change, load
 from fv.case.shipped import shipped_cases
 from fv.core import context
 from fv.core.dotted_keys import flatten
@@ -64,13 +64,17 @@ class Check:
 
 @dataclass(frozen=True)
 class Group:
-    """The checks against one source, which `fv validate --only` selects by `key`."""
+    """The checks against one source, which `fv validate --only` selects by `key`.
+
+    A `long` group takes more than a few seconds. `fv validate --quick` and the tests leave it out.
+    """
 
     key: str
     title: str
     source: str
     checks: Callable[[], Iterable[Check]]
     series: Series
+    long: bool = False
 
 
 @contextmanager
@@ -84,14 +88,22 @@ def applying_changes(changes: Mapping[str, Any]) -> Iterator[list[str]]:
         yield applied
 
 
-def shipped(name: str, changes: Mapping[str, Any] | None = None) -> Case:
-    """Load a shipped case with these changes, and with those of `fv validate --set`."""
-    case = load(shipped_cases()[name], changes)
+def _with_settings(case: Case, name: str) -> Case:
     if (wanted := context.current().validation_changes) and wanted[0]:
         with suppress(InputError):
             case = change(case, wanted[0])
             wanted[1].append(name)
     return case
+
+
+def shipped(name: str, changes: Mapping[str, Any] | None = None) -> Case:
+    """Load a shipped case with these changes, and with those of `fv validate --set`."""
+    return _with_settings(load(shipped_cases()[name], changes), name)
+
+
+def built(document: Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> Case:
+    """Build a case with these changes, and with those of `fv validate --set`."""
+    return _with_settings(change(build(document), changes or {}), document["kind"])
 
 
 def with_default_models(name: str, changes: Mapping[str, Any] | None = None) -> Case:

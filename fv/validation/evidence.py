@@ -46,6 +46,7 @@ VELOCITY = RequiredAccuracy(
 SINGLE_PHASE = RequiredAccuracy(
     0.10, "Convection and conduction are needed to 10 %, to be as good as a handbook."
 )
+LENGTH = RequiredAccuracy(0.10, "The length of an eddy or a jet is needed to 10 %.")
 TWO_PHASE = RequiredAccuracy(
     0.30, "A two-phase resistance is needed to 30 %, the usual scatter of a boiling correlation."
 )

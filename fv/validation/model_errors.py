@@ -12,17 +12,21 @@ _SCREEN_VAPOUR = 348.85  # K
 
 
 class _Selection(NamedTuple):
-    """The checks of a group whose names match `pattern`. Temperatures are measured from `datum`."""
+    """The checks of a group whose names match `pattern`.
+
+    Temperatures are measured from `datum`. The record's quantity is the check's to this `power`.
+    """
 
     record: str
     group: str
     pattern: str
     evidence: str = "measurement"
     datum: float = 0.0
+    power: float = 1.0
 
 
 _FLAT_RUN = r"mthc-\S+ in\w+ (\d+) W: resistance( \(.*)?"
-_SELECTIONS = (
+SELECTIONS = (
     _Selection("smooth-nusselt", "dns", "Nu at .*", "DNS"),
     _Selection("smooth-nusselt", "test-section", r"water-\S+: Nu"),  # This omits the flagged run.
     _Selection("smooth-friction", "dns", "f at Re (?!10900|587500|1050000).*", "DNS"),
@@ -34,6 +38,13 @@ _SELECTIONS = (
     _Selection("buoyant", "mixed-convection", "Turbulent.*", "correlation"),
     _Selection("supercritical", "supercritical", "Case .*", "DNS"),
     _Selection("annulus", "two-phase", "Jacket's Nu .*", "correlation"),
+    _Selection("separated-nusselt", "step", "St at .* steps"),
+    _Selection("separated-pressure", "nozzle", r"Re \d+: pressure drop"),
+    _Selection("separated-pressure", "orifice-small", ".*corner taps", "correlation", power=-2),
+    _Selection("separated-pressure", "orifice-large", ".*corner taps", "correlation", power=-2),
+    _Selection("separated-length", "nozzle", r"Re \d+: length .*"),
+    _Selection("separated-length", "step", "Reattachment in steps"),
+    _Selection("reversed-nusselt", "upflow", ".*, reversed"),
     _Selection("thermosyphon", "thermosyphon-5m", ".*"),
     _Selection("loop", "loop-5m", ".*"),
     _Selection("flat-starting", "flat-measured", _FLAT_RUN),
@@ -64,11 +75,12 @@ def _belongs(selection: _Selection, check: Mapping[str, Any]) -> bool:
 def entries(groups: Sequence[Mapping[str, Any]]) -> Iterator[Entry]:
     """Yield the entries of the record, from the groups of a validation."""
     checks = {group["key"]: group["checks"] for group in groups}
-    for selection in _SELECTIONS:
+    for selection in SELECTIONS:
         for check in checks.get(selection.group, ()):
             if _belongs(selection, check):
                 found, solved = (check[k] - selection.datum for k in ("reference", "prediction"))
-                fitted, ratio = check["evidence"] == "calibration", round(found / solved, 4)
+                ratio = round((found / solved) ** selection.power, 4)
+                fitted = check["evidence"] == "calibration"
                 yield Entry(selection.record, check["name"], selection.evidence, fitted, ratio)
 
 

@@ -19,10 +19,16 @@ from fv.validation import (
     heated_tube,
     lab,
     laminar,
+    manufactured,
     misses,
     model_errors,
     nanofluids,
+    nozzle,
+    orifices,
+    reversal,
     rough_and_transitional,
+    separated,
+    step,
     thermosyphons,
     turbulent,
     wicks,
@@ -33,6 +39,7 @@ from fv.validation.evidence import CLASSES, Series
 
 _MODULES = (
     *(laminar, turbulent, rough_and_transitional, buoyant),
+    *(manufactured, separated, nozzle, orifices, step, reversal),
     *(double_pipe, nanofluids, heated_tube),
     *(working_fluids, thermosyphons, flat_loops, heat_pipes, wicks, lab),
 )
@@ -161,6 +168,7 @@ def validate(
     only: Sequence[str] = (),
     changes: Mapping[str, Any] | None = None,
     *,
+    quick: bool = False,
     tables: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -173,6 +181,8 @@ def validate(
         The keys of the groups to run. By default, all are run.
     changes : mapping, optional
         Values by dotted case key. They are set in every shipped case that accepts them.
+    quick : bool, default False
+        Whether to leave out the groups that take long, unless `only` names them.
     tables : bool, default False
         Whether to make the tables that compare models too, which takes minutes.
     jobs : int, optional
@@ -197,7 +207,8 @@ def validate(
     >>> study["passed"], study["counts"]
     (True, {'calculation': {'met': 1, 'missed': 0}})
     """
-    keys = list(dict.fromkeys(choose(key, GROUPS, "group") for key in only)) or list(GROUPS)
+    keys = list(dict.fromkeys(choose(key, GROUPS, "group") for key in only))
+    keys = keys or [key for key, group in GROUPS.items() if not (quick and group.long)]
     tasks = dict(enumerate((key, changes or {}) for key in [*keys, *(_TABLES if tables else ())]))
     done = {}
     with Batch(jobs, scheduler) as batch:

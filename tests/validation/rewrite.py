@@ -1,6 +1,7 @@
 """Rewrites the known misses, the record of model errors, and the manual's tables of both.
 
-Run it in a clone after a change that moves a result, and read the diff:
+Run it in a clone after a change that moves a result, and read the diff. It runs the long groups
+too, which the tests leave out:
 
     python tests/validation/rewrite.py
 """
@@ -27,6 +28,10 @@ REGIMES = {
     "buoyant": "Nu and friction above a Jackson's parameter of 2e-6",
     "supercritical": "Both, where density differs twofold across it, or 20 % if near critical",
     "annulus": "Both, in an annulus",
+    "separated-nusselt": "Nu where a turbulent flow separates",
+    "separated-pressure": "Its loss of pressure",
+    "separated-length": "The length of its eddy or its jet",
+    "reversed-nusselt": "Nu of a laminar flow that buoyancy reverses",
     "thermosyphon": "Boiling and the head in a closed tube. Measured under 10 kW/m²",
     "loop": "The same in a loop, and its vapour line",
     "flat-starting": "A flat loop's resistance under 10 W: water, upright, cooled at 12 to 32 °C",

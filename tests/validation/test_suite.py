@@ -2,8 +2,10 @@
 
 import json
 import math
+import re
 import runpy
 import shutil
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from fv.models import table
 from fv.studies.uncertainty.error_record import shipped_records
 from fv.validation import laminar, misses, model_errors, suite
 from fv.validation.check import Check, with_default_models
+from fv.validation.evidence import CLASSES
 from postproc import validation as shown
 
 RIGS = (
@@ -23,12 +26,14 @@ RIGS = (
     *("mthc-1.1", "mthc-1.2", "mthc-2.1", "mthc-2.2", "grooved-pipe"),
 )
 REWRITE = "Run python tests/validation/rewrite.py, and read the diff."
+MANUAL = Path(__file__).parents[2] / "docs/validation.md"
 SHARES_STUDY = pytest.mark.xdist_group("study")  # One worker then solves the suite for all.
 
 
 @pytest.fixture(scope="module")
 def study():
-    return suite.validate(jobs=1)
+    """The quick groups. Only `rewrite.py` and `fv validate` itself run the long ones."""
+    return suite.validate(quick=True, jobs=1)
 
 
 @pytest.fixture
@@ -54,6 +59,21 @@ def invented(record, monkeypatch, command, tmp_path):
     return validate
 
 
+def table_rows(text):
+    return [
+        [cell.strip() for cell in line.split("|")[1:-1]]
+        for line in text.splitlines()
+        if line[:1] == "|"
+    ]
+
+
+def quick_lines(text):
+    """Returns the rows of a page's tables, without the totals and those of the long groups."""
+    long = {key for key, group in suite.GROUPS.items() if group.long}
+    titles = {row[1] for row in table_rows(MANUAL.read_text(encoding="utf-8")) if row[0] in long}
+    return [row for row in table_rows(text) if row[0] not in {*long, *titles, *CLASSES}]
+
+
 def checks_of(study, key):
     (group,) = (group for group in study["groups"] if group["key"] == key)
     return {check["name"]: check for check in group["checks"]}
@@ -77,14 +97,48 @@ def test_every_miss_is_known_at_its_size_and_with_a_cause(study):
 def test_the_manual_has_the_numbers_of_the_suite(study):
     pages = runpy.run_path(str(Path(__file__).with_name("rewrite.py")))["pages"]
     for path, text in pages(study):
-        assert path.read_text(encoding="utf-8") == text, REWRITE
+        assert quick_lines(path.read_text(encoding="utf-8")) == quick_lines(text), REWRITE
+
+
+def test_the_manual_counts_the_checks_of_its_series_and_the_known_misses():
+    """This holds the tables to each other and to the record for the long groups too."""
+    rows, counted = table_rows(MANUAL.read_text(encoding="utf-8")), Counter()
+    series = [row for row in rows if row[0] in suite.GROUPS and not row[1].isdigit()]
+    for row in series:
+        missed, count = next(
+            map(int, c.split(" of ")) for c in row if re.fullmatch(r"\d+ of \d+", c)
+        )
+        evidence = row[2] if row[2] in CLASSES else "calibration"
+        counted.update({(evidence, 1): count - missed, (evidence, 2): missed, row[0]: missed})
+    totals = {(row[0], n): int(row[n]) for row in rows if row[0] in CLASSES for n in (1, 2)}
+    known = {key: len(found) for key, found in misses.read().items()}
+    assert counted == Counter(totals | known), REWRITE
+    assert {row[0] for row in series} == suite.GROUPS.keys()
+    assert misses.UNEXPLAINED not in misses.RECORD.read_text(encoding="utf-8")
+
+
+def test_quick_leaves_out_the_long_groups_unless_they_are_named(command, monkeypatch, tmp_path):
+    glass = replace(suite.GROUPS["glass"], checks=lambda: [Check("Met", 1.0, 1.0, 0.1)])
+    groups = {key: replace(glass, key=key, long=key == "long") for key in ("short", "long")}
+    monkeypatch.setattr(suite, "GROUPS", groups)
+
+    def keys(*options):
+        assert command("validate", "-j", 1, "-o", tmp_path, *options).returncode == 0
+        written = json.loads((tmp_path / "validation.json").read_text(encoding="utf-8"))
+        return [group["key"] for group in written["groups"]]
+
+    assert keys() == ["short", "long"]
+    assert keys("--quick") == ["short"]
+    assert keys("--quick", "--only", "long") == ["long"]
 
 
 @pytest.mark.slow
 @SHARES_STUDY
 def test_the_record_of_model_errors_is_the_suite_s(study):
     made = list(model_errors.entries(study["groups"]))
-    kept = [entry for entries in shipped_records().values() for entry in entries]
+    long = {s.record for s in model_errors.SELECTIONS if suite.GROUPS[s.group].long}
+    assert long <= shipped_records().keys()
+    kept = [e for name, entries in shipped_records().items() if name not in long for e in entries]
     assert [entry[:-1] for entry in made] == [entry[:-1] for entry in kept], REWRITE
     assert [e.ratio for e in made] == pytest.approx([e.ratio for e in kept], rel=2e-3), REWRITE
 

@@ -9,8 +9,9 @@ from fv.flow.solver import Flow
 from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Solid
 from fv.transport.energy import EnergyEquation, SolidRegion
+from fv.transport.marching_stream import MarchingStream
 from fv.transport.steady import Iteration, converge
-from fv.transport.stream import Inflow, Stream
+from fv.transport.stream import Inflow
 from fv.transport.surfaces import LinearisedFlux
 
 Z, R = sp.symbols("z r")
@@ -120,7 +121,7 @@ def test_temperature_over_fluid_and_wall(conductivity):
             "laminar",
             developed=True,
         )
-        stream = Stream(grid, regions[0], supply)
+        stream = MarchingStream(grid, regions[0], supply)
         exact.drive(stream.flow, z, inside)
         energy = EnergyEquation(
             grid, [SolidRegion(regions[1], Solid(metal, 1, 1))], [stream], 300.0
