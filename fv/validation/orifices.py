@@ -25,7 +25,7 @@ def orifice(ratio: float, reynolds: float, refinement: float = 1.0) -> Iterator[
 
     hole, mass_flow = ratio * _BORE, reynolds * VISCOSITY * math.pi * _BORE / 4
     plate = (_FRONT, _BORE), (_FRONT, hole), (_BACK, hole), (_BACK, _BORE)
-    probes = {}
+    probes: dict[str, float] = {}
     for key, before, behind in _TAPS.values():
         probes |= {f"{key}_before": before, f"{key}_behind": behind}
     changes = {"probes": probes, "mesh.refinement": refinement}

@@ -133,7 +133,6 @@ GROUPS = (
             "calculation",
             "The two solve the same equations.",
         ),
-        long=True,
     ),
     Group(
         "shaped-laminar",
