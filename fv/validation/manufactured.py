@@ -135,7 +135,7 @@ GROUPS = (
         "A manufactured solution",
         _orders,
         Series(
-            "Order of accuracy in reversed flow, less 2",
+            "Order of accuracy in reversed flow, against 2",
             "exact solution",
             "A scheme of second order must show 1.9 or more.",
         ),
