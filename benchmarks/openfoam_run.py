@@ -29,9 +29,42 @@ def installed() -> bool:
     return bool(shutil.which("chtMultiRegionSimpleFoam"))
 
 
-def _list(values: np.ndarray, vector: bool = False) -> str:
+def field_list(values: np.ndarray, vector: bool = False) -> str:
     items = "\n".join((f"({x:.10g} 0 0)" if vector else f"{x:.10g}") for x in values.ravel())
     return f"nonuniform List<{'vector' if vector else 'scalar'}> {values.size} (\n{items})"
+
+
+def read_cells(path: Path, count: int, width: int = 1) -> np.ndarray:
+    """Return the cell values of a binary field. A vector's width is 3, and its x is returned."""
+    content = path.read_bytes()
+    start = content.index(b"(", content.index(b"internalField")) + 1
+    return np.frombuffer(content, float, count * width, start)[::width]
+
+
+def call(case: Path, *command: str) -> None:
+    """Run one of OpenFOAM's programs in the folder of a case."""
+    with (case / "log").open("a") as log:
+        environment = ENVIRONMENT | os.environ | {"PWD": str(case)}
+        subprocess.run(command, cwd=case, env=environment, stdout=log, stderr=log, check=True)
+
+
+def freeze_flow(solved: Path, start: Path) -> None:
+    """Copy a solved flow to the start of a heat case, whose density is 1."""
+    for name in ("U", "k", "omega", "nut", "phi"):
+        if (solved / name).exists():
+            content = (solved / name).read_bytes()
+            (start / name).write_bytes(content.replace(b"[0 3 -1 0 0 0 0]", b"[1 0 -1 0 0 0 0]"))
+
+
+def turbulent_profiles(
+    y: np.ndarray, radius: float, friction_velocity: float, viscosity: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return estimates of u+, k and omega in developed pipe flow, at distances from the wall."""
+    plus, core = y * friction_velocity / viscosity, 1 - y / radius
+    u = np.log1p(0.41 * plus) / 0.41 - 7.8 * (np.expm1(-plus / 11) + plus / 11 * np.exp(-plus / 3))
+    k = (0.8 + 2.5 * core) * (friction_velocity * np.expm1(-plus / 14)) ** 2
+    eddy = 0.41 / 6 * friction_velocity * y * (1 + core) * (1 + 2 * core**2)
+    return u, k, np.hypot(k / eddy, 80 * viscosity / y**2)
 
 
 @dataclass(frozen=True)
@@ -61,12 +94,7 @@ class Wedge:
     def _starting_fields(self) -> dict[str, str]:
         """Start from developed profiles and an energy balance, the best that a user could give."""
         (shares, y), z, rows = self.rings, self.z[:, None], np.ones((self.axial, 1))
-        plus, core = y * FRICTION_VELOCITY / NU, 1 - y / RADIUS
-        u = np.log1p(0.41 * plus) / 0.41 - 7.8 * (
-            np.expm1(-plus / 11) + plus / 11 * np.exp(-plus / 3)
-        )
-        k = (0.8 + 2.5 * core) * (FRICTION_VELOCITY * np.expm1(-plus / 14)) ** 2
-        eddy = 0.41 / 6 * FRICTION_VELOCITY * y * (1 + core) * (1 + 2 * core**2)
+        u, k, omega = turbulent_profiles(y, RADIUS, FRICTION_VELOCITY, NU)
         nusselt, heating = gnielinski(REYNOLDS, 5.565172), PER_METRE * (z > 1.2)
         bulk, film = (
             INLET + heating * (z - 1.2) / CAPACITY,
@@ -76,24 +104,22 @@ class Wedge:
             RADIUS + (np.arange(self.wall) + 0.5) * (OUTER - RADIUS) / self.wall
         ) - np.log(RADIUS)
         fields = {
-            "U": _list(rows * u * SPEED / (u @ shares), vector=True),
-            "k": _list(rows * k),
-            "omega": _list(rows * np.hypot(k / eddy, 80 * NU / y**2)),
-            "p": _list(2 * FRICTION_VELOCITY**2 / RADIUS * (4.8 - z) + 0 * y),
-            "fluidT": _list(bulk + film * np.exp(-y * nusselt / (2 * RADIUS))),
-            "solidT": _list(bulk + film + heating * metal / (2 * np.pi * 15)),
+            "U": field_list(rows * u * SPEED / (u @ shares), vector=True),
+            "k": field_list(rows * k),
+            "omega": field_list(rows * omega),
+            "p": field_list(2 * FRICTION_VELOCITY**2 / RADIUS * (4.8 - z) + 0 * y),
+            "fluidT": field_list(bulk + film * np.exp(-y * nusselt / (2 * RADIUS))),
+            "solidT": field_list(bulk + film + heating * metal / (2 * np.pi * 15)),
         }
-        bore = f"boreTemperature {_list(bulk + film)};\n"
+        bore = f"boreTemperature {field_list(bulk + film)};\n"
         return {
             name: f"internalField {text};\n" + bore * name.endswith("T")
             for name, text in fields.items()
         }
 
     def _call(self, case: str, *command: str) -> float:
-        folder, start = self.folder / case, time.perf_counter()
-        with (folder / "log").open("a") as log:
-            environment = ENVIRONMENT | os.environ | {"PWD": str(folder)}
-            subprocess.run(command, cwd=folder, env=environment, stdout=log, stderr=log, check=True)
+        start = time.perf_counter()
+        call(self.folder / case, *command)
         return time.perf_counter() - start
 
     def run(self, flow_iterations: int, heat_iterations: int) -> tuple[float, np.ndarray]:
@@ -120,18 +146,12 @@ class Wedge:
         )
         seconds += self._call("flow", "simpleFoam")
         flow = self.folder / f"flow/{flow_iterations}"
-        for name in ("U", "k", "omega", "nut", "phi"):
-            content = (flow / name).read_bytes().replace(b"[0 3 -1 0 0 0 0]", b"[1 0 -1 0 0 0 0]")
-            (self.folder / "heat/0/fluid" / name).write_bytes(content)
+        freeze_flow(flow, self.folder / "heat/0/fluid")
         seconds += self._call("heat", "chtMultiRegionSimpleFoam")
         return seconds, self._results(flow / "U", self.folder / f"heat/{heat_iterations}/fluid/T")
 
     def _cells(self, path: Path, width: int) -> np.ndarray:
-        content = path.read_bytes()
-        start = content.index(b"(", content.index(b"internalField")) + 1
-        return np.frombuffer(content, float, self.axial * self.radial * width, start)[
-            ::width
-        ].reshape(self.axial, -1)
+        return read_cells(path, self.axial * self.radial, width).reshape(self.axial, -1)
 
     def _results(self, velocity: Path, temperature: Path) -> np.ndarray:
         (shares, y), u, t = self.rings, self._cells(velocity, 3), self._cells(temperature, 1)
