@@ -28,6 +28,7 @@ from fv.studies.uncertainty.variants import solve_sample
 EXACT = {
     "given, or a size of the case": (
         r"(vapour|condenser_wall)_temperature_K|vapour_pressure_Pa|\w+_volume_m3|cooler\.tubes",
+        r"separation_position_m",  # A flow leaves its wall at the edge of a step.
         r"wick\.(porosity|thickness_m|permeability_m2)|grooves\.(aspect_ratio|priming_factor|permeability_m2)",
     ),
     "a balance of heat or of volume": (

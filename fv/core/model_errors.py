@@ -103,6 +103,11 @@ class ModelUse:
     """The heat rate in W, which decides between two uses of one subject."""
     leverage: float = 1.0
     """The modelled quantity is proportional to the effect's factor raised to this power."""
+    parts: Mapping[str, float] = field(default_factory=dict)
+    """For some of the `outputs`, the amount that the error scales, in place of the result itself.
+
+    The error of a pressure that may be near zero is that of the loss, for example.
+    """
 
 
 def fade(value: float, absent: float, full: float) -> float:

@@ -18,6 +18,7 @@ from fv.flow.transition import SUSTAINED_REYNOLDS
 from fv.models.table import DEFAULTS
 from fv.outputs.buoyancy_checks import JACKSON_ONSET, buoyancy_regime
 from fv.outputs.streams import StreamOutputs, jacket_outputs
+from fv.outputs.uncertainty import separation
 from fv.outputs.uncertainty.particles import motion_models, particle_models
 from fv.properties.fluid import COLUMNS
 from fv.properties.nanofluid import Nanofluid
@@ -35,7 +36,8 @@ _SPECIFIC_HEAT_PEAK = 1.8, 2.0  # This is the greatest cp of a fluid, divided by
 _ROUGHNESS_PLUS = 0.25, 1.0
 _PROPERTY_TABLE_ERROR, _OMITTED_BUOYANCY_ERROR = 1.02, 2.0
 _ONSET_ERROR = 2.0
-_LOCAL_FRICTION = ("friction_factor", "wall_shear_Pa", "pressure_Pa")
+_LOCAL_FRICTION = ("friction_factor", "wall_shear_Pa", "pressure_Pa", "wall_pressure_Pa")
+_CENTRE_VELOCITY = ("centre_velocity_ratio", "centre_velocity_m_s")
 
 _developed = functools.lru_cache(maxsize=8)(developed_tube)
 
@@ -164,7 +166,7 @@ def _records(outputs: StreamOutputs, jackson: float) -> tuple[dict[str, float], 
 
 
 def _friction_outputs(tube: Assembly, jacket: str | None) -> tuple[str, ...]:
-    overall = "pressure_drop_Pa", "pumping_power_W"
+    overall = "pressure_drop_Pa", "total_pressure_loss_Pa", "pumping_power_W"
     if jacket is not None:
         return tuple(f"jackets.{jacket}.{key}" for key in overall)
     local = [f"probes.{name}.{key}" for name in tube.case.probes for key in _LOCAL_FRICTION]
@@ -199,16 +201,31 @@ def _models(
         load=float(np.abs(outputs.local["flux"]) @ outputs.lengths),
         leverage=_conductivity_exponent(outputs),
     )
-    yield convection
-    yield replace(
+    backward, prefix = (
+        separation.regime_weights(outputs),
+        "" if jacket is None else f"jackets.{jacket}.",
+    )
+    yield separation.widened(
+        convection,
+        backward,
+        separation.NUSSELT_ERRORS,
+        {"separated-nusselt": backward.turbulent, "reversed-nusselt": backward.buoyant},
+    )
+    friction = replace(
         convection,
         group="friction" if jacket is None else f"friction in {place}",
         subject=f"Friction in {place}",
         effect="",
         outputs=_friction_outputs(tube, jacket),
+        parts=separation.pressure_parts(outputs, tube.case.probes) if stream.shaped else {},
         records=friction_records,
         spread=spread_of(gains[:, 1]),
     )
+    yield separation.widened(
+        friction, backward, separation.PRESSURE_ERRORS, {"separated-pressure": backward.turbulent}
+    )
+    probes = tube.case.probes if jacket is None else {}
+    yield from separation.bubble_models(outputs, backward, probes, prefix, place)
     if (trip := stream.trip) and stream.model != "laminar":
         yield ModelUse(
             f"transition in {place}",
@@ -218,13 +235,13 @@ def _models(
             published="a flat plate's criterion, without this project's limit",
             assumed=_ONSET_ERROR,
         )
-    if jacket is None and tube.case.probes and (weight := _turbulence_weight(outputs)):
-        peaks = tuple(f"probes.{name}.centre_velocity_ratio" for name in tube.case.probes)
+    if probes and (weight := _turbulence_weight(outputs)):
+        peaks = tuple(f"probes.{name}.{key}" for name in probes for key in _CENTRE_VELOCITY)
         yield ModelUse("profile", "Velocity on the axis", "", peaks, {"centre-velocity": weight})
     if isinstance(medium := stream.medium, Nanofluid):
         temperature = float(outputs.local["bulk"].mean())
         yield from particle_models(medium.particles, medium.base, temperature, place)
-        yield from motion_models(stream, "" if jacket is None else f"jackets.{jacket}.", place)
+        yield from motion_models(stream, prefix, place)
 
 
 def stream_models(tube: Assembly) -> Iterator[ModelUse]:

@@ -18,12 +18,17 @@ _FRACTIONS = (
     "volume_fraction",
 )
 _SIGNED = ("_margin_Pa", ".pressure_Pa", "heat_flux_W_m2", "room_heat_rate_W")
+_SIGNED_IF_SHAPED = ("pressure_drop_Pa", "wall_pressure_Pa", "wall_shear_Pa", "friction_factor")
 _SIGNED_IN_TIME = ("heat_rate_W", "_J")
 
 
 def is_signed(key: str, case: Case) -> bool:
     """Return whether a result passes through zero as the inputs change, and so is no magnitude."""
-    return key.endswith(_SIGNED + _SIGNED_IN_TIME * bool(getattr(case, "time", None)))
+    in_time, shaped = (
+        getattr(case, "time", None),
+        getattr(getattr(case, "tube", None), "shaped", False),
+    )
+    return key.endswith(_SIGNED + _SIGNED_IN_TIME * bool(in_time) + _SIGNED_IF_SHAPED * shaped)
 
 
 def fixed_bounds(key: str) -> tuple[float, float]:

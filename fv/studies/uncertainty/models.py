@@ -64,9 +64,13 @@ def _scaled(
     for use in uses:
         for key in solver.slices.keys() & set(use.outputs):
             factors[key].append(_factor(errors, use, side))
-    scaled = vector.copy()
+    scaled, parts = vector.copy(), {key: part for use in uses for key, part in use.parts.items()}
     for key, found in factors.items():
-        scaled[solver.slices[key]] *= max(found) if side > 0 else min(found)
+        factor, index = max(found) if side > 0 else min(found), solver.slices[key]
+        if key in parts:
+            scaled[index] += (factor - 1) * parts[key]
+        else:
+            scaled[index] *= factor
     _update_derived_quantities(solver, vector, scaled)
     return scaled
 
