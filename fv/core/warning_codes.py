@@ -69,12 +69,16 @@ class WarningCode(StrEnum):
         "A key of the case has no effect on this run")
 
     # Streams and walls
+    BUBBLE_AT_OUTLET = "bubble-at-outlet", Gravity.DOUBT, (
+        "A separated flow has not reattached by the outlet, so the tube is too short")
     BUOYANCY_ACROSS_TUBE = "buoyancy-across-tube", Gravity.DOUBT, (
         "Buoyancy across the tube matters. It is not axisymmetric, and is not modelled")
     BUOYANCY_DROPPED = "buoyancy-dropped", Gravity.FAILURE, (
         "The run has fallen back on flow without buoyancy. The real flow is probably unsteady")
     BUOYANCY_OFF = "buoyancy-off", Gravity.DOUBT, (
         "Buoyancy along the tube matters, but is switched off")
+    BUOYANT_REVERSAL = "buoyant-reversal", Gravity.DOUBT, (
+        "Buoyancy makes a part of a stream run backward. The real flow may be unsteady")
     BUOYANT_TURBULENCE = "buoyant-turbulence", Gravity.DOUBT, (
         "Buoyancy changes the turbulence, where Nu can be off by a factor of two")
     COARSE_RADIAL_MESH = "coarse-radial-mesh", Gravity.DOUBT, (
@@ -123,6 +127,8 @@ class WarningCode(StrEnum):
         "The range of transition gives turbulence at a Reynolds number that cannot sustain it")
     TURBULENCE_RANGE = "turbulence-range", Gravity.DOUBT, (
         "A turbulent flow is outside the validated Reynolds or Prandtl numbers")
+    UNSTABLE_JET = "unstable-jet", Gravity.DOUBT, (
+        "A laminar or transitional jet is so fast that the real one is probably unsteady")
     VERY_HOT = "very-hot", Gravity.FAILURE, (
         "The device is so hot that melting or radiation may matter")
     VISCOUS_HEATING = "viscous-heating", Gravity.DOUBT, (

@@ -107,27 +107,32 @@ def _check_across_tube(numbers: _BuoyancyNumbers, name: str, cosine: float) -> N
     )
 
 
-def _warn_buoyancy_dropped(outputs: StreamOutputs, failure: BuoyancyFailure, name: str) -> None:
+def _reversal(outputs: StreamOutputs, failure: BuoyancyFailure, name: str) -> str:
+    """Return the words for where buoyancy would reverse a flow that cannot be solved so."""
     stream = outputs.stream
     section, rows = geometry.section(stream.r), stream.region.rows
     z = outputs.energy.grid.z[rows.start : rows.stop + 1][stream.flow_order][failure.station]
-    if not failure.reverses:
-        cause = (
-            f"The iteration finds no steady flow in {name} with more than "
-            f"{100 * failure.strength:.0f} % of its buoyancy"
+    place = "in mid-gap" if section.annular else "on the axis"
+    if section.wall_distance[failure.cell] < 0.4 * section.max_wall_distance:
+        inner = (
+            section.annular
+            and section.centres[failure.cell] < section.faces[0] + section.max_wall_distance
         )
+        place = f"at the {('inner ' if inner else 'outer ') * section.annular}wall"
+    return (
+        f"Buoyancy would reverse the flow in {name}, first {place} near z = {z:.3g} m. It is "
+        f"about {float(f'{1 / failure.strength:.2g}'):g} times the least that stops the flow"
+    )
+
+
+def _warn_buoyancy_dropped(outputs: StreamOutputs, failure: BuoyancyFailure, name: str) -> None:
+    cause = f"The iteration finds no steady flow in {name} with"
+    if failure.reverses:
+        cause = _reversal(outputs, failure, name)
+    elif 0 < (percent := float(f"{100 * failure.strength:.2g}")) < 100:
+        cause += f" more than {percent:g} % of its buoyancy"
     else:
-        place = "in mid-gap" if section.annular else "on the axis"
-        if section.wall_distance[failure.cell] < 0.4 * section.max_wall_distance:
-            inner = (
-                section.annular
-                and section.centres[failure.cell] < section.faces[0] + section.max_wall_distance
-            )
-            place = f"at the {('inner ' if inner else 'outer ') * section.annular}wall"
-        cause = (
-            f"Buoyancy would reverse the flow in {name}, first {place} near z = {z:.3g} m. It is "
-            f"about {float(f'{1 / failure.strength:.2g}'):g} times what stops the flow there"
-        )
+        cause += " its buoyancy"
     notes.warn(
         WarningCode.BUOYANCY_DROPPED,
         f"{cause}. This is the forced-flow answer, without buoyancy. The real flow is probably "

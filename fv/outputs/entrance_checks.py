@@ -28,7 +28,10 @@ def _warn_of_trip(stream: Stream, trip: quiet_inlet.Trip, name: str) -> None:
     if trip.onset >= length:
         course = f"to its outlet. It would start to turn turbulent {onset} from its inlet."
     else:
-        course = f"for {onset} from its inlet. There its transition starts, which ends at {end}."
+        cause = "its transition starts"
+        if stream.shaped and trip.onset < min(stream.criterion_onset, quiet_inlet.LATEST_ONSET):
+            cause = "the change of its bore starts a transition"
+        course = f"for {onset} from its inlet. There {cause}, which ends at {end}."
     notes.warn(
         WarningCode.LAMINAR_ENTRANCE,
         f"With a turbulence intensity of {100 * stream.inflow.intensity:.3g} %, the flow in {name} "
@@ -62,10 +65,13 @@ def check_entrance(stream: Stream, flow: FlowResults, reynolds: Array, name: str
         return
     inflow, laminar = stream.inflow, flow.laminar_faces
     if laminar[-1]:
+        causes = ["buoyancy"] * stream.buoyant + ["a narrowing bore"] * bool(
+            (np.diff(stream.wall_radius) < 0).any()
+        )
         notes.warn(
             WarningCode.TURBULENCE_DIED_OUT,
             f"The turbulence at the wall of {name} has died out by the outlet. "
-            + ("Buoyancy can do that. Else, if" if stream.buoyant else "If")
+            + (f"{' or '.join(causes).capitalize()} can do that. Else, if" if causes else "If")
             + f" the real flow is turbulent, {_REMEDY}.",
             subject=name,
         )

@@ -41,11 +41,13 @@ def check_gas(
     mass_flux: float,
     diameter: float,
     drop: float,
+    recovers: bool = False,
 ) -> None:
     """Warn of a gas that is fast, loses much of its pressure, or is rarefied.
 
     The speed of sound and the mean free path are those of an ideal gas. A gas without a pressure
-    is taken to be diatomic, so that its gas constant is 2/7 of its specific heat.
+    is taken to be diatomic, so that its gas constant is 2/7 of its specific heat. Where the
+    pressure `recovers` behind a narrow place, `drop` is from its highest to its lowest.
     """
     gas, pressure = medium.base.at(bulk), float(table.pressure)
     remedy = "If the gas is at a higher pressure, give that as the fluid's pressure."
@@ -64,9 +66,10 @@ def check_gas(
             severity=mach,
         )
     if drop > _NOTABLE_LOSS * pressure:
+        change = f"pressure of the gas in {name} varies by" if recovers else f"gas in {name} loses"
         notes.warn(
             WarningCode.GAS_PRESSURE_DROP,
-            f"The gas in {name} loses {drop / 1e3:.3g} kPa, which is {100 * drop / pressure:.0f} % "
+            f"The {change} {drop / 1e3:.3g} kPa, which is {100 * drop / pressure:.0f} % "
             f"of its pressure of {pressure / 1e3:.4g} kPa. Compressibility is not modelled, so its "
             f"density, velocity and pressure drop are wrong. {remedy}",
             subject=name,
@@ -96,12 +99,20 @@ def _vapour_pressures(table: FluidTable, medium: Medium, temperatures: Array) ->
 
 
 def check_liquid(
-    table: FluidTable, medium: Medium, name: str, prefix: str, *, losses: Array, hottest: Array
+    table: FluidTable,
+    medium: Medium,
+    name: str,
+    prefix: str,
+    *,
+    losses: Array,
+    hottest: Array,
+    positions: Array | None = None,
 ) -> None:
     """Warn of a liquid that would fall below its vapour pressure, if it entered at its `pressure`.
 
     At each of some places, `losses` holds the pressure that it has lost since the inlet, and
-    `hottest` its highest temperature. A slight loss is left to the warning of boiling.
+    `hottest` its highest temperature. A slight loss is left to the warning of boiling. The
+    worst place is named if their `positions` are given.
     """
     notable = losses > _NOTABLE_LOSS * table.pressure
     if not (_has_pressure(table) and notable.any()):
@@ -109,11 +120,12 @@ def check_liquid(
     losses, boiling = losses[notable], _vapour_pressures(table, medium, hottest[notable])
     worst = int(np.argmax(losses + boiling))
     if (needed := float(losses[worst] + boiling[worst])) > table.pressure:
+        where = "" if positions is None else f" on its way to z = {positions[notable][worst]:.3g} m"
         step = 10 ** (math.floor(math.log10(needed)) - 2)
         notes.warn(
             WarningCode.PRESSURE_RUNS_OUT,
-            f"The liquid in {name} loses {losses[worst] / 1e3:.4g} kPa, so it would boil or "
-            f"cavitate if it entered at its pressure of {table.pressure / 1e3:.4g} kPa. The "
+            f"The liquid in {name} loses {losses[worst] / 1e3:.4g} kPa{where}, so it would boil "
+            f"or cavitate if it entered at its pressure of {table.pressure / 1e3:.4g} kPa. The "
             f"results hold only if it enters at {math.ceil(needed / step) * step / 1e3:g} kPa or "
             f"more. Give the inlet's pressure as {prefix}fluid.pressure, or lower the flow.",
             subject=name,

@@ -33,34 +33,70 @@ def _reynolds_range(outputs: StreamOutputs) -> str:
     return f"Re {low:.0f}" + (f" to {high:.0f}" if high > 1.01 * low else "")
 
 
-def _warn_of_transition(outputs: StreamOutputs, name: str, prefix: str) -> None:
-    """Warn of transition, and quote the developed laminar and turbulent flows as bounds."""
+def _developed_bounds(outputs: StreamOutputs, row: int) -> str:
+    """Return the words for the developed laminar and turbulent flows at a row's Reynolds number."""
     along, passage = outputs.along, outputs.passage
-    share = _developed_intermittency(outputs)
-    row = int(np.argmin(np.abs(share - 0.5)))
     reynolds, prandtl = float(along["reynolds"][row]), float(along["prandtl"][row])
     laminar = (96.0, 5.4) if passage.inner else (64.0, 48 / 11)
     with notes.collecting(muted=True):
         friction = colebrook(reynolds, outputs.stream.inflow.roughness / passage.diameter)
         nusselt = gnielinski(max(reynolds, LAMINAR_REYNOLDS), prandtl)
+    return (
+        f": at Re {reynolds:.0f}, developed flow may have a Nu from about {laminar[1]:.2g} to "
+        f"{max(nusselt, laminar[1]):.3g}, and a friction factor from {laminar[0] / reynolds:.2g} "
+        f"to {max(friction, laminar[0] / reynolds):.2g}"
+    )
+
+
+def _warn_of_transition(
+    outputs: StreamOutputs, transition: Transition, name: str, prefix: str
+) -> None:
+    """Warn of transition, and quote developed flows as bounds if some bore is transitional."""
+    share = own = _developed_intermittency(outputs)
+    if outputs.stream.shaped:  # A jet keeps its turbulence in a bore that is too wide for it.
+        own = transition.intermittency(outputs.along["reynolds"])
+    row = int(np.argmin(np.abs(own - 0.5)))
+    bounds = (
+        _developed_bounds(outputs, row) if 0 < own[row] < 1 or not outputs.stream.shaped else ""
+    )
     notes.cite("transition", "An intermittency that is linear in Re, after Gnielinski (2013)")
     notes.warn(
         WarningCode.TRANSITIONAL_FLOW,
         f"The flow in {name} is transitional ({_reynolds_range(outputs)}), and is solved as a "
         "blend of laminar and turbulent flow. Where a rig turns turbulent depends on its inlet, so "
-        f"the result is uncertain: at Re {reynolds:.0f}, developed flow may have a Nu from about "
-        f"{laminar[1]:.2g} to {max(nusselt, laminar[1]):.3g}, and a friction factor from "
-        f"{laminar[0] / reynolds:.2g} to {max(friction, laminar[0] / reynolds):.2g}. If the rig's "
-        f"own range is known, give it as {prefix}turbulence.transition.",
+        f"the result is uncertain{bounds}. If the rig's own range is known, give it as "
+        f"{prefix}turbulence.transition.",
         subject=name,
         severity=float(np.minimum(share, 1 - share) @ outputs.lengths),
     )
 
 
+def _warn_of_two_regimes(outputs: StreamOutputs, name: str) -> None:
+    """Warn that one model is named for a shaped bore whose narrow parts alone are turbulent."""
+    model, regimes = outputs.stream.model, _reynolds_range(outputs)
+    if model == "laminar":
+        notes.warn(
+            WarningCode.WRONG_REGIME,
+            f"The flow in {name} would be turbulent in its narrow parts and behind them "
+            f'({regimes}), but its turbulence model is "laminar".',
+            subject=name,
+        )
+    else:
+        notes.warn(
+            WarningCode.TRANSITION_NOT_MODELLED,
+            f"The wide parts of {name} are too slow for full turbulence ({regimes}), but all of it "
+            f'is solved by "{model}". Friction and Nu may be far off there, except close behind a '
+            "narrow part.",
+            subject=name,
+        )
+
+
 def _check_named_model(outputs: StreamOutputs, name: str) -> None:
     reynolds, model = outputs.along["reynolds"], outputs.stream.model
     laminar = model == "laminar"
-    if reynolds.max() > LAMINAR_REYNOLDS * (1 + 1e-9) and reynolds.min() < TURBULENT_REYNOLDS * (
+    if outputs.stream.shaped and reynolds.min() < TURBULENT_REYNOLDS * (1 - 1e-9) < reynolds.max():
+        _warn_of_two_regimes(outputs, name)
+    elif reynolds.max() > LAMINAR_REYNOLDS * (1 + 1e-9) and reynolds.min() < TURBULENT_REYNOLDS * (
         1 - 1e-9
     ):
         notes.warn(
@@ -160,7 +196,7 @@ def check_regime(outputs: StreamOutputs, name: str, prefix: str) -> None:
     if not (transition := stream.inflow.transition):
         _check_named_model(outputs, name)
     elif share.max() > 0 and share.min() < 1:
-        _warn_of_transition(outputs, name, prefix)
+        _warn_of_transition(outputs, transition, name, prefix)
     else:
         _check_unused_transition(outputs, transition, prefix)
     if stream.model == "laminar":

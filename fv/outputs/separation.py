@@ -31,11 +31,14 @@ def find_separation(positions: Array, shear: Array) -> Separation:
     return Separation(float(start), math.nan if backward[-1] else float(places[-1]))
 
 
-def find_peak(positions: Array, nusselt: Array, edges: NDArray[np.bool_]) -> tuple[float, float]:
+def find_peak(
+    positions: Array, nusselt: Array, edges: NDArray[np.bool_], outlet: float
+) -> tuple[float, float]:
     """Return the position and the height of the highest peak of Nu, or NaN if it has none.
 
     Nu has no bound where heating starts, or at a sharp corner. `edges` says which rows start at
-    such a place. The rows through which Nu rises towards one of them are left out.
+    such a place. The rows through which Nu rises towards one of them are left out. A Nu that
+    still rises at the `outlet` is extrapolated to it.
     """
     height, rows = -math.inf, np.arange(nusselt.size)
     position = math.nan
@@ -50,7 +53,8 @@ def find_peak(positions: Array, nusselt: Array, edges: NDArray[np.bool_]) -> tup
             offset = -slope / (2 * bend) if bend < 0 else 0.0
             if (top := values[row] + slope * offset / 2) > height:
                 position, height = z[row] + offset, top
-        at_outlet = stretch.size > 1 and stretch[-1] == rows[-1] and values[-1] > values[-2]
-        if at_outlet and values[-1] > height:
-            position, height = z[-1], values[-1]
+        if stretch.size > 1 and stretch[-1] == rows[-1] and values[-1] > values[-2]:
+            top = values[-1] + (values[-1] - values[-2]) * (outlet - z[-1]) / (z[-1] - z[-2])
+            if top > height:
+                position, height = outlet, top
     return float(position), float(height if math.isfinite(position) else math.nan)

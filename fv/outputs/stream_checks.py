@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fv.assembly.builder import Assembly
 from fv.assembly.streams import Passage
@@ -12,24 +13,58 @@ from fv.core import notes
 from fv.core.arrays import Array, midpoints
 from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
+from fv.flow.general.results import GeneralResults
 from fv.mesh.sizing import ROUGH_CELL
+from fv.outputs.backflow_checks import check_backflow
 from fv.outputs.buoyancy_checks import check_buoyancy
 from fv.outputs.pressure_checks import check_gas, check_liquid, is_gas
 from fv.outputs.regime_checks import check_regime
 from fv.outputs.streams import StreamOutputs
 from fv.properties.nanofluid import Nanofluid
+from fv.transport.general_stream import GeneralStream
 from fv.transport.mixture import MixtureStream
 
 _MAX_GROWTH = 1.3
 # A transient ignores a rise of this many kelvin by friction, as its wall may pass almost no heat.
 _NEGLIGIBLE_RISE = 0.05
 _NOTABLE_ADIABATIC_RISE = 0.5  # K
+_CORNER = 0.02  # Within this share of the gap from a sharp corner, no mesh bounds the stresses.
+
+
+def _clear_of_corners(outputs: StreamOutputs, z: Array, r: Array) -> NDArray[np.bool_]:
+    """Return whether each point of a shaped bore lies clear of the wall's sharp corners."""
+    grid, columns = outputs.energy.grid, np.sum(outputs.stream.fluid, axis=1)
+    clear = np.ones(z.shape, dtype=bool)
+    for plane in grid.corner_planes:
+        rows = [plane - 1, plane]
+        lip = grid.end_radii[[1, 0], rows, columns[rows]].min()
+        clear &= np.hypot(z - grid.z[plane], r - lip) > _CORNER * (lip - outputs.stream.r[0])
+    return clear
+
+
+def _shaped_y_plus(outputs: StreamOutputs, edge: float) -> tuple[float, float]:
+    """Return the greatest y⁺ on a shaped bore's walls and steps, and its position.
+
+    The inlet's edge is left out, up to `edge` or to the first change of the bore.
+    """
+    stream, flow = outputs.stream, outputs.flow
+    assert isinstance(stream, GeneralStream)
+    assert isinstance(flow, GeneralResults)
+    z, r = stream.domain.mesh.position[stream.domain.mesh.size :].T
+    straight = stream.z[np.argmax(stream.wall_radius != stream.r[-1])]
+    past_edge = z >= min(edge, max(straight, _CORNER * stream.diameter))
+    y_plus = flow.boundary_y_plus * (past_edge & _clear_of_corners(outputs, z, r))
+    return float(y_plus.max()), float(z[y_plus.argmax()])
 
 
 def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
     z = outputs.stream.z[1:]
-    past_edge = (z > min(2 * outputs.passage.diameter, z[-1] / 2))[outputs.stream.flow_order]
-    y_plus = outputs.along["y_plus"][past_edge].max()
+    edge = min(2 * outputs.passage.diameter, z[-1] / 2)
+    past_edge = (z > edge)[outputs.stream.flow_order]
+    y_plus, where, key = outputs.along["y_plus"][past_edge].max(), "", "mesh.radial"
+    if outputs.stream.shaped:
+        y_plus, position = _shaped_y_plus(outputs, edge)
+        where, key = f" near z = {position:.3g} m", "mesh.refinement"
     allowed = min(1.0, 5 / outputs.along["prandtl"].max() ** (1 / 3))
     if outputs.flow.roughness:
         side = -1 if outputs.outer else 0
@@ -40,8 +75,8 @@ def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
     if y_plus > allowed:
         notes.warn(
             WarningCode.WALL_Y_PLUS,
-            f"The cell at the wall of {name} has y+ = {y_plus:.2g}, and the model needs less than "
-            f"{allowed:.2g}. Raise mesh.radial.",
+            f"The cell at the wall of {name} has y+ = {y_plus:.2g}{where}, and the model needs "
+            f"less than {allowed:.2g}. Raise {key}.",
             subject=name,
             severity=y_plus / allowed,
         )
@@ -67,6 +102,11 @@ def _pressure_losses(outputs: StreamOutputs) -> Array:
         np.append(midpoints(stream.z), stream.z[-1]),
         np.append(stream.section_mean(cells), 0.0),
     )
+    if stream.shaped:  # A liquid cavitates first at the wall of a throat, or behind its edge.
+        clear = _clear_of_corners(outputs, outputs.positions, stream.wall_radius)
+        left = np.minimum(
+            outputs.local["pressure"], np.where(clear, outputs.local["wall_pressure"], np.inf)
+        )
     mass = np.cumsum((outputs.mean_density * outputs.lengths)[stream.flow_order])
     return drop - left + GRAVITY * stream.inflow.sin_inclination * mass
 
@@ -82,6 +122,7 @@ def _check_gas(outputs: StreamOutputs, table: FluidTable, name: str) -> None:
         mass_flux=outputs.stream.inflow.mass_flow / narrowest.area,
         diameter=narrowest.diameter,
         drop=float(np.ptp([0.0, outputs.flow.pressure[1], *within])),
+        recovers=outputs.stream.shaped,
     )
 
 
@@ -91,7 +132,10 @@ def _check_liquid(outputs: StreamOutputs, table: FluidTable, name: str, prefix: 
     rows = stream.region.rows
     outlet = float(outputs.energy.grid.z[[rows.start, rows.stop]][stream.flow_order][-1])
     hottest[-1] = max(hottest[-1], outputs.wall_temperature.at(outlet))
-    check_liquid(table, stream.medium, name, prefix, losses=losses, hottest=hottest)
+    positions = outputs.positions if stream.shaped else None
+    check_liquid(
+        table, stream.medium, name, prefix, losses=losses, hottest=hottest, positions=positions
+    )
 
 
 def _check_viscous_heating(outputs: StreamOutputs, name: str, least_rise: float) -> None:
@@ -140,7 +184,8 @@ def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> N
                 severity=stream.volume_fraction().max(),
             )
     if speed := abs(outputs.settling_velocity(GRAVITY * math.cos(inclination)) or 0.0):
-        fluid, diameter = nanofluid.base.at(bulk.mean()), outputs.passage.diameter
+        fluid = nanofluid.base.at(bulk.mean())
+        diameter = float(np.average(outputs.diameters, weights=outputs.lengths))
         volume = float(np.sum(stream.ring_area * np.diff(stream.z)[:, None]))
         transit = volume * fluid.density / stream.inflow.mass_flow
         # Eddies, with a diffusivity near 0.04 uτ D, mix the section in a shorter time.
@@ -174,6 +219,7 @@ def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
             _check_y_plus(outputs, name)
             _check_cell_growth(outputs, name)
         check_buoyancy(outputs, name, prefix)
+        check_backflow(outputs, name)
         if is_gas(table, outputs.stream.medium, outputs.stream.inflow.temperature):
             _check_gas(outputs, table, name)
         else:

@@ -171,7 +171,10 @@ class StreamOutputs:
             return math.nan, math.nan
         order, rows = self.stream.flow_order, self.stream.region.rows
         edges = np.isin(np.arange(rows.start, rows.stop + 1), self.wall_temperature.edges)
-        return find_peak(self.positions[order], self.along["nusselt"][order], edges[order][:-1])
+        outlet = float(self.energy.grid.z[[rows.start, rows.stop]][order][-1])
+        return find_peak(
+            self.positions[order], self.along["nusselt"][order], edges[order][:-1], outlet
+        )
 
     def _derived(self, local: dict[str, Array]) -> dict[str, Array]:
         bulk, inner, outer = self.stream.medium.at(local["bulk"]), self.stream.r[0], local["radius"]

@@ -40,6 +40,9 @@ _STUDIED_KEYS = (
     _ENTROPY,
 )
 _PROBE_DETAIL = ("position_m", "y_plus", "pressure_Pa", "wall_shear_Pa", "intermittency")
+# These are studied only in a stream of the general solver.
+_GENERAL_KEYS = ("total_pressure_loss_Pa", "reattachment_position_m", "peak_nusselt")
+_GENERAL_PROBE_KEYS = ("wall_pressure_Pa", "centre_velocity_m_s")
 _ITERATION_TOLERANCE = 1e-8
 _NOISE = 1e-7
 """The iteration error, as a fraction of a value or of the range of all the temperatures."""
@@ -47,6 +50,10 @@ _NOISE = 1e-7
 
 def _is_studied(key: str, results: dict[str, Any]) -> bool:
     last = key.rpartition(".")[2]
+    if last in _GENERAL_KEYS:
+        return results.get(f"{key.removesuffix(last)}flow_solver") == "general"
+    if last in _GENERAL_PROBE_KEYS:
+        return results.get("flow_solver") == "general"
     if key in ("dry_length_m", "highest_wall_temperature_K"):
         return bool(results["kind"] == "heat-pipe" and results["dry_length_m"])
     if key.startswith("probes."):
@@ -117,22 +124,45 @@ def refined(case: TubularCase, factor: float) -> Case:
     return change(case, changes)
 
 
+def _scale(key: str, results: dict[str, Any]) -> float:
+    """Return the size against which a result's error is judged.
+
+    A pressure may pass through zero where the flow slows down, so it takes at least the loss.
+    """
+    if key.endswith("temperature_K"):
+        return temperature_spread(results)
+    least = 1e-3 * key.endswith(("_W", "_W_m2"))
+    stream = key.removesuffix("pressure_drop_Pa") if key.startswith("jackets.") else ""
+    if key.endswith("_Pa") and results.get(f"{stream}flow_solver") == "general":
+        least = abs(results[f"{stream}total_pressure_loss_Pa"])
+    return float(max(abs(results[key]), least))
+
+
+def _lacking(summaries: list[dict[str, Any]]) -> list[str]:
+    """Return a warning of the results of backward flow that only some of the finest meshes give."""
+    flat = [flatten(summary) for summary in summaries[:3]]
+    keys = [
+        key
+        for key in flat[0]
+        if key.endswith(_GENERAL_KEYS) and len({own.get(key) is None for own in flat}) > 1
+    ]
+    return [
+        f"Only some meshes give {' and '.join(keys)}, so no error is known there. Raise "
+        "mesh.refinement, and study the case again."
+    ] * bool(keys)
+
+
 def _quantities(summaries: list[dict[str, Any]], factors: list[float]) -> dict[str, dict[str, Any]]:
     """Return each quantity's values from fine to coarse, and their Richardson extrapolation."""
     flat, ratios = (
         [flatten(summary) for summary in summaries],
         [a / b for a, b in pairwise(factors)],
     )
-    spread = temperature_spread(flat[0])
     quantities = {}
     for key in (key for key in flat[0] if _is_studied(key, flat[0])):
         values = [results.get(key) for results in flat]
         if None not in values[:3]:
-            scale = (
-                spread
-                if key.endswith("temperature_K")
-                else max(abs(flat[0][key]), 1e-3 * key.endswith(("_W", "_W_m2")))
-            )
+            scale = _scale(key, flat[0])
             estimate = richardson(values, ratios, _NOISE * scale)  # type: ignore[arg-type]
             quantities[key] = {"values": values, **asdict(estimate), "scale": scale}
     return quantities
@@ -290,7 +320,7 @@ def converge(
         "sufficient_mesh": sufficient[-1] if sufficient else None,
         "meshes": levels,
     }
-    warnings += summaries[0]["warnings"]
+    warnings += _lacking(summaries) + summaries[0]["warnings"]
     return Convergence(
         to_json_types({"format": FORMAT, **study, "quantities": quantities, "warnings": warnings})
     )

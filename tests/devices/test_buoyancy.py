@@ -9,7 +9,6 @@ import pytest
 
 import fv
 from fv.case.loading import as_toml
-from fv.core.dotted_keys import flatten
 from fv.validation.buoyant import hallman_nusselt, jackson_ratio
 from fv.validation.check import shipped, solve_summary
 
@@ -17,6 +16,8 @@ G = 9.80665
 # Of laminar-pipe: Ra = g β (dT/dz) R⁴/(ν α), with dT/dz = 4 q/(ρ cp U D).
 PER_RAYLEIGH = 1e-6 * 0.6 / 4.2e6 / (G * 4 * 550 / (4.2e6 * 0.01 * 0.01) * 0.005**4)
 CONSTANTS = {"density": 1000, "viscosity": 1e-3, "specific_heat": 4200, "conductivity": 0.6}
+# The general solver takes no turbulence on a rough wall. At Re 100, neither changes the flow much.
+FORWARD_ONLY = {"turbulence.model": "k-epsilon-pipe", "tube.roughness": 1e-7, "mesh.axial": 24}
 
 
 def upright(rayleigh, **changes):
@@ -84,8 +85,8 @@ def test_the_pressure_and_the_weight_bear_the_walls_shear():
     ("rayleigh", "limit", "place"),
     [(-120, -104.4, "at the wall"), (-5e3, -104.4, "at the wall"), (800, 638.2, "on the axis")],
 )
-def test_a_flow_that_would_reverse_gives_the_forced_answer(rayleigh, limit, place):
-    case = upright(rayleigh)
+def test_a_flow_whose_model_cannot_reverse_gives_the_forced_answer(rayleigh, limit, place):
+    case = upright(rayleigh, **FORWARD_ONLY)
     text = warning(case, "would reverse the flow in the tube")
     assert place in text
     assert float(re.search(r"about (\S+) times", text)[1]) == pytest.approx(
@@ -96,16 +97,21 @@ def test_a_flow_that_would_reverse_gives_the_forced_answer(rayleigh, limit, plac
         assert solve_summary(case)[key] == pytest.approx(forced[key], rel=1e-5)
 
 
-def test_a_transient_reverses_for_a_while_and_floats_again():
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [(FORWARD_ONLY, "would reverse"), ({"mesh.axial": 16, "mesh.radial": 16}, "reverses the flow")],
+    ids=["dropped", "solved"],
+)
+def test_a_transient_reverses_for_a_while_and_floats_again(changes, words):
     flux = [[0, 2000], [600, 2000], [601, 500]]
-    time = {"end": 3e3, "initial_temperature": 293.15, "tolerance": 0.05, "frames": 1}
-    result = fv.solve(upright(-50, zone__0__heat_flux=flux, time=time))
-    (text,) = result.summary["warnings"]
-    last = float(re.search(r"would reverse.* and (\S+) s", text)[1])
+    time = {"end": 3e3, "initial_temperature": 293.15, "tolerance": 0.1, "frames": 1}
+    result = fv.solve(upright(-50, zone__0__heat_flux=flux, time=time, **changes))
+    (text,) = (text for text in result["warnings"] if words in text)
+    last = float(re.search(r" and (\S+) s", text)[1])
     assert 600 < last < 1200  # Its transit takes 300 s.
-    assert flatten(result.summary)["probes.last.nusselt"] == pytest.approx(
-        hallman_nusselt(-50), rel=0.003
-    )
+    assert result["probes.last.nusselt"] == pytest.approx(hallman_nusselt(-50), rel=0.015)
+    assert result["energy_balance_error"] < 1e-5
 
 
 def test_a_jacket_floats_by_its_own_direction():

@@ -212,11 +212,14 @@ def test_a_front_that_is_sharper_than_the_cells(prove):
     prove("front-overshoot", shown, raised_by=5, not_by=3)
 
 
-def heated(grashof, reynolds, tube, **fluid):
+def heated(grashof, reynolds, tube, model=None, **fluid):
     """Returns the warnings under a uniform flux of this Gr_q = g β q D⁴/(k ν²), at Pr 5."""
     flux = grashof * 0.8 * 1e-12 / (9.80665 * 1e-3 * 1e-8)
     fluid = FLUID | {"expansion": 1e-3} | fluid
-    return warnings(tube=tube, fluid=fluid, inlet=flow(reynolds), zone=[{"heat_flux": flux}])
+    case = {"turbulence": {"model": model}} if model else {}
+    return warnings(
+        **case, tube=tube, fluid=fluid, inlet=flow(reynolds), zone=[{"heat_flux": flux}]
+    )
 
 
 def test_buoyancy_across_a_level_tube(prove):
@@ -224,10 +227,13 @@ def test_buoyancy_across_a_level_tube(prove):
 
 
 def test_buoyancy_that_stops_the_flow_on_the_axis(prove):
-    """Hallman (1956) found that developed flow stops there at Ra = 625, or Gr_q/Re = 2500."""
+    """Hallman (1956) found that developed flow stops there at Ra = 625, or Gr_q/Re = 2500.
+
+    Backward flow is not solved with a turbulence model on a rough wall, though neither acts here.
+    """
 
     def shown(ratio):
-        return heated(50 * ratio, 50, UPRIGHT)
+        return heated(50 * ratio, 50, UPRIGHT | {"roughness": 1e-7}, model="k-epsilon-pipe")
 
     prove("buoyancy-dropped", shown, raised_by=2700, not_by=2300)
 
