@@ -7,19 +7,19 @@ import fv
 from fv.phase_change.coefficients import Boiling, Condensing
 from fv.phase_change.thermosyphon_walls import FilmWall, PoolWall
 from fv.phase_change.vapour import Condenser, Vapour
-from fv.transport.surfaces import Surface
+from fv.transport.surfaces import INNER, Surface
 
 FACES, WATER = np.arange(4.0), fv.properties.working_fluid("water")
 
 
 def heat_into(law, cells, resistance=0.0):
     """What each row gains, once the law has settled on cells at these temperatures."""
-    cells, ones = np.array(cells, float)[:, None], np.ones(3)
+    cells, ones = np.array(cells, float), np.ones(3)
     surface = Surface(
-        (slice(0, 3), 0), False, FACES, ones, resistance * ones, 0 * ones, law, None, cells[:, 0]
+        (slice(0, 3), 0), INNER, FACES, ones, resistance * ones, 0 * ones, law, None, cells
     )
     for _ in range(3):
-        surface.linearise(cells)
+        surface.linearise()
     return surface.heat
 
 

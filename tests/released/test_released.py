@@ -37,6 +37,8 @@ MISREAD_PROBES = {"heat-pipe": "probes.", "dry-end": "probes.", "logger": ".simu
 # A release left a flat loop's friction and menisci out of these intervals, and its bound on the
 # mesh's error jumped with the observed order.
 CORRECTED_INTERVALS = ("solves", "_margin_Pa.", "limits_W.", "pressure_budget_Pa.gravity.", ".mesh")
+# A release warned that it gave forced flow here, where today the reversed flow is solved.
+FORCED_FLOW = {"1753656/small/jackets": {"evaporator.jacket.fluid.buoyancy": False}}
 
 
 def label(path):
@@ -109,7 +111,7 @@ def released_defaults(folder, options=()):
     tables = contents(resolve(fv.load(folder, given)))
     changes = {"mesh.pool_surface": False} if tables.get("mesh.pool_surface") else {}
     if folder.parents[1].name != FIRST:
-        return changes
+        return changes | FORCED_FLOW.get(label(folder), {})
     for key, table in tables.items():
         if key.endswith("turbulence") and table.model == "k-epsilon-pipe":
             changes[f"{key}.model"] = "k-epsilon-akn"
@@ -162,7 +164,10 @@ def test_stored_results_open_whole(command, folder, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/small/*/results/*.toml")), ids=label)
 def test_a_stored_resolved_case_repeats_its_results(path):
-    released, now = read(path.with_name("summary.json")), fv.solve(fv.load(path)).summary
+    forced = FORCED_FLOW.get(label(path.parents[1]), {})
+    released, now = read(path.with_name("summary.json")), fv.solve(fv.load(path, forced)).summary
+    if forced:
+        assert "buoyant-reversal" in fv.solve(fv.load(path))["warning_codes"]
     assert_repeats(released, now, corrected=MISREAD_PROBES.get(path.parents[1].name))
 
 

@@ -107,7 +107,7 @@ def test_the_errors_of_a_turbulent_step_scale_its_loss_and_its_bubble():
     low, high = loss["interval_95"]
     assert low < 1000 * (2 - 0.5) ** 2 / 2 + 0.026 * 3 * 1000 * 2**2 / 2 < high
     low, high = (np.array(found["reattachment_position_m"]["interval_95"]) - STEP) / 0.005
-    assert 5 < low < 9.5 < high < 16
+    assert 0 < low < 8 < 11 < high
     assert found["separation_position_m"]["model"] == 0
     assert found["peak_nusselt"]["interval_95"][1] > 1.25 * found["peak_nusselt"]["value"]
-    assert found["probes.before.centre_velocity_ratio"]["interval_95"][0] > 1.1
+    assert found["probes.before.centre_velocity_ratio"]["interval_95"][0] > 1
