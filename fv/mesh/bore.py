@@ -87,7 +87,7 @@ class BoreSpacing:
     first_cell: float
     axial: Spacing
     reaches: dict[float, float]
-    """Where a steep taper goes on from a step, the position of its wide end, by that of the step."""
+    """The wide end of each steep taper that goes on from a step, by the position of that step."""
 
     @classmethod
     def plan(

@@ -87,7 +87,7 @@ def _demands(bore: Contour, inner: float, first_cell: float, edges: Array) -> li
     narrow, rise = np.minimum(before, after), after - before
     # The face of a widening lies in slow flow, so it needs less than the face of a narrowing.
     at_wall = first_cell * narrow
-    lips = np.clip(0.1 * np.abs(rise), 0.2 * at_wall, np.where(rise > 0, 3.0, 1.5) * at_wall)
+    lips = np.clip(0.1 * np.abs(rise), 0.2 * at_wall, np.where(rise > 0, 3.0, 0.9) * at_wall)
     z, gap, slope = np.hstack([_on_slopes(piece, inner) for piece in bore.pieces])
     widens = slope > _SEPARATING_SLOPE
     ends = np.append(0.0, edges)

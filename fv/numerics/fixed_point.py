@@ -1,6 +1,6 @@
 """Iterates coupled sets of unknowns, with Anderson acceleration."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -25,12 +25,16 @@ class Unknowns(Protocol):
         """Return the factors that turn a change of `pack` into a relative change."""
 
 
-def iterate(parts: Sequence[Unknowns], step: Callable[[], bool]) -> Iterator[list[float]]:
+def iterate(
+    parts: Sequence[Unknowns], step: Callable[[], bool], left_alone: Container[Unknowns] = ()
+) -> Iterator[list[float]]:
     """Take steps for as long as the caller asks, and yield each part's largest change in each.
 
-    `step` returns True if it has changed its own method, which restarts the acceleration.
+    `step` returns True if it has changed its own method, which restarts the acceleration. The
+    parts that are `left_alone` are measured, but not accelerated.
     """
     anderson, large_changes = Anderson(depth=8), 0
+    mixed = [index for index, part in enumerate(parts) if part not in left_alone]
     while True:
         before = [part.pack() for part in parts]
         altered = step()
@@ -41,6 +45,11 @@ def iterate(parts: Sequence[Unknowns], step: Callable[[], bool]) -> Iterator[lis
         ]
         sizes = [float(np.abs(change).max()) for change in changes]
         yield sizes
+        if not mixed:
+            continue
+        before, after, changes = (
+            [own[index] for index in mixed] for own in (before, after, changes)
+        )
         large_changes = large_changes + 1 if max(sizes) > _LARGE_CHANGE else 0
         if altered or large_changes:
             anderson.restart()
@@ -48,5 +57,5 @@ def iterate(parts: Sequence[Unknowns], step: Callable[[], bool]) -> Iterator[lis
         if large_changes > _CYCLE_LENGTH:
             proposal = (proposal + np.concatenate(before)) / 2
         ends = np.cumsum([vector.size for vector in after])
-        for part, vector in zip(parts, np.split(proposal, ends[:-1]), strict=True):
-            part.unpack(vector)
+        for index, vector in zip(mixed, np.split(proposal, ends[:-1]), strict=True):
+            parts[index].unpack(vector)

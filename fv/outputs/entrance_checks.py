@@ -24,14 +24,19 @@ def _warn_of_trip(stream: Stream, trip: quiet_inlet.Trip, name: str) -> None:
     length = stream.z[-1] / stream.diameter
     if trip.end < _NOTABLE_SHARE * length:
         return
-    onset, end = _distance(stream, trip.onset), _distance(stream, trip.end)
+    onset, end = (
+        _distance(stream, trip.onset),
+        _distance(stream, min(trip.end, stream.straight_length / stream.diameter)),
+    )
     if trip.onset >= length:
         course = f"to its outlet. It would start to turn turbulent {onset} from its inlet."
     else:
-        cause = "its transition starts"
         if stream.shaped and trip.onset < min(stream.criterion_onset, quiet_inlet.LATEST_ONSET):
-            cause = "the change of its bore starts a transition"
-        course = f"for {onset} from its inlet. There {cause}, which ends at {end}."
+            course = f"for {onset} from its inlet. There the change of its bore trips it."
+        else:
+            course = (
+                f"for {onset} from its inlet. There its transition starts, which ends at {end}."
+            )
     notes.warn(
         WarningCode.LAMINAR_ENTRANCE,
         f"With a turbulence intensity of {100 * stream.inflow.intensity:.3g} %, the flow in {name} "

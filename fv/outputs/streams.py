@@ -165,16 +165,15 @@ class StreamOutputs:
             shear = np.insert(shear, plane, on_plane)
         return find_separation(positions, shear)
 
-    def _peak_nusselt(self) -> tuple[float, float]:
+    def _peak_nusselt(self, heated: NDArray[np.bool_] | None) -> tuple[float, float]:
         """Return the position and the height of the peak of Nu. Plain forward flow has none."""
         if not self.stream.shaped and math.isnan(self.separation.start):
             return math.nan, math.nan
         order, rows = self.stream.flow_order, self.stream.region.rows
         edges = np.isin(np.arange(rows.start, rows.stop + 1), self.wall_temperature.edges)
         outlet = float(self.energy.grid.z[[rows.start, rows.stop]][order][-1])
-        return find_peak(
-            self.positions[order], self.along["nusselt"][order], edges[order][:-1], outlet
-        )
+        nusselt = np.where(True if heated is None else heated, self.along["nusselt"], np.nan)
+        return find_peak(self.positions[order], nusselt[order], edges[order][:-1], outlet)
 
     def _derived(self, local: dict[str, Array]) -> dict[str, Array]:
         bulk, inner, outer = self.stream.medium.at(local["bulk"]), self.stream.r[0], local["radius"]
@@ -281,7 +280,7 @@ class StreamOutputs:
         coefficient = moved / difference if difference > 1e-7 * wall.area.sum() else math.nan
         if self.stream.shaped and wall.area.size:
             diameter = float(np.average(wall.diameter, weights=wall.area))
-        conduction, peak = float(mean.conductivity) / diameter, self._peak_nusselt()
+        conduction, peak = float(mean.conductivity) / diameter, self._peak_nusselt(heated)
         outputs = {
             "flow_solver": self.stream.solver,
             "turbulence_model": self.stream.model,

@@ -25,6 +25,7 @@ from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_hea
 
 JET_MEMORY = 20.0
 """Behind a narrow place, the flow keeps that place's regime for this many of its own bores."""
+_FULL_JET = 0.25  # Behind a widening by this share of the gap, the flow counts wholly as a jet.
 _SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
 _CENTRAL = 0.3  # This part of the convection in `coefficients` is central, and the rest upwind.
 
@@ -66,8 +67,11 @@ class GeneralStream(Stream):
             ACROSS
         ]
         changed = np.flatnonzero(self.wall_radius != self.r[-1])
-        self._straight_length = float(self.z[changed[0]]) if changed.size else np.inf
-        self._narrowing = (self.r[0] + self.r[-1]) / (self.r[0] + self._remembered_radius())
+        self.straight_length = float(self.z[changed[0]]) if changed.size else np.inf
+        remembered = self._remembered_radius()
+        self._narrowing = (self.r[0] + self.r[-1]) / (self.r[0] + remembered)
+        widening = (self.wall_radius - remembered) / (remembered - self.r[0])
+        self._jet = np.minimum(widening / _FULL_JET, 1.0)
         self._ramp, self._dropped = BuoyancyRamp(), False
         reynolds = self.inlet_reynolds * self._narrowing if self._starts_transitional else None
         self.flow = self._new_flow(reynolds, None if self.buoyant else guess)
@@ -89,6 +93,11 @@ class GeneralStream(Stream):
         """Return the Reynolds number that sets each row's regime."""
         return self._reynolds_at(self.bulk_temperature(self._temperature)) * self._narrowing
 
+    def _tripped_rows(self) -> Array:
+        """Return the intermittency that a quiet inlet allows. A change of bore trips the flow."""
+        z = midpoints(self.z)
+        return np.where(z > self.straight_length, 1.0, self._tripped(z))
+
     def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> GeneralFlow:
         """Return a new flow solver. It is transitional if Reynolds numbers are given."""
         inflow, intensity = self.inflow, None if self.inflow.developed else self._intensity
@@ -102,7 +111,8 @@ class GeneralStream(Stream):
             *(self.domain, inflow.turbulence_model, *entering),
             transition=inflow.transition,
             reynolds=reynolds,
-            tripped=self._tripped(midpoints(self.z)),
+            tripped=self._tripped_rows(),
+            jet=self._jet,
             intensity=intensity,
         )
 
@@ -145,7 +155,11 @@ class GeneralStream(Stream):
 
     @property
     def _buoyancy_acts(self) -> bool:
-        return self.buoyant and not self._dropped
+        return self.flow.buoyant
+
+    def release_buoyancy(self) -> None:
+        """Let any buoyancy act from now on, unless it has been dropped. It does not at first."""
+        self.flow.buoyant = self.buoyant and not self._dropped
 
     @property
     def buoyancy_failure(self) -> BuoyancyFailure | None:
@@ -197,7 +211,7 @@ class GeneralStream(Stream):
         if isinstance(self.flow, TransitionalGeneralFlow):
             self.flow.reynolds, self.flow.tripped = (
                 self._reynolds(),
-                self._tripped(midpoints(self.z)),
+                self._tripped_rows(),
             )
         self._pass_properties()
         self.flow.force[:] = self._body_force()

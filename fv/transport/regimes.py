@@ -169,11 +169,10 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
 
 def _converge_or_drop(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge. If the general solver finds no buoyant flow, solve its streams as forced flow."""
-    droppable = [
-        stream
-        for stream in energy.streams
-        if isinstance(stream, GeneralStream) and stream.inflow.if_buoyancy_fails == "drop"
-    ]
+    general = [stream for stream in energy.streams if isinstance(stream, GeneralStream)]
+    for stream in general:
+        stream.release_buoyancy()
+    droppable = [stream for stream in general if stream.inflow.if_buoyancy_fails == "drop"]
     start = energy.pack() if droppable else None
     try:
         _converge_with_buoyancy(energy, iteration)

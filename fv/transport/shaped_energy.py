@@ -1,49 +1,24 @@
-"""Extends the energy equation to a shaped tube, whose lines slope and whose walls have steps.
-
-Where the line between two centres is not normal to their face, each temperature is first carried
-along the face to the normal through the face's centre. The heat then follows from two points, as it
-does on a rectangular grid, whatever the two materials are.
-"""
+"""Extends the energy equation to a shaped tube, whose lines slope and whose walls have steps."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fv.core.arrays import Array, midpoints
+from fv.core.arrays import Array
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid
 from fv.transport.conduction import shaped_resistances
 from fv.transport.energy import REFACTORISE_ABOVE, Columns, EnergyEquation, SolidRegion, StepState
 from fv.transport.general_stream import GeneralStream
 from fv.transport.operators import FaceField, Preconditioner
+from fv.transport.skew import SkewTerms
 from fv.transport.skewed_preconditioner import SkewedPreconditioner
 from fv.transport.stream import Stream
 from fv.transport.surfaces import AFTER, BEFORE, INNER, OUTER, BoundaryLaw, LumpedNode, Surface
 
 _Faces = tuple[tuple[slice, int] | tuple[int, slice], int]
 """Some cells that lie in one line, and the side of them."""
-
-
-def _difference_weights(positions: Array, regions: NDArray[np.int32]) -> tuple[Array, Array]:
-    """Return the weights of the rise from the last cell and to the next one in a cell's slope.
-
-    The cells run along the first axis, and the differences stay within a region.
-    """
-    joined = (regions[1:] == regions[:-1]) & (regions[1:] >= 0)
-    edge = np.zeros_like(joined[:1])
-    gaps = np.concatenate([edge, np.diff(positions, axis=0) * joined, edge])
-    span = gaps[:-1] + gaps[1:]
-    inverse = np.divide(1.0, span, out=np.zeros_like(span), where=span > 0)
-    return inverse[1:] * joined, inverse[:-1] * joined
-
-
-def _slopes(values: Array, weights: tuple[Array, Array]) -> Array:
-    rises, slopes = np.diff(values, axis=0), np.zeros_like(values)
-    slopes[1:] = weights[0] * rises
-    slopes[:-1] += weights[1] * rises
-    return slopes
 
 
 class ShapedEnergyEquation(EnergyEquation):
@@ -58,16 +33,7 @@ class ShapedEnergyEquation(EnergyEquation):
     ) -> None:
         self._before, self._after = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
         super().__init__(grid, solids, streams, temperature)
-        regions, radii = grid.region_index, midpoints(grid.r, 1)
-        self._along = _difference_weights(
-            np.broadcast_to(grid.centres[:, None], grid.shape), regions
-        )
-        self._across = _difference_weights(radii.T, regions.T)
-        lean, half = grid.slope / (1 + grid.slope**2), np.diff(grid.r) / 2
-        self._reach = np.array(
-            [-lean[:, :-1] * half, lean[:, 1:] * half, *(midpoints(grid.end_radii, 2) - radii)]
-        )
-        """How far a cell's temperature is carried for each side: in z for two, and then in r."""
+        self._skew = SkewTerms(grid, self._conductance, self.surfaces)
 
     @property
     def _resistances(self) -> tuple[Array, Array, Array, Array]:
@@ -106,6 +72,10 @@ class ShapedEnergyEquation(EnergyEquation):
         ends = (self._before, self._after)[stream.flow_order]
         stream.put(ends[0], upstream)
         stream.put(ends[1], downstream)
+
+    def refresh(self) -> None:
+        """Update the conductances from the streams' present flows and properties."""
+        super().refresh()
         self._conductance.axial[1:-1] = 1 / (self._after[:-1] + self._before[1:])
 
     def _faces(self, rows: slice, column: Columns, *, outer: bool) -> Iterator[_Faces]:
@@ -167,41 +137,21 @@ class ShapedEnergyEquation(EnergyEquation):
             rows, np.broadcast_to(column, self.grid.shape[:1])[rows.start], resistance
         )
 
-    def _shifts(self, temperature: Array) -> Array:
-        """Return what carrying each cell's temperature adds to it, for each of its sides."""
-        shifts = self._reach.copy()
-        shifts[:BEFORE] *= _slopes(temperature, self._along)
-        shifts[BEFORE:] *= _slopes(temperature.T, self._across).T
-        return shifts
-
-    def _conducted(self, sides: Array) -> FaceField:
-        """Return the heat through each face, from the temperatures at the cells' four sides."""
-        heat = FaceField.zeros(self.grid.shape)
-        heat.axial[1:-1] = self._conductance.axial[1:-1] * (sides[AFTER, :-1] - sides[BEFORE, 1:])
-        heat.radial[:, 1:-1] = self._conductance.radial[:, 1:-1] * (
-            sides[OUTER, :, :-1] - sides[INNER, :, 1:]
-        )
-        return heat
-
     def conducted_heat(self) -> FaceField:
         """Return the heat conducted through each face in W, towards higher z or outward."""
-        plain, skew = super().conducted_heat(), self._conducted(self._shifts(self.temperature))
+        plain, skew = (
+            super().conducted_heat(),
+            self._skew.conducted(self._skew.shifts(self.temperature)),
+        )
         return FaceField(plain.axial + skew.axial, plain.radial + skew.radial)
 
     def _update_surfaces(self) -> None:
-        sides = self.temperature + self._shifts(self.temperature)
+        sides = self.temperature + self._skew.shifts(self.temperature)
         for surface in self.surfaces:
             surface.update(sides[surface.side][surface.cells])
 
-    def _skew_outflow(self, temperature: Array) -> Array:
-        shifts = self._shifts(temperature)
-        outflow = -self._conducted(shifts).net_inflow()
-        for surface in self.surfaces:
-            outflow[surface.cells] += surface.conductance * shifts[surface.side][surface.cells]
-        return outflow
-
     def _inverse(self) -> Preconditioner:
-        return SkewedPreconditioner(self.grid.active, self._skew_outflow, REFACTORISE_ABOVE)
+        return SkewedPreconditioner(self.grid.active, self._skew.outflow, REFACTORISE_ABOVE)
 
     def side_states(self) -> tuple[Array, Array]:
         """Return the temperature of each cell's four sides, and the heat inflow there in W."""
@@ -210,7 +160,7 @@ class ShapedEnergyEquation(EnergyEquation):
         for surface in self.surfaces:
             heat[surface.side][surface.cells] += surface.heat
         rise = heat * np.where(heat == 0, 0.0, self._resistances)
-        return self.temperature + self._shifts(self.temperature) + rise, heat
+        return self.temperature + self._skew.shifts(self.temperature) + rise, heat
 
     def face_state(self, column: Columns, *, outer: bool) -> tuple[Array, Array]:
         """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from fv.core import notes, progress
 from fv.core.errors import SolveError
+from fv.flow.general.flow import GeneralFlow
 from fv.flow.solver import Flow
 from fv.numerics.fixed_point import Unknowns, iterate
 from fv.transport.energy import EnergyEquation
@@ -59,9 +60,13 @@ class Iteration:
         for part in parts.values():
             if isinstance(part, Flow):
                 part.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+        # Newton's steps gain nothing from acceleration, but a buoyant flow must move with its heat.
+        alone = [
+            part for part in parts.values() if isinstance(part, GeneralFlow) and not part.buoyant
+        ]
         errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
-            for sizes in iterate(list(parts.values()), step):
+            for sizes in iterate(list(parts.values()), step, alone):
                 self.changes.append(dict(zip(parts, sizes, strict=True)))
                 progress.report(f"Iteration {len(self.changes)}: change {np.max(sizes):.1e}")
                 worst = int(np.argmax(np.divide(sizes, factors)))

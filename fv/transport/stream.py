@@ -129,7 +129,8 @@ class Stream(ABC):
         """Whether gravity along the stream is to act on its flow."""
         least = self_tripping_intensity(self.inlet_reynolds) * inflow.follows_criterion
         self._intensity, self._quiet = max(inflow.intensity, least), inflow.intensity < least
-        self._straight_length = math.inf  # A change of the bore trips the flow.
+        self.straight_length = math.inf
+        """The distance from the inlet to the first change of the bore."""
 
     @abstractmethod
     def advance(self, cells: Array, sinks: Callable[["Stream"], Array]) -> bool:
@@ -178,7 +179,7 @@ class Stream(ABC):
     @property
     def shaped(self) -> bool:
         """Whether the bore changes along the stream."""
-        return math.isfinite(self._straight_length)
+        return math.isfinite(self.straight_length)
 
     @property
     def transitional(self) -> bool:
@@ -250,7 +251,7 @@ class Stream(ABC):
     @property
     def trip(self) -> Trip | None:
         """The place at which the flow behind a quiet inlet turns turbulent, if it is delayed."""
-        onset = min(self.criterion_onset, LATEST_ONSET, self._straight_length / self.diameter)
+        onset = min(self.criterion_onset, LATEST_ONSET, self.straight_length / self.diameter)
         onset *= Effect.TRANSITION_ONSET.factor(self.region.name)
         return Trip.at(onset, self.inlet_reynolds) if onset else None
 

@@ -82,6 +82,8 @@ class GeneralFlow:
     ) -> None:
         self.domain, self.mesh = domain, domain.mesh
         self.model = (SHAPED_MODELS if np.ptp(domain.lines.wall) else MODELS)[model]
+        self.buoyant = False
+        """Whether buoyancy is to act, so that each pass must first `couple_heat`."""
         self.force = np.zeros((self.mesh.size, 2))
         """The axial and the radial body force on each cell, per unit volume."""
         self.mass_flow, self._reliable = mass_flow / (2 * np.pi), False

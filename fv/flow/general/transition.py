@@ -8,9 +8,15 @@ from fv.flow.general.flow import GeneralFlow, HeatResponse
 from fv.flow.general.problem import Domain
 from fv.flow.transition import Transition, intermittent_eddies
 
+_JET_POWER = 4.0
+
 
 class TransitionalGeneralFlow(GeneralFlow):
-    """A flow in transition. The caller keeps `reynolds` and `tripped`, by row, up to date."""
+    """A flow in transition. The caller keeps `reynolds` and `tripped`, by row, up to date.
+
+    `jet` says how far each row holds a jet, from 0 to 1. A turbulent puff breaks up a much greater
+    length of a jet than its own, so there the laminar share of the time is raised to a power.
+    """
 
     def __init__(
         self,
@@ -23,9 +29,11 @@ class TransitionalGeneralFlow(GeneralFlow):
         transition: Transition | None,
         reynolds: Array,
         tripped: Array,
+        jet: Array,
         intensity: float | None,
     ) -> None:
         self.transition, self.reynolds, self.tripped = transition, reynolds, tripped
+        self._power = 1 + (_JET_POWER - 1) * jet
         self.domain, self.mesh = domain, domain.mesh
         lowered = viscosity * self._viscosity_scale()
         self._companion = GeneralFlow(
@@ -58,7 +66,7 @@ class TransitionalGeneralFlow(GeneralFlow):
         """The intermittency that each row would have far from the inlet."""
         if not self.transition:
             return np.ones_like(self.reynolds)
-        return self.transition.intermittency(self.reynolds)
+        return 1 - (1 - self.transition.intermittency(self.reynolds)) ** self._power
 
     @property
     def intermittency(self) -> Array:
