@@ -18,7 +18,7 @@ from fv.numerics.multifrontal import MultifrontalLU
 
 DIFFERENCE = 1e-7
 """Derivatives are differences over this fraction of an unknown's scale."""
-_REDUCTION, _MOST_PRODUCTS = 0.1, 20  # GMRES stops at either.
+_REDUCTION, _MOST_PRODUCTS = 0.2, 20  # GMRES stops at either.
 _FAILED = 0.5  # GMRES has failed if it leaves this much of its residual.
 _GROWTH, _CUT = 4.0, 0.2  # A step changes a Courant number by a factor between these.
 _CUT_FROM = 20.0  # A Courant number that is cut is first lowered to this.
@@ -28,7 +28,7 @@ _CYCLE = 0.6  # A step that takes back this share of the last one is halved.
 _NEARLY_NEWTON = 5.0
 # The factors are renewed if a cell's share of Newton's method has changed by the first of these, if
 # the second share of the cells has made half a stride, or if GMRES has taken the third in products.
-_STALE_SHARE, _STALE_CELLS, _STALE_PRODUCTS = 0.3, 0.01, 7
+_STALE_SHARE, _STALE_CELLS, _STALE_PRODUCTS = 0.3, 0.01, 12
 
 
 class System(Protocol):
@@ -89,7 +89,7 @@ class Newton:
     def _most_around(self, values: Array) -> Array:
         return np.append(values, -np.inf)[self.system.neighbours.T].max(axis=0)
 
-    def _change(self) -> tuple[Array, Array, int, float]:
+    def _change(self, negligible: float) -> tuple[Array, Array, int, float]:
         """Return a step's relative change, the scales, and GMRES's products and residual."""
         system, state, newton = self.system, self.system.state, 1 - 1 / self.courant
         residual, scales = system.anchor(), system.scales()
@@ -105,11 +105,13 @@ class Newton:
             return self._factors.solve(slope + diagonal * change) * rescaling
 
         first = self._factors.solve(residual) * rescaling
+        if np.abs(first).max() < negligible:
+            return first, scales, 0, 0.0
         relative, products, left = gmres(product, first, _REDUCTION, _MOST_PRODUCTS)
         if fresh and self._factors.single and not left < _FAILED:
             self._factors.use_double_precision()
             self._factorised_share = None
-            return self._change()
+            return self._change(negligible)
         if math.isnan(left):
             raise np.linalg.LinAlgError("the equations are not finite")
         return relative, scales, products, left
@@ -126,10 +128,13 @@ class Newton:
         recovered = np.minimum(self._growth * _RECOVERY, _GROWTH)
         self._growth = np.where(strides > _WILD_STRIDE, _CAREFUL_GROWTH, recovered)
 
-    def step(self) -> Step:
-        """Take a step. Raise `numpy.linalg.LinAlgError` if the equations are singular."""
+    def step(self, negligible: float = 0.0) -> Step:
+        """Take a step, which goes without GMRES if its largest change is `negligible`.
+
+        Raise `numpy.linalg.LinAlgError` if the equations are singular.
+        """
         system, courant, factor = self.system, self.courant, self._growth
-        relative, scales, products, left = self._change()
+        relative, scales, products, left = self._change(negligible)
         strides = system.strides(change := relative * scales)
         undone = -np.einsum("ij,ij->i", self._last, relative)
         if undone.sum() > _CYCLE * np.vdot(self._last, self._last):

@@ -58,7 +58,7 @@ class Iteration:
         """Iterate until no part changes, no equation is `unsolved`, and the heat balances."""
         factors = [_FLOW_TOLERANCE_FACTOR if name.endswith("flow") else 1 for name in parts]
         for part in parts.values():
-            if isinstance(part, Flow):
+            if isinstance(part, Flow | GeneralFlow):
                 part.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
         # Newton's steps gain nothing from acceleration, but a buoyant flow must move with its heat.
         alone = [

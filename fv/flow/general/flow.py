@@ -21,6 +21,7 @@ from fv.flow.guess import FlowGuess
 _SETTLED = 0.01  # A pass ends with a step whose largest change is less than this.
 # Buoyancy amplifies what a pass leaves unsolved, so there the change must also fall by this factor.
 _BUOYANT_REDUCTION, _ROUND_OFF = 0.03, 1e-8
+_MOST_NEGLIGIBLE = 1e-4  # Greater steps may go round in a cycle without GMRES.
 _MOST_STEPS, _PATIENCE = 200, 50
 """A pass is given up after the first number of steps, or the second without any progress."""
 _DIVERGING = 10.0  # Five steps whose typical change is more than this use up all patience.
@@ -82,6 +83,7 @@ class GeneralFlow:
     ) -> None:
         self.domain, self.mesh = domain, domain.mesh
         self.model = (SHAPED_MODELS if np.ptp(domain.lines.wall) else MODELS)[model]
+        self._negligible = 0.0
         self.buoyant = False
         """Whether buoyancy is to act, so that each pass must first `couple_heat`."""
         self.force = np.zeros((self.mesh.size, 2))
@@ -122,6 +124,10 @@ class GeneralFlow:
     def as_guess(self) -> FlowGuess:
         """Return this flow as a guess for another."""
         return FlowGuess(self.model, self._sizes, self.equations.state[None].copy())
+
+    def set_tolerance(self, tolerance: float) -> None:
+        """Spend no effort on a change that is far below this tolerance."""
+        self._negligible = min(0.1 * tolerance, _MOST_NEGLIGIBLE)
 
     def set_properties(self, density: Array, viscosity: Array) -> None:
         """Use these properties from now on. The mass flows stay as they are."""
@@ -169,7 +175,7 @@ class GeneralFlow:
         least, patience, settled = np.inf, _PATIENCE, _SETTLED
         for number in range(_MOST_STEPS):
             with _settling():
-                step = self._newton.step()
+                step = self._newton.step(self._negligible)
             if not number and self.equations.given.heat.size:
                 settled = min(max(_BUOYANT_REDUCTION * step.largest, _ROUND_OFF), _SETTLED)
             if step.largest < settled:

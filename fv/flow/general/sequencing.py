@@ -11,11 +11,12 @@ from fv.flow.general.terms import LOG_DISSIPATION, LOG_TKE
 from fv.numerics.multifrontal import MultifrontalLU
 from fv.numerics.newton import Newton
 
-_COARSEST_CELLS, _FEWEST_COLUMNS = 1600, 16  # A mesh with fewer of either is not coarsened.
+# A mesh with fewer cells or columns than these is not coarsened.
+_COARSEST_LAMINAR, _COARSEST_TURBULENT = (600, 10), (1600, 16)
 _MOST_GROWTH = 0.7  # Nor is one on which the logarithm of the cells' size often grows by more.
 _LONG_CELL = 20.0  # This is a length, divided by the gap of the passage.
 _COARSE_STEPS, _ALGEBRAIC_STEPS = 60, 5
-_LARGEST, _TYPICAL = 0.02, 2e-3  # A coarse mesh is left when a step's change is below either.
+_LARGEST, _TYPICAL = 0.06, 8e-3  # A coarse mesh is left when a step's change is below either.
 _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
 
 
@@ -69,9 +70,10 @@ def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
     return GeneralEquations(coarse.model, mesh, problem.given(), state)
 
 
-def _may_coarsen(domain: Domain) -> bool:
+def _may_coarsen(model: Closure, domain: Domain) -> bool:
     mesh = domain.mesh
-    if mesh.size <= _COARSEST_CELLS or domain.lines.columns.min() < _FEWEST_COLUMNS:
+    cells, columns = _COARSEST_LAMINAR if model.form == LAMINAR else _COARSEST_TURBULENT
+    if mesh.size <= cells or domain.lines.columns.min() < columns:
         return False
     weights = mesh.faces.weight[: -mesh.boundary.kind.size]
     return bool(np.quantile(np.abs(np.log(1 / weights - 1)), 0.95) < _MOST_GROWTH)
@@ -82,7 +84,7 @@ def first_state(
 ) -> tuple[GeneralEquations, float]:
     """Return the equations at a state near their solution, and the Courant number to go on with."""
     domain = problem.domain
-    if not _may_coarsen(domain):
+    if not _may_coarsen(model, domain):
         equations = _from_plug_flow(model, problem)
         if finest and equations.turbulent:  # It goes on with second order, on the same mesh.
             _solve_roughly(newton_on(domain, equations, 1.0), _COARSE_STEPS)

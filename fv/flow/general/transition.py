@@ -91,6 +91,11 @@ class TransitionalGeneralFlow(GeneralFlow):
         given = self.equations.given
         self.equations.given = given._replace(face_viscosity=self.viscosity + self.eddy_viscosity)
 
+    def set_tolerance(self, tolerance: float) -> None:
+        """Spend no effort on a change of either flow that is far below this tolerance."""
+        super().set_tolerance(tolerance)
+        self._companion.set_tolerance(tolerance)
+
     def set_properties(self, density: Array, viscosity: Array) -> None:
         """Use these properties from now on."""
         super().set_properties(density, viscosity)
