@@ -105,9 +105,11 @@ class Newton:
             return self._factors.solve(slope + diagonal * change) * rescaling
 
         first = self._factors.solve(residual) * rescaling
-        if np.abs(first).max() < negligible:
+        if (largest := np.abs(first).max()) <= negligible:
             return first, scales, 0, 0.0
-        relative, products, left = gmres(product, first, _REDUCTION, _MOST_PRODUCTS)
+        # A step near the tolerance needs little accuracy (Kelley 1995, section 6.3).
+        reduction = min(max(_REDUCTION, 5 * negligible / largest), 0.9 * _FAILED)
+        relative, products, left = gmres(product, first, reduction, _MOST_PRODUCTS)
         if fresh and self._factors.single and not left < _FAILED:
             self._factors.use_double_precision()
             self._factorised_share = None
