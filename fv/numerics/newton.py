@@ -107,7 +107,7 @@ class Newton:
         first = self._factors.solve(residual) * rescaling
         if (largest := np.abs(first).max()) <= negligible:
             return first, scales, 0, 0.0
-        # A step near the tolerance needs little accuracy (Kelley 1995, section 6.3).
+        # A step near the tolerance needs little accuracy.
         reduction = min(max(_REDUCTION, 5 * negligible / largest), 0.9 * _FAILED)
         relative, products, left = gmres(product, first, reduction, _MOST_PRODUCTS)
         if fresh and self._factors.single and not left < _FAILED:

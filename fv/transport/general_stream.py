@@ -20,7 +20,7 @@ from fv.mesh.bore import BoreLines
 from fv.mesh.grid import Grid, Region
 from fv.transport.buoyancy import BuoyancyFailure, BuoyancyRamp
 from fv.transport.operators import FaceCoefficients, FaceField
-from fv.transport.stream import MAX_LOG_DENSITY_CHANGE, Inflow, Stream
+from fv.transport.stream import Inflow, Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
 
 JET_MEMORY = 20.0
@@ -146,12 +146,9 @@ class GeneralStream(Stream):
     def _pass_properties(self) -> None:
         """Give the flow solver the present density and viscosity, with a limit on their change."""
         density, viscosity = (np.asarray(values)[self.fluid] for values in self.properties[:2])
-        log_change = np.log(density / self.flow.density)
-        if (share := MAX_LOG_DENSITY_CHANGE / (np.abs(log_change).max() + 1e-300)) < 1:
-            density = self.flow.density * np.exp(log_change * share)
-            viscosity = self._viscosity * (viscosity / self._viscosity) ** share
-        self._viscosity = viscosity
-        self.flow.set_properties(density, viscosity)
+        before = self.flow.density, self._viscosity
+        density, self._viscosity = limited_change(before, density, viscosity)
+        self.flow.set_properties(density, self._viscosity)
 
     @property
     def _buoyancy_acts(self) -> bool:

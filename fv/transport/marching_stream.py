@@ -18,7 +18,7 @@ from fv.mesh.grid import Grid, Region
 from fv.numerics.cell_solver import BEFORE, FAR_BEFORE, OWN
 from fv.transport.buoyancy import Buoyancy, BuoyancyFailure
 from fv.transport.operators import FaceCoefficients, FaceField
-from fv.transport.stream import MAX_LOG_DENSITY_CHANGE, Inflow, Stream
+from fv.transport.stream import Inflow, Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, rough_resistance, use_mean_specific_heat
 
 
@@ -112,17 +112,11 @@ class MarchingStream(Stream):
         return density, viscosity
 
     def _pass_properties(self) -> None:
-        """Give the flow solver the present density and viscosity, with a limit on their change.
-
-        The velocity follows the density at once, and the turbulence could not follow a large jump.
-        """
+        """Give the flow solver the present density and viscosity, with a limit on their change."""
         density, viscosity = self._on_stations()
-        log_change = np.log(density / self.flow.density)
-        if (share := MAX_LOG_DENSITY_CHANGE / (np.abs(log_change).max() + 1e-300)) < 1:
-            density = self.flow.density * np.exp(log_change * share)
-            viscosity = self._viscosity * (viscosity / self._viscosity) ** share
-        self._viscosity = viscosity
-        self.flow.set_properties(density, viscosity)
+        before = self.flow.density, self._viscosity
+        density, self._viscosity = limited_change(before, density, viscosity)
+        self.flow.set_properties(density, self._viscosity)
 
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow once at these temperatures. Return True if its method changed."""

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from fv.flow.solver import Flow
 
 KAYS_CRAWFORD = "kays-crawford"
-MAX_LOG_DENSITY_CHANGE = 0.4
+_MAX_LOG_DENSITY_CHANGE = 0.4
 """The logarithm of the density may change by this much in one iteration."""
 
 
@@ -87,6 +87,19 @@ class Inflow:
     def capacity_rate(self, temperature: float) -> float:
         """Return the mass flow times the specific heat at this temperature, in W/K."""
         return self.mass_flow * float(self.medium.at(temperature).specific_heat)
+
+
+def limited_change(
+    before: tuple[Array, Array], density: Array, viscosity: Array
+) -> tuple[Array, Array]:
+    """Return a density and a viscosity that lie only so far from those `before` as a flow bears.
+
+    The velocity follows the density at once, and the turbulence could not follow a large jump.
+    """
+    log_change = np.log(density / before[0])
+    if (share := _MAX_LOG_DENSITY_CHANGE / (np.abs(log_change).max() + 1e-300)) >= 1:
+        return density, viscosity
+    return before[0] * np.exp(log_change * share), before[1] * (viscosity / before[1]) ** share
 
 
 class Stream(ABC):
