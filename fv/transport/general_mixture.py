@@ -112,6 +112,10 @@ class GeneralMixture(MixtureStream, GeneralStream):
             'particles.model = "single-phase".'
         )
 
+    def _drop_weight(self) -> None:
+        """Drop the uneven weight. The force that is left is another, so it is raised anew."""
+        self.weight_dropped, self._ramp.applied = True, 0.0
+
     def _note_progress(self, change: float = np.inf) -> None:
         self._least_change, self._stalled = change, 0
 
@@ -130,7 +134,7 @@ class GeneralMixture(MixtureStream, GeneralStream):
             self._note_progress()
             if not self._weight_acts:
                 raise self._no_steady_state()
-            self.weight_dropped = True
+            self._drop_weight()
             return True
         return False
 
@@ -142,7 +146,7 @@ class GeneralMixture(MixtureStream, GeneralStream):
         except NoSteadyFlow:
             if not (self._weight_acts and np.ptp(self.particles.fraction)):
                 raise
-        self.weight_dropped = True
+        self._drop_weight()
         self.flow.unpack(before)
         self.flow.checkpoint()()
         self._note_progress()
