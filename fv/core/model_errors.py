@@ -104,9 +104,10 @@ class ModelUse:
     leverage: float = 1.0
     """The modelled quantity is proportional to the effect's factor raised to this power."""
     parts: Mapping[str, float] = field(default_factory=dict)
-    """For some of the `outputs`, the amount that the error scales, in place of the result itself.
+    """By a result's key, the part of that result to which the model's error applies.
 
-    The error of a pressure that may be near zero is that of the loss, for example.
+    An error factor f adds (f − 1) times this part. Any other result is multiplied by f as a whole.
+    For example, a pressure drop may be near zero, so its part is the loss of total pressure.
     """
 
 

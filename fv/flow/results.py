@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 from fv.core.arrays import Array
 
 BUFFER_LAYER = 30.0
-"""At this y⁺, a turbulent layer's eddy viscosity is more than 4 times the fluid's."""
+"""The y⁺ up to which the eddy viscosity is searched, to tell a laminar wall layer.
+
+In a turbulent layer it has grown to more than 4 times the fluid's own viscosity by then.
+"""
 
 
 class FlowResults(ABC):

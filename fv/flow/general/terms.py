@@ -96,13 +96,19 @@ class Derived(NamedTuple):
     slopes: Array
     """The derivative of each field along each grid line, with respect to z or r, on the nodes."""
     turbulence: Array
-    """On the nodes: k, ε or ω, √k, and ε or 1/√ω."""
+    """The turbulence on the nodes, found from its logarithms in `values`, in four columns.
+
+    They are k, ε, √k and ε again for a k-ε model, and k, ω, √k and 1/√ω for SST.
+    """
     mass_flow: Array
     """The mass flow through each face, per radian."""
     eddy_viscosity: Array
     """The dynamic eddy viscosity on each face."""
     sources: Array
-    """On each face: the production of k per mass, that of ω divided by γ, and ω."""
+    """What each face gives to the turbulence sources of the cells beside it, in three columns.
+
+    They are the production of k per mass, the production of ω without SST's coefficient γ, and ω.
+    """
     net: Array
     """The net gain of each node, in each equation. A wall's node gains the viscous force on it."""
 
