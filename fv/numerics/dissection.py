@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fv.core.arrays import Indices
 from fv.numerics.compiled import kernel
 
-_LEAF_CELLS = 9  # A part with no more cells than this is not cut.
+_LEAF_CELLS = 12  # A part with no more cells than this is not cut.
 
 
 class Dissection(NamedTuple):

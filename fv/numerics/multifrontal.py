@@ -16,17 +16,30 @@ from fv.numerics.dissection import Dissection
 Entries = NDArray[np.floating[Any]]
 
 
+def _offsets(tree: Dissection, size: int) -> Indices:
+    """Return where each front's factors start: those of the forward sweep, and of the backward one.
+
+    They are stored in the order in which the sweeps read them, because memory limits their speed.
+    """
+    own, border = size * np.diff(tree.starts), size * np.diff(tree.border_starts)
+    lengths = np.concatenate([own * (own + border), (own * border)[::-1]])
+    forward, backward = np.split(np.cumsum(lengths) - lengths, 2)
+    return np.column_stack([forward, backward[::-1]])
+
+
 @routine
-def _parts(factors: Entries, start: int, own: int, border: int) -> tuple[Entries, Entries, Entries]:
+def _parts(
+    factors: Entries, offsets: Indices, own: int, border: int
+) -> tuple[Entries, Entries, Entries]:
     """Return a front's stored matrices, each of which has a row for each of its own unknowns.
 
     They are minus its inverse, its response to its border, and the border's coupling to it.
     """
-    second, third = start + own * own, start + own * (own + border)
+    forward, backward = offsets[0], offsets[1]
     return (
-        factors[start:second].reshape(own, own),
-        factors[second:third].reshape(own, border),
-        factors[third : third + own * border].reshape(own, border),
+        factors[forward : forward + own * own].reshape(own, own),
+        factors[backward : backward + own * border].reshape(own, border),
+        factors[forward + own * own : forward + own * (own + border)].reshape(own, border),
     )
 
 
@@ -115,26 +128,17 @@ def _substitute(tree: Dissection, offsets: Indices, factors: Entries, vector: En
 
     Most fronts are too small for a call of BLAS. Unsigned indices let the loops be vectorised.
     """
-    size, fronts, zero = (
-        np.uint64(vector.shape[1]),
-        tree.children.size,
-        np.zeros(1, vector.dtype)[0],
-    )
+    size, fronts = np.uint64(vector.shape[1]), tree.children.size
     starts, borders, border_starts = tree.starts, tree.borders, tree.border_starts
-    flat = vector.reshape(vector.size)
+    flat, zero = vector.reshape(vector.size), np.zeros(1, vector.dtype)[0]
     inside, work = np.empty_like(flat), np.empty_like(flat)
     for count in range(2 * fronts):
         front = count if count < fronts else 2 * fronts - 1 - count
-        first, own = (
-            np.uint64(starts[front]) * size,
-            np.uint64(starts[front + 1] - starts[front]) * size,
-        )
-        low, cells = (
-            np.uint64(border_starts[front]),
-            np.uint64(border_starts[front + 1] - border_starts[front]),
-        )
-        around, inverse = cells * size, np.uint64(offsets[front])
-        response, coupling = inverse + own * own, inverse + own * (own + around)
+        first, low = np.uint64(starts[front]) * size, np.uint64(border_starts[front])
+        own = np.uint64(starts[front + 1] - starts[front]) * size
+        cells = np.uint64(border_starts[front + 1] - border_starts[front])
+        inverse, response = np.uint64(offsets[front, 0]), np.uint64(offsets[front, 1])
+        around, coupling = cells * size, inverse + own * own
         for index in range(cells):
             for i in range(size):
                 work[index * size + i] = flat[np.uint64(borders[low + index]) * size + i]
@@ -164,10 +168,8 @@ def _scale_and_factorise(
     tree: Dissection, blocks: Array, offsets: Indices, factors: Entries
 ) -> Array:
     """Scale each equation to a largest coefficient of 1, factorise, and return the scales."""
-    scales, scaled = (
-        np.empty((blocks.shape[0], blocks.shape[2])),
-        np.empty(blocks.shape, factors.dtype),
-    )
+    scales = np.empty((blocks.shape[0], blocks.shape[2]))
+    scaled = np.empty(blocks.shape, factors.dtype)
     for cell in range(blocks.shape[0]):
         for i in range(blocks.shape[2]):
             largest = 1e-300
@@ -214,13 +216,10 @@ class MultifrontalLU:
     """
 
     def __init__(self, tree: Dissection, size: int, *, single: bool = False) -> None:
-        self.single = single
+        self.single, self._tree, self._offsets = single, tree, _offsets(tree, size)
         own, border = np.diff(tree.starts), np.diff(tree.border_starts)
-        self._tree, self._offsets = (
-            tree,
-            np.append(0, np.cumsum(own * (own + 2 * border))) * size**2,
-        )
-        self._factors: Entries = np.empty(self._offsets[-1], np.float32 if single else np.float64)
+        entries = own @ (own + 2 * border) * size**2
+        self._factors: Entries = np.empty(entries, np.float32 if single else np.float64)
         self._places = np.argsort(tree.order)
         self._row_scales = np.empty((tree.order.size, size))
 
@@ -239,10 +238,8 @@ class MultifrontalLU:
 
     def solve(self, vector: Array) -> Array:
         """Return the solution for a right-hand side that has a row for each cell."""
-        order, substitute = (
-            self._tree.order,
-            _substitute_single if self.single else _substitute_double,
-        )
+        order = self._tree.order
+        substitute = _substitute_single if self.single else _substitute_double
         ordered = (vector * self._row_scales).take(order, axis=0).astype(self._factors.dtype)
         substitute(self._tree, self._offsets, self._factors, ordered)
         return np.negative(ordered.take(self._places, axis=0), dtype=float)

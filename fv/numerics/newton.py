@@ -13,6 +13,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fv.core.arrays import Array, Indices
+from fv.numerics.compiled import kernel
 from fv.numerics.gmres import gmres
 from fv.numerics.multifrontal import MultifrontalLU
 
@@ -75,6 +76,14 @@ def _norm(values: Array) -> float:
     return float(np.linalg.norm(values)) / math.sqrt(values.size)
 
 
+@kernel
+def _raise_to_neighbours(values: Array, neighbours: Indices, most: Array) -> None:
+    for cell in range(values.size):
+        for side in range(neighbours.shape[1]):
+            if neighbours[cell, side] >= 0:
+                most[cell] = max(most[cell], values[neighbours[cell, side]])
+
+
 class Newton:
     """Takes the steps of one system, and keeps the factors for as long as they serve."""
 
@@ -87,7 +96,9 @@ class Newton:
         self._factorised_scales = np.empty(0)
 
     def _most_around(self, values: Array) -> Array:
-        return np.append(values, -np.inf)[self.system.neighbours.T].max(axis=0)
+        most = values.copy()
+        _raise_to_neighbours(values, self.system.neighbours, most)
+        return most
 
     def _change(self, negligible: float) -> tuple[Array, Array, int, float]:
         """Return a step's relative change, the scales, and GMRES's products and residual."""
