@@ -59,10 +59,8 @@ def _developed_flow(
     Between the two Reynolds numbers of `transition`, the laminar and the turbulent values are
     interpolated linearly, as Gnielinski does. The Nusselt number is that of a smooth tube.
     """
-    laminar_reynolds, turbulent_reynolds = (
-        min(reynolds, transition[0]),
-        max(reynolds, transition[1], _TRANSITION[0]),
-    )
+    laminar_reynolds = min(reynolds, transition[0])
+    turbulent_reynolds = max(reynolds, transition[1], _TRANSITION[0])
     laminar = ht.laminar_T_const() if isothermal else ht.laminar_Q_const(), 64 / laminar_reynolds
     nusselt = ht.turbulent_Gnielinski(
         turbulent_reynolds, prandtl, fluids.Clamond(turbulent_reynolds, 0.0)
@@ -87,10 +85,8 @@ def _correlation_plot(run: Run) -> Plot:
     axial, z = run.axial, run.axial["z_m"]
     isothermal = any(isinstance(zone.get("temperature"), str) for zone in run.case.get("zone", []))
     transition = np.array(run.case["turbulence"].get("transition", _TRANSITION))
-    roughness, pairs = (
-        _relative_roughness(run),
-        zip(axial["reynolds"], axial["prandtl"], strict=True),
-    )
+    roughness = _relative_roughness(run)
+    pairs = zip(axial["reynolds"], axial["prandtl"], strict=True)
     expected = np.transpose(
         [_developed_flow(*pair, roughness, isothermal, transition) for pair in pairs]
     )
@@ -184,10 +180,8 @@ def _wall_unit_plot(run: Run) -> Plot:
     if rough := bool(_relative_roughness(run)):
         # The eddies reach a rough wall, and carry a part of the shear.
         friction_velocity = np.sqrt(axial["wall_shear_Pa"][row] / density)
-    y_plus, has_heat = (
-        y * friction_velocity * density / viscosity,
-        bool(np.isfinite(axial["nusselt"][row])),
-    )
+    y_plus = y * friction_velocity * density / viscosity
+    has_heat = bool(np.isfinite(axial["nusselt"][row]))
     figure, panels = new_figure(1, 1 + has_heat)
     smooth = " (smooth)" * rough
     panels[0].semilogx(y_plus, speed / friction_velocity, label="Solution")
@@ -204,10 +198,8 @@ def _wall_unit_plot(run: Run) -> Plot:
     panels[0].set(xlabel="Wall distance y⁺ (-)", ylabel="Velocity u⁺ (-)")
     if has_heat:
         drop = axial["inner_wall_temperature_K"][row] - plane.data["temperature"][cells]
-        prandtl, near = (
-            viscosity * specific_heat / plane.data["conductivity"][cells[0]],
-            y_plus[y_plus < 6],
-        )
+        prandtl = viscosity * specific_heat / plane.data["conductivity"][cells[0]]
+        near = y_plus[y_plus < 6]
         panels[1].semilogx(
             y_plus,
             drop * density * specific_heat * friction_velocity / axial["wall_heat_flux_W_m2"][row],

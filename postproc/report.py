@@ -135,10 +135,8 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
     with run.files.reading():
         sketches = [tube_sketch.sketch(run)] if "mesh" in summary else []
         sketches += [flat_loop.sketch(case, summary)] if case["kind"] == "flat-loop" else []
-        errors, text = (
-            _mesh_errors(run),
-            [f"A {case['kind']} case, solved by axifv {summary['axifv']}."],
-        )
+        errors = _mesh_errors(run)
+        text = [f"A {case['kind']} case, solved by axifv {summary['axifv']}."]
         if "mesh" in summary:
             text[0] += f" The mesh has {summary['mesh']['cells']} cells."
             text += (

@@ -119,10 +119,8 @@ def sketch(run: Run) -> Plot:
     """Draw the half of the device's section that lies above its axis."""
     figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
     regions, case = run.summary["regions"], run.case
-    length, top = (
-        magnitude(case["tube"]["length"]),
-        1000 * max(region["outer_radius_m"] for region in regions),
-    )
+    length = magnitude(case["tube"]["length"])
+    top = 1000 * max(region["outer_radius_m"] for region in regions)
     if "charge" in case:
         _draw_charge(axes, case, 1000 * regions[0]["inner_radius_m"])
     draw_regions(axes, run)

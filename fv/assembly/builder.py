@@ -134,9 +134,8 @@ class Assembly:
                 self.add_outer_surface(patch, law, bath)
             else:
                 self.add_outer_surface(patch, law)
-            if (
-                self.grid.shaping
-            ):  # The cells' faces cut across a curve, and must share all the power.
+            if self.grid.shaping:
+                # The cells' faces cut across a curve, and must share all the power.
                 faces = self.energy.surfaces[first :: 2 if patch.under_layers else 1]
                 law.area = sum(float(surface.area.sum()) for surface in faces)
 

@@ -4,18 +4,9 @@ import numpy as np
 
 from fv.assembly.planning import Plan
 from fv.case.tubular import TubularCase
-from fv.core.arrays import Array
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, rows_between
 from fv.mesh.shells import with_shell
-
-_UNUSED_HEIGHT = 1e-3  # The height of an unused cell, divided by the radius of the last used one.
-
-
-def _with_unused_lines(r: Array) -> Array:
-    """Return the radii with rising numbers in place of the NaN that follow the used ones."""
-    beyond = np.cumsum(np.isnan(r), axis=-1)
-    return np.fmax.accumulate(r, axis=-1) * (1 + _UNUSED_HEIGHT * beyond)
 
 
 def shaped_grid(plan: Plan[TubularCase]) -> Grid:
@@ -44,4 +35,4 @@ def shaped_grid(plan: Plan[TubularCase]) -> Grid:
         end_radii[:, rows, first + 1 : first + 1 + gap.size] = gap
         index[rows, first : first + gap.size] = len(names)
         names.append(f"{patch.name} jacket")
-    return Grid.shaped(z, _with_unused_lines(end_radii), index, names)
+    return Grid.shaped(z, end_radii, index, names)

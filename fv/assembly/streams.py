@@ -74,10 +74,8 @@ class Passage:
 
     def estimated_coefficient(self, inflow: Inflow) -> float:
         """Return a heat transfer coefficient that is good enough to plan a mesh with."""
-        reynolds, inlet = (
-            self.reynolds(inflow, inflow.temperature),
-            inflow.medium.at(inflow.temperature),
-        )
+        reynolds = self.reynolds(inflow, inflow.temperature)
+        inlet = inflow.medium.at(inflow.temperature)
         nusselt = 0.023 * reynolds**0.8 * inlet.prandtl**0.4 if reynolds > LAMINAR_REYNOLDS else 5.0
         return float(nusselt * inlet.conductivity / self.diameter)
 

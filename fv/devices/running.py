@@ -65,14 +65,14 @@ def review(case: Case) -> tuple[Case, list[str]]:
     return resolved, noted.messages
 
 
-def _with_reversal(solve: Callable[..., Result], plan: Any, *start: object) -> Result:
+def _with_reversal(solve: Callable[..., Result], plan: Any, start: object = None) -> Result:
     """Solve a plan. A stream that buoyancy reverses is given to the general solver.
 
     If that finds no steady flow either, the stream is solved without its buoyancy.
     """
     try:
         with notes.collecting() as noted:
-            result = solve(plan, *start)
+            result = solve(plan) if start is None else solve(plan, start)
     except NeedsGeneralSolver as needed:
         try:
             return _with_reversal(solve, plan.with_stream(str(needed), general=True))
@@ -88,7 +88,7 @@ def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
         plan = kind.plan(case)
         warn_of_unit_bases(plan.case)
         with one_thread(case.kind):
-            result = _with_reversal(kind.solve, plan, *[start] * (start is not None))
+            result = _with_reversal(kind.solve, plan, start)
         warn_of_unused_keys(result.case, result.summary)
     summary = {
         "format": FORMAT,

@@ -142,10 +142,8 @@ class TransitionalFlow(Flow):
     def iterate(self) -> bool:
         """Make one pass over both flows. The companion's body forces are scaled by γ."""
         companion, share = self._companion, self.intermittency
-        companion.axial_force, companion.buoyancy_force = (
-            self.axial_force * share,
-            self.buoyancy_force * share,
-        )
+        companion.axial_force = self.axial_force * share
+        companion.buoyancy_force = self.buoyancy_force * share
         companion.radial_force = self.radial_force * midpoints(share)
         altered = companion.iterate()
         self.eddy_viscosity = self._eddy_viscosity(self.viscosity)

@@ -74,9 +74,8 @@ def _on_slopes(piece: Contour, inner: float) -> tuple[Array, Array, Array]:
     widening = np.abs(np.diff(np.log(piece.r - inner)))
     counts = np.ceil(widening / 0.02).astype(int)
     segment = np.repeat(np.arange(counts.size), counts)
-    share = (np.arange(segment.size) - (np.cumsum(counts) - counts)[segment] + 0.5) / counts[
-        segment
-    ]
+    number = np.arange(segment.size) - (np.cumsum(counts) - counts)[segment]
+    share = (number + 0.5) / counts[segment]
     z = piece.z[segment] + share * np.diff(piece.z)[segment]
     return z, piece.at(z) - inner, _slopes(piece)[segment]
 

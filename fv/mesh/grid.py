@@ -12,6 +12,7 @@ from fv.core.arrays import Array, midpoints
 
 SHARP_BEND = 0.15
 """A wall that bends by more than this on one plane, in radians, has a corner there."""
+_UNUSED_HEIGHT = 1e-3  # The height of an unused cell, divided by the radius of the last used one.
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,12 @@ class Grid:
     def shaped(
         cls, z: Array, end_radii: Array, region_index: NDArray[np.int32], names: Sequence[str]
     ) -> "Grid":
-        """Return the grid of a shaped tube, from its vertices and the region of each cell."""
+        """Return the grid of a shaped tube, from its vertices and the region of each cell.
+
+        The radii beyond the used cells are NaN. They are filled in, so that no cell is empty.
+        """
+        beyond = np.cumsum(np.isnan(end_radii), axis=-1)
+        end_radii = np.fmax.accumulate(end_radii, axis=-1) * (1 + _UNUSED_HEIGHT * beyond)
         regions = []
         for number, name in enumerate(names):
             places = np.nonzero(region_index == number)

@@ -8,16 +8,13 @@ they can. Distances across a solid are in ln r, which gives each cell the same r
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Indices
 from fv.mesh.bore import BoreLines
 from fv.mesh.contour import Contour
 
 _REACH = 4.0  # Lines may slant to a step that is farther away than this many times their rise.
 _THINNEST = 0.3  # A new column is at least this share of the mean of those around it.
-
-Indices = NDArray[np.intp]
 
 
 def _sides(columns: Indices) -> tuple[Indices, Indices]:

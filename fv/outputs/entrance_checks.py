@@ -24,10 +24,8 @@ def _warn_of_trip(stream: Stream, trip: quiet_inlet.Trip, name: str) -> None:
     length = stream.z[-1] / stream.diameter
     if trip.end < _NOTABLE_SHARE * length:
         return
-    onset, end = (
-        _distance(stream, trip.onset),
-        _distance(stream, min(trip.end, stream.straight_length / stream.diameter)),
-    )
+    onset = _distance(stream, trip.onset)
+    end = _distance(stream, min(trip.end, stream.straight_length / stream.diameter))
     if trip.onset >= length:
         course = f"to its outlet. It would start to turn turbulent {onset} from its inlet."
     else:

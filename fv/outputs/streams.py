@@ -217,9 +217,8 @@ class StreamOutputs:
     def at(self, position: float) -> dict[str, float]:
         """Return the local results at a position."""
         grid, rows = self.energy.grid, slice(None)
-        if (
-            self.stream.shaped
-        ):  # Nothing is interpolated across a step. It belongs to its upstream side.
+        if self.stream.shaped:
+            # Nothing is interpolated across a step. It belongs to its upstream side.
             row = int(np.searchsorted(grid.z[1:-1], position * (1 - 1e-9)))
             planes = [0, *(step.plane for step in self.steps), grid.shape[0]]
             rows = slice(max(p for p in planes if p <= row), min(p for p in planes if p > row))

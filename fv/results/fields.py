@@ -85,8 +85,6 @@ def _grid(z: Array, radii: Array, index: NDArray[np.int32], names: Sequence[str]
     end_radii = np.full((2, index.shape[0], index.shape[1] + 1), np.nan)
     end_radii[end, row[:, None], column[:, None] + side] = radii
     unused = np.isnan(end_radii)
-    # The file has no unused cells. They are given a small height, so that no cell is empty.
-    end_radii = np.fmax.accumulate(end_radii, axis=-1) * (1 + 1e-3 * np.cumsum(unused, axis=-1))
     grid = Grid.shaped(z, end_radii, index, names)
     if grid.slope.any() or any(np.ptp(index[region.cells]) for region in grid.regions):
         return grid

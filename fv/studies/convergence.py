@@ -154,10 +154,8 @@ def _lacking(summaries: list[dict[str, Any]]) -> list[str]:
 
 def _quantities(summaries: list[dict[str, Any]], factors: list[float]) -> dict[str, dict[str, Any]]:
     """Return each quantity's values from fine to coarse, and their Richardson extrapolation."""
-    flat, ratios = (
-        [flatten(summary) for summary in summaries],
-        [a / b for a, b in pairwise(factors)],
-    )
+    flat = [flatten(summary) for summary in summaries]
+    ratios = [a / b for a, b in pairwise(factors)]
     quantities = {}
     for key in (key for key in flat[0] if _is_studied(key, flat[0])):
         values = [results.get(key) for results in flat]

@@ -159,10 +159,8 @@ class EnergyEquation:
 
     def node_sources(self, temperatures: Array) -> Array:
         """Return the heat source of every node, given the temperatures of all nodes."""
-        indices, heat = (
-            [self.nodes.index(node) for node in self._source_nodes],
-            np.zeros(len(self.nodes)),
-        )
+        indices = [self.nodes.index(node) for node in self._source_nodes]
+        heat = np.zeros(len(self.nodes))
         heat[indices] = self._node_source(temperatures[indices])
         return heat
 

@@ -57,15 +57,12 @@ class GeneralStream(Stream):
     ) -> None:
         self.domain = domain = Domain(_lines(grid, region, slice(None, None, inflow.direction)))
         super().__init__(grid, region, inflow, domain.inlet_faces)
-        self.fluid, self.ring_area, self.wall_radius = (
-            domain.blocks.fluid,
-            domain.ring_area,
-            domain.lines.wall,
-        )
+        self.fluid = domain.blocks.fluid
+        self.ring_area = domain.ring_area
+        self.wall_radius = domain.lines.wall
         faces = domain.mesh.faces
-        self.side_area = domain.blocks.of_faces(2 * np.pi * np.hypot(faces.area_z, faces.area_r))[
-            ACROSS
-        ]
+        areas = 2 * np.pi * np.hypot(faces.area_z, faces.area_r)
+        self.side_area = domain.blocks.of_faces(areas)[ACROSS]
         changed = np.flatnonzero(self.wall_radius != self.r[-1])
         self.straight_length = float(self.z[changed[0]]) if changed.size else np.inf
         remembered = self._remembered_radius()
@@ -253,17 +250,14 @@ class GeneralStream(Stream):
         factor, faces = Effect.CONVECTION.factor(self.region.name), mesh.faces
         conductivity = 2 * np.pi * sum(self._conductivity())
         along = blocks.of_faces(conductivity * faces.area_z)[ALONG]
-        across = blocks.of_faces(factor * conductivity * faces.area_r * (1 + faces.slope**2))[
-            ACROSS
-        ]
+        normal_area = faces.area_r * (1 + faces.slope**2)
+        across = blocks.of_faces(factor * conductivity * normal_area)[ACROSS]
         # The face of a step passes heat as any other wall does.
         along[1:-1][self.fluid[1:] != self.fluid[:-1]] *= factor
         length, height = (blocks.of_cells(0.5 / widths) for widths in mesh.cells.inverse_width.T)
         with np.errstate(divide="ignore"):
-            self.inner_resistance, self.outer_resistance = (
-                height / across[:, :-1],
-                height / across[:, 1:],
-            )
+            self.inner_resistance = height / across[:, :-1]
+            self.outer_resistance = height / across[:, 1:]
             self.end_resistances = upstream, downstream = length / along[:-1], length / along[1:]
         self.axial_conductance = 1 / (downstream[:-1] + upstream[1:])
 
@@ -284,10 +278,8 @@ class GeneralStream(Stream):
     def coefficients(self) -> FaceCoefficients:
         """Return approximate coefficients of `enthalpy_flows` in the temperature, in W/K."""
         mesh, blocks, mass_flow = self.domain.mesh, self.domain.blocks, self._listed_mass_flow
-        faces, specific_heat = (
-            mesh.faces,
-            mesh.on_nodes(np.asarray(self.properties.specific_heat)[self.fluid]),
-        )
+        faces = mesh.faces
+        specific_heat = mesh.on_nodes(np.asarray(self.properties.specific_heat)[self.fluid])
         flow = mass_flow * specific_heat[np.where(mass_flow > 0, faces.lower, faces.upper)]
         flow[mesh.faces_of(mesh.nodes_of(INLET))] = 0.0
         central = -_CENTRAL * flow * (faces.weight - (mass_flow < 0))

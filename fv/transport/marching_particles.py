@@ -80,10 +80,8 @@ class MarchingParticles(ParticleField):
             + transport.drift.axial[-1]
         )
         coefficients.flow.axial[-1] = np.maximum(leaving, 0.0)
-        self.flux.axial[0], self.flux.axial[-1] = (
-            transport.mass.axial[0] * self._inlet,
-            coefficients.flow.axial[-1] * last,
-        )
+        self.flux.axial[0] = transport.mass.axial[0] * self._inlet
+        self.flux.axial[-1] = coefficients.flow.axial[-1] * last
         return coefficients
 
     def step(self, transport: ParticleTransport) -> bool:

@@ -212,10 +212,8 @@ class MarchingStream(Stream):
     def coefficients(self) -> FaceCoefficients:
         """Return the first-order coefficients of `enthalpy_flows` in the temperature, in W/K."""
         specific_heat, (along, across) = self.properties.specific_heat, self.face_mass_flow
-        flow, conductance = (
-            FaceField.zeros(specific_heat.shape),
-            FaceField.zeros(specific_heat.shape),
-        )
+        flow = FaceField.zeros(specific_heat.shape)
+        conductance = FaceField.zeros(specific_heat.shape)
         flow.axial[1:] = along[1:] * specific_heat
         flow.radial[:, 1:-1] = across[:, 1:-1] * np.where(
             across[:, 1:-1] > 0, specific_heat[:, :-1], specific_heat[:, 1:]

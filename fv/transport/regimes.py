@@ -143,10 +143,8 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
         for buoyancy in buoyant.values():
             buoyancy.strength = 0.0
         converge(energy, iteration)
-        restore, forces = (
-            _checkpoint(energy),
-            {s: buoyancy.largest_force for s, buoyancy in buoyant.items()},
-        )
+        restore = _checkpoint(energy)
+        forces = {s: buoyancy.largest_force for s, buoyancy in buoyant.items()}
         for stream, buoyancy in buoyant.items():
             buoyancy.forced_mass_velocity = stream.flow.mass_velocity
         strength, reverses = _raise_strength(energy, iteration, buoyant, 1 / overshoot)

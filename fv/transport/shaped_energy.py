@@ -49,10 +49,8 @@ class ShapedEnergyEquation(EnergyEquation):
 
     def _add_solid(self, solid: SolidRegion) -> None:
         grid, material, number = self.grid, solid.material, self.grid.regions.index(solid.region)
-        own, conductivity = (
-            grid.region_index == number,
-            material.conductivity * Effect.WALL_CONDUCTION.factor(),
-        )
+        own = grid.region_index == number
+        conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
         index = np.pad(grid.region_index, 1, constant_values=-1)
         beside = index[1:-1, :-2], index[1:-1, 2:], index[:-2, 1:-1], index[2:, 1:-1]
         for side, halves in enumerate(shaped_resistances(grid, own, conductivity)):
@@ -139,10 +137,8 @@ class ShapedEnergyEquation(EnergyEquation):
 
     def conducted_heat(self) -> FaceField:
         """Return the heat conducted through each face in W, towards higher z or outward."""
-        plain, skew = (
-            super().conducted_heat(),
-            self._skew.conducted(self._skew.shifts(self.temperature)),
-        )
+        plain = super().conducted_heat()
+        skew = self._skew.conducted(self._skew.shifts(self.temperature))
         return FaceField(plain.axial + skew.axial, plain.radial + skew.radial)
 
     def _update_surfaces(self) -> None:

@@ -56,14 +56,12 @@ class Iteration:
         imbalance: Callable[[], float] = lambda: 0.0,
     ) -> None:
         """Iterate until no part changes, no equation is `unsolved`, and the heat balances."""
-        factors = [_FLOW_TOLERANCE_FACTOR if name.endswith("flow") else 1 for name in parts]
-        for part in parts.values():
-            if isinstance(part, Flow | GeneralFlow):
-                part.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+        flows = [part for part in parts.values() if isinstance(part, Flow | GeneralFlow)]
+        factors = [_FLOW_TOLERANCE_FACTOR if part in flows else 1 for part in parts.values()]
+        for flow in flows:
+            flow.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
         # Newton's steps gain nothing from acceleration, but a buoyant flow must move with its heat.
-        alone = [
-            part for part in parts.values() if isinstance(part, GeneralFlow) and not part.buoyant
-        ]
+        alone = [flow for flow in flows if isinstance(flow, GeneralFlow) and not flow.buoyant]
         errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step, alone):
@@ -78,11 +76,9 @@ class Iteration:
                         f"step {len(errors) + 1}. {_ADVICE}"
                     )
                 if error < bound:
-                    what, error, bound = (
-                        "the heat is out of balance",
-                        imbalance(),
-                        self.balance_tolerance,
-                    )
+                    what = "the heat is out of balance"
+                    error = imbalance()
+                    bound = self.balance_tolerance
                 if error < bound and not unsolved():
                     return
                 errors.append(error / bound)

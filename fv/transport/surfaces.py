@@ -99,10 +99,8 @@ class Surface:
         self._series_resistance = self.resistance + self.contact
         film = np.minimum(linearised.coefficient, 1e30) * self.area
         share = 1 / (1 + film * self._series_resistance)
-        self.conductance, self.node_coefficient = (
-            share * film,
-            share * self.area * linearised.node_coefficient,
-        )
+        self.conductance = share * film
+        self.node_coefficient = share * self.area * linearised.node_coefficient
         self._imposed_heat, self._ambient = share * self.area * linearised.flux, linearised.ambient
         self._node_reference = self.node.temperature if self.node else 0.0
         self.update(self._cell_temperature)

@@ -158,9 +158,8 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     distance[size + first :][kind == WALL] = 0.0
     volume = (4 * np.diff(sides**2) / 2 + rings[:-1] + rings[1:]) / 6 * length[:, None]
     changes = np.diff(distance[size:][own[:size]])[..., 0] ** 2
-    changes[:, ACROSS] += (
-        1e-3 * np.diff(sides)[row, column]
-    ) ** 2  # The ridge of an annulus has none.
+    # On the ridge of an annulus, the distance changes in neither direction.
+    changes[:, ACROSS] += (1e-3 * np.diff(sides)[row, column]) ** 2
     cells = Cells(
         *neighbours_in(lines.fluid),
         own[:size].astype(np.uint32),

@@ -40,10 +40,8 @@ class Coarsening:
         columns = np.searchsorted(across, fine.columns[planes[:-1]])
         lines = BoreLines(fine.z[planes], fine.r[np.ix_(planes, across)], columns)
         row, column = np.nonzero(fine.fluid)
-        i, j = (
-            np.searchsorted(planes, row, "right") - 1,
-            np.searchsorted(across, column, "right") - 1,
-        )
+        i = np.searchsorted(planes, row, "right") - 1
+        j = np.searchsorted(across, column, "right") - 1
         z, r = fine.z, midpoints(fine.r)
         ends = (z[planes[i]], z[planes[i + 1]]), (r[row, across[j]], r[row, across[j + 1]])
         sums = z[row] + z[row + 1], r[row, column] + r[row, column + 1]

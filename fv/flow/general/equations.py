@@ -131,9 +131,8 @@ class GeneralEquations:
         inertia[:, PRESSURE] = 0.0
         if self.turbulent:
             free = mesh.cells.at_wall == 0
-            of_k, of_scale = np.abs(self.derived.net[: mesh.size] * self._row_scales)[
-                :, TURBULENCE
-            ].T
+            relative = np.abs(self.derived.net[: mesh.size] * self._row_scales)
+            of_k, of_scale = relative[:, TURBULENCE].T
             imbalance = np.maximum(of_k, of_scale * free)
             inertia[:, TURBULENCE] += mass * self._decay_inertia() + imbalance[:, None]
             inertia[:, LOG_DISSIPATION] *= free

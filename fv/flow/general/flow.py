@@ -93,10 +93,8 @@ class GeneralFlow:
         entering = float(density[0]), float(viscosity[0]), at_inlet
         profile = inlet_profile(self.model, domain.inlet_faces, self.mass_flow, entering, intensity)
         self._problem = Problem(domain, profile, density, viscosity)
-        lines, fields = (
-            domain.lines,
-            (PRESSURE if self.model.form == LAMINAR else LOG_DISSIPATION) + 1,
-        )
+        lines = domain.lines
+        fields = (PRESSURE if self.model.form == LAMINAR else LOG_DISSIPATION) + 1
         sizes = lines.z[-1], lines.r[0, 0], lines.wall.min(), lines.wall.max(), mass_flow
         self._sizes = np.array([*sizes, *entering[:2], intensity is None, intensity or 0.0])
         shape = 1, self.mesh.size, fields

@@ -67,10 +67,8 @@ class Domain:
         gap = self.lines.wall - inner
         jet = np.minimum.accumulate(gap - _JET_SPREAD * z) + _JET_SPREAD * z
         jet = np.minimum(jet, np.minimum.accumulate((gap + z)[::-1])[::-1] - z)
-        area, row = (
-            np.sqrt(gap * (gap / 2 + inner) * jet * (jet / 2 + inner)),
-            self.mesh.cells.lines[:, 0],
-        )
+        area = np.sqrt(gap * (gap / 2 + inner) * jet * (jet / 2 + inner))
+        row = self.mesh.cells.lines[:, 0]
         return area[row], gap[row]
 
 
@@ -92,23 +90,22 @@ class Problem:
         """Return the terms of the equations, without any body force."""
         mesh, (area, gap) = self.domain.mesh, self.domain.flow_scales
         density, viscosity = mesh.on_nodes(self.density), mesh.on_nodes(self.viscosity)
-        entering, nodes = (
-            np.zeros((mesh.boundary.kind.size, self.profile.shape[1])),
-            mesh.nodes_of(INLET),
-        )
+        entering = np.zeros((mesh.boundary.kind.size, self.profile.shape[1]))
+        nodes = mesh.nodes_of(INLET)
         entering[nodes - mesh.size] = self.profile
         entering[nodes - mesh.size, AXIAL] /= density[nodes]
         speed = self.mass_flow / (area * self.density)
         return Given(
-            *(density, viscosity, mesh.on_faces(density), mesh.on_faces(viscosity)),
-            *(
-                np.zeros((mesh.size, 2)),
-                entering,
-                speed,
-                speed / gap,
-                np.zeros((0, 4)),
-                np.zeros(0),
-            ),
+            density=density,
+            viscosity=viscosity,
+            face_density=mesh.on_faces(density),
+            face_viscosity=mesh.on_faces(viscosity),
+            force=np.zeros((mesh.size, 2)),
+            inlet=entering,
+            speed=speed,
+            rate=speed / gap,
+            heat=np.zeros((0, 4)),
+            face_conduction=np.zeros(0),
         )
 
     def coarser(self) -> "Problem":

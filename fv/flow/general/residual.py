@@ -51,28 +51,16 @@ def _add_stresses(
     model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived
 ) -> None:
     """Find the eddy viscosity on the faces, and add the viscous and the turbulent stress."""
-    (
-        lowers,
-        uppers,
-        directions,
-        weights,
-        inverse_spacing,
-        slope,
-        area_z,
-        area_r,
-        radius,
-        distance,
-    ) = mesh.faces
+    lowers, uppers, directions, weights, inverse_spacing = mesh.faces[:5]
+    slope, area_z, area_r, radius, distance = mesh.faces[5:]
     values, slopes, scales, _, eddy_viscosity, sources, net = derived
     density, viscosity = given.face_density, given.face_viscosity
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
-        lower, upper, direction, weight = (
-            lowers[face],
-            uppers[face],
-            directions[face],
-            weights[face],
-        )
+        lower = lowers[face]
+        upper = uppers[face]
+        direction = directions[face]
+        weight = weights[face]
         beside, scale = crosswise(direction), inverse_spacing[face]
         u_slope, v_slope = slopes[lower, beside, AXIAL], slopes[lower, beside, RADIAL]
         u_slope += weight * (slopes[upper, beside, AXIAL] - u_slope)
@@ -119,20 +107,17 @@ def _fill_smoothing(mesh: CellMesh, given: Given, deferred: Deferred, derived: D
     The velocity that a gradient of pressure drives is limited by the inertia over one cell, and by
     the viscosity over one cell and over the distance to the wall.
     """
-    lowers, uppers, directions, weights, inverse_spacing, _, area_z, area_r, _, distance = (
-        mesh.faces
-    )
+    lowers, uppers, directions, weights, inverse_spacing = mesh.faces[:5]
+    _, area_z, area_r, _, distance = mesh.faces[5:]
     values, slopes, eddy_viscosity = derived.values, derived.slopes, derived.eddy_viscosity
     density, viscosity, speed = given.face_density, given.face_viscosity, given.speed
     mobility, smooth_difference = deferred.mobility, deferred.smooth_difference
     size, kinds = speed.size, mesh.boundary.kind
     for face in range(lowers.size):
-        lower, upper, direction, weight = (
-            lowers[face],
-            uppers[face],
-            directions[face],
-            weights[face],
-        )
+        lower = lowers[face]
+        upper = uppers[face]
+        direction = directions[face]
+        weight = weights[face]
         if lower < size and (upper < size or kinds[upper - size] == OUTLET):
             u = values[lower, AXIAL] + weight * (values[upper, AXIAL] - values[lower, AXIAL])
             v = values[lower, RADIAL] + weight * (values[upper, RADIAL] - values[lower, RADIAL])
@@ -154,11 +139,9 @@ def _add_mass_and_pressure(
     planes, newton = coefficients.faces, coefficients.newton
     lowers, uppers, _, weights, _, _, area_z, area_r, _, _ = mesh.faces
     values, mass_flow, net, density = derived.values, derived.mass_flow, derived.net, given.density
-    mobility, smooth_difference, size = (
-        deferred.mobility,
-        deferred.smooth_difference,
-        given.speed.size,
-    )
+    mobility = deferred.mobility
+    smooth_difference = deferred.smooth_difference
+    size = given.speed.size
     for face in range(lowers.size):
         lower, upper, weight = lowers[face], uppers[face], weights[face]
         low, high = (1.0 - weight) * density[lower], weight * density[upper]
@@ -245,12 +228,10 @@ def _add_body_forces(mesh: CellMesh, given: Given, derived: Derived) -> None:
 def _add_heat(model: Closure, mesh: CellMesh, given: Given, derived: Derived) -> None:
     """Add the conduction and the sources of enthalpy, and the buoyancy of its change."""
     lowers, uppers, directions, weights, inverse_spacing, slope, area_z, area_r, _, _ = mesh.faces
-    values, slopes, eddies, net = (
-        derived.values,
-        derived.slopes,
-        derived.eddy_viscosity,
-        derived.net,
-    )
+    values = derived.values
+    slopes = derived.slopes
+    eddies = derived.eddy_viscosity
+    net = derived.net
     heat, conduction, volume = given.heat, given.face_conduction, mesh.cells.volume
     field = values.shape[1] - 1
     for face in range(lowers.size - mesh.boundary.kind.size):

@@ -35,9 +35,8 @@ def wall_stresses(flow: GeneralFlow) -> tuple[Array, Array]:
     along[mesh.faces.direction[faces] == ALONG] *= -1
     walls = mesh.boundary.kind == WALL
     shear = np.divide(along, area_z**2 + area_r**2, out=np.zeros(nodes.size), where=walls)
-    return shear, np.sqrt(np.abs(shear) * flow.equations.given.density[nodes]) / flow.viscosity[
-        faces
-    ]
+    density, viscosity = flow.equations.given.density[nodes], flow.viscosity[faces]
+    return shear, np.sqrt(np.abs(shear) * density) / viscosity
 
 
 class GeneralResults(FlowResults):
@@ -78,10 +77,8 @@ class GeneralResults(FlowResults):
     def total_pressure_loss(self) -> float:
         equations, means = self._flow.equations, []
         for nodes in map(self._mesh.nodes_of, (INLET, OUTLET)):
-            values, flows = (
-                self._values[nodes],
-                equations.derived.mass_flow[self._mesh.faces_of(nodes)],
-            )
+            values = self._values[nodes]
+            flows = equations.derived.mass_flow[self._mesh.faces_of(nodes)]
             dynamic = equations.given.density[nodes] * (values[:, :PRESSURE] ** 2).sum(axis=1) / 2
             means.append(float(np.average(values[:, PRESSURE] + dynamic, weights=flows)))
         return means[0] - means[1]

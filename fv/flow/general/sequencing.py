@@ -22,10 +22,9 @@ _TURBULENT_COURANT = 4.0  # Turbulence starts on a finer mesh with at most this.
 
 def newton_on(domain: Domain, equations: GeneralEquations, courant: float) -> Newton:
     """Return the solver of these equations, which starts at this Courant number."""
+    lines = domain.lines
     # Pressure has too weak a grip along a long cell for single precision.
-    short = (
-        np.max(np.diff(domain.lines.z) / (domain.lines.wall - domain.lines.r[0, 0])) < _LONG_CELL
-    )
+    short = np.max(np.diff(lines.z) / (lines.wall - lines.r[0, 0])) < _LONG_CELL
     factors = MultifrontalLU(domain.dissection, equations.state.shape[1], single=bool(short))
     return Newton(equations, factors, courant)
 
@@ -53,11 +52,9 @@ def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
 
 def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
     """Return the equations of a problem, at the state of its coarser form."""
-    mesh, coarsening, cells = (
-        problem.domain.mesh,
-        problem.domain.coarsening,
-        slice(coarse.mesh.size),
-    )
+    mesh = problem.domain.mesh
+    coarsening = problem.domain.coarsening
+    cells = slice(coarse.mesh.size)
     coarse.residual(coarse.state)
     changes = coarse.derived.slopes[cells] / (2 * coarse.mesh.cells.inverse_width[:, :, None])
     changes[:, :, LOG_TKE:] = coarse.deferred.limited[cells, :, LOG_TKE:]

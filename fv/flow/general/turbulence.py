@@ -66,40 +66,30 @@ def add_transport(
 ) -> None:
     """Add the convection and the diffusion of k and of ε or ω. Neither diffuses out of the mesh."""
     lowers, uppers, directions, weights, inverse_spacing, slopes, area_z, area_r, _, _ = mesh.faces
-    turbulence, derivatives, net, blend = (
-        derived.turbulence,
-        derived.slopes,
-        derived.net,
-        deferred.blend,
-    )
-    mass_flow, eddy_viscosity, viscosity = (
-        derived.mass_flow,
-        derived.eddy_viscosity,
-        given.face_viscosity,
-    )
+    turbulence = derived.turbulence
+    derivatives = derived.slopes
+    net = derived.net
+    blend = deferred.blend
+    mass_flow = derived.mass_flow
+    eddy_viscosity = derived.eddy_viscosity
+    viscosity = given.face_viscosity
     convected, size = deferred.convected, mesh.cells.volume.size
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
-        lower, upper, direction, weight = (
-            lowers[face],
-            uppers[face],
-            directions[face],
-            weights[face],
-        )
-        flow, beside, share = (
-            mass_flow[face],
-            crosswise(direction),
-            min(newton[lower], newton[upper]),
-        )
+        lower = lowers[face]
+        upper = uppers[face]
+        direction = directions[face]
+        weight = weights[face]
+        flow = mass_flow[face]
+        beside = crosswise(direction)
+        share = min(newton[lower], newton[upper])
         factors = closures.diffusion_factors(model, 0.5 * (blend[lower] + blend[upper]))
         for index in range(2):
             field, low, high = LOG_TKE + index, turbulence[lower, index], turbulence[upper, index]
             diffused = 0.0
             if lower < size and upper < size:
-                first, second = (
-                    turbulence[lower, ROOT_TKE + index],
-                    turbulence[upper, ROOT_TKE + index],
-                )
+                first = turbulence[lower, ROOT_TKE + index]
+                second = turbulence[upper, ROOT_TKE + index]
                 linear = first + weight * (second - first)
                 factor = 2.0 * linear / (first + second) if index == TKE else 1.0
                 if index != TKE and model.form == SST:
@@ -155,18 +145,14 @@ def add_sources(
     model: Closure, mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived
 ) -> None:
     """Add production and destruction. In a cell at a wall, ε or ω takes its limit there instead."""
-    own, slope, volume, at_wall = (
-        mesh.cells.faces,
-        mesh.cells.slope,
-        mesh.cells.volume,
-        mesh.cells.at_wall,
-    )
-    turbulence, sources, slopes, net = (
-        derived.turbulence,
-        derived.sources,
-        derived.slopes,
-        derived.net,
-    )
+    own = mesh.cells.faces
+    slope = mesh.cells.slope
+    volume = mesh.cells.volume
+    at_wall = mesh.cells.at_wall
+    turbulence = derived.turbulence
+    sources = derived.sources
+    slopes = derived.slopes
+    net = derived.net
     distance, density, viscosity = mesh.wall_distance, given.density, given.viscosity
     normal, speed, rate = mesh.cells.wall_normal, given.speed, given.rate
     planes, newton = coefficients.cells, coefficients.newton
@@ -174,11 +160,9 @@ def add_sources(
         k, scale, y = turbulence[cell, TKE], turbulence[cell, DISSIPATION], distance[cell]
         nu, production, generation, square = viscosity[cell] / density[cell], 0.0, 0.0, 0.0
         for direction in range(2):  # The mean is over the faces that are parallel to the wall.
-            low, high, share = (
-                own[cell, direction, 0],
-                own[cell, direction, 1],
-                normal[cell, direction],
-            )
+            low = own[cell, direction, 0]
+            high = own[cell, direction, 1]
+            share = normal[cell, direction]
             production += 0.5 * share * (sources[low, PRODUCTION] + sources[high, PRODUCTION])
             if model.form == SST:
                 generation += 0.5 * share * (sources[low, GENERATION] + sources[high, GENERATION])

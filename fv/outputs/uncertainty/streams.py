@@ -201,10 +201,8 @@ def _models(
         load=float(np.abs(outputs.local["flux"]) @ outputs.lengths),
         leverage=_conductivity_exponent(outputs),
     )
-    backward, prefix = (
-        separation.regime_weights(outputs),
-        "" if jacket is None else f"jackets.{jacket}.",
-    )
+    backward = separation.regime_weights(outputs)
+    prefix = "" if jacket is None else f"jackets.{jacket}."
     yield separation.widened(
         convection,
         backward,

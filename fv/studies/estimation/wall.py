@@ -33,18 +33,14 @@ class WallMesh:
     def resolved(cls, tube: Assembly) -> "WallMesh":
         """Return the device's own two-dimensional wall."""
         energy = tube.energy
-        inner, outer = (
-            energy.half_resistance(0, outer=False),
-            energy.half_resistance(-1, outer=True),
-        )
+        inner = energy.half_resistance(0, outer=False)
+        outer = energy.half_resistance(-1, outer=True)
         return cls(tube.grid.z, energy.conduction_stencil(), energy.capacity, inner, outer)
 
     def nodal(self, nodes: int) -> "WallMesh":
         """Return the same wall as equal nodes, each with one temperature across its thickness."""
-        faces, centres = (
-            np.linspace(0, self.faces[-1], nodes + 1),
-            (self.faces[1:] + self.faces[:-1]) / 2,
-        )
+        faces = np.linspace(0, self.faces[-1], nodes + 1)
+        centres = (self.faces[1:] + self.faces[:-1]) / 2
         link = -self.stencil[AFTER, 0].sum() * (centres[1] - centres[0]) / faces[1]
         stencil = np.zeros((7, nodes, 1))
         stencil[BEFORE, 1:] = stencil[AFTER, :-1] = -link
@@ -69,10 +65,8 @@ class LinearWall:
             [np.diff(np.clip(mesh.faces, *law.span)) for law in tube.laws.values()]
         )
         """The length of each row of cells that lies in the evaporator, and in the condenser."""
-        self.inner_perimeter, self.outer_perimeter = (
-            math.pi * tube.case.tube.inside,
-            math.pi * tube.case.tube.outside,
-        )
+        self.inner_perimeter = math.pi * tube.case.tube.inside
+        self.outer_perimeter = math.pi * tube.case.tube.outside
         self._adiabatic_lengths = np.diff(mesh.faces) - self.lengths.sum(axis=0)
         centres = (mesh.faces[1:] + mesh.faces[:-1]) / 2
         self._interpolation = np.transpose(
@@ -137,10 +131,8 @@ class LinearWall:
             coefficients @ self.lengths + self._adiabatic_coefficient * self._adiabatic_lengths
         )
         attenuation = 1 / (1 + film * mesh.inner_resistance)
-        inner_conductance, slopes = (
-            film * attenuation,
-            (self.inner_perimeter * self.lengths * attenuation**2).T,
-        )
+        inner_conductance = film * attenuation
+        slopes = (self.inner_perimeter * self.lengths * attenuation**2).T
         max_step = 0.7 * self.time_constants(coefficients).min()
 
         def solve_stage(

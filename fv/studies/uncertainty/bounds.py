@@ -24,10 +24,8 @@ _SIGNED_IN_TIME = ("heat_rate_W", "_J")
 
 def is_signed(key: str, case: Case) -> bool:
     """Return whether a result passes through zero as the inputs change, and so is no magnitude."""
-    in_time, shaped = (
-        getattr(case, "time", None),
-        getattr(getattr(case, "tube", None), "shaped", False),
-    )
+    in_time = getattr(case, "time", None)
+    shaped = getattr(getattr(case, "tube", None), "shaped", False)
     return key.endswith(_SIGNED + _SIGNED_IN_TIME * bool(in_time) + _SIGNED_IF_SHAPED * shaped)
 
 
