@@ -12,7 +12,7 @@ import numpy as np
 
 from fv.core.arrays import Array, midpoints
 from fv.mesh.contour import Contour
-from fv.mesh.spacing import Spacing
+from fv.mesh.spacing import FEWEST_CELLS, Spacing
 
 _CORNER_GROWTH, _GROWTH, _BUBBLE_GROWTH = 0.28, 0.16, 0.04
 _SHARP = 0.1  # A bend of more than this, in radians, gets a face of its own.
@@ -103,25 +103,12 @@ def _demands(bore: Contour, inner: float, first_cell: float, edges: Array) -> li
     ]
 
 
-def along_bore(
-    bore: Contour, inner: float, first_cell: float, edges: Iterable[float], lips: Iterable[float]
-) -> Spacing:
-    """Return the axial spacing, which has a face on each corner of the bore and on each edge.
-
-    `inner` is the radius of a rod on the axis, or zero. `first_cell` is the height of the cell at a
-    wall, divided by the gap from the axis or the rod to the wall. `lips` need a face too.
-    """
-    length = float(bore.z[-1])
-    faces = np.unique([0.0, length, *corners(bore), *lips])
-    others: list[float] = []
-    for edge in sorted(edges):
-        if np.abs(np.append(faces, others[-1:]) - edge).min() > 1e-9 * length:
-            others.append(edge)
-    faces, demands = np.union1d(faces, others), _demands(bore, inner, first_cell, np.array(others))
+def _spacing(faces: Array, demands: list[_Demand]) -> Spacing:
+    """Return the spacing that has these faces, and meets all the demands."""
 
     def density(z: Array) -> Array:
         squares = sum(demand.at(z) ** -2 for demand in demands)
-        return np.sqrt(squares + (_DIVISIONS / length) ** 2)
+        return np.sqrt(squares + (_DIVISIONS / faces[-1]) ** 2)
 
     z = np.union1d(faces, np.concatenate([demand.z for demand in demands]))
     while True:  # Halve the table's intervals, until each holds a small part of a cell.
@@ -137,3 +124,27 @@ def along_bore(
             for start, end in pairwise(np.searchsorted(z, faces))
         )
     )
+
+
+def along_bore(
+    bore: Contour, inner: float, first_cell: float, edges: Iterable[float], lips: Iterable[float]
+) -> Spacing:
+    """Return the axial spacing, which has a face on each corner of the bore and on each edge.
+
+    `inner` is the radius of a rod on the axis, or zero. `first_cell` is the height of the cell at a
+    wall, divided by the gap from the axis or the rod to the wall. `lips` need a face too.
+    """
+    length = float(bore.z[-1])
+    faces = np.unique([0.0, length, *corners(bore), *lips])
+    others: list[float] = []
+    for edge in sorted(edges):
+        if np.abs(np.append(faces, others[-1:]) - edge).min() > 1e-9 * length:
+            others.append(edge)
+    faces, demands = np.union1d(faces, others), _demands(bore, inner, first_cell, np.array(others))
+    spacing = _spacing(faces, demands)
+    # Every segment gets several cells, so those beside a very short one must grow from their size.
+    short = spacing.shares < FEWEST_CELLS - 1
+    if not short.any():
+        return spacing
+    sizes = midpoints(faces)[short], np.diff(faces)[short] / FEWEST_CELLS
+    return _spacing(faces, [*demands, _Demand.of([sizes], _CORNER_GROWTH, _CORNER_GROWTH)])

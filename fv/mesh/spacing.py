@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from fv.core.arrays import Array, midpoints
 
+FEWEST_CELLS = 4
+"""A segment of the default mesh has at least about this many cells."""
 # A segment's table is geometric from both ends, to resolve cells of any size there.
 _HALF = np.append(0.0, np.geomspace(1e-9, 0.5, 3000))
 _FRACTIONS = np.concatenate([_HALF, 1 - _HALF[-2::-1]])
@@ -28,17 +30,18 @@ class Spacing:
     segments: tuple[tuple[Array, Array], ...]
 
     @property
-    def _shares(self) -> Array:
+    def shares(self) -> Array:
+        """The number of cells that each segment asks for."""
         return np.array([index[-1] for _, index in self.segments])
 
     @property
     def default_count(self) -> int:
         """The number of cells that the mapping was designed for: a multiple of four."""
-        return 4 * int(np.ceil(np.maximum(self._shares, 4).sum() / 4))
+        return 4 * int(np.ceil(np.maximum(self.shares, FEWEST_CELLS).sum() / 4))
 
     def counts(self, total: int) -> list[int]:
         """Share `total` cells, at least one each, among the segments."""
-        shares = np.maximum(self._shares, 4)
+        shares = np.maximum(self.shares, FEWEST_CELLS)
         edges = np.round(np.cumsum(shares) / shares.sum() * (total - shares.size))
         return [int(count) + 1 for count in np.diff(edges, prepend=0)]
 

@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from shaped_tubes import BORES, bores, shaped_case
 
 import fv
 from fv.devices.pipe.build import plan
-from fv.flow.general.cells import WALL
+from fv.flow.general.cells import ALONG, WALL
 from fv.flow.general.problem import Domain
+from fv.flow.general.scalar import upwind_values
+from fv.mesh.bore import BoreLines
 
 COARSE = {"mesh.refinement": 0.25}
 
@@ -44,6 +47,16 @@ def test_the_wall_distance_is_that_to_the_nearest_of_many_points(bore):
     assert (found <= nearest + 1e-12).all()
     np.testing.assert_allclose(found, nearest, atol=4e-5)
     assert not mesh.wall_distance[mesh.nodes_of(WALL)].any()
+
+
+@given(st.lists(st.floats(-3, 3), min_size=4, max_size=4), st.lists(st.floats(0.1, 9), min_size=4))
+def test_a_rising_value_is_carried_from_below_the_next_cells_on_any_rows(powers, rises):
+    z = np.append(0, np.cumsum(10 ** np.array(powers)))
+    mesh = Domain(BoreLines.straight(z, np.array([0.0, 1.0]))).mesh
+    values, carried = np.cumsum(rises[:4]), np.empty(mesh.faces.lower.size)
+    upwind_values(mesh, mesh.on_nodes(values), 1e-9, np.ones_like(carried), carried)
+    shares = (carried[mesh.cells.faces[:-1, ALONG, 1]] - values[:-1]) / np.diff(values)
+    assert -1e-9 < shares.min() <= shares.max() < 0.81
 
 
 @pytest.mark.slow

@@ -76,6 +76,15 @@ def test_the_invariants_hold_for_any_shape(rows, outside, refinement):
         check_invariants(case)
 
 
+@settings(max_examples=30)
+@given(bores(), st.sampled_from([0.1, 0.37, 1, 2.9]), st.sampled_from([0.01, 0.3, 5]))
+def test_no_row_is_much_longer_than_the_next(rows, wall, heater):
+    zone = {"from": "100 mm", "to": f"{100 + heater} mm", "power": 1}
+    case = shaped_case(rows, {"tube.wall_thickness": f"{wall} mm", "zone": [zone]})
+    if case.tube.shaped:
+        assert np.abs(np.diff(np.log(meshed(case)[1].lengths))).max() < math.log(3)
+
+
 def test_the_volumes_of_an_expansion():
     zone = {"name": "cooler", "from": "27 mm", "to": "10 cm", "jacket": JACKET}
     grid = check_invariants(shaped_case(EXPANSION, WALL | {"layer": layers(2), "zone": [zone]}))

@@ -18,6 +18,7 @@ from fv.numerics.dissection import neighbours_in
 ALONG, ACROSS = 0, 1  # These are the directions of the grid lines.
 WALL, AXIS, INLET, OUTLET = range(4)
 OWN = 4  # A cell is the middle one of its nine neighbours.
+_MOST_REACH = 2 / 3
 
 Unsigned = NDArray[np.uint32]
 """Indices that a kernel need not test for a sign."""
@@ -33,6 +34,12 @@ class Cells(NamedTuple):
     faces: Unsigned
     """The lower and the upper face in each direction."""
     inverse_width: Array
+    reach: Array
+    """Half of the width, divided by the distance to the node beyond each of the `faces`.
+
+    Beside a much smaller cell it is limited. Convection would else carry into that cell nothing but
+    its own value, and be unstable.
+    """
     slope: Array
     """The slope dr/dz of the line through the cell's centre."""
     volume: Array
@@ -157,13 +164,16 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     distance, rings = wall_distance(lines, np.vstack([centres, place])), np.diff(r**2) / 2
     distance[size + first :][kind == WALL] = 0.0
     volume = (4 * np.diff(sides**2) / 2 + rings[:-1] + rings[1:]) / 6 * length[:, None]
+    widths = np.column_stack([length[row], np.diff(sides)[row, column]])
     changes = np.diff(distance[size:][own[:size]])[..., 0] ** 2
     # On the ridge of an annulus, the distance changes in neither direction.
-    changes[:, ACROSS] += (1e-3 * np.diff(sides)[row, column]) ** 2
+    changes[:, ACROSS] += (1e-3 * widths[:, ACROSS]) ** 2
+    reach = widths[:, :, None] / (2 * spacing[own[:size]])
     cells = Cells(
         *neighbours_in(lines.fluid),
         own[:size].astype(np.uint32),
-        1 / np.column_stack([length[row], np.diff(sides)[row, column]]),
+        1 / widths,
+        np.where(own[:size] < first, np.minimum(reach, _MOST_REACH), reach),
         midpoints(rise, 1)[row, column] / length[row],
         volume[row, column],
         np.bincount(cell[kind == WALL], minlength=size),

@@ -109,19 +109,18 @@ def fill_limited(
 
     The fields in the range of `logarithms` change by less than 1.
     """
-    own, inverse_width, speed = mesh.cells.faces, mesh.cells.inverse_width, given.speed
-    lower, upper, inverse_spacing = mesh.faces.lower, mesh.faces.upper, mesh.faces.inverse_spacing
+    own, reach, speed = mesh.cells.faces, mesh.cells.reach, given.speed
+    lower, upper = mesh.faces.lower, mesh.faces.upper
     size, kinds = len(own), mesh.boundary.kind
     for cell in range(size):
         for direction in range(2):
-            low, high = own[cell, direction, 0], own[cell, direction, 1]
-            before, after, half = lower[low], upper[high], 0.5 / inverse_width[cell, direction]
+            before, after = lower[own[cell, direction, 0]], upper[own[cell, direction, 1]]
             last = after >= size and kinds[after - size] == OUTLET
             for field in range(values.shape[1]):
                 if field != PRESSURE:
                     value = values[cell, field]
-                    back = (value - values[before, field]) * inverse_spacing[low] * half
-                    ahead = (values[after, field] - value) * inverse_spacing[high] * half
+                    back = (value - values[before, field]) * reach[cell, direction, 0]
+                    ahead = (values[after, field] - value) * reach[cell, direction, 1]
                     small = _SMOOTH * (speed[cell] if field < PRESSURE else 1.0)
                     if logarithms.start <= field < logarithms.stop:
                         change = back if last else van_albada(back, ahead, 0.1)

@@ -14,18 +14,17 @@ def upwind_values(
 
     It is second-order upwind, and is limited where the scalar changes by more than `small`.
     """
-    own, inverse_width, kinds = mesh.cells.faces, mesh.cells.inverse_width, mesh.boundary.kind
-    lower, upper, inverse_spacing = mesh.faces.lower, mesh.faces.upper, mesh.faces.inverse_spacing
-    size = len(own)
+    own, reach, kinds = mesh.cells.faces, mesh.cells.reach, mesh.boundary.kind
+    lower, upper, size = mesh.faces.lower, mesh.faces.upper, len(own)
     for face in range(lower.size):
         on_faces[face] = values[lower[face] if mass_flow[face] > 0.0 else upper[face]]
     for cell in range(size):
         for direction in range(2):
             low, high = own[cell, direction, 0], own[cell, direction, 1]
-            after, half = upper[high], 0.5 / inverse_width[cell, direction]
-            change = (values[cell] - values[lower[low]]) * inverse_spacing[low] * half
+            after = upper[high]
+            change = (values[cell] - values[lower[low]]) * reach[cell, direction, 0]
             if after < size or kinds[after - size] != OUTLET:
-                ahead = (values[after] - values[cell]) * inverse_spacing[high] * half
+                ahead = (values[after] - values[cell]) * reach[cell, direction, 1]
                 change = van_albada(change, ahead, small)
             if mass_flow[high] > 0.0:
                 on_faces[high] += change

@@ -1,5 +1,7 @@
 """Solves a stream in transition with the general solver, as `fv.flow.transition` describes."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fv.core.arrays import Array
@@ -118,6 +120,16 @@ class TransitionalGeneralFlow(GeneralFlow):
     def converged(self) -> bool:
         """Return whether the change of the last pass measures the error of both flows."""
         return super().converged() and self._companion.converged()
+
+    def checkpoint(self) -> Callable[[], None]:
+        """Return a function that makes the steps of both flows start afresh."""
+        own, companion = super().checkpoint(), self._companion.checkpoint()
+
+        def restore() -> None:
+            own()
+            companion()
+
+        return restore
 
     def pack(self) -> Array:
         """Return the stream's unknowns, followed by the companion's."""
