@@ -18,15 +18,16 @@ _FRACTIONS = (
     "volume_fraction",
 )
 _SIGNED = ("_margin_Pa", ".pressure_Pa", "heat_flux_W_m2", "room_heat_rate_W")
-_SIGNED_IF_SHAPED = ("pressure_drop_Pa", "wall_pressure_Pa", "wall_shear_Pa", "friction_factor")
+_SIGNED_IF_GENERAL = ("pressure_drop_Pa", "wall_pressure_Pa", "wall_shear_Pa", "friction_factor")
 _SIGNED_IN_TIME = ("heat_rate_W", "_J")
 
 
-def is_signed(key: str, case: Case) -> bool:
+def is_signed(key: str, results: Mapping[str, Any]) -> bool:
     """Return whether a result passes through zero as the inputs change, and so is no magnitude."""
-    in_time = getattr(case, "time", None)
-    shaped = getattr(getattr(case, "tube", None), "shaped", False)
-    return key.endswith(_SIGNED + _SIGNED_IN_TIME * bool(in_time) + _SIGNED_IF_SHAPED * shaped)
+    stream = key.removesuffix("pressure_drop_Pa") if key.startswith("jackets.") else ""
+    general = results.get(f"{stream}flow_solver") == "general"
+    in_time = "time_s" in results
+    return key.endswith(_SIGNED + _SIGNED_IN_TIME * in_time + _SIGNED_IF_GENERAL * general)
 
 
 def fixed_bounds(key: str) -> tuple[float, float]:

@@ -5,6 +5,7 @@ import numpy as np
 from fv.case.tubular import TubularCase
 from fv.core import notes
 from fv.core.arrays import Array
+from fv.core.dotted_keys import flatten
 from fv.core.errors import InputError
 from fv.core.warning_codes import WarningCode
 from fv.studies.convergence import refined, refinement_factors
@@ -79,7 +80,8 @@ def mesh_influence(solver: VariantSolver) -> Influence:
     # Towards zero the error is a factor, unless the quantity may have either sign.
     farther = nominal + np.where(nominal < 0, -COVERAGE, COVERAGE) * deviation
     nearer = np.where(nominal == 0, 0.0, extrapolated(nominal, farther, -1.0))
+    results = flatten(solver.summary)
     for n, key in enumerate(solver.quantities):
-        if is_signed(key, case):
+        if is_signed(key, results):
             nearer[n] = 2 * nominal[n] - farther[n]
     return Influence(deviation**2, np.minimum(nearer, farther), np.maximum(nearer, farther))

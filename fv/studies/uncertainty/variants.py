@@ -204,17 +204,28 @@ class VariantSolver:
                     f"Within the interval, with {variant.description}: {message}"
                 )
 
+    def _failure(self, variant: Variant, outcome: Outcome) -> str | None:
+        """Return why a variant has no result, if it has none, and note its new warnings.
+
+        Forced flow in place of the case's buoyant flow is no result, for it may lie on either side.
+        """
+        if "error" in outcome:
+            return failure_reason(self.case, outcome["error"])
+        self._note_new_warnings(variant, outcome)
+        new = _warnings_by_topic(outcome).keys() - self._own_warnings.keys()
+        if any(code == WarningCode.BUOYANCY_DROPPED for code, _ in new):
+            return "no steady buoyant flow was found."
+        return None
+
     def solve(self, stage: str, variants: Sequence[Variant]) -> list[Array | None]:
         """Return each variant's vector. One that fails gives None, and is added to `failures`."""
         vectors: list[Array | None] = []
         outcomes = self._outcomes(stage, variants, record_models=False)
         for variant, outcome in zip(variants, outcomes, strict=True):
-            if "error" in outcome:
-                error = failure_reason(self.case, outcome["error"])
+            if error := self._failure(variant, outcome):
                 self.failures.append({"what": variant.description, "error": error})
                 vectors.append(None)
                 continue
-            self._note_new_warnings(variant, outcome)
             vector = self._vector(outcome)
             for index in np.flatnonzero(np.isnan(vector[: len(self.quantities)])):
                 self._missing_quantities.setdefault(self.quantities[index], variant.description)
