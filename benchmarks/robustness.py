@@ -22,16 +22,21 @@ GROUPS = {
     "transients": (random_cases.transient, 200),
     "wicked-transients": (random_cases.wicked_transient, 100),
 }
+CONVERGED, FORCED = "converged", "converged without buoyancy"
+LEAST_CONVERGED = {"shaped": 0.97}
+"""At least this share of a group must converge, whatever stops the others."""
 
 
 def outcome(case: fv.Case) -> tuple[bool, str]:
     """Whether a case has ended as it should, and how."""
     try:
-        error = fv.solve(case).summary["energy_balance_error"]
+        result = fv.solve(case)
     except fv.SolveError as stop:
         causes = [cause for cause in random_cases.PHYSICAL if cause in str(stop)]
         return bool(causes), causes[0] if causes else str(stop)
-    return error < 1e-6, "converged" if error < 1e-6 else f"out of balance by {error:.1e}"
+    if not (error := result["energy_balance_error"]) < 1e-6:
+        return False, f"out of balance by {error:.1e}"
+    return True, FORCED if "buoyancy-dropped" in result["warning_codes"] else CONVERGED
 
 
 def run(group: str, first: int = 0, count: int = 0) -> bool:
@@ -45,7 +50,8 @@ def run(group: str, first: int = 0, count: int = 0) -> bool:
         if not good:
             print(f"{group}, seed {seed}: {how}", flush=True)
     print(f"{group}: {dict(ends.most_common())}. Slowest: seed {slowest[1]}, {slowest[0]:.0f} s")
-    return not ends["FAILED"]
+    share = (ends[CONVERGED] + ends[FORCED]) / ends.total()
+    return not ends["FAILED"] and share >= LEAST_CONVERGED.get(group, 0)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,13 @@ class Plan(Generic[CaseType]):
     """The spacing of a shaped tube's stream."""
 
     def with_stream(self, region: str, *, general: bool) -> Self:
-        """Return the plan in which the stream of this region keeps to one flow solver."""
+        """Return the plan in which the stream of this region keeps to one flow solver.
+
+        It keeps to the marching one if it has more cells than the general one takes.
+        """
+        mesh = self.case.mesh
+        cells = (mesh.axial or 0) * (mesh.radial or 0) * mesh.refinement**2
+        general = general and cells <= sizing.MAX_GENERAL_CELLS
 
         def settled(name: str, own: StreamPlan) -> StreamPlan:
             inflow = replace(own.inflow, if_buoyancy_fails="stop" if general else "drop")

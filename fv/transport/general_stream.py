@@ -137,7 +137,7 @@ class GeneralStream(Stream):
             self.medium.varies and self._leaves_its_model(self._reynolds())
         ):
             return False
-        self.flow = self._new_flow(self._reynolds())
+        self.flow, self._ramp = self._new_flow(self._reynolds()), BuoyancyRamp()
         return True
 
     def _pass_properties(self) -> None:

@@ -6,9 +6,11 @@ import tomllib
 
 import numpy as np
 import pytest
+from scipy.special import iv, jv
 
 import fv
 from fv.case.loading import as_toml
+from fv.mesh import sizing
 from fv.validation.buoyant import hallman_nusselt, jackson_ratio
 from fv.validation.check import shipped, solve_summary
 
@@ -112,6 +114,35 @@ def test_a_transient_reverses_for_a_while_and_floats_again(changes, words):
     assert 600 < last < 1200  # Its transit takes 300 s.
     assert result["probes.last.nusselt"] == pytest.approx(hallman_nusselt(-50), rel=0.015)
     assert result["energy_balance_error"] < 1e-5
+
+
+SMALL = {"mesh.axial": 24, "mesh.radial": 24}
+
+
+def test_flow_that_turns_back_at_the_wall_gains_pressure():
+    """Hallman's velocity is J0(Lr)/J0(L) − I0(Lr)/I0(L), with L⁴ = −Ra. Its f Re is −48.9."""
+    root = 160**0.25
+    waves, growth = jv(1, root) / jv(0, root), iv(1, root) / iv(0, root)
+    exact = 8 * root**2 * (waves + growth) / (waves - growth)
+    result = fv.solve(upright(-160, **SMALL))
+    assert 100 * result["probes.last.friction_factor"] == pytest.approx(exact, rel=0.02)
+    assert result["probes.last.nusselt"] == pytest.approx(hallman_nusselt(-160), rel=0.02)
+    assert result["pressure_drop_Pa"] < 0
+
+
+@pytest.mark.slow
+def test_an_interval_takes_no_forced_flow_for_one_of_its_ends():
+    # With a poorer conduction, this flow has no steady solution. Forced flow has a higher Nu.
+    study = fv.uncertainty(upright(-200, **SMALL), jobs=1)
+    nusselt = study["quantities"]["probes.last.nusselt"]
+    assert nusselt["interval_95"][0] < nusselt["value"] / 1.5
+    assert any("no steady buoyant flow" in failure["error"] for failure in study["failures"])
+
+
+def test_a_mesh_too_fine_for_the_general_solver_gives_the_forced_answer(monkeypatch):
+    monkeypatch.setattr(sizing, "MAX_GENERAL_CELLS", 24 * 24 - 1)
+    result = fv.solve(upright(-160, **SMALL))
+    assert (result["flow_solver"], result["warning_codes"]) == ("marching", ["buoyancy-dropped"])
 
 
 def test_a_jacket_floats_by_its_own_direction():
