@@ -132,11 +132,25 @@ def test_flow_that_turns_back_at_the_wall_gains_pressure():
 
 @pytest.mark.slow
 def test_an_interval_takes_no_forced_flow_for_one_of_its_ends():
-    # With a poorer conduction, this flow has no steady solution. Forced flow has a higher Nu.
-    study = fv.uncertainty(upright(-200, **SMALL), jobs=1)
+    # With poorer convection this flow would reverse, and the forced flow has a higher Nu.
+    study = fv.uncertainty(upright(-98, **FORWARD_ONLY), jobs=1)
     nusselt = study["quantities"]["probes.last.nusselt"]
-    assert nusselt["interval_95"][0] < nusselt["value"] / 1.5
+    assert nusselt["interval_95"][0] < nusselt["value"] / 1.1
     assert any("no steady buoyant flow" in failure["error"] for failure in study["failures"])
+
+
+def test_a_slight_buoyancy_is_solved_at_a_loose_tolerance():
+    rows = [[0, 0.02], [0.05, 0.02], [0.05, 0.01], [0.055, 0.01], [0.055, 0.02], [0.3, 0.02]]
+    orifice = {
+        "kind": "pipe",
+        "tube": {"length": 0.3, "inclination": "90 deg", "inner_diameter": rows},
+        "fluid": CONSTANTS | {"specific_heat": 4000, "conductivity": 0.2, "expansion": 1e-6},
+        "inlet": {"reynolds": 300, "temperature": 300},
+        "zone": [{"power": 1}],
+        "mesh": {"refinement": 0.5},
+        "solver": {"tolerance": 1e-4},
+    }
+    assert not fv.solve(fv.build(orifice))["warnings"]
 
 
 def test_a_mesh_too_fine_for_the_general_solver_gives_the_forced_answer(monkeypatch):

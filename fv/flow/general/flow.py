@@ -175,7 +175,9 @@ class GeneralFlow:
             with _settling():
                 step = self._newton.step(self._negligible)
             if not number and self.equations.given.heat.size:
-                settled = min(max(_BUOYANT_REDUCTION * step.largest, _ROUND_OFF), _SETTLED)
+                # Negligible steps go without GMRES, and need not fall any further.
+                floor = max(self._negligible, _ROUND_OFF)
+                settled = min(max(_BUOYANT_REDUCTION * step.largest, floor), _SETTLED)
             if step.largest < settled:
                 self._reliable = step.reliable
                 self.equations.residual(self.equations.state)
