@@ -5,6 +5,7 @@ import pytest
 
 import fv
 from fv.core.arrays import midpoints
+from fv.flow.general.flow import GeneralFlow
 from fv.flow.general.problem import Domain
 from fv.mesh.bore import BoreLines
 from fv.mesh.grid import Grid
@@ -185,6 +186,17 @@ def test_particles_that_do_not_move_give_the_homogeneous_result():
     for key in ("mean_nusselt", "pressure_drop_Pa", "reattachment_position_m"):
         assert still[key] == pytest.approx(homogeneous[key], rel=1e-6)
     np.testing.assert_allclose(fractions(still), fractions(homogeneous), rtol=1e-8)
+
+
+def test_the_thinnest_cell_conserves_mass_to_its_own_round_off():
+    z, r = np.linspace(0, 4, 9), 1 - np.append(np.geomspace(1, 1e-6, 30), 0)
+    domain = Domain(BoreLines(z, np.outer(1 + 0.1 * z, r), np.full(8, 30)))
+    flow = GeneralFlow(domain, "laminar", 1.0, np.ones(240), np.ones(240), intensity=None)
+    flow.iterate()
+    along, across = flow.mass_flows()
+    assert np.abs(along[:, -1]).max() < 1e-9
+    lost = np.diff(along, axis=0) + np.diff(across, axis=1)
+    assert np.abs(lost / along[1:]).max() < 1e-12
 
 
 def test_a_sediment_on_a_step_is_bounded_and_loses_no_particles():

@@ -223,7 +223,12 @@ class GeneralFlow:
         blocks = self.domain.blocks
         along, across = blocks.of_faces(self.equations.derived.mass_flow)
         along *= 2 * np.pi * self.mass_flow / along.sum(axis=1, keepdims=True)
-        across[:, 1:-1] = np.cumsum(along[:-1] - along[1:], axis=1)[:, :-1] * blocks.fluid[:, 1:]
+        gained, passing = along[:-1] - along[1:], np.abs(along[:-1]) + np.abs(along[1:])
+        from_inside = np.cumsum(gained, axis=1)[:, :-1]
+        from_outside = -np.cumsum(gained[:, ::-1], axis=1)[:, -2::-1]
+        # The sums meet in the cell of the greatest flow. At a wall their round-off would matter.
+        inner = np.arange(from_inside.shape[1]) < passing.argmax(axis=1)[:, None]
+        across[:, 1:-1] = np.where(inner, from_inside, from_outside) * blocks.fluid[:, 1:]
         return along, across
 
     def checkpoint(self) -> Callable[[], None]:
