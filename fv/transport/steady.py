@@ -21,6 +21,8 @@ _DIVERGED = 1e12
 _FLOW_TOLERANCE_FACTOR = 10
 _TREND_ITERATIONS = 60
 """This many iterations are needed to tell slow convergence from a stall."""
+_BUOYANT_PATIENCE = 40
+"""The costly passes of a buoyant general flow end once this many have not halved the error."""
 _MAX_TOLERANCE = 1e-3
 """A case cannot set solver.tolerance above this."""
 _ADVICE = "Check the heat and flow rates, and their units."
@@ -61,7 +63,9 @@ class Iteration:
         for flow in flows:
             flow.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
         # Newton's steps gain nothing from acceleration, but a buoyant flow must move with its heat.
-        alone = [flow for flow in flows if isinstance(flow, GeneralFlow) and not flow.buoyant]
+        general = [flow for flow in flows if isinstance(flow, GeneralFlow)]
+        alone = [flow for flow in general if not flow.buoyant]
+        patience = _BUOYANT_PATIENCE if len(alone) < len(general) else self.max_iterations
         errors: list[float] = []
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step, alone):
@@ -82,7 +86,8 @@ class Iteration:
                 if error < bound and not unsolved():
                     return
                 errors.append(error / bound)
-                if len(errors) >= self.max_iterations:
+                earlier = min(errors[:-patience], default=math.inf)
+                if len(errors) >= self.max_iterations or min(errors[-patience:]) > 0.5 * earlier:
                     cause = (
                         f"{unsolved()}. {_ADVICE}"
                         if error < bound
@@ -90,7 +95,7 @@ class Iteration:
                         + self._remedy(errors, bound)
                     )
                     raise SolveError(
-                        f"the iteration did not converge in {self.max_iterations} steps: {cause}"
+                        f"the iteration did not converge in {len(errors)} steps: {cause}"
                     )
 
     def _remedy(self, errors: list[float], bound: float) -> str:
