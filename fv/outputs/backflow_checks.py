@@ -27,7 +27,10 @@ def _warn_of_reversal(backflow: Backflow, name: str) -> None:
     reversed_cells = backflow.buoyant_weights > _MOSTLY
     row, column = np.argwhere(reversed_cells)[0].tolist()
     share = float((backflow.shares * reversed_cells).sum(axis=1).max())
-    at_outlet = " It still runs backward at the outlet, so what lies beyond the outlet matters."
+    at_outlet = (
+        " It still runs backward at the outlet, so what lies beyond the outlet matters, and the "
+        "outlet temperature may not account for the heat rate."
+    )
     notes.warn(
         WarningCode.BUOYANT_REVERSAL,
         f"Buoyancy reverses the flow in {name}, first {_place(backflow, row, column)} near z = "

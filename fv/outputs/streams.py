@@ -70,11 +70,7 @@ class StreamOutputs:
     @cached_property
     def outlet_temperature(self) -> float:
         """The mixing-cup temperature at the outlet."""
-        return float(
-            self.stream.mixing_cup_temperature(
-                np.array(self.heat_rate), self.temperature[-1].mean()
-            )
-        )
+        return self.stream.outlet_temperature(self.heat_rate, self.temperature)
 
     @cached_property
     def _wall_column(self) -> Columns:

@@ -128,8 +128,23 @@ class GeneralStream(Stream):
         """
         rise = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         flows = midpoints(self.face_mass_flow.axial) * self.fluid
-        guess = (flows * temperature).sum(axis=1) / self.inflow.mass_flow
-        return self.mixing_cup_temperature((flows * rise).sum(axis=1), guess)
+        heat = self._within_range((flows * rise).sum(axis=1), flows, temperature)
+        return self.mixing_cup_temperature(heat, self.section_mean(temperature))
+
+    def outlet_temperature(self, heat: float, temperature: Array) -> float:
+        """Return the mixing-cup temperature at the outlet, where the stream has gained `heat` W."""
+        bounded = self._within_range(np.array(heat), self.face_mass_flow.axial[-1], temperature)
+        return super().outlet_temperature(float(bounded), temperature)
+
+    def _within_range(self, heat: Array, flows: Array, temperature: Array) -> Array:
+        """Limit the heat that passes sections to what the through flow can carry.
+
+        Where some of the `flows` run backward, their circulation may carry any amount more. A
+        mixing-cup temperature would then lie beyond that of every cell.
+        """
+        extremes = self.medium.enthalpy(np.array([temperature.min(), temperature.max()]))
+        least, most = self.inflow.mass_flow * (extremes - self._inlet_enthalpy)
+        return np.where(flows.min(axis=-1) < 0, heat.clip(min(least, 0), max(most, 0)), heat)
 
     def enter_transition(self) -> bool:
         """Switch to a transitional flow if the Reynolds numbers need one, and return True if so."""

@@ -288,6 +288,10 @@ class Stream(ABC):
             self.medium, self._inlet_enthalpy + heat / self.inflow.mass_flow, guess
         )
 
+    def outlet_temperature(self, heat: float, temperature: Array) -> float:
+        """Return the mixing-cup temperature at the outlet, where the stream has gained `heat` W."""
+        return float(self.mixing_cup_temperature(np.array(heat), temperature[-1].mean()))
+
     def limit_by_enthalpy(self, before: Array, after: Array) -> Array:
         """Return the corrected temperatures, limited to the enthalpy change that was intended.
 

@@ -153,6 +153,25 @@ def test_a_slight_buoyancy_is_solved_at_a_loose_tolerance():
     assert not fv.solve(fv.build(orifice))["warnings"]
 
 
+@pytest.mark.slow
+def test_a_circulation_through_the_outlet_leaves_the_bulk_within_the_sources_range():
+    warming = {
+        "kind": "pipe",
+        "tube": {"inner_diameter": 0.006, "length": 0.3, "inclination": "-90 deg"},
+        "fluid": CONSTANTS | {"expansion": 1e-4},
+        "inlet": {"reynolds": 1, "temperature": 320},
+        "zone": [{"temperature": 320}],
+        "time": {"end": 2, "initial_temperature": 300, "tolerance": 0.1},
+        "mesh": {"axial": 12, "radial": 12},
+        "probes": {"middle": 0.15},
+    }
+    result = fv.solve(fv.build(warming))
+    # The through flow alone could not carry off this heat, even if it left at 300 K.
+    assert result["heat_rate_W"] < 1.5 * result["mass_flow_kg_s"] * 4200 * (300 - 320)
+    for column in ("outlet_temperature_K", "probes.middle.bulk_temperature_K"):
+        assert np.abs(np.array(result.tables["history"][column]) - 310).max() < 10.01
+
+
 def test_a_mesh_too_fine_for_the_general_solver_gives_the_forced_answer(monkeypatch):
     monkeypatch.setattr(sizing, "MAX_GENERAL_CELLS", 24 * 24 - 1)
     result = fv.solve(upright(-160, **SMALL))
