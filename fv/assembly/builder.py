@@ -1,5 +1,6 @@
 """Turns a plan into one grid and one energy equation, with the laws on its outside."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -16,6 +17,7 @@ from fv.core.arrays import Array
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region, rows_between
 from fv.transport.energy import Columns, EnergyEquation, SolidRegion
+from fv.transport.periodic_energy import PeriodicEnergyEquation
 from fv.transport.schedule import Clock
 from fv.transport.shaped_energy import ShapedEnergyEquation
 from fv.transport.steady import Iteration, converge_uncoupled_flows
@@ -85,12 +87,13 @@ class Assembly:
         }
         self.outermost = _last_column(grid, len(grid.regions) - len(self.jackets) - 1)
         """The last column that is not a jacket's."""
-        wall = int(bool(layout.has_wick or (self.core and case.tube.has_wall)))
+        wall = int(bool(layout.has_wick or (self.core and case.tube.has_wall))) + layout.has_inserts
         self.bore = _last_column(grid, wall - 1) + 1 if wall else 0
         self.wall = _last_column(grid, wall)
         """The first and last column of the tube's wall, or of its stream if it has no wall."""
         streams = [*filter(None, [self.core]), *self.jackets.values()]
         equation = ShapedEnergyEquation if grid.shaping else EnergyEquation
+        equation = PeriodicEnergyEquation if layout.periodic else equation
         self.energy = equation(grid, solids, streams, self.start_temperature)
         for stream in streams if not case.time else ():
             stream.put(self.energy.temperature, np.array(stream.inflow.temperature))
@@ -100,7 +103,18 @@ class Assembly:
         self._inlets: dict[str, Callable[[], float]] = {}
         for patch in layout.patches:
             self._apply(patch)
+            if isinstance(self.energy, PeriodicEnergyEquation) and not patch.condition.imposes_heat:
+                self.energy.outside = self.laws[patch.name].source()
         converge_uncoupled_flows(self.energy, self.iteration)
+
+    @property
+    def probes(self) -> dict[str, float]:
+        """The position of each probe on the grid. In a periodic tube, it is that in its pitch."""
+        probes, length = self.case.probes, float(self.grid.z[-1])
+        if not self.layout.periodic:
+            return probes
+        pitches = {name: max(math.ceil(z / length - 1e-9) - 1, 0) for name, z in probes.items()}
+        return {name: z - pitches[name] * length for name, z in probes.items()}
 
     def solved_case(self) -> TubularCase:
         """Return the resolved case, with the range of each stream that proved transitional."""

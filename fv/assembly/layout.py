@@ -1,5 +1,6 @@
 """Defines how a device describes its solids, its stream and the conditions on its outside."""
 
+import math
 from dataclasses import dataclass
 
 from fv.assembly.streams import StreamInput
@@ -60,3 +61,17 @@ class Layout:
     """The bore of a shaped tube and the outside of each shell. A straight tube has none."""
     general_jackets: bool = False
     """Whether the jackets must take the general flow solver."""
+    ribs: tuple[Contour, int] | None = None
+    """One pitch of a ribbed bore, and the number of its pitches."""
+    has_inserts: bool = False
+    """Whether the first shell is ribs of their own material. Between them it is the wall's."""
+
+    @property
+    def relief(self) -> float:
+        """The height of the ribs or the depth of the grooves. Without either it is infinite."""
+        return float(self.ribs[0].r.max() - self.ribs[0].r.min()) if self.ribs else math.inf
+
+    @property
+    def periodic(self) -> bool:
+        """Whether the layout is one pitch of a periodic tube."""
+        return bool(self.core and self.core.inlet.profile == "periodic")

@@ -203,6 +203,12 @@ def medium(table: materials.FluidTable, temperature: float) -> Medium:
     return nanofluid if nanofluid.particles.mass_fraction else fluid
 
 
+def held_at(medium: Medium, temperature: float) -> Medium:
+    """Return the medium that keeps the properties which this one has at a temperature."""
+    base = medium.base.holding(**medium.base.at(temperature)._asdict())
+    return Nanofluid(base, medium.particles, temperature) if isinstance(medium, Nanofluid) else base
+
+
 def normal_density(medium: Medium, inlet: float, reference: float) -> tuple[float, str]:
     """Return the density and the phase of a normal volume, at 1 atm and a `reference` temperature.
 

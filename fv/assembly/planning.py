@@ -18,6 +18,8 @@ from fv.core.errors import InputError, within
 from fv.mesh import sizing
 from fv.mesh.bore import BoreSpacing
 from fv.mesh.bore_axial import corners
+from fv.mesh.contour import Contour
+from fv.mesh.pitch import FEWEST_PERIODIC_ROWS, PitchSpacing
 from fv.mesh.shaped_faces import missed_points, required_faces, with_spaced
 from fv.mesh.spacing import Spacing
 from fv.transport.schedule import Clock
@@ -31,6 +33,8 @@ Condition = TypeVar("Condition", bound=OuterCondition)
 _MIN_RADIAL_CELLS = 6
 _MAX_CORNERS = 40
 _MAX_SHAPED_CORNERS = 1000
+_RIB_SHEAR = 1.0, 2.0  # The friction velocity on a rib, by that of the plain tube.
+_RIB_CELL = 0.04  # A wall's cell is at most this share of a rib's height.
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Plan(Generic[CaseType]):
     core: StreamPlan | None
     jackets: dict[str, StreamPlan]
     axial_spacing: Spacing
-    bore: BoreSpacing | None = None
+    bore: BoreSpacing | PitchSpacing | None = None
     """The spacing of a shaped tube's stream."""
 
     def with_stream(self, region: str, *, general: bool) -> Self:
@@ -82,7 +86,8 @@ class Plan(Generic[CaseType]):
 def patch_radius(case: TubularCase, layout: Layout, patch: BoundaryPatch) -> float:
     """Return the radius of a patch, which on a shaped tube is that of a cylinder of equal area."""
     if layout.contours:
-        surface = layout.contours[int(case.tube.has_wall) if patch.under_layers else -1]
+        wall = case.tube.has_wall + layout.has_inserts
+        surface = layout.contours[wall if patch.under_layers else -1]
         return surface.between(*patch.span).mean_radius
     if patch.under_layers or not layout.shells:
         return case.tube.outside / 2
@@ -206,25 +211,63 @@ def _profile_corners(case: TubularCase, layout: Layout) -> list[float]:
     return [z for patch in layout.patches for z in _corners(patch, cell)[:_MAX_CORNERS]]
 
 
-def _bore_spacing(case: TubularCase, layout: Layout, core: StreamPlan) -> BoreSpacing:
+def _first_cell(layout: Layout, core: StreamPlan) -> float:
+    """Return the height of a wall's cell in a shaped bore, divided by the gap."""
+    assert layout.core
+    if not layout.core.ribbed:
+        return 2 * core.first_cell
+    gap = layout.core.passage.diameter / 2
+    return min(2 * core.first_cell / _RIB_SHEAR[core.inflow.model != "laminar"], _RIB_CELL * layout.relief / gap)
+
+
+def pitch_spacing(layout: Layout, core: StreamPlan, pitch: Contour) -> PitchSpacing:
+    """Return the spacing of one pitch of a layout's bore."""
+    assert layout.core
+    rod = layout.core.passage.inner
+    return PitchSpacing.plan(pitch, rod, _first_cell(layout, core), layout.relief)
+
+
+def _check_rib_count(mesh: Mesh, layout: Layout, core: StreamPlan) -> None:
+    """Refuse ribs that need too many cells, from the mesh of one of them."""
+    assert layout.ribs
+    pitch, count = layout.ribs
+    spacing = pitch_spacing(layout, core, pitch)
+    rows = mesh.axial or count * spacing.axial.default_count
+    cells = rows * (mesh.radial or spacing.default_count) * mesh.refinement**2
+    if cells > sizing.MAX_GENERAL_CELLS:
+        raise InputError(
+            f"tube.ribs: {count} ribs need about {cells:.0f} cells, and the limit is "
+            f"{sizing.MAX_GENERAL_CELLS}. {sizing.PERIODIC_REMEDY}"
+        )
+
+
+def _bore_spacing(
+    case: TubularCase, layout: Layout, core: StreamPlan
+) -> BoreSpacing | PitchSpacing:
     """Return the spacing of a shaped tube, with a face on each corner and each end of a patch."""
     assert layout.core
-    contours, rod, first_cell = layout.contours, layout.core.passage.inner, 2 * core.first_cell
+    contours, rod = layout.contours, layout.core.passage.inner
+    if layout.periodic:
+        return pitch_spacing(layout, core, contours[0])
+    if layout.ribs:
+        _check_rib_count(case.mesh, layout, core)
+    first_cell = _first_cell(layout, core)
     edges = [z for patch in layout.patches for z in patch.span]
     bends = max(len(corners(contour)) for contour in contours)
-    if bends > _MAX_SHAPED_CORNERS:
+    if bends > _MAX_SHAPED_CORNERS and not layout.ribs:
         raise InputError(
             f"tube: a diameter has {bends} sharp bends, and the limit is "
             f"{_MAX_SHAPED_CORNERS}. Smooth the noise of a measured curve, write it with more "
             "digits, or give fewer rows."
         )
     faces = required_faces(contours, edges)
-    spacing = BoreSpacing.plan(contours[0], rod, first_cell, faces)
+    spacing = BoreSpacing.plan(contours[0], rod, first_cell, faces, layout.relief)
     further = missed_points(contours, spacing.axial.faces(spacing.axial.default_count))
     further += _profile_corners(case, layout)
     if not further:
         return spacing
-    return BoreSpacing.plan(contours[0], rod, first_cell, with_spaced(faces, further, contours[0]))
+    faces = with_spaced(faces, further, contours[0])
+    return BoreSpacing.plan(contours[0], rod, first_cell, faces, layout.relief)
 
 
 def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
@@ -239,7 +282,7 @@ def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
 
 
 def _resolved_mesh(
-    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int, general: int
+    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int, general: int, fewest_rows: int
 ) -> Mesh:
     """Return the mesh with its counts filled in and checked. `across` is a stream's default.
 
@@ -251,7 +294,7 @@ def _resolved_mesh(
     sizing.check_general_limit(axial * mesh.refinement, general * radial * mesh.refinement)
     sizing.check_cell_limit(axial * mesh.refinement, columns * mesh.refinement)
     for key, count, fewest in (
-        ("axial", axial, max(4, 2 * len(along.segments))),
+        ("axial", axial, max(fewest_rows, 2 * len(along.segments))),
         ("radial", radial or math.inf, _MIN_RADIAL_CELLS),
     ):
         if min(count, count * mesh.refinement) < fewest:
@@ -283,6 +326,7 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
         bool(core) + bool(jackets),
         len({shell.outer for shell in layout.shells}),
         bool(core and core.general) + any(jacket.general for jacket in jackets.values()),
+        FEWEST_PERIODIC_ROWS if layout.periodic else 4,
     )
     resolved = case.model_copy(update={"tube": case.tube.resolved(), "mesh": mesh})
     return Plan(resolved, layout, core, jackets, along, bore)

@@ -6,6 +6,7 @@ from fv.assembly.planning import Plan
 from fv.case.tubular import TubularCase
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, rows_between
+from fv.mesh.polyline import ROUND_OFF
 from fv.mesh.shells import with_shell
 
 
@@ -17,6 +18,8 @@ def shaped_grid(plan: Plan[TubularCase]) -> Grid:
     for outer in layout.contours[1:]:
         surfaces.append(with_shell(surfaces[-1], outer, sizing.refined(mesh.wall, mesh.refinement)))
     z, r, outermost = surfaces[-1]
+    if layout.periodic:
+        r[-1] = r[0]
     names = ["fluid", *(shell.name for shell in layout.shells)]
     gaps = [
         (patch, rows_between(z, *patch.span), plan.jacket_radii(patch.name)[1:])
@@ -29,6 +32,9 @@ def shaped_grid(plan: Plan[TubularCase]) -> Grid:
     index = np.full((z.size - 1, width), -1, dtype=np.int32)
     for number, surface in reversed(list(enumerate(surfaces))):
         index[np.arange(width) < surface.columns[:, None]] = number
+    if layout.has_inserts:
+        between = surfaces[0].wall >= layout.shells[0].inner * (1 - ROUND_OFF)
+        index[between[:, None] & (index == 1)] = 2
     for patch, rows, gap in gaps:
         first = outermost[rows.start]
         end_radii[:, rows, first + 1 :] = np.nan

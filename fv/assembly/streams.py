@@ -25,6 +25,7 @@ from fv.transport.general_stream import GeneralStream
 from fv.transport.marching_mixture import MarchingMixture
 from fv.transport.marching_stream import MarchingStream
 from fv.transport.mixture import Mechanisms
+from fv.transport.periodic_stream import PeriodicStream
 from fv.transport.stream import Inflow, Stream
 from fv.transport.warm_start import WarmStart
 
@@ -112,6 +113,8 @@ class StreamPlan:
                 mixture = GeneralMixture if self.general else MarchingMixture
                 return mixture(grid, region, self.inflow, self.mechanisms)
             guess = start.flows.get(region.name) if start else None
+            if self.inflow.periodic:
+                return PeriodicStream(grid, region, self.inflow, guess)
             if self.general:
                 return GeneralStream(grid, region, self.inflow, guess)
             return MarchingStream(grid, region, self.inflow, guess)
@@ -131,6 +134,7 @@ class StreamInput:
     """Whether it must take the general flow solver."""
     sections: tuple[Passage, ...] = ()
     """The narrowest and the widest section of a shaped bore, whose `passage` is its inlet."""
+    ribbed: bool = False
 
     def inflow(self) -> Inflow:
         """Return the inflow, which has no turbulence model yet."""
@@ -139,15 +143,20 @@ class StreamInput:
             medium = media.medium(self.fluid, inlet.temperature)
         with notes.collecting(muted=True):
             mass_flow = self.passage.mass_flow(inlet, medium)
+        if periodic := inlet.profile == "periodic":
+            medium.base.check_table(inlet.temperature, inlet.temperature)
+            medium = media.held_at(medium, inlet.temperature)
         return Inflow(
             medium,
             mass_flow,
             inlet.temperature,
             "",
             self.turbulence.prandtl,
-            inlet.profile == "developed",
+            inlet.profile != "uniform",
             inlet.turbulence_intensity,
             self.backward,
+            periodic=periodic,
+            ribbed=self.ribbed,
         )
 
 
@@ -177,8 +186,8 @@ def _with_buoyancy(stream_input: StreamInput, inflow: Inflow, inclination: float
     return replace(
         inflow,
         sin_inclination=rise,
-        expansion=expansion,
-        buoyancy=stream_input.fluid.buoyancy,
+        expansion=expansion * (not inflow.periodic),
+        buoyancy=stream_input.fluid.buoyancy and not inflow.periodic,
         if_buoyancy_fails="hand over" if suits and not stream_input.general else "drop",
     )
 

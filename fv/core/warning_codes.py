@@ -93,12 +93,18 @@ class WarningCode(StrEnum):
         "Behind a quiet inlet, the flow stays laminar for a stretch before it turns turbulent")
     LOW_MULTI_PASS_FACTOR = "low-multi-pass-factor", Gravity.DOUBT, (
         "The cooler's multi-pass factor is so low that its area is very sensitive to its inputs")
+    MODEL_FAILS_ON_RIBS = "model-fails-on-ribs", Gravity.FAILURE, (
+        "The turbulence model is known to give far too little friction and Nu between ribs")
     PARTICLE_WEIGHT_DROPPED = "particle-weight-dropped", Gravity.DOUBT, (
         "No steady flow was found with the particles' uneven weight, so buoyancy leaves it out")
     PARTICLES_CROWD = "particles-crowd", Gravity.DOUBT, (
         "The local volume fraction is far beyond the range of the property models")
     PARTICLES_SETTLE = "particles-settle", Gravity.DOUBT, (
         "Particles would settle across the tube, which is not modelled")
+    PERIODIC_PITCH = "periodic-pitch", Gravity.NOTE, (
+        "The results are those of one pitch, with the inlet's properties and no buoyancy")
+    PLAIN_TUBE_DOUBTFUL = "plain-tube-doubtful", Gravity.DOUBT, (
+        "The plain tube, against which ribs are judged, fails or has no solution")
     PRESSURE_RUNS_OUT = "pressure-runs-out", Gravity.FAILURE, (
         "A liquid loses more pressure than it has above its vapour pressure")
     PROFILE_UNRESOLVED = "profile-unresolved", Gravity.DOUBT, (

@@ -22,6 +22,7 @@ from fv.mesh.steep import with_lips
 _WALL_GROWTH, _LIP_GROWTH = 0.16, 0.3
 _CORE_CELLS = 18.0  # Beside the cells at the wall, a jet's radius has about this many.
 _RING_CELLS = 8.0
+_RIB_SCALE = 4.0  # The cells along a rib are those of a bore whose gap is this many heights.
 _FAN = 3.0  # The thin cells of a lip fan out over this many gaps of the wide side.
 _JET_SPREAD = 0.02  # The growth of a jet's radius with distance, which is slow if it is laminar.
 _HALF = np.append(0.0, np.geomspace(1e-9, 0.5, 400))
@@ -91,11 +92,20 @@ class BoreSpacing:
 
     @classmethod
     def plan(
-        cls, bore: Contour, inner: float, first_cell: float, edges: Iterable[float] = ()
+        cls,
+        bore: Contour,
+        inner: float,
+        first_cell: float,
+        edges: Iterable[float] = (),
+        relief: float = math.inf,
     ) -> "BoreSpacing":
-        """Return the spacing of a bore, with a face on each of the `edges`."""
-        stepped, reaches = with_lips(bore, first_cell * (float(bore.r.min()) - inner))
-        axial = along_bore(bore, inner, first_cell, edges, lips=list(reaches))
+        """Return the spacing of a bore, with a face on each of the `edges`.
+
+        `relief` is the height of any ribs, which then sets the size of the cells near them.
+        """
+        scale = _RIB_SCALE * relief
+        stepped, reaches = with_lips(bore, first_cell * (float(bore.r.min()) - inner), scale)
+        axial = along_bore(bore, inner, first_cell, edges, list(reaches), scale)
         return cls(stepped, inner, first_cell, axial, reaches)
 
     @property
@@ -182,8 +192,11 @@ class BoreSpacing:
 
     def lines(self, axial: int, radial: int, refinement: float = 1.0) -> BoreLines:
         """Return the mesh of `axial` by `radial` cells, with both numbers times `refinement`."""
-        z, pieces = self.axial.faces(axial, refinement), self.bore.pieces
-        defaults = self._default_columns()
+        return self.lines_on(self.axial.faces(axial, refinement), radial, refinement)
+
+    def lines_on(self, z: Array, radial: int, refinement: float) -> BoreLines:
+        """Return the mesh that has these planes, which must include those of the steps."""
+        pieces, defaults = self.bore.pieces, self._default_columns()
         scale = radial * refinement / max(defaults)
         counts = self._stacked(
             [max(round(count * scale), 3) for count in defaults], [1] * (len(pieces) - 1)

@@ -60,42 +60,46 @@ def corners(contour: Contour) -> list[float]:
     return [float(z) for z in np.concatenate([contour.steps, *bends])]
 
 
-def _at_bends(piece: Contour, inner: float, first_cell: float) -> tuple[Array, Array]:
+def _at_bends(piece: Contour, inner: float, first_cell: float, most: float) -> tuple[Array, Array]:
     """Return the sizes at a piece's bends, which near a right angle are those of a step."""
     gap, bends = piece.r[1:-1] - inner, _bends(piece) + 1e-12
-    span = midpoints(np.diff(piece.z))
-    on_curve = np.maximum(span * np.maximum(0.05 / bends, 1.0), 0.01 * gap)
-    at_corner = gap * (2 * first_cell + 0.012 * np.cos(np.minimum(bends, np.pi / 2)) ** 2 / bends)
+    span, scale = midpoints(np.diff(piece.z)), np.minimum(gap, most)
+    on_curve = np.maximum(span * np.maximum(0.05 / bends, 1.0), 0.01 * scale)
+    blunt = 0.012 * np.cos(np.minimum(bends, np.pi / 2)) ** 2 / bends
+    at_corner = 2 * first_cell * gap + blunt * scale
     return piece.z[1:-1], np.minimum(on_curve, at_corner)
 
 
-def _on_slopes(piece: Contour, inner: float) -> tuple[Array, Array, Array]:
-    """Return points that lie close together on each taper, with their gap and their slope."""
-    widening = np.abs(np.diff(np.log(piece.r - inner)))
+def _on_slopes(piece: Contour, inner: float, most: float) -> tuple[Array, Array, Array]:
+    """Return points that lie close together on each taper, with their scale and their slope."""
+    widening = np.abs([np.diff(np.log(piece.r - inner)), np.diff(piece.r) / most]).max(axis=0)
     counts = np.ceil(widening / 0.02).astype(int)
     segment = np.repeat(np.arange(counts.size), counts)
     number = np.arange(segment.size) - (np.cumsum(counts) - counts)[segment]
     share = (number + 0.5) / counts[segment]
     z = piece.z[segment] + share * np.diff(piece.z)[segment]
-    return z, piece.at(z) - inner, _slopes(piece)[segment]
+    return z, np.minimum(piece.at(z) - inner, most), _slopes(piece)[segment]
 
 
-def _demands(bore: Contour, inner: float, first_cell: float, edges: Array) -> list[_Demand]:
+def _demands(
+    bore: Contour, inner: float, first_cell: float, edges: Array, most: float
+) -> list[_Demand]:
     length, steps = float(bore.z[-1]), bore.steps
     before, after = bore.at(steps, after=False) - inner, bore.at(steps) - inner
     narrow, rise = np.minimum(before, after), after - before
     # The face of a widening lies in slow flow, so it needs less than the face of a narrowing.
     at_wall = first_cell * narrow
     lips = np.clip(0.1 * np.abs(rise), 0.2 * at_wall, np.where(rise > 0, 3.0, 0.9) * at_wall)
-    z, gap, slope = np.hstack([_on_slopes(piece, inner) for piece in bore.pieces])
+    z, gap, slope = np.hstack([_on_slopes(piece, inner, most) for piece in bore.pieces])
     widens = slope > _SEPARATING_SLOPE
     ends = np.append(0.0, edges)
     scale = np.minimum(2 * (bore.at(ends) - inner), length / 10)
-    at_bends = [_at_bends(piece, inner, first_cell) for piece in bore.pieces]
+    at_bends = [_at_bends(piece, inner, first_cell, most) for piece in bore.pieces]
     smooth = [(ends, np.where(ends > 0, 0.08, 0.02) * scale), (z, 0.035 * gap / np.abs(slope))]
     # The flow separates behind a narrowing too, in a bubble that is a fraction of the new bore.
     bubble = np.where(rise > 0, np.minimum(rise, 2 * narrow), np.minimum(-rise, narrow))
-    bubbles = [(steps, 0.1 * np.maximum(bubble, 0.05 * narrow)), (z[widens], 0.06 * gap[widens])]
+    bubble = np.maximum(bubble, 0.05 * np.minimum(narrow, most))
+    bubbles = [(steps, 0.1 * bubble), (z[widens], 0.06 * gap[widens])]
     return [
         _Demand.of([(steps, lips), *at_bends], _CORNER_GROWTH, _CORNER_GROWTH),
         _Demand.of(smooth, _GROWTH, _GROWTH),
@@ -127,12 +131,18 @@ def _spacing(faces: Array, demands: list[_Demand]) -> Spacing:
 
 
 def along_bore(
-    bore: Contour, inner: float, first_cell: float, edges: Iterable[float], lips: Iterable[float]
+    bore: Contour,
+    inner: float,
+    first_cell: float,
+    edges: Iterable[float],
+    lips: Iterable[float],
+    most: float = np.inf,
 ) -> Spacing:
     """Return the axial spacing, which has a face on each corner of the bore and on each edge.
 
     `inner` is the radius of a rod on the axis, or zero. `first_cell` is the height of the cell at a
-    wall, divided by the gap from the axis or the rod to the wall. `lips` need a face too.
+    wall, divided by the gap from the axis or the rod to the wall. `lips` need a face too. The
+    cells at bends and tapers are in proportion to that gap, or to `most` if that is less.
     """
     length = float(bore.z[-1])
     faces = np.unique([0.0, length, *corners(bore), *lips])
@@ -140,7 +150,8 @@ def along_bore(
     for edge in sorted(edges):
         if np.abs(np.append(faces, others[-1:]) - edge).min() > 1e-9 * length:
             others.append(edge)
-    faces, demands = np.union1d(faces, others), _demands(bore, inner, first_cell, np.array(others))
+    faces = np.union1d(faces, others)
+    demands = _demands(bore, inner, first_cell, np.array(others), most)
     spacing = _spacing(faces, demands)
     # Every segment gets several cells, so those beside a very short one must grow from their size.
     short = spacing.shares < FEWEST_CELLS - 1

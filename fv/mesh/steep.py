@@ -18,27 +18,31 @@ _LIP_HEIGHT = 1e-3  # The step is no higher than this share of its taper.
 _INSET = 0.03  # Where another step is in its place, it lies this share of a segment further on.
 
 
-def _runs(piece: Contour) -> list[tuple[int, int]]:
+def _runs(piece: Contour, scale: float) -> list[tuple[int, int]]:
     """Return the points at the narrow and at the wide end of each steep taper."""
     slopes, runs, first = np.diff(piece.r) / np.diff(piece.z), [], 0
     for sign, group in groupby(np.sign(slopes) * (np.abs(slopes) > STEEP / 3)):
         last = first + len(list(group))
         radii = piece.r[[first, last]]
-        if np.abs(slopes[first:last]).max() > STEEP and np.ptp(radii) > _LEAST_HEIGHT * radii.min():
+        is_high = np.ptp(radii) > _LEAST_HEIGHT * min(radii.min(), scale)
+        if is_high and np.abs(slopes[first:last]).max() > STEEP:
             runs.append((first, last) if sign > 0 else (last, first))
         first = last
     return runs
 
 
-def with_lips(bore: Contour, wall_cell: float) -> tuple[Contour, dict[float, float]]:
+def with_lips(
+    bore: Contour, wall_cell: float, scale: float = np.inf
+) -> tuple[Contour, dict[float, float]]:
     """Return the bore with those steps, and the wide end of the steep taper behind any step.
 
     No such step is higher than `wall_cell`. The second result is by the position of the step.
+    A taper's height is judged against its radius, or against `scale` if that is less.
     """
     points: list[tuple[float, float]] = []
     reaches: dict[float, float] = {}
     for number, piece in enumerate(bore.pieces):
-        runs = _runs(piece)
+        runs = _runs(piece, scale)
         own = [[(z, r)] for z, r in zip(piece.z.tolist(), piece.r.tolist(), strict=True)]
         for narrow, wide in runs:
             way, (z, r) = 1 if wide > narrow else -1, (piece.z[narrow], piece.r[narrow])

@@ -96,25 +96,36 @@ def _find_borders(
     return np.array(borders)
 
 
-def neighbours_in(used: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+def neighbours_in(used: NDArray[np.bool_], *, periodic: bool = False) -> tuple[Indices, Indices]:
     """Return the row and the column of each used cell, and the 3 × 3 cells round it, or −1.
 
-    The cells are numbered row by row, and so are their neighbours.
+    The cells are numbered row by row, and so are their neighbours. If the grid is `periodic`, its
+    first row follows its last.
     """
     (row, column), numbers = np.nonzero(used), np.full(np.add(used.shape, 2), -1)
     numbers[row + 1, column + 1] = np.arange(row.size)
+    if periodic:
+        numbers[[0, -1]] = numbers[[-2, 1]]
     around = [numbers[row + i, column + j] for i in range(3) for j in range(3)]
     return np.column_stack([row, column]), np.column_stack(around)
+
+
+def is_ring(neighbours: Indices) -> bool:
+    """Return whether the first row of a grid follows its last."""
+    return bool(neighbours[0, 1] >= 0)
 
 
 def dissect(lines: Indices, neighbours: Indices) -> Dissection:
     """Return the dissection of cells that have these `neighbours`, with −1 for none.
 
-    `lines` holds each cell's row and column. A neighbour's differ from them by at most one.
+    `lines` holds each cell's row and column. A neighbour's differ from them by at most one, but
+    in a ring, which is first cut open at its first row.
     """
     size = len(lines)
-    order, part_start = np.arange(size), np.full(size, -1)
-    _cut(lines, order, part_start)
+    seam = int((lines[:, 0] == 0).sum()) * is_ring(neighbours)
+    order, part_start = np.roll(np.arange(size), -seam), np.full(size, -1)
+    _cut(lines, order[: size - seam], part_start)
+    part_start[size - seam : size - seam + 1] = 0
     places = np.full(size + 1, -1)
     places[order] = np.arange(size)
     neighbours, starts = places[neighbours[order]], np.append(np.flatnonzero(part_start >= 0), size)

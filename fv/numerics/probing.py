@@ -10,6 +10,7 @@ import numpy as np
 
 from fv.core.arrays import Array, Indices
 from fv.numerics.compiled import kernel
+from fv.numerics.dissection import is_ring
 
 
 @kernel
@@ -32,6 +33,14 @@ def _store(
                     ) * factor
 
 
+def _colours(lines: Indices, neighbours: Indices) -> Indices:
+    """Return a number for each cell, which it shares only with cells three or more lines away."""
+    rows = lines[:, 0]
+    # A ring closes with as many groups of four rows as its length leaves over.
+    fours = 4 * ((rows[-1] + 1) % 3) * is_ring(neighbours)
+    return 3 * np.where(rows < fours, rows % 4, (rows - fours) % 3) + lines[:, 1] % 3
+
+
 def probe(
     residual: Callable[[Array], Array],
     state: Array,
@@ -46,8 +55,9 @@ def probe(
     column, and `neighbours` the 3 × 3 cells round it, or −1.
     """
     (size, fields), base = state.shape, residual(state).copy()
-    blocks, colours, trial = np.zeros((size, 9, fields, fields)), lines % 3 @ [3, 1], state.copy()
-    for colour in range(9):
+    blocks, trial = np.zeros((size, 9, fields, fields)), state.copy()
+    colours = _colours(lines, neighbours)
+    for colour in range(colours.max() + 1):
         probed = np.flatnonzero(colours == colour)
         for field in range(fields):
             trial[probed, field] += difference * scales[probed, field]

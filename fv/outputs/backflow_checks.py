@@ -80,6 +80,7 @@ def check_backflow(outputs: StreamOutputs, name: str) -> None:
     by_buoyancy = backflow.buoyant_weights > _MOSTLY
     if by_buoyancy.any():
         _warn_of_reversal(backflow, name)
-    if backflow.cells[-1].any() and backflow.behind_widening[-1] and not by_buoyancy[-1].any():
+    is_open = backflow.cells[-1].any() and not outputs.stream.inflow.periodic
+    if is_open and backflow.behind_widening[-1] and not by_buoyancy[-1].any():
         _warn_of_open_bubble(backflow, name)
     _check_jet(backflow, name)

@@ -20,6 +20,7 @@ from fv.outputs.walls import WallProfile
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.energy import Columns, EnergyEquation, StepState
 from fv.transport.mixture import MixtureStream
+from fv.transport.shaped_energy import ShapedEnergyEquation
 from fv.transport.stream import Stream
 
 MAX_IMBALANCE = 0.01
@@ -250,6 +251,26 @@ class StreamOutputs:
                 parts.append(np.vstack([step.area, step.temperature, step.heat / step.area, own]))
         return WallFaces(*np.hstack(parts))
 
+    def _plain_wall(self, heated: NDArray[np.bool_] | None) -> WallFaces:
+        """Return the `heated` rows of a ribbed tube as faces of its plain bore."""
+        assert isinstance(self.energy, ShapedEnergyEquation)
+        radius, heat = self.passage.outer, self.wall[1] * self.wall_area
+        rows = np.ones(heat.size, dtype=bool) if heated is None else heated
+        for step in self.steps:
+            heat[step.row] += step.heat.sum()
+        roots = self.energy.solid_temperature_at(radius)
+        roots = np.where(np.isnan(roots), self.wall[0], roots)
+        area, diameter = 2 * np.pi * radius * self.lengths, np.full(heat.size, self.passage.diameter)
+        return WallFaces(*np.array([area, roots, heat / area, self.local["bulk"], diameter])[:, rows])
+
+    def _mean_friction_factor(self, density: float) -> float:
+        """Return Darcy's factor of the pressure drop, on the plain bore. A shaped one has none."""
+        inflow, passage = self.stream.inflow, self.passage
+        if self.stream.shaped and not inflow.ribbed:
+            return math.nan
+        dynamic = (inflow.mass_flow / passage.area) ** 2 / (2 * density)
+        return float(self.flow.pressure[1] / dynamic * passage.diameter / self.lengths.sum())
+
     def _log_mean_coefficient(self, heated: WallFaces) -> float:
         """Return Q/(A ΔT_lm) of these heated faces, or NaN unless they are isothermal."""
         if not heated.area.size:
@@ -269,7 +290,8 @@ class StreamOutputs:
         inflow, passage = self.stream.inflow, self.passage
         mean_temperature = (inflow.temperature + self.outlet_temperature) / 2
         mean = inflow.medium.at(mean_temperature)
-        wall, diameter = self.whole_wall(heated), passage.diameter
+        wall = self._plain_wall(heated) if inflow.ribbed else self.whole_wall(heated)
+        diameter = passage.diameter
         difference = float(np.abs(wall.temperature - wall.bulk) @ wall.area)
         moved = float(np.abs(wall.flux) @ wall.area)
         coefficient = moved / difference if difference > 1e-7 * wall.area.sum() else math.nan
@@ -292,6 +314,7 @@ class StreamOutputs:
             "mean_heat_transfer_coefficient_W_m2K": coefficient,
             "mean_nusselt": coefficient / conduction,
             "log_mean_nusselt": self._log_mean_coefficient(wall) / conduction,
+            "mean_friction_factor": self._mean_friction_factor(float(mean.density)),
             "peak_nusselt": peak[1],
             "peak_nusselt_position_m": peak[0],
             "separation_position_m": self.separation.start,

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from fv.core.arrays import Array, Values
 from fv.core.fluid_states import Properties
 from fv.core.python_values import in_si
@@ -21,6 +23,8 @@ class Nanofluid:
         The fluid without particles.
     particles : Particles
         The particles, with their mass fraction and their models.
+    held_at : float, optional
+        A temperature in K, at which the properties are taken in place of any other.
 
     Examples
     --------
@@ -34,10 +38,13 @@ class Nanofluid:
 
     base: Fluid
     particles: Particles
+    held_at: float | None = None
 
     @cached_property
     def varies(self) -> bool:
         """Whether any property changes with temperature."""
+        if self.held_at:
+            return False
         return self.base.varies or any(
             "temperature" in table.find(role, rule).inputs
             if isinstance(rule, str)
@@ -61,6 +68,8 @@ class Nanofluid:
             The properties, each in the shape of `temperature`.
         """
         temperature = in_si(temperature)
+        if self.held_at:
+            temperature = np.full(np.shape(temperature), self.held_at)
         return self.particles.mix(self.base, self.base.at(temperature), temperature, mass_fraction)
 
     def excess_enthalpy(self, temperature: Values) -> Array:

@@ -26,7 +26,7 @@ from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_hea
 JET_MEMORY = 20.0
 """Behind a narrow place, the flow keeps that place's regime for this many of its own bores."""
 _FULL_JET = 0.25  # Behind a widening by this share of the gap, the flow counts wholly as a jet.
-_SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
+SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
 _CENTRAL = 0.3  # This part of the convection in `coefficients` is central, and the rest upwind.
 
 
@@ -55,7 +55,8 @@ class GeneralStream(Stream):
     def __init__(
         self, grid: Grid, region: Region, inflow: Inflow, guess: FlowGuess | None = None
     ) -> None:
-        self.domain = domain = Domain(_lines(grid, region, slice(None, None, inflow.direction)))
+        lines = _lines(grid, region, slice(None, None, inflow.direction))
+        self.domain = domain = Domain(lines, inflow.periodic)
         super().__init__(grid, region, inflow, domain.inlet_faces)
         self.fluid = domain.blocks.fluid
         self.ring_area = domain.ring_area
@@ -287,7 +288,7 @@ class GeneralStream(Stream):
     def enthalpy_flows(self, temperature: Array) -> FaceField:
         """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
         enthalpy = self.medium.enthalpy(temperature[self.fluid]) - self._inlet_enthalpy
-        carried = self.carried(enthalpy, 0.0, _SMOOTH * float(np.abs(enthalpy).max()) + 1e-9)
+        carried = self.carried(enthalpy, 0.0, SMOOTH * float(np.abs(enthalpy).max()) + 1e-9)
         return FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
 
     def coefficients(self) -> FaceCoefficients:

@@ -163,6 +163,15 @@ class ShapedEnergyEquation(EnergyEquation):
         (temperature, heat), rows = self.side_states(), np.arange(self.grid.shape[0])
         return temperature[int(outer), rows, column], heat[int(outer), rows, column]
 
+    def solid_temperature_at(self, radius: float) -> Array:
+        """Return each row's temperature at a radius, or NaN where that lies in no solid."""
+        grid, sides = self.grid, self.side_states()[0]
+        share = (radius - grid.r[:, :-1]) / np.diff(grid.r)
+        holds = (grid.region_index > 0) & (share >= 0) & (share <= 1)
+        cells = np.arange(grid.shape[0]), holds.argmax(axis=1)
+        inner, outer = sides[INNER][cells], sides[OUTER][cells]
+        return np.where(holds.any(axis=1), inner + share[cells] * (outer - inner), np.nan)
+
     def step_states(self, column: Columns) -> list[StepState]:
         """Return the state of each step on the outside of a column."""
         states, steps = self.side_states(), []

@@ -26,11 +26,16 @@ class SkewedPreconditioner(Preconditioner):
     """The exact factors of an operator on the `active` cells, plus their linear `skew_outflow`."""
 
     def __init__(
-        self, active: NDArray[np.bool_], skew_outflow: Callable[[Array], Array], threshold: float
+        self,
+        active: NDArray[np.bool_],
+        skew_outflow: Callable[[Array], Array],
+        threshold: float,
+        *,
+        periodic: bool = False,
     ) -> None:
         super().__init__(direct=True, threshold=threshold)
         self._active, self._skew_outflow = active, skew_outflow
-        self._lines, self._neighbours = neighbours_in(active)
+        self._lines, self._neighbours = neighbours_in(active, periodic=periodic)
         self._factors = MultifrontalLU(dissect(self._lines, self._neighbours), 1)
 
     def _block(self, column: Array) -> Array:

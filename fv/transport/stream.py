@@ -68,6 +68,10 @@ class Inflow:
     if_buoyancy_fails: Literal["hand over", "drop", "stop"] = "drop"
     """If no buoyant flow is found, the general solver takes over, the stream is solved as forced
     flow, or the solve stops."""
+    periodic: bool = False
+    """Whether the stream is one pitch of developed flow, which enters as it leaves."""
+    ribbed: bool = False
+    """Whether its bore is a plain one with ribs or grooves."""
 
     @property
     def direction(self) -> int:

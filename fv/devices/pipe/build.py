@@ -7,18 +7,24 @@ from fv.assembly.layout import BoundaryPatch, Layout, Shell
 from fv.assembly.planning import Plan, plan_tube
 from fv.assembly.solver import TubeSolver
 from fv.assembly.streams import Passage, StreamInput
+from fv.devices.pipe.enhancement import enhancement
 from fv.devices.pipe.outputs import pipe_history_row, pipe_outputs
 from fv.devices.pipe.schema import PipeCase, Zone
 from fv.devices.pipe.uncertainty import vapour_models
 from fv.devices.pipe.vapour import PipeVapour, estimated_vapour_flux, resolved_vapour
+from fv.mesh.contour import Contour
 from fv.outputs.run import run
 from fv.results.result import Result
 from fv.transport.warm_start import WarmStart
+
+_SKIN = 0.005  # Ribs of their own material reach this share of their height into the wall.
 
 
 def _shells(case: PipeCase) -> tuple[Shell, ...]:
     tube, shells = case.tube, []
     whole, radius = (0.0, tube.length), tube.outside / 2
+    if (ribs := tube.ribbed) and ribs.material:
+        shells.append(Shell("ribs", whole, tube.inside / 2, tube.inside / 2, ribs.material))
     if tube.has_wall and tube.material:
         shells.append(Shell("wall", whole, tube.inside / 2, radius, tube.material))
     for number, layer in enumerate(case.layer):
@@ -30,8 +36,20 @@ def _shells(case: PipeCase) -> tuple[Shell, ...]:
     return tuple(shells)
 
 
+def _contours(case: PipeCase) -> tuple[Contour, ...]:
+    """Return the surfaces of a grid that the general solver takes, or none."""
+    tube = case.tube
+    if not (tube.shaped or case.periodic):
+        return ()
+    if not ((ribs := tube.ribbed) and ribs.material):
+        return case.contours
+    skin = _SKIN * min(ribs.height, (tube.outside - tube.inside) / 2)
+    bore, *others = case.contours
+    return bore, Contour.cylinder(tube.length, tube.inside / 2 + skin), *others
+
+
 def _layout(case: PipeCase) -> Layout:
-    rod, contours = (case.tube.core_diameter or 0.0) / 2, case.contours if case.tube.shaped else ()
+    rod, contours, ribs = (case.tube.core_diameter or 0.0) / 2, _contours(case), case.tube.ribbed
     radii = [float(extreme(bore.r)) for bore in contours[:1] for extreme in (min, max)]
     patches = tuple(
         BoundaryPatch(
@@ -53,6 +71,7 @@ def _layout(case: PipeCase) -> Layout:
         case.tube.roughness,
         general=forced or bool(contours),
         sections=tuple(Passage(rod, radius) for radius in radii),
+        ribbed=bool(ribs),
     )
     return Layout(
         _shells(case),
@@ -61,12 +80,14 @@ def _layout(case: PipeCase) -> Layout:
         core,
         contours=contours,
         general_jackets=forced,
+        ribs=ribs and (ribs.one_pitch(case.tube.inside / 2), ribs.count(case.tube.length)),
+        has_inserts=bool(ribs and ribs.material),
     )
 
 
 def plan(case: PipeCase) -> Plan[PipeCase]:
     """Return the plan, with each zone's name, end and models written out."""
-    planned = plan_tube(case, _layout(case))
+    planned = plan_tube(case, _layout(case.one_pitch() if case.periodic else case))
     assert planned.core
 
     def resolved(name: str, zone: Zone) -> Zone:
@@ -82,8 +103,8 @@ def plan(case: PipeCase) -> Plan[PipeCase]:
 
 
 def takes_start(case: PipeCase) -> bool:
-    """Return whether the case can start from a result, as only a steady pipe without vapour can."""
-    return not (case.time or case.vapour)
+    """Return whether the case can start from a result, as a steady pipe without vapour can."""
+    return not (case.time or case.vapour or case.periodic)
 
 
 def _start_of(result: Result) -> WarmStart | None:
@@ -96,12 +117,16 @@ def _start_of(result: Result) -> WarmStart | None:
 def _solved(plan: Plan[PipeCase], tube: Assembly) -> Result:
     pipe_vapour = PipeVapour(plan.case, tube) if plan.case.vapour else None
     solver = TubeSolver(tube, (pipe_vapour.vapour,) if pipe_vapour else ())
-    return run(
+    result = run(
         solver,
         lambda: pipe_outputs(tube, pipe_vapour),
         lambda: pipe_history_row(tube, pipe_vapour),
         lambda: vapour_models(pipe_vapour),
     )
+    if not plan.case.tube.ribs:
+        return result
+    gains = enhancement(plan.case, result.summary)
+    return replace(result, summary=result.summary | {"enhancement": gains})
 
 
 def solve(plan: Plan[PipeCase], start: Result | WarmStart | None = None) -> Result:

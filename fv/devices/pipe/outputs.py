@@ -15,6 +15,7 @@ from fv.correlations.exchanger import log_mean
 from fv.devices.pipe.entropy import check_entropy, entropy_generation, entropy_outputs
 from fv.devices.pipe.vapour import PipeVapour
 from fv.outputs.checks import check_outside, check_profiles
+from fv.outputs.rib_checks import check_rib_model, note_periodic
 from fv.outputs.run import Outputs
 from fv.outputs.stream_checks import check_streams
 from fv.outputs.streams import (
@@ -55,7 +56,7 @@ def _probes(
 ) -> dict[str, dict[str, float]]:
     probes = {}
     walls = {key: WallProfile(tube.energy, values) for key, values in outside.items()}
-    for name, z in tube.case.probes.items():
+    for name, z in tube.probes.items():
         probes[name] = {"position_m": z, **core.at(z)}
         probes[name] |= {key: wall.at(z) for key, wall in walls.items()}
         for zone, jacket in jackets.items():
@@ -106,6 +107,10 @@ def _checked_streams(
     core, jackets = StreamOutputs(tube.energy, tube.core), jacket_outputs(tube)
     check_streams(tube, [core, *jackets.values()])
     check_outside(tube)
+    if tube.layout.periodic:
+        note_periodic(tube)
+    if tube.layout.ribs:
+        check_rib_model(core)
     if pipe_vapour:
         _check_vapour(pipe_vapour)
     return core, jackets

@@ -25,8 +25,11 @@ from fv.case.parts import (
 )
 from fv.case.profiles import Profile, ProfileOrSchedule
 from fv.case.tubular import TubularCase
+from fv.devices.pipe.periodic_schema import check_periodic
+from fv.devices.pipe.rib_schema import Ribs
 from fv.devices.pipe.vapour_schema import EitherEnd, SharedVapour
 from fv.mesh.contour import Contour
+from fv.mesh.offset import offset
 
 
 class PipeTube(Bore):
@@ -34,14 +37,39 @@ class PipeTube(Bore):
 
     inner_diameter: Annotated[Diameter, DiameterOrRows("inner")]
     outer_diameter: Annotated[Diameter, DiameterOrRows("outer")] | None = None
+    length: q.Length = 0.0  # Only a periodic tube may leave it out, and is then one pitch long.
     wall_thickness: q.Size | None = None
     core_diameter: q.Size | None = None
     roughness: q.Roughness = 0.0
+    ribs: Ribs | None = None
+
+    @property
+    def ribbed(self) -> Ribs | None:
+        """The ribs, if they have any height."""
+        return self.ribs if self.ribs and self.ribs.height else None
+
+    @property
+    def pitch(self) -> float:
+        """The length that is solved if the tube is periodic. Without ribs it is one bore."""
+        return self.ribs.pitch if self.ribs else self.inside
+
+    def resolved(self) -> Self:
+        """Return a copy with the materials' properties and the ribs' width written out."""
+        tube = super().resolved()
+        return tube.model_copy(update={"ribs": self.ribs.resolved()}) if self.ribs else tube
 
     def contours(self, *layers: float) -> tuple[Contour, ...]:
         """Return the bore, the outside of any wall, and those of layers of these thicknesses."""
         thicknesses = (self.wall_thickness, *layers) if self.wall_thickness else layers
-        return contours(self.length, self.inner_diameter, self.outer_diameter, thicknesses)
+        plain = contours(self.length, self.inner_diameter, self.outer_diameter, thicknesses)
+        if not (ribs := self.ribbed):
+            return plain
+        surfaces = [ribs.bore(self.inside / 2, self.length)]
+        if self.has_wall:
+            return surfaces[0], *plain[1:]
+        for thickness in layers:
+            surfaces.append(offset(surfaces, thickness))
+        return tuple(surfaces)
 
     @property
     def _has_rows(self) -> bool:
@@ -50,6 +78,8 @@ class PipeTube(Bore):
     @property
     def shaped(self) -> bool:
         """Whether the bore or the wall's outside varies along the tube."""
+        if self.ribbed:
+            return True
         return self._has_rows and not all(contour.straight for contour in self.contours())
 
     @property
@@ -71,6 +101,13 @@ class PipeTube(Bore):
 
     def _check_diameters(self) -> None:
         self.one_of("outer_diameter", "wall_thickness", required=False)
+        if self._has_rows and not self.length:
+            raise KeyProblem("length", "is missing. Add it.")
+        if self._has_rows and self.ribs:
+            raise KeyProblem(
+                "ribs",
+                "need a tube of one diameter. Give one, or draw the ribs as rows of inner_diameter.",
+            )
         for key in ("inner_diameter", "outer_diameter"):
             if isinstance(rows := getattr(self, key), DiameterRows):
                 rows.check_unit(key, self.length)
@@ -80,6 +117,10 @@ class PipeTube(Bore):
             self.larger("outer_diameter", "inner_diameter")
         if self.wall_thickness and self.wall_thickness <= 1e-9 * self.inside:
             raise KeyProblem("wall_thickness", "is nothing beside the bore. Check its unit.")
+        if self.ribs and (core := self.core_diameter or 0.0) < self.inside:
+            self.ribs.check_fit(self.inside, core, self.outside if self.has_wall else None)
+        if not self.length:
+            object.__setattr__(self, "length", self.pitch)
 
     @model_validator(mode="after")
     def _has_gap(self) -> Self:
@@ -97,6 +138,12 @@ class PipeTube(Bore):
         what = "hydraulic diameter" if core else "bore"
         check_roughness("roughness", self.roughness, self.inside - core, what)
         return self
+
+
+class PipeInlet(Inlet):
+    """An inlet, which may also be the outlet of the pitch before it."""
+
+    profile: Annotated[str, q.Choice("profile", ("uniform", "developed", "periodic"))] = "uniform"
 
 
 class PipeSolver(Solver):
@@ -166,7 +213,7 @@ class PipeCase(TubularCase):
     tube: PipeTube
     layer: tuple[Layer, ...] = ()
     fluid: FluidTable
-    inlet: Inlet
+    inlet: PipeInlet
     zone: tuple[Zone, ...] = ()
     turbulence: Turbulence = Turbulence.model_construct()
     mesh: Mesh = Mesh.model_construct()
@@ -179,6 +226,23 @@ class PipeCase(TubularCase):
     def span(self, zone: Zone) -> tuple[float, float]:
         """Return the positions at which a zone starts and ends."""
         return zone.start, self.tube.length if zone.end is None else min(zone.end, self.tube.length)
+
+    @property
+    def periodic(self) -> bool:
+        """Whether one pitch of developed flow stands for the tube."""
+        return self.inlet.profile == "periodic"
+
+    def one_pitch(self) -> Self:
+        """Return the case of one pitch of a periodic tube, which has its share of any power."""
+        tube, share = self.tube, self.tube.pitch / self.tube.length
+        ribs = tube.ribs and tube.ribs.model_copy(update={"start": 0.0, "end": None})
+        zones = [
+            zone.model_copy(update={"end": None, "power": zone.power and zone.power * share})
+            for zone in self.zone
+            if not isinstance(zone.power, tuple | Profile)
+        ]
+        tube = tube.model_copy(update={"length": tube.pitch, "ribs": ribs})
+        return self.model_copy(update={"tube": tube, "zone": tuple(zones)})
 
     def _zone_names(self) -> list[str]:
         return [zone.name or f"zone{number}" for number, zone in enumerate(self.zone)]
@@ -213,6 +277,20 @@ class PipeCase(TubularCase):
         return 2 * self.tube.contours()[-1].between(*self.span(wetted)).mean_radius
 
     @model_validator(mode="after")
+    def _has_its_length(self) -> Self:
+        tube = self.tube
+        if self.periodic:
+            zones = [(zone, self.span(zone)) for zone in self.zone]
+            check_periodic(tube, zones, self.fluid, self.time)
+        elif "length" not in tube.model_fields_set:
+            raise KeyProblem("tube.length", "is missing. Add it.")
+        elif tube.ribs:
+            tube.check_position("tube.ribs.from", tube.ribs.start)
+            tube.check_position("tube.ribs.to", tube.ribs.end or 0.0)
+            tube.ribs.check_count(tube.length)
+        return self
+
+    @model_validator(mode="after")
     def _names_differ(self) -> Self:
         names = [name.casefold() for name in self._zone_names()]
         for number, name in enumerate(names):
@@ -243,7 +321,7 @@ class PipeCase(TubularCase):
     @model_validator(mode="after")
     def _suits_the_flow_solver(self) -> Self:
         forced = self.solver.flow == "general"
-        if not (forced or self.tube.shaped):
+        if not (forced or self.tube.shaped or self.periodic):
             return self
         streams = [("tube.roughness", self.tube.roughness, "turbulence.model", self.turbulence)]
         for number, zone in enumerate(self.zone if forced else ()):
@@ -258,8 +336,9 @@ class PipeCase(TubularCase):
                     )
                 )
         for number, (rough_key, roughness, model_key, turbulence) in enumerate(streams):
-            shaped = self.tube.shaped and not number
+            shaped = (self.tube.shaped or self.periodic) and not number
             where = "a tube whose diameter varies" if shaped else 'solver.flow = "general"'
+            where = "a periodic pitch" if self.periodic else where
             other = "" if shaped else ", or remove solver.flow"
             if roughness:
                 raise KeyProblem(

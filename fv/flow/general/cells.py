@@ -120,9 +120,14 @@ def _cell_numbers(lines: BoreLines) -> Indices:
     return numbers
 
 
-def cell_mesh(lines: BoreLines) -> CellMesh:
-    """Return the mesh of these lines. The fluid enters through the first plane."""
+def cell_mesh(lines: BoreLines, *, periodic: bool = False) -> CellMesh:
+    """Return the mesh of these lines. The fluid enters through the first plane.
+
+    In a `periodic` mesh, that plane joins the last row to the first.
+    """
     numbers, z, r = _cell_numbers(lines), lines.z, lines.r
+    if periodic:
+        numbers[0] = numbers[-2]
     row, column = np.nonzero(lines.fluid)
     size, length, sides, ends = row.size, np.diff(z), midpoints(r), midpoints(r, 1)
     centres = np.column_stack([midpoints(z)[row], midpoints(sides, 1)[row, column]])
@@ -130,6 +135,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     # Each direction has a block of faces, of which those beside a cell are in use.
     pairs = (numbers[:-1, 1:-1], numbers[1:, 1:-1]), (numbers[1:-1, :-1], numbers[1:-1, 1:])
     used = [np.maximum(*pair) >= 0 for pair in pairs]
+    used[ALONG][-1] &= not periodic
     interior = np.concatenate(
         [np.minimum(*pair)[u] >= 0 for pair, u in zip(pairs, used, strict=True)]
     )
@@ -147,7 +153,9 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     nodes = size + np.arange(cell.size)
     lower[first:], upper[first:] = np.where(outward > 0, [cell, nodes], [nodes, cell])
     position, every = np.vstack([centres, place[first:]]), np.arange(order.size)
-    step = position[upper] - position[lower]
+    behind_face = position[lower]
+    behind_face[behind_face[:, 0] > position[upper, 0], 0] -= z[-1] - z[0]
+    step = position[upper] - behind_face
     spacing, rise = step[every, direction], np.diff(r, axis=0)
     slope = listed(0.0, rise / length[:, None])
     np.divide(step[:, 1], spacing, out=slope, where=direction == ALONG)
@@ -170,7 +178,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
     changes[:, ACROSS] += (1e-3 * widths[:, ACROSS]) ** 2
     reach = widths[:, :, None] / (2 * spacing[own[:size]])
     cells = Cells(
-        *neighbours_in(lines.fluid),
+        *neighbours_in(lines.fluid, periodic=periodic),
         own[:size].astype(np.uint32),
         1 / widths,
         np.where(own[:size] < first, np.minimum(reach, _MOST_REACH), reach),
@@ -183,7 +191,7 @@ def cell_mesh(lines: BoreLines) -> CellMesh:
         lower.astype(np.uint32),
         upper.astype(np.uint32),
         direction.astype(np.uint32),
-        (place - position[lower])[every, direction] / spacing,
+        (place - behind_face)[every, direction] / spacing,
         1 / spacing,
         slope,
         listed(rings, -sides * rise),

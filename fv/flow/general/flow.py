@@ -11,7 +11,6 @@ from fv.core import progress
 from fv.core.arrays import Array
 from fv.core.errors import SolveError
 from fv.flow.closures import LAMINAR, MODELS, SHAPED_MODELS
-from fv.flow.general.equations import GeneralEquations
 from fv.flow.general.inlet import inlet_profile
 from fv.flow.general.problem import Domain, Problem
 from fv.flow.general.sequencing import first_state, newton_on
@@ -106,7 +105,7 @@ class GeneralFlow:
         """Whether the flow has started from the `guess`."""
         if guess and self.guessed:
             state, courant = guess.logarithms[0].copy(), _GUESS_COURANT
-            self.equations = GeneralEquations(self.model, self.mesh, self._problem.given(), state)
+            self.equations = self._problem.equations(self.model, self._problem.given(), state)
         else:
             with _settling():
                 start = replace(self._problem, viscosity=viscosity + eddies)
@@ -158,7 +157,7 @@ class GeneralFlow:
         )
         if not equations.given.heat.size:
             state = np.column_stack([equations.state, enthalpy])
-            self.equations = equations = GeneralEquations(self.model, mesh, given, state)
+            self.equations = equations = self._problem.equations(self.model, given, state)
             self._newton = newton_on(self.domain, equations, _GUESS_COURANT)
         equations.given, equations.state[:, -1] = given, enthalpy
         heat[:, SOURCE] = -equations.residual(equations.state)[:, -1]

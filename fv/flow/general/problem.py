@@ -6,9 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from fv.core.arrays import Array, midpoints
+from fv.flow.closures import Closure
 from fv.flow.general.blocks import Blocks
 from fv.flow.general.cells import INLET, CellMesh, cell_mesh
 from fv.flow.general.coarsening import Coarsening
+from fv.flow.general.equations import GeneralEquations
+from fv.flow.general.periodic import PeriodicEquations
 from fv.flow.general.terms import AXIAL, Given
 from fv.mesh.bore import BoreLines
 from fv.numerics.dissection import Dissection, dissect
@@ -21,11 +24,13 @@ class Domain:
     """The lines of a stream, and what follows from them alone."""
 
     lines: BoreLines
+    periodic: bool = False
+    """Whether it is one pitch, whose first row follows its last."""
 
     @cached_property
     def mesh(self) -> CellMesh:
         """The cells and the faces."""
-        return cell_mesh(self.lines)
+        return cell_mesh(self.lines, periodic=self.periodic)
 
     @cached_property
     def blocks(self) -> Blocks:
@@ -50,7 +55,7 @@ class Domain:
     @cached_property
     def coarser(self) -> "Domain":
         """The domain of every second line."""
-        return Domain(self.coarsening.lines)
+        return Domain(self.coarsening.lines, self.periodic)
 
     @property
     def inlet_faces(self) -> Array:
@@ -92,7 +97,7 @@ class Problem:
         density, viscosity = mesh.on_nodes(self.density), mesh.on_nodes(self.viscosity)
         entering = np.zeros((mesh.boundary.kind.size, self.profile.shape[1]))
         nodes = mesh.nodes_of(INLET)
-        entering[nodes - mesh.size] = self.profile
+        entering[nodes - mesh.size] = self.profile[: nodes.size]
         entering[nodes - mesh.size, AXIAL] /= density[nodes]
         speed = self.mass_flow / (area * self.density)
         return Given(
@@ -107,6 +112,14 @@ class Problem:
             heat=np.zeros((0, 4)),
             face_conduction=np.zeros(0),
         )
+
+    def equations(self, model: Closure, given: Given, state: Array) -> GeneralEquations:
+        """Return the problem's equations, at this state."""
+        domain = self.domain
+        if domain.periodic:
+            length = float(domain.lines.z[-1])
+            return PeriodicEquations(model, domain.mesh, given, state, length, self.mass_flow)
+        return GeneralEquations(model, domain.mesh, given, state)
 
     def coarser(self) -> "Problem":
         """Return the problem on every second line, with the same mass flow."""

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, midpoints
 from fv.flow.closures import SST
 from fv.flow.general.cells import ACROSS, ALONG, INLET, OUTLET, WALL
 from fv.flow.general.flow import GeneralFlow
@@ -163,3 +163,28 @@ class GeneralResults(FlowResults):
         per_area = (flow.viscosity + flow.eddy_viscosity) * (normal + (u_r + v_z) ** 2) * radius
         area = self._blocks.of_cells(mesh.cells.volume / mesh.position[: mesh.size, 1])
         return 2 * np.pi * self._in_cells(per_area) * area * self._blocks.fluid
+
+
+class PeriodicResults(GeneralResults):
+    """The results of one pitch, whose pressures gain the uniform gradient that drives its flow."""
+
+    @cached_property
+    def _gradient_part(self) -> Array:
+        """What each row adds to the periodic part of its pressure, as a column."""
+        mesh, z = self._mesh, self._flow.domain.lines.z
+        seam = mesh.cells.faces[mesh.cells.lines[:, 0] == 0, ALONG, 0]
+        periodic = mesh.on_faces(self._values[:, PRESSURE])[seam]
+        level = np.average(periodic, weights=mesh.faces.area_z[seam])
+        return self.total_pressure_loss * (1 - midpoints(z)[:, None] / z[-1]) - level
+
+    @cached_property
+    def pressure(self) -> tuple[Array, float]:
+        return self._field(PRESSURE) + self._gradient_part, self.total_pressure_loss
+
+    @property
+    def total_pressure_loss(self) -> float:
+        return float(self._values[0, PRESSURE])
+
+    @property
+    def wall_pressure(self) -> Array:
+        return super().wall_pressure + self._gradient_part

@@ -6,8 +6,10 @@ from fv.core import progress
 from fv.flow.closures import LAMINAR, MODELS, SST, Closure
 from fv.flow.general import start
 from fv.flow.general.equations import GeneralEquations
+from fv.flow.general.periodic import PeriodicEquations, PeriodicLU
 from fv.flow.general.problem import Domain, Problem
 from fv.flow.general.terms import LOG_DISSIPATION, LOG_TKE
+from fv.mesh.pitch import FEWEST_PERIODIC_ROWS
 from fv.numerics.multifrontal import MultifrontalLU
 from fv.numerics.newton import Newton
 
@@ -25,8 +27,10 @@ def newton_on(domain: Domain, equations: GeneralEquations, courant: float) -> Ne
     lines = domain.lines
     # Pressure has too weak a grip along a long cell for single precision.
     short = np.max(np.diff(lines.z) / (lines.wall - lines.r[0, 0])) < _LONG_CELL
-    factors = MultifrontalLU(domain.dissection, equations.state.shape[1], single=bool(short))
-    return Newton(equations, factors, courant)
+    tree, single = domain.dissection, bool(short)
+    if isinstance(equations, PeriodicEquations):
+        return Newton(equations, PeriodicLU(tree, equations, single=single), courant)
+    return Newton(equations, MultifrontalLU(tree, equations.state.shape[1], single=single), courant)
 
 
 def _solve_roughly(solver: Newton, most: int) -> None:
@@ -44,10 +48,10 @@ def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
     if model.form != LAMINAR:
         total = given.viscosity + start.algebraic_viscosity(mesh, given)
         mixed = given._replace(viscosity=total, face_viscosity=mesh.on_faces(total))
-        flow = GeneralEquations(MODELS["laminar"], mesh, mixed, state)
+        flow = problem.equations(MODELS["laminar"], mixed, state)
         _solve_roughly(newton_on(problem.domain, flow, 1.0), _ALGEBRAIC_STEPS)
         state, given = start.with_turbulence(model, flow, given), given._replace(second_order=0.0)
-    return GeneralEquations(model, mesh, given, state)
+    return problem.equations(model, given, state)
 
 
 def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
@@ -64,13 +68,15 @@ def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
         rise = 2 * np.log(nearer) * (coarse.mesh.cells.at_wall > 0)[coarsening.parent]
         state[:, LOG_TKE] += rise
         state[:, LOG_DISSIPATION] -= rise * (coarse.model.form == SST)
-    return GeneralEquations(coarse.model, mesh, problem.given(), state)
+    return problem.equations(coarse.model, problem.given(), state)
 
 
 def _may_coarsen(model: Closure, domain: Domain) -> bool:
     mesh = domain.mesh
     cells, columns = _COARSEST_LAMINAR if model.form == LAMINAR else _COARSEST_TURBULENT
     if mesh.size <= cells or domain.lines.columns.min() < columns:
+        return False
+    if domain.periodic and domain.lines.columns.size < 2 * FEWEST_PERIODIC_ROWS:
         return False
     weights = mesh.faces.weight[: -mesh.boundary.kind.size]
     return bool(np.quantile(np.abs(np.log(1 / weights - 1)), 0.95) < _MOST_GROWTH)

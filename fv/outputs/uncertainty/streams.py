@@ -166,11 +166,11 @@ def _records(outputs: StreamOutputs, jackson: float) -> tuple[dict[str, float], 
 
 
 def _friction_outputs(tube: Assembly, jacket: str | None) -> tuple[str, ...]:
-    overall = "pressure_drop_Pa", "total_pressure_loss_Pa", "pumping_power_W"
+    overall = "pressure_drop_Pa", "total_pressure_loss_Pa", "pumping_power_W", "mean_friction_factor"
     if jacket is not None:
         return tuple(f"jackets.{jacket}.{key}" for key in overall)
     local = [f"probes.{name}.{key}" for name in tube.case.probes for key in _LOCAL_FRICTION]
-    return (*overall, *local, "axial.friction_factor")
+    return (*overall, *local, "axial.friction_factor", "enhancement.friction_ratio")
 
 
 def _models(
@@ -215,14 +215,14 @@ def _models(
         subject=f"Friction in {place}",
         effect="",
         outputs=_friction_outputs(tube, jacket),
-        parts=separation.pressure_parts(outputs, tube.case.probes) if stream.shaped else {},
+        parts=separation.pressure_parts(outputs, tube.probes) if stream.shaped else {},
         records=friction_records,
         spread=spread_of(gains[:, 1]),
     )
     yield separation.widened(
         friction, backward, separation.PRESSURE_ERRORS, {"separated-pressure": backward.turbulent}
     )
-    probes = tube.case.probes if jacket is None else {}
+    probes = tube.probes if jacket is None else {}
     yield from separation.bubble_models(outputs, backward, probes, prefix, place)
     if (trip := stream.trip) and stream.model != "laminar":
         yield ModelUse(

@@ -48,6 +48,9 @@ def _update_derived_quantities(solver: VariantSolver, before: Array, after: Arra
             after[friction] *= np.abs(after[pumps]).sum() / work
         after[total] += after[friction] - before[friction]
         after[at["bejan_number"]] *= before[total] / after[total]
+    if (factor := at.get("enhancement.performance_factor")) is not None:
+        friction = at["enhancement.friction_ratio"]
+        after[factor] *= (before[friction] / after[friction]) ** (1 / 3)
     limits = [index for key, index in at.items() if key.startswith("limits_W.")]
     if "limit_margin" in at and before[limits].min() > 0:
         after[at["limit_margin"]] *= after[limits].min() / before[limits].min()
