@@ -6,6 +6,7 @@ import numpy as np
 
 import fv
 from fv.core import notes
+from fv.mesh.ribs import SHAPES
 from fv.models.table import names
 from fv.validation.check import shipped
 
@@ -32,6 +33,7 @@ PHYSICAL = (
     *("no way out", "no steady state", "absolute zero", "no metal survives"),
     "leave the saturation table",
     "no steady flow",
+    "within one pitch",
 )
 """What the message of a stop says, if the cause lies in the case and not in the solver."""
 
@@ -202,6 +204,33 @@ def shaped_pipe(dice: Dice) -> Table:
     else:
         del tube["material"]
     return case
+
+
+def ribbed_pitch(dice: Dice) -> Table:
+    """One periodic pitch of ribs or grooves of any shape, from Re 10 to 300 000."""
+    case = pipe(dice)
+    tube, inlet = case["tube"], case["inlet"]
+    bore, wall = tube["inner_diameter"], (tube["outer_diameter"] - tube["inner_diameter"]) / 2
+    height = bore * dice.between(0.005, 0.12)
+    height = -min(height, 0.7 * wall) if dice.chance(0.2) else height
+    shape, pitch = dice.pick(*SHAPES), max(abs(height) * dice.between(3, 40), 0.02 * bore)
+    tube["ribs"] = ribs = {"shape": shape, "height": height, "pitch": pitch}
+    if shape != "sine" and dice.chance(0.5):
+        ribs["width"] = min(abs(height) * dice.between(0.3, 5), 0.9 * pitch)
+    if height > 0 and dice.chance(0.2):
+        ribs["material"] = dice.pick(*WALLS)
+    del tube["length"]
+    tube.pop("roughness", None)
+    if particles := case["fluid"].get("particles"):
+        particles["model"] = "single-phase"
+    inlet |= {"profile": "periodic", "reynolds": dice.between(10, 3e5) if dice.chance(0.5) else dice.between(4e3, 3e5)}
+    outside = inlet["temperature"] + dice.pick(-1, 1) * dice.between(0.1, 45)
+    zone = dice.pick(
+        {"heat_flux": dice.pick(-1, 1) * dice.between(1, 300)},
+        {"temperature": outside},
+        {"coefficient": dice.between(5, 2e4), "ambient": outside},
+    )
+    return {"kind": "pipe", "tube": tube, "fluid": case["fluid"], "inlet": inlet, "zone": [zone]}
 
 
 def supercritical(dice: Dice) -> Table:

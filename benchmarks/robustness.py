@@ -15,6 +15,7 @@ GROUPS = {
     "pipes": (random_cases.pipe, 1000),
     "quiet-inlets": (random_cases.quiet_pipe, 300),
     "shaped": (random_cases.shaped_pipe, 300),
+    "ribbed": (random_cases.ribbed_pitch, 100),
     "supercritical": (random_cases.supercritical, 100),
     "two-phase": (random_cases.two_phase, 1000),
     "tips": (random_cases.tipped_pool, 200),

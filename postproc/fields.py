@@ -27,6 +27,8 @@ _FIELD_UNITS = {
     "turbulent_kinetic_energy": "m²/s²",
     "dissipation_rate": "m²/s³",
     "specific_dissipation_rate": "1/s",
+    "normal_stress": "m²/s²",
+    "elliptic_relaxation": "1/s",
     "thermal_entropy_generation": "W/(m³ K)",
     "friction_entropy_generation": "W/(m³ K)",
 }

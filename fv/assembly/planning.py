@@ -217,7 +217,10 @@ def _first_cell(layout: Layout, core: StreamPlan) -> float:
     if not layout.core.ribbed:
         return 2 * core.first_cell
     gap = layout.core.passage.diameter / 2
-    return min(2 * core.first_cell / _RIB_SHEAR[core.inflow.model != "laminar"], _RIB_CELL * layout.relief / gap)
+    return min(
+        2 * core.first_cell / _RIB_SHEAR[core.inflow.model != "laminar"],
+        _RIB_CELL * layout.relief / gap,
+    )
 
 
 def pitch_spacing(layout: Layout, core: StreamPlan, pitch: Contour) -> PitchSpacing:
@@ -282,7 +285,13 @@ def _axial_spacing(case: TubularCase, layout: Layout) -> Spacing:
 
 
 def _resolved_mesh(
-    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int, general: int, fewest_rows: int
+    mesh: Mesh,
+    along: Spacing,
+    across: int | None,
+    streams: int,
+    shells: int,
+    general: int,
+    fewest_rows: int,
 ) -> Mesh:
     """Return the mesh with its counts filled in and checked. `across` is a stream's default.
 

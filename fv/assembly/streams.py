@@ -17,7 +17,7 @@ from fv.io.units import ValueWithBasis
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region
 from fv.mesh.spacing import Spacing
-from fv.models.table import DEFAULTS, ROUGH_MODEL
+from fv.models.table import DEFAULTS, RIB_MODEL, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.general_mixture import GeneralMixture
@@ -157,6 +157,7 @@ class StreamInput:
             self.backward,
             periodic=periodic,
             ribbed=self.ribbed,
+            variable_density=self.turbulence.variable_density,
         )
 
 
@@ -165,7 +166,7 @@ def _with_turbulence_model(
 ) -> Inflow:
     """Return the inflow with the turbulence model for a bulk of these Reynolds numbers."""
     named, limits = stream_input.turbulence.model, stream_input.turbulence.transition
-    model = named or DEFAULTS["turbulence"]
+    model = named or (RIB_MODEL if inflow.ribbed else DEFAULTS["turbulence"])
     inflow = replace(inflow, model=model, roughness=stream_input.roughness * (model == ROUGH_MODEL))
     if named == "laminar" or (named and not limits):
         return inflow

@@ -138,6 +138,7 @@ class Turbulence(Table):
     transition: Annotated[tuple[q.Reynolds, q.Reynolds], BeforeValidator(_require_pair)] | None = (
         None
     )
+    variable_density: q.Switch = True
 
     @model_validator(mode="after")
     def _rises(self) -> Self:

@@ -3,6 +3,7 @@
 - Mixing length: Nikuradse's length with van Driest's (1956) damping.
 - k-ω SST: Menter, Kuntz and Langtry (2003).
 - k-ε: Abe, Kondoh and Nagano (1994), with their constants or with those fitted to pipe flow.
+- v²-f: Durbin (1991), in the form of Lien and Kalitzin (2001), whose f is zero at a wall.
 """
 
 from math import exp, expm1, sqrt
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 from fv.numerics.compiled import routine
 
-LAMINAR, MIXING_LENGTH, SST, K_EPSILON = range(4)
+LAMINAR, MIXING_LENGTH, SST, K_EPSILON, V2F = range(5)
 
 
 class Closure(NamedTuple):
@@ -27,6 +28,7 @@ class Closure(NamedTuple):
     sublayer_gain: float = 0.0
     free_shear_depth: float = 0.0  # See `akn_destruction`.
     kato_launder: bool = False  # See `rotational_strain`.
+    variable_density: bool = False  # See `semi_local_excess` and `buoyant_production`.
 
 
 MODELS = {
@@ -35,7 +37,10 @@ MODELS = {
     "k-omega-sst": Closure(SST),
     "k-epsilon-akn": Closure(K_EPSILON),
     # `benchmarks/fit_turbulence.py` prints these constants.
-    "k-epsilon-pipe": Closure(K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181),
+    "k-epsilon-pipe": Closure(
+        K_EPSILON, 1.507, 1.88, 1.392, 1.364, 21.0, 2.398, 0.8205, 4.181, variable_density=True
+    ),
+    "v2-f": Closure(V2F, 1.4, 1.9, 1.0, 1.3, variable_density=True),
 }
 
 SHAPED_MODELS = MODELS | {
@@ -44,6 +49,7 @@ SHAPED_MODELS = MODELS | {
 """The models in a shaped bore. Beyond that depth, a turbulent wall layer has an Rt above 20."""
 
 C_MU = 0.09
+V2F_DECAY = 6.0  # The sink of v² is this times v² ε/k.
 A_PLUS = 26.0
 SST_A1, SST_PRODUCTION_LIMIT = 0.31, 10.0
 # Each pair holds the value near the wall, and the value away from it.
@@ -51,6 +57,17 @@ SST_BETA = (0.075, 0.0828)
 SST_GAMMA = (5 / 9, 0.44)
 SST_SIGMA_K = (0.85, 1.0)
 SST_SIGMA_OMEGA = (0.5, 0.856)
+
+
+RATES = ("specific_dissipation_rate", "elliptic_relaxation")
+"""These fields of turbulence are rates, which do not fall with its share of the time."""
+
+
+def field_names(model: Closure) -> tuple[str, ...]:
+    """Return the names of a model's fields of turbulence, in the order of its equations."""
+    scale = RATES[0] if model.form == SST else "dissipation_rate"
+    names = "turbulent_kinetic_energy", scale, "normal_stress", RATES[1]
+    return names[: equation_count(model) - 2]
 
 
 @routine
@@ -68,7 +85,7 @@ def _tanh(x: float) -> float:
 @routine
 def equation_count(model: Closure) -> int:
     """Return the number of equations of a station, which is the number of rows in its state."""
-    return 4 if model.form >= SST else 2
+    return 6 if model.form == V2F else 4 if model.form >= SST else 2
 
 
 @routine
@@ -130,6 +147,58 @@ def rotational_strain(strain: float, vorticity: float) -> float:
     ahead of an orifice, S² would produce far too much. A hundredth of it is kept, to be smooth.
     """
     return sqrt(strain * (vorticity * vorticity + 1e-4 * strain) / (1.0 + 1e-4))
+
+
+@routine
+def semi_local_excess(lower: float, upper: float, ratio: float) -> float:
+    """Return what semi-local diffusion adds to the difference of φ across a face.
+
+    It is ρⁿφ that diffuses (Otero, Patel, Diez and Pecnik 2018), with n = 1 for k and v², and 1.5
+    for ε. `ratio` is the square root of the upper cell's ρⁿ divided by the lower one's.
+    """
+    return (ratio - 1.0) * (upper + lower / ratio)
+
+
+@routine
+def buoyant_production(
+    k: float, eddy: float, time: float, shear: float, along: float, across: float
+) -> float:
+    """Return G = 0.3 T (g/ρ) [νt (∂u/∂r) ∂ρ/∂r − ⅔ k ∂ρ/∂z], after Ince and Launder (1989).
+
+    `along` and `across` are the two derivatives of ρ, times g/ρ. Gravity g is that along the flow.
+    """
+    return 0.3 * time * (eddy * shear * across - 2.0 / 3.0 * k * along)
+
+
+@routine
+def v2f_time(k: float, epsilon: float, nu: float) -> float:
+    """Return T = max(k/ε, 6 √(ν/ε))."""
+    return max(k / epsilon, 6.0 * sqrt(nu / epsilon))
+
+
+@routine
+def v2f_length(k: float, epsilon: float, nu: float) -> float:
+    """Return L = 0.23 max(k^1.5/ε, 70 (ν³/ε)^¼)."""
+    return 0.23 * max(k * sqrt(k) / epsilon, 70.0 * sqrt(nu * sqrt(nu / epsilon)))
+
+
+@routine
+def v2f_viscosity(k: float, stress: float, time: float) -> float:
+    """Return νt = 0.22 v² T. Here and below, the normal `stress` v² counts as at most ⅔ k."""
+    return 0.22 * min(stress, 2.0 / 3.0 * k) * time
+
+
+@routine
+def v2f_c1(model: Closure, k: float, stress: float) -> float:
+    """Return the coefficient of the production of ε, C1 (1 + 0.045 √(k/v²))."""
+    return model.c1 * (1.0 + 0.045 * sqrt(max(k / stress, 1.5)))
+
+
+@routine
+def v2f_source(k: float, epsilon: float, stress: float, nu: float, production: float) -> float:
+    """Return f − L² ∇²f = (4.6 v²/k + 0.4 × ⅔)/T + 0.3 P/k. Buoyancy cannot make P negative here."""
+    slow = 4.6 * min(stress / k, 2.0 / 3.0) + 0.4 * 2.0 / 3.0
+    return slow / v2f_time(k, epsilon, nu) + 0.3 * max(production, 0.0) / k
 
 
 @routine

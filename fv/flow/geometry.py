@@ -12,8 +12,8 @@ import numpy as np
 from fv.core.arrays import Array, midpoints
 
 # These are the rows of a station's state. The stream function is the mass flow inside each cell's
-# outer face. TKE is k. DISSIPATION is ε or ω, as the model requires.
-MASS_VELOCITY, STREAM_FUNCTION, TKE, DISSIPATION = 0, 1, 2, 3
+# outer face. TKE is k. DISSIPATION is ε or ω, as the model requires. The last two are v² and f.
+MASS_VELOCITY, STREAM_FUNCTION, TKE, DISSIPATION, NORMAL_STRESS, RELAXATION = range(6)
 WALLS = [0, -1]  # These index the inner and the outer wall, among faces or among cells.
 HALO = 5  # Cutting a duct changes the equations of at most this many stations beside the cut.
 

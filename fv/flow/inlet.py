@@ -7,9 +7,17 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.core.errors import SolveError
 from fv.correlations.convection import filonenko
-from fv.flow import closures
-from fv.flow.closures import C_MU, K_EPSILON, LAMINAR, SST, Closure, equation_count
-from fv.flow.geometry import DISSIPATION, MASS_VELOCITY, STREAM_FUNCTION, TKE, Section, Stations
+from fv.flow import closures, v2f
+from fv.flow.closures import C_MU, K_EPSILON, LAMINAR, SST, V2F, Closure, equation_count
+from fv.flow.geometry import (
+    DISSIPATION,
+    MASS_VELOCITY,
+    NORMAL_STRESS,
+    STREAM_FUNCTION,
+    TKE,
+    Section,
+    Stations,
+)
 from fv.flow.march import FlowArrays, march
 from fv.flow.turbulence import CELL_KINEMATIC, DENSITY, SHIFT, VISCOSITY
 
@@ -25,6 +33,14 @@ def _with_profile(model: Closure, section: Section, shape: Array, mass_flow: flo
     state = np.empty((equation_count(model), shape.size))
     state[MASS_VELOCITY] = shape * mass_flow / (shape @ section.area)
     state[STREAM_FUNCTION] = np.cumsum(state[MASS_VELOCITY] * section.area)
+    return state
+
+
+def _completed(model: Closure, state: Array, lagged: Array, y: Array) -> Array:
+    """Return a guess with any v² and f filled in, for these distances from the wall."""
+    if model.form == V2F:
+        nu = lagged[CELL_KINEMATIC, :-1]
+        state[NORMAL_STRESS:] = v2f.first_guess(state[TKE], state[DISSIPATION], nu, y)
     return state
 
 
@@ -60,6 +76,8 @@ def uniform(
         k = state[TKE] = 1.5 * (intensity * state[MASS_VELOCITY] / lagged[DENSITY, :-1]) ** 2
         omega = np.sqrt(k) / (C_MU**0.25 * LENGTH_SCALE * _hydraulic_diameter(section))
         state[DISSIPATION] = omega if model.form == SST else C_MU * k * omega
+        if model.form == V2F:
+            state[NORMAL_STRESS:] = 2 / 3 * k, 2 / 3 * closures.V2F_DECAY * C_MU * omega
     return state
 
 
@@ -75,7 +93,7 @@ def _with_boundary_layer(
         k = state[TKE] = plug[TKE] * damping**2
         limit = 6 / closures.SST_BETA[0] if model.form == SST else 2 * k * (1 - damping**2)
         state[DISSIPATION] = plug[DISSIPATION] + limit * nu / y**2
-    return state
+    return _completed(model, state, lagged, y)
 
 
 def _reichardt(y: Array, shift: Array, wall_unit: Array) -> Array:
@@ -105,7 +123,7 @@ def _with_turbulent_layer(
     state[DISSIPATION] = plug[DISSIPATION] + inside * friction_velocity**3 / (
         0.41 * y + 7 * nu / friction_velocity
     )
-    return state
+    return _completed(model, state, lagged, y)
 
 
 def first_station(model: Closure, section: Section, lagged: Array, plug: Array, z: float) -> Array:
@@ -116,7 +134,7 @@ def first_station(model: Closure, section: Section, lagged: Array, plug: Array, 
     """
     reynolds = z * plug[MASS_VELOCITY, -1] / lagged[VISCOSITY, -1]
     starts = [(_with_boundary_layer, max(int(np.log2(reynolds / _LAMINAR_STEP)), 0))]
-    if model.form == K_EPSILON:
+    if model.form >= K_EPSILON:
         starts += [(_with_turbulent_layer, doublings) for doublings in (0, 2, 5, 1, 3)]
     if lagged[SHIFT].max() > 3 * lagged[VISCOSITY, -1] / plug[MASS_VELOCITY, -1]:
         starts.append(starts.pop(0))
@@ -153,7 +171,7 @@ def _textbook_profile(model: Closure, section: Section, lagged: Array, mass_flow
             state[DISSIPATION] = np.hypot(k / (shape * y), 6 * nu / (closures.SST_BETA[0] * y**2))
         else:
             state[DISSIPATION] = C_MU * outer**2 / (shape * (y + 18 * nu / friction_velocity))
-    return state
+    return _completed(model, state, lagged, y)
 
 
 def developed(

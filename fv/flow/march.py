@@ -8,7 +8,7 @@ import numpy as np
 from fv.core.arrays import Array
 from fv.flow import closures, turbulence
 from fv.flow.closures import Closure, equation_count
-from fv.flow.geometry import MASS_VELOCITY, STREAM_FUNCTION, TKE, Section, Stations
+from fv.flow.geometry import MASS_VELOCITY, RELAXATION, STREAM_FUNCTION, TKE, Section, Stations
 from fv.flow.station import (
     INFLOW,
     PREVIOUS,
@@ -107,8 +107,8 @@ def _add_axial_diffusion(
         factors = closures.diffusion_factors(
             model, 0.5 * (lagged[i, BLEND, j] + lagged[other, BLEND, j])
         )
-        for row in range(TKE, equation_count(model)):
-            conductance = (molecular + factors[row - TKE] * turbulent) * area[j] * per_area
+        for row in range(TKE, min(equation_count(model), RELAXATION)):
+            conductance = (molecular + factors[(row - TKE) & 1] * turbulent) * area[j] * per_area
             own, value = state[i, row, j], state[other, row, j]
             if other < i:
                 gained, lost = value, 1.0

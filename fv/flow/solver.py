@@ -8,10 +8,10 @@ from fv.core.arrays import Array, resampled, to_faces
 from fv.core.errors import SolveError
 from fv.correlations.quiet_inlet import NOISY_INTENSITY
 from fv.flow import geometry, inlet, roughness, turbulence
-from fv.flow.closures import LAMINAR, MODELS, SST
+from fv.flow.closures import LAMINAR, MODELS, Closure, field_names
 from fv.flow.entrance import Entrance
 from fv.flow.equations import FlowEquations
-from fv.flow.geometry import DISSIPATION, MASS_VELOCITY, TKE, WALLS
+from fv.flow.geometry import MASS_VELOCITY, TKE, WALLS
 from fv.flow.guess import FlowGuess, Linearisation
 from fv.flow.march import FlowArrays, eddy_viscosity, march
 
@@ -26,7 +26,7 @@ class Flow(FlowEquations):
         self,
         z: Array,
         r: Array,
-        model: str,
+        model: str | Closure,
         mass_flow: float,
         density: Array,
         viscosity: Array,
@@ -36,8 +36,9 @@ class Flow(FlowEquations):
         roughness: float = 0.0,
         guess: FlowGuess | None = None,
     ) -> None:
-        arrays = FlowArrays.empty(MODELS[model], z.size, r.size - 1, mass_flow / (2 * np.pi))
-        super().__init__(MODELS[model], geometry.section(r), geometry.stations(z), arrays)
+        closure = MODELS[model] if isinstance(model, str) else model
+        arrays = FlowArrays.empty(closure, z.size, r.size - 1, mass_flow / (2 * np.pi))
+        super().__init__(closure, geometry.section(r), geometry.stations(z), arrays)
         self.roughness = roughness if self.model.form != LAMINAR else 0.0
         self._failed, self._quiet = 0, not developed and intensity < NOISY_INTENSITY
         self.set_properties(density, viscosity)
@@ -61,6 +62,19 @@ class Flow(FlowEquations):
         lagged[:, turbulence.CELL_KINEMATIC, :-1] = viscosity / density
         lagged[:, turbulence.VISCOSITY] = self.viscosity
         lagged[:, turbulence.KINEMATIC] = self.viscosity / to_faces(density, faces, axis=1)
+        if self.model.variable_density:
+            ratio = density[:, 1:] / density[:, :-1]
+            lagged[:, turbulence.CONTRAST, 1:-1] = np.sqrt(np.sqrt(ratio)) - 1
+
+    def set_layering(self, density: Array, gravity: Array) -> None:
+        """Let the turbulence feel this density, under each station's `gravity` along the flow."""
+        if self.model.variable_density:
+            lagged, section = self.arrays.lagged, self.section
+            along = to_faces(np.gradient(density, self.axial.z, axis=0), section.faces, axis=1)
+            across = np.diff(density) * section.inverse_spacing[1:-1]
+            factor = gravity / to_faces(self.density, section.faces, axis=1)
+            lagged[:, turbulence.LAYERING_ALONG] = factor * along
+            lagged[:, turbulence.LAYERING_ACROSS, 1:-1] = factor[:, 1:-1] * across
 
     def _start(self, developed: bool, intensity: float, guess: FlowGuess | None) -> None:
         model, section, arrays = self.model, self.section, self.arrays
@@ -162,11 +176,8 @@ class Flow(FlowEquations):
     @property
     def turbulence(self) -> dict[str, Array]:
         """The transported turbulence fields on the stations, by name."""
-        state = self.arrays.state
-        if state.shape[1] <= TKE:
-            return {}
-        name = "specific_dissipation_rate" if self.model.form == SST else "dissipation_rate"
-        return {"turbulent_kinetic_energy": state[:, TKE], name: state[:, DISSIPATION]}
+        names = enumerate(field_names(self.model), TKE)
+        return {name: self.arrays.state[:, row] for row, name in names}
 
     def velocities(self) -> tuple[Array, Array]:
         """Return the axial velocity on the stations, and the radial one on the radial faces."""

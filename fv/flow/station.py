@@ -8,9 +8,17 @@ from math import inf
 from typing import NamedTuple
 
 from fv.core.arrays import Array
-from fv.flow import closures, turbulence
-from fv.flow.closures import K_EPSILON, SST, Closure
-from fv.flow.geometry import DISSIPATION, MASS_VELOCITY, STREAM_FUNCTION, TKE, Section
+from fv.flow import closures, turbulence, v2f
+from fv.flow.closures import K_EPSILON, SST, V2F, Closure
+from fv.flow.geometry import (
+    DISSIPATION,
+    MASS_VELOCITY,
+    NORMAL_STRESS,
+    RELAXATION,
+    STREAM_FUNCTION,
+    TKE,
+    Section,
+)
 from fv.flow.momentum import linear_upwind, radial_exchange
 from fv.flow.turbulence import (
     CELL_KINEMATIC,
@@ -59,7 +67,7 @@ def overwrite(target: Array, source: Array) -> None:
 
 @routine
 def outflow(area: Array, state: Array, terms: StationTerms, out: Array) -> None:
-    """Find the fluxes of momentum, enclosed mass, k and ε or ω through the downstream face."""
+    """Find the fluxes of momentum, enclosed mass and turbulence through the downstream face."""
     work, extrapolation = terms.work, terms.extrapolation
     for j in range(state.shape[1]):
         here = state[MASS_VELOCITY, j]
@@ -71,7 +79,7 @@ def outflow(area: Array, state: Array, terms: StationTerms, out: Array) -> None:
         out[STREAM_FUNCTION, j] = linear_upwind(
             state[STREAM_FUNCTION, j], work[PREVIOUS, STREAM_FUNCTION, j], extrapolation
         )
-    for row in range(TKE, terms.rows):
+    for row in range(TKE, min(terms.rows, RELAXATION)):
         for j in range(state.shape[1]):
             mass = area[j] * linear_upwind(
                 state[MASS_VELOCITY, j], work[PREVIOUS, MASS_VELOCITY, j], extrapolation
@@ -91,6 +99,8 @@ def _add_turbulence(
     turbulence.add_radial_transport(model, section, state, lagged, derived, out)
     if model.form == SST:
         turbulence.add_sst_sources(section, state, lagged, derived, out)
+    elif model.form == V2F:
+        v2f.add_sources(model, section, state, lagged, derived, out)
     else:
         turbulence.add_akn_sources(model, section, state, lagged, derived, out)
     for side in range(0 if section.annular else 1, 2):
@@ -110,7 +120,7 @@ def residual(
     """Find the imbalance of each equation, without the mean pressure gradient."""
     work, lagged, derived, cells = terms.work, terms.lagged, terms.derived, state.shape[1]
     outflow(section.area, state, terms, out)
-    for row in range(terms.rows):
+    for row in range(min(terms.rows, RELAXATION)):
         for j in range(cells):
             net = (work[INFLOW, row, j] - out[row, j]) * terms.per_length
             out[row, j] = net + work[SOURCE, row, j] - work[SINK, row, j] * state[row, j]
@@ -174,7 +184,7 @@ def _linearise(
                         factors[cell, blocks.DIAGONAL + j - cell, row, unknown] = slope
     for j in range(cells):
         if inverse_cfl > 0.0 and rows > TKE:
-            rate = 1.0 / state[TKE, j] if model.form == K_EPSILON else closures.C_MU
+            rate = closures.C_MU if model.form == SST else 1.0 / state[TKE, j]
             term = (
                 inverse_cfl
                 * rate
@@ -183,6 +193,8 @@ def _linearise(
                 * terms.lagged[DENSITY, j]
             )
             factors[j, blocks.DIAGONAL, TKE, TKE] -= term
+            if model.form == V2F:
+                factors[j, blocks.DIAGONAL, NORMAL_STRESS, NORMAL_STRESS] -= term
             if j < cells - 1 and (j > 0 or not section.annular):
                 factors[j, blocks.DIAGONAL, DISSIPATION, DISSIPATION] -= term
         for row in range(rows):

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fv.core.arrays import Array, midpoints, to_faces
+from fv.flow.closures import RATES, Closure
 from fv.flow.solver import Flow
 
 SUSTAINED_REYNOLDS = 3000.0
@@ -66,7 +67,7 @@ class TransitionalFlow(Flow):
         self,
         z: Array,
         r: Array,
-        model: str,
+        model: str | Closure,
         mass_flow: float,
         density: Array,
         viscosity: Array,
@@ -131,11 +132,15 @@ class TransitionalFlow(Flow):
         super().set_properties(density, viscosity)
         self._companion.set_properties(density, viscosity * self._viscosity_scale())
 
+    def set_layering(self, density: Array, gravity: Array) -> None:
+        """Let the companion's turbulence feel this density, under gravity times γ."""
+        self._companion.set_layering(density, gravity * self.intermittency)
+
     @property
     def turbulence(self) -> dict[str, Array]:
-        """The companion's fields, with k and ε multiplied by the intermittency."""
+        """The companion's fields, with all but the rates multiplied by the intermittency."""
         return {
-            name: field * (1.0 if name == "specific_dissipation_rate" else self.intermittency)
+            name: field * (1.0 if name in RATES else self.intermittency)
             for name, field in self._companion.turbulence.items()
         }
 

@@ -8,8 +8,8 @@ from math import sqrt
 
 from fv.core.arrays import Array
 from fv.flow import closures
-from fv.flow.closures import K_EPSILON, LAMINAR, MIXING_LENGTH, SST, Closure
-from fv.flow.geometry import DISSIPATION, MASS_VELOCITY, TKE, Section
+from fv.flow.closures import K_EPSILON, LAMINAR, MIXING_LENGTH, SST, V2F, Closure
+from fv.flow.geometry import DISSIPATION, MASS_VELOCITY, NORMAL_STRESS, TKE, Section
 from fv.numerics.compiled import kernel, routine
 
 # The rows of `lagged` stay fixed while a station is solved. The outer iteration updates them.
@@ -19,15 +19,19 @@ VISCOSITY, KINEMATIC, DV_DZ, NORMAL_STRAIN, FRICTION_VELOCITY = 0, 1, 2, 3, 4
 DENSITY, CELL_KINEMATIC, BLEND, AXIAL_GRADIENTS = 5, 6, 7, 8
 # On faces and in cells alike: what the nearest wall's roughness adds to the distance from it.
 SHIFT = 9
-LAGGED_ROWS = 10
+# On faces: the fourth root of the outer cell's density by the inner one's, less 1, if diffusion is
+# semi-local. Then ∂ρ/∂z and ∂ρ/∂r times g/ρ, if buoyancy produces turbulence.
+CONTRAST, LAYERING_ALONG, LAYERING_ACROSS = 10, 11, 12
+LAGGED_ROWS = 13
 
 # The rows of `derived` follow from a station's state.
 # In cells: u, √k, and ε or 1/√ω.
 VELOCITY, ROOT_TKE, LINEAR_DISSIPATION = 0, 1, 2
-# On faces: νt, S², k, ε or ω, and the gradients of those two; the mass that flows outward; μ + μt.
+# On faces: νt, S², k, ε or ω; the gradients of those two and of v²; the mass that flows outward;
+# μ + μt; the production of k by shear and buoyancy, in the models that have ε.
 EDDY, STRAIN, FACE_TKE, FACE_DISSIPATION, TKE_GRADIENT, DISSIPATION_GRADIENT = 3, 4, 5, 6, 7, 8
-RADIAL_FLOW, EFFECTIVE = 9, 10
-DERIVED_ROWS = 11
+STRESS_GRADIENT, RADIAL_FLOW, EFFECTIVE, PRODUCTION = 9, 10, 11, 12
+DERIVED_ROWS = 13
 
 
 @routine
@@ -63,8 +67,20 @@ def fill_derived(
         scale = derived[LINEAR_DISSIPATION, inner]
         jump = derived[LINEAR_DISSIPATION, j] - scale
         scale += share * jump
-        if model.form == K_EPSILON:
-            eddy = closures.akn_viscosity(model, k, scale, y + lagged[SHIFT, j], nu)
+        if model.form >= K_EPSILON:
+            if model.form == V2F:
+                root = sqrt(sqrt(state[NORMAL_STRESS, inner]))
+                rise = sqrt(sqrt(state[NORMAL_STRESS, j])) - root
+                root += share * rise
+                derived[STRESS_GRADIENT, j] = 4.0 * root**3 * rise * per_gap
+                time = closures.v2f_time(k, scale, nu)
+                eddy = closures.v2f_viscosity(k, root**4, time)
+            else:
+                time = k / scale
+                eddy = closures.akn_viscosity(model, k, scale, y + lagged[SHIFT, j], nu)
+            derived[PRODUCTION, j] = eddy * strain + closures.buoyant_production(
+                k, eddy, time, shear, lagged[LAYERING_ALONG, j], lagged[LAYERING_ACROSS, j]
+            )
         else:
             root = 1.0 / scale
             scale = root * root
@@ -75,14 +91,15 @@ def fill_derived(
     for side in range(2 if model.form == K_EPSILON else 0):
         j, cell = side * cells, side * (cells - 1)
         if lagged[SHIFT, j] > 0.0 and distance[j] == 0.0:
-            derived[STRAIN, j] = (derived[VELOCITY, cell] * inverse_spacing[j]) ** 2
-            derived[EDDY, j] = closures.akn_viscosity(
+            strain = (derived[VELOCITY, cell] * inverse_spacing[j]) ** 2
+            eddy = closures.akn_viscosity(
                 model,
                 state[TKE, cell],
                 state[DISSIPATION, cell],
                 lagged[SHIFT, j],
                 lagged[KINEMATIC, j],
             )
+            derived[EDDY, j], derived[PRODUCTION, j] = eddy, eddy * strain
 
 
 @routine
@@ -132,7 +149,7 @@ def update_wall_terms(
 def add_radial_transport(
     model: Closure, section: Section, state: Array, lagged: Array, derived: Array, out: Array
 ) -> None:
-    """Add the radial diffusion and convection of k and of ε or ω. No k crosses a wall.
+    """Add the radial diffusion and convection of k, ε or ω, and v². No k crosses a wall.
 
     Convection is central, with just enough added diffusion, of second order, to stay positive.
     """
@@ -142,17 +159,20 @@ def add_radial_transport(
         molecular = lagged[VISCOSITY, j]
         turbulent = molecular * derived[EDDY, j] / lagged[KINEMATIC, j]
         least = flow * (weight if flow > 0.0 else 1.0 - weight)
-        for index in range(2):
-            row = TKE + index
-            diffusion = radius * (molecular + factors[index] * turbulent)
+        contrast = 1.0 + lagged[CONTRAST, j]
+        for index in range(3 if model.form == V2F else 2):
+            row, is_scale = TKE + index, index == 1
+            diffusion = radius * (molecular + (factors[1] if is_scale else factors[0]) * turbulent)
             conductance = diffusion * section.inverse_spacing[j]
             added = sqrt(conductance**2 + least**2) - conductance
             inner = state[row, j - 1]
             jump = state[row, j] - inner
-            inward = diffusion * derived[TKE_GRADIENT + index, j] + added * jump
-            inward -= flow * (inner + weight * jump)
-            out[row, j - 1] += inward
-            out[row, j] -= inward
+            ratio = contrast * contrast if is_scale else contrast
+            excess = closures.semi_local_excess(inner, inner + jump, ratio * contrast)
+            diffused = diffusion * derived[TKE_GRADIENT + index, j] + conductance * excess
+            carried = added * jump - flow * (inner + weight * jump)
+            out[row, j - 1] += carried + diffused * ratio
+            out[row, j] -= carried + diffused / ratio
 
 
 @routine
@@ -163,9 +183,7 @@ def add_akn_sources(
     for j in range(state.shape[1]):
         k, epsilon = state[TKE, j], state[DISSIPATION, j]
         mass = section.area[j] * lagged[DENSITY, j]
-        production = 0.5 * (
-            derived[EDDY, j] * derived[STRAIN, j] + derived[EDDY, j + 1] * derived[STRAIN, j + 1]
-        )
+        production = 0.5 * (derived[PRODUCTION, j] + derived[PRODUCTION, j + 1])
         y, nu = section.wall_distance[j] + lagged[SHIFT, j], lagged[CELL_KINEMATIC, j]
         destruction = closures.akn_destruction(model, k, epsilon, y, nu)
         out[TKE, j] += mass * (production - closures.akn_sink(k, epsilon, y, nu))

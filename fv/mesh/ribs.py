@@ -59,4 +59,7 @@ def repeated(pitch: Contour, count: int, start: float, length: float) -> Contour
     if touching:
         z, r = np.append(z, start + size * count), np.append(r, plain)
     inside = np.abs(z - length / 2) < length * (0.5 - polyline.ROUND_OFF)
-    return Contour(np.pad(z[inside], 1, constant_values=(0, length)), np.pad(r[inside], 1, constant_values=plain))
+    return Contour(
+        np.pad(z[inside], 1, constant_values=(0, length)),
+        np.pad(r[inside], 1, constant_values=plain),
+    )

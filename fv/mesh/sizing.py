@@ -21,6 +21,7 @@ ROUGH_CELL = 0.0015
 _FIRST_CELL = {
     "k-epsilon-pipe": 0.5,
     "k-epsilon-akn": 0.5,
+    "v2-f": 0.5,
     "mixing-length": 0.6,
     "k-omega-sst": 0.2,
 }

@@ -21,6 +21,8 @@ DEFAULTS = {
     "condensing": "nusselt",
     "wick": "chi",
 }
+RIB_MODEL = "v2-f"
+"""The default turbulence model of a ribbed tube."""
 ROUGH_MODEL = "k-epsilon-pipe"
 """The only turbulence model that takes a wall's roughness."""
 
@@ -47,6 +49,7 @@ BUILT_IN = (
         None,
         "Abe, Kondoh and Nagano (1994), with constants fitted to DNS and smooth-pipe friction",
     ),
+    Model("turbulence", "v2-f", None, "Durbin (1991), in the form of Lien and Kalitzin (2001)"),
     _row("conductivity", "maxwell", suspension.maxwell),
     _row(
         "conductivity",

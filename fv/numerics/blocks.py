@@ -8,7 +8,7 @@ from fv.core.arrays import Array
 from fv.numerics.compiled import large_routine, routine
 
 BELOW, DIAGONAL, ABOVE = 0, 1, 2
-MAX_SIZE = 4  # Each routine states this bound, so that the compiler unrolls its loops.
+MAX_SIZE = 6  # Each routine states this bound, so that the compiler unrolls its loops.
 
 
 @routine

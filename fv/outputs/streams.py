@@ -260,8 +260,13 @@ class StreamOutputs:
             heat[step.row] += step.heat.sum()
         roots = self.energy.solid_temperature_at(radius)
         roots = np.where(np.isnan(roots), self.wall[0], roots)
-        area, diameter = 2 * np.pi * radius * self.lengths, np.full(heat.size, self.passage.diameter)
-        return WallFaces(*np.array([area, roots, heat / area, self.local["bulk"], diameter])[:, rows])
+        area, diameter = (
+            2 * np.pi * radius * self.lengths,
+            np.full(heat.size, self.passage.diameter),
+        )
+        return WallFaces(
+            *np.array([area, roots, heat / area, self.local["bulk"], diameter])[:, rows]
+        )
 
     def _mean_friction_factor(self, density: float) -> float:
         """Return Darcy's factor of the pressure drop, on the plain bore. A shaped one has none."""

@@ -75,8 +75,10 @@ class Buoyancy:
             GRAVITY * self.sin_inclination
         )
         self.largest_force = float(np.abs(full_force).max())
+        gravity = np.full((len(density), 1), -GRAVITY * self.sin_inclination * self.strength)
         if self.extent is not None:
-            full_force[self.extent :] = 0.0
+            full_force[self.extent :] = gravity[self.extent :] = 0.0
+        flow.set_layering(density, gravity)
         change = self.strength * full_force - flow.buoyancy_force
         stress = np.abs(np.cumsum(change * area, axis=1) / faces[1:]).max(axis=1, keepdims=True)
         allowed = _MAX_STRESS_CHANGE * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)

@@ -101,12 +101,12 @@ class GeneralStream(Stream):
         inflow, intensity = self.inflow, None if self.inflow.developed else self._intensity
         density, self._viscosity = (np.asarray(v)[self.fluid] for v in self.properties[:2])
         entering = inflow.mass_flow, density, self._viscosity
+        name = inflow.model if reynolds is None else inflow.turbulence_model
+        model = inflow.closure(name, shaped=self.shaped)
         if reynolds is None:
-            return GeneralFlow(
-                self.domain, inflow.model, *entering, intensity=intensity, guess=guess
-            )
+            return GeneralFlow(self.domain, model, *entering, intensity=intensity, guess=guess)
         return TransitionalGeneralFlow(
-            *(self.domain, inflow.turbulence_model, *entering),
+            *(self.domain, model, *entering),
             transition=inflow.transition,
             reynolds=reynolds,
             tripped=self._tripped_rows(),
@@ -186,13 +186,19 @@ class GeneralStream(Stream):
         return True
 
     def _body_force(self) -> Array:
-        """Return the force per volume on each cell. A row's mean weight is left to the pressure."""
+        """Return the force per volume on each cell. A row's mean weight is left to the pressure.
+
+        The turbulence is given the densities from which that force comes.
+        """
         force = np.zeros((self.domain.mesh.size, 2))
         if self._buoyancy_acts:
             weight = self.buoyant_density(self._temperature, np.asarray(self.properties.density))
             lighter = self.section_mean(weight)[:, None] - weight
             full = GRAVITY * self.inflow.sin_inclination * lighter[self.fluid]
-            force[:, AXIAL] = self._ramp.advance(full / self.flow.force_scale()) * full
+            strength = self._ramp.advance(full / self.flow.force_scale())
+            force[:, AXIAL] = strength * full
+            gravity = -GRAVITY * self.inflow.sin_inclination * strength
+            self.flow.set_layering(weight[self.fluid], gravity)
         return force
 
     def _iterate_with_heat(self, cells: Array, sinks: Array) -> None:

@@ -56,12 +56,13 @@ class MarchingStream(Stream):
         }
         entering = inflow.mass_flow, density, viscosity
         if reynolds is None:
-            return Flow(self.z, self.r, inflow.model, *entering, guess=guess, **options)
+            model = inflow.closure(inflow.model)
+            return Flow(self.z, self.r, model, *entering, guess=guess, **options)
         options |= {"transition": inflow.transition, "reynolds": reynolds}
         return TransitionalFlow(
             self.z,
             self.r,
-            inflow.turbulence_model,
+            inflow.closure(inflow.turbulence_model),
             *entering,
             tripped=self._stations_tripped(),
             **options,

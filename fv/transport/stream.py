@@ -21,6 +21,7 @@ from fv.correlations.quiet_inlet import (
     flat_plate_onset,
     self_tripping_intensity,
 )
+from fv.flow.closures import MODELS, SHAPED_MODELS, Closure
 from fv.flow.results import FlowResults
 from fv.flow.transition import Transition
 from fv.mesh.grid import Grid, Region
@@ -72,6 +73,8 @@ class Inflow:
     """Whether the stream is one pitch of developed flow, which enters as it leaves."""
     ribbed: bool = False
     """Whether its bore is a plain one with ribs or grooves."""
+    variable_density: bool = True
+    """Whether the turbulence takes its model's terms for a density that varies."""
 
     @property
     def direction(self) -> int:
@@ -87,6 +90,11 @@ class Inflow:
     def follows_criterion(self) -> bool:
         """Whether a criterion says where the flow turns turbulent, if its inlet is quiet."""
         return self.turbulence_model == DEFAULTS["turbulence"] and not self.developed
+
+    def closure(self, name: str, *, shaped: bool = False) -> Closure:
+        """Return the closure of a model, as this stream takes it in a straight or a shaped bore."""
+        closure = (SHAPED_MODELS if shaped else MODELS)[name]
+        return closure if self.variable_density else closure._replace(variable_density=False)
 
     def capacity_rate(self, temperature: float) -> float:
         """Return the mass flow times the specific heat at this temperature, in W/K."""

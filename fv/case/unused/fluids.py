@@ -17,7 +17,7 @@ from fv.properties.fluid import COLUMNS
 from fv.properties.named import is_tabulated
 
 _MECHANISMS = ("slip", "dispersion", "brownian", "thermophoresis", "schmidt")
-_TWO_EQUATIONS = ("k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst")
+_TRANSPORTED = ("k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst", "v2-f")
 
 
 def _in_use(particles: ParticleTable | None) -> list[Model]:
@@ -164,7 +164,7 @@ class _StreamTables:
         if not self.turbulence:
             keys = self.at("inlet.profile", "inlet.turbulence_intensity", "fluid.particles.model")
             yield unused_by_circuit(*keys, *under("fluid.particles", *_MECHANISMS))
-        elif self.turbulence.model not in _TWO_EQUATIONS:
+        elif self.turbulence.model not in _TRANSPORTED:
             remedy = f'set {self.prefix}turbulence.model = "{DEFAULTS["turbulence"]}"'
             if self.turbulence.model != "laminar":
                 yield UnusedKeyRule(intensity, "a mixing length has no memory of the inlet", remedy)

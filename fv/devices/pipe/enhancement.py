@@ -9,18 +9,24 @@ from fv.core import context, notes
 from fv.core.errors import InputError, SolveError
 from fv.core.model_errors import Effect
 from fv.core.warning_codes import Gravity, WarningCode
+from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.running import solve_from
+from fv.models.table import RIB_MODEL
 
 _COMPARED = "mean_nusselt", "mean_friction_factor"
 
 
 def _plain_summary(case: PipeCase) -> Mapping[str, Any]:
-    """Solve the plain tube on its own default mesh, with the same refinement.
+    """Solve the plain tube on its own default mesh, with the same refinement and turbulence model.
 
     A study's factor on the tube's convection stands for the error of the ribs, so it is left out.
     """
-    plain = change(case, dict.fromkeys(["tube.ribs", "mesh.axial", "mesh.radial"]))
+    changes: dict[str, Any] = dict.fromkeys(["tube.ribs", "mesh.axial", "mesh.radial"])
+    if case.tube.ribbed and "model" not in case.turbulence.model_fields_set:
+        limits = case.turbulence.transition or (LAMINAR_REYNOLDS, TURBULENT_REYNOLDS)
+        changes |= {"turbulence.model": RIB_MODEL, "turbulence.transition": limits}
+    plain = change(case, changes)
     factors = {**(context.current().model_factors or {})}
     if Effect.CONVECTION.factor("fluid") != 1:
         factors[Effect.CONVECTION.at("fluid")] = 1.0

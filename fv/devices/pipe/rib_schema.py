@@ -113,5 +113,6 @@ class Ribs(Table):
             )
         if count > MAX_RIBS and self.height:
             raise KeyProblem(
-                "tube.ribs", f"{count} ribs need more cells than the limit allows. {PERIODIC_REMEDY}"
+                "tube.ribs",
+                f"{count} ribs need more cells than the limit allows. {PERIODIC_REMEDY}",
             )

@@ -1,9 +1,11 @@
 """Holds the equations of a flow on one mesh, in the form that Newton's method takes."""
 
+import functools
+
 import numpy as np
 
 from fv.core.arrays import Array, Indices
-from fv.flow.closures import C_MU, LAMINAR, SST, SST_BETA, Closure
+from fv.flow.closures import C_MU, LAMINAR, SST, SST_BETA, Closure, equation_count
 from fv.flow.general import terms
 from fv.flow.general.cells import ACROSS, OWN, CellMesh
 from fv.flow.general.residual import evaluate
@@ -20,10 +22,9 @@ from fv.flow.general.terms import (
 from fv.numerics.newton import DIFFERENCE
 from fv.numerics.probing import probe
 
-TURBULENCE = slice(LOG_TKE, LOG_DISSIPATION + 1)
 _FLOW_INERTIA = 0.2  # This multiplies the rate at which the flow crosses its passage.
-# These multiply the rates of decay of k, and of ω or ε.
-_SST_INERTIA, _K_EPSILON_INERTIA = np.array([0.5, 0.5]), np.array([1.5, 0.5])
+# These multiply the rates of decay of k, of ω or ε, and of any v² and f.
+_SST_INERTIA, _K_EPSILON_INERTIA = np.array([0.5, 0.5]), np.array([1.5, 0.5, 1.5, 0.0])
 _IDLE_RATIO, _IDLE_WEIGHT = 0.01, 0.3  # Below this μt/μ, a change of turbulence has this weight.
 # A step is nearly linear up to these changes, divided by the speed, by k or ε, and by the range.
 _LINEAR_VELOCITY, _LINEAR_TURBULENCE, _LINEAR_ENTHALPY = 0.5, 0.7, 0.2
@@ -34,6 +35,7 @@ class GeneralEquations:
 
     def __init__(self, model: Closure, mesh: CellMesh, given: Given, state: Array) -> None:
         self.model, self.mesh, self.given = model, mesh, given
+        self._turbulence = slice(LOG_TKE, equation_count(model) + 1)
         self.state = self._with_wall_values(state)
         self.deferred, self._coefficients, self.derived = terms.empty(mesh, state.shape[1])
         self._row_scales = np.ones_like(state)
@@ -76,7 +78,7 @@ class GeneralEquations:
     def anchor(self) -> Array:
         """Linearise about the present state from now on, and return its residual."""
         if self.turbulent:
-            self._row_scales[:, TURBULENCE] = np.exp(-self.state[:, TURBULENCE])
+            self._row_scales[:, self._turbulence] = np.exp(-self.state[:, self._turbulence])
         residual = self.residual(self.state)
         for planes in self._coefficients[1:]:
             planes[ANCHOR] = planes[PRESENT]
@@ -103,7 +105,9 @@ class GeneralEquations:
         scales[:, PRESSURE] = stress.max() + np.abs(self.state[:, PRESSURE]).max()
         if self.turbulent:
             eddies = self.cell_eddy_viscosity()
-            scales[:, TURBULENCE] = 3 / (0.05 + eddies / (eddies + given.viscosity[:size]))[:, None]
+            scales[:, self._turbulence] = (
+                3 / (0.05 + eddies / (eddies + given.viscosity[:size]))[:, None]
+            )
         return scales
 
     def _decay_inertia(self) -> Array:
@@ -117,7 +121,8 @@ class GeneralEquations:
         if self.model.form == SST:
             return np.outer(C_MU * scale, _SST_INERTIA)
         viscous = 2 * (given.viscosity / given.density)[cells] / self.mesh.wall_distance[cells] ** 2
-        return np.outer(np.maximum(scale / k - viscous, 0.0), _K_EPSILON_INERTIA)
+        factors = _K_EPSILON_INERTIA[: self._turbulence.stop - LOG_TKE]
+        return np.outer(np.maximum(scale / k - viscous, 0.0), factors)
 
     def inertia(self) -> Array:
         """Return the pseudo-time term, just after `anchor`.
@@ -132,9 +137,9 @@ class GeneralEquations:
         if self.turbulent:
             free = mesh.cells.at_wall == 0
             relative = np.abs(self.derived.net[: mesh.size] * self._row_scales)
-            of_k, of_scale = relative[:, TURBULENCE].T
-            imbalance = np.maximum(of_k, of_scale * free)
-            inertia[:, TURBULENCE] += mass * self._decay_inertia() + imbalance[:, None]
+            imbalance = relative[:, self._turbulence]
+            imbalance[:, :2] = np.maximum(imbalance[:, 0], imbalance[:, 1] * free)[:, None]
+            inertia[:, self._turbulence] += mass * self._decay_inertia() + imbalance
             inertia[:, LOG_DISSIPATION] *= free
         return inertia
 
@@ -157,21 +162,21 @@ class GeneralEquations:
             ratio = self.cell_eddy_viscosity() / self.given.viscosity[: self.mesh.size]
             weight = (ratio + _IDLE_WEIGHT * _IDLE_RATIO) / (ratio + _IDLE_RATIO)
             largest = np.maximum(
-                largest, weight * sizes[TURBULENCE].max(axis=0) / _LINEAR_TURBULENCE
+                largest, weight * sizes[self._turbulence].max(axis=0) / _LINEAR_TURBULENCE
             )
         if self.given.heat.size:
             largest = np.maximum(largest, sizes[-1] / _LINEAR_ENTHALPY)
         return largest
 
     def moved(self, change: Array) -> Array:
-        """Return the state after a change, which is a relative one for k and for ε or ω.
+        """Return the state after a change, which is a relative one for the turbulence.
 
-        Those two change by a factor of e at most, and are held back together to keep their ratio.
+        That changes by a factor of e at most. Its fields are held back together, to keep their ratios.
         """
         state = self.state + change
         if self.turbulent:
-            logarithms = np.log(np.maximum(1 + change[:, TURBULENCE], 0.05))
-            largest = np.maximum(np.abs(logarithms[:, 0]), np.abs(logarithms[:, 1]))
+            logarithms = np.log(np.maximum(1 + change[:, self._turbulence], 0.05))
+            largest = functools.reduce(np.maximum, np.abs(logarithms.T))
             logarithms /= np.maximum(largest, 1.0)[:, None]
-            state[:, TURBULENCE] = self.state[:, TURBULENCE] + logarithms
+            state[:, self._turbulence] = self.state[:, self._turbulence] + logarithms
         return self._with_wall_values(state)

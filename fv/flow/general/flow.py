@@ -10,11 +10,12 @@ import numpy as np
 from fv.core import progress
 from fv.core.arrays import Array
 from fv.core.errors import SolveError
-from fv.flow.closures import LAMINAR, MODELS, SHAPED_MODELS
+from fv.flow.closures import LAMINAR, MODELS, Closure, equation_count
+from fv.flow.general.density import density_contrast, face_gradients
 from fv.flow.general.inlet import inlet_profile
 from fv.flow.general.problem import Domain, Problem
 from fv.flow.general.sequencing import first_state, newton_on
-from fv.flow.general.terms import LOG_DISSIPATION, PRESSURE, SOURCE
+from fv.flow.general.terms import PRESSURE, SOURCE
 from fv.flow.guess import FlowGuess
 
 _SETTLED = 0.01  # A pass ends with a step whose largest change is less than this.
@@ -72,7 +73,7 @@ class GeneralFlow:
     def __init__(
         self,
         domain: Domain,
-        model: str,
+        model: str | Closure,
         mass_flow: float,
         density: Array,
         viscosity: Array,
@@ -81,7 +82,7 @@ class GeneralFlow:
         guess: FlowGuess | None = None,
     ) -> None:
         self.domain, self.mesh = domain, domain.mesh
-        self.model = (SHAPED_MODELS if np.ptp(domain.lines.wall) else MODELS)[model]
+        self.model = MODELS[model] if isinstance(model, str) else model
         self._negligible = 0.0
         self.buoyant = False
         """Whether buoyancy is to act, so that each pass must first `couple_heat`."""
@@ -93,10 +94,9 @@ class GeneralFlow:
         profile = inlet_profile(self.model, domain.inlet_faces, self.mass_flow, entering, intensity)
         self._problem = Problem(domain, profile, density, viscosity)
         lines = domain.lines
-        fields = (PRESSURE if self.model.form == LAMINAR else LOG_DISSIPATION) + 1
         sizes = lines.z[-1], lines.r[0, 0], lines.wall.min(), lines.wall.max(), mass_flow
         self._sizes = np.array([*sizes, *entering[:2], intensity is None, intensity or 0.0])
-        shape = 1, self.mesh.size, fields
+        shape = 1, self.mesh.size, self._unknowns().stop
         self.guessed = bool(
             guess
             and guess.logarithms.shape == shape
@@ -131,11 +131,24 @@ class GeneralFlow:
         equations = self.equations
         equations.state[:, :PRESSURE] *= (self._problem.density / density)[:, None]
         self._problem = replace(self._problem, density=density, viscosity=viscosity)
-        heat, conduction = equations.given.heat, equations.given.face_conduction
-        given = self._problem.given()
-        equations.given = given._replace(force=self.force, heat=heat, face_conduction=conduction)
+        before, given = equations.given, self._problem.given()
+        equations.given = given._replace(
+            force=self.force,
+            heat=before.heat,
+            face_conduction=before.face_conduction,
+            layering=before.layering,
+        )
+        if self.model.variable_density and np.ptp(density):
+            given.contrast[:] = density_contrast(self.mesh, given.density)
         self.viscosity = given.face_viscosity
         """The molecular viscosity on the faces."""
+
+    def set_layering(self, density: Array, gravity: Array | float) -> None:
+        """Let the turbulence feel the cells' `density`, under this gravity along the flow."""
+        if self.model.variable_density:
+            given, mesh = self.equations.given, self.mesh
+            slopes = face_gradients(mesh, mesh.on_nodes(density))
+            given.layering[:] = (gravity * slopes / given.face_density).T
 
     @property
     def density(self) -> Array:
@@ -239,7 +252,7 @@ class GeneralFlow:
         return restore
 
     def _unknowns(self) -> slice:
-        return slice((LOG_DISSIPATION if self.equations.turbulent else PRESSURE) + 1)
+        return slice(equation_count(self.model) + 1)
 
     def pack(self) -> Array:
         """Return the unknowns as one vector, with the logarithms of the turbulence variables."""

@@ -7,7 +7,7 @@ from fv.core.errors import SolveError
 from fv.correlations.convection import LAMINAR_REYNOLDS
 from fv.flow import geometry, inlet, turbulence
 from fv.flow.closures import LAMINAR, MODELS, Closure
-from fv.flow.general.terms import AXIAL, LOG_DISSIPATION, LOG_TKE
+from fv.flow.general.terms import AXIAL, LOG_TKE
 from fv.flow.geometry import MASS_VELOCITY, TKE, Section
 
 _LAMINAR_INTENSITY = 0.01  # This is the turbulence that a developed laminar flow carries in.
@@ -61,8 +61,8 @@ def inlet_profile(
             state[:TKE] = inlet.developed(MODELS["laminar"], section, lagged, mass_flow)
         else:
             state = _developed(model, section, lagged, mass_flow)
-    profile = np.zeros((faces.size - 1, LOG_DISSIPATION + 2))
+    profile = np.zeros((faces.size - 1, len(state) + 2))  # The last column is that of any enthalpy.
     profile[:, AXIAL] = state[MASS_VELOCITY]
     if model.form != LAMINAR:
-        profile[:, LOG_TKE : LOG_DISSIPATION + 1] = np.log(state[TKE:].T)
+        profile[:, LOG_TKE:-1] = np.log(state[TKE:].T)
     return profile

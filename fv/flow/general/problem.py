@@ -111,6 +111,8 @@ class Problem:
             rate=speed / gap,
             heat=np.zeros((0, 4)),
             face_conduction=np.zeros(0),
+            contrast=np.tile([1.0, 0.0], (mesh.faces.lower.size, 1)),
+            layering=np.zeros((mesh.faces.lower.size, 2)),
         )
 
     def equations(self, model: Closure, given: Given, state: Array) -> GeneralEquations:

@@ -8,8 +8,16 @@ parts of the viscous and the turbulent stress are counted as pressure.
 from math import exp, sqrt
 
 from fv.core.arrays import Array
-from fv.flow.closures import LAMINAR, SST, Closure, rotational_strain
-from fv.flow.general import turbulence
+from fv.flow.closures import (
+    LAMINAR,
+    SST,
+    V2F,
+    Closure,
+    buoyant_production,
+    equation_count,
+    rotational_strain,
+)
+from fv.flow.general import turbulence, v2f
 from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
 from fv.flow.general.gradients import (
     crosswise,
@@ -24,12 +32,14 @@ from fv.flow.general.terms import (
     CONVECTING_FLOW,
     EDDY_VISCOSITY,
     LIFT,
-    LOG_DISSIPATION,
+    LINEAR_DISSIPATION,
     LOG_TKE,
     PRESENT,
     PRESSURE,
     RADIAL,
     REFERENCE,
+    ROOT_NORMAL_STRESS,
+    ROOT_TKE,
     SINK,
     SOURCE,
     Coefficients,
@@ -38,7 +48,6 @@ from fv.flow.general.terms import (
     Given,
     lagged,
 )
-from fv.flow.general.turbulence import LINEAR_DISSIPATION, ROOT_TKE
 from fv.numerics.compiled import kernel, large_routine
 
 # The Jacobian's convection is this part central and the rest upwind, which is nearer to second
@@ -53,8 +62,8 @@ def _add_stresses(
     """Find the eddy viscosity on the faces, and add the viscous and the turbulent stress."""
     lowers, uppers, directions, weights, inverse_spacing = mesh.faces[:5]
     slope, area_z, area_r, radius, distance = mesh.faces[5:]
-    values, slopes, scales, _, eddy_viscosity, sources, net = derived
-    density, viscosity = given.face_density, given.face_viscosity
+    values, slopes, scales, _, eddy_viscosity, sources, _, net = derived
+    density, viscosity, layering = given.face_density, given.face_viscosity, given.layering
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
         lower = lowers[face]
@@ -76,14 +85,23 @@ def _add_stresses(
             root, linear = scales[lower, ROOT_TKE], scales[lower, LINEAR_DISSIPATION]
             root += weight * (scales[upper, ROOT_TKE] - root)
             linear += weight * (scales[upper, LINEAR_DISSIPATION] - linear)
-            eddy, producing, dissipation = turbulence.eddy_terms(
-                model, root * root, linear, distance[face], effective / density[face], strain
+            k, stress = root * root, 0.0
+            if model.form == V2F:
+                root = scales[lower, ROOT_NORMAL_STRESS]
+                stress = (root + weight * (scales[upper, ROOT_NORMAL_STRESS] - root)) ** 4
+            eddy, producing, own = turbulence.eddy_terms(
+                model, k, linear, stress, distance[face], effective / density[face], strain
             )
             if model.kato_launder:
                 producing = rotational_strain(strain, u_r - v_z)
-            sources[face, turbulence.PRODUCTION] = eddy * producing
+            production = eddy * producing
+            if model.variable_density:
+                production += buoyant_production(
+                    k, eddy, own, shear, layering[face, 0], layering[face, 1]
+                )
+            sources[face, turbulence.PRODUCTION] = production
             sources[face, turbulence.GENERATION] = producing
-            sources[face, turbulence.FACE_DISSIPATION] = dissipation
+            sources[face, turbulence.FACE_DISSIPATION] = own
             eddy_viscosity[face] = lagged(
                 planes,
                 face,
@@ -263,7 +281,7 @@ def evaluate(
 ) -> None:
     """Fill in all that is `derived` from a state. Unless `complete`, the deferred terms stay."""
     turbulent, net = model.form != LAMINAR, derived.net
-    logarithms = range(LOG_TKE, LOG_DISSIPATION + 1 if turbulent else LOG_TKE)
+    logarithms = range(LOG_TKE, equation_count(model) + 1)
     for node in range(net.shape[0]):
         for field in range(net.shape[1]):
             net[node, field] = 0.0
@@ -271,6 +289,8 @@ def evaluate(
     fill_slopes(mesh, derived.values, derived.slopes)
     if turbulent:
         turbulence.fill_turbulence(model, derived.values, derived.turbulence)
+    if model.form == V2F:
+        v2f.fill_nodes(derived)
     _add_stresses(model, mesh, given, coefficients, derived)
     if complete:
         _fill_smoothing(mesh, given, deferred, derived)
@@ -286,6 +306,9 @@ def evaluate(
     if turbulent:
         turbulence.add_transport(model, mesh, given, deferred, coefficients, derived)
         turbulence.add_sources(model, mesh, given, coefficients, derived)
+    if model.form == V2F:
+        v2f.add_transport(mesh, given, deferred, coefficients, derived)
+        v2f.add_sources(mesh, given, coefficients, derived)
     if given.heat.size:
         # Picard's method must not hold this flow fixed, or a stable layering would oscillate.
         flows = coefficients.faces[PRESENT, CONVECTING_FLOW]

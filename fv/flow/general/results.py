@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fv.core.arrays import Array, midpoints
-from fv.flow.closures import SST
+from fv.flow.closures import RATES, field_names
 from fv.flow.general.cells import ACROSS, ALONG, INLET, OUTLET, WALL
 from fv.flow.general.flow import GeneralFlow
-from fv.flow.general.terms import AXIAL, LOG_DISSIPATION, LOG_TKE, PRESSURE, RADIAL
+from fv.flow.general.terms import AXIAL, LOG_TKE, PRESSURE, RADIAL
 from fv.flow.results import BUFFER_LAYER, FlowResults, on_axis
 
 
@@ -143,15 +143,11 @@ class GeneralResults(FlowResults):
     @property
     def turbulence(self) -> dict[str, Array]:
         equations, share = self._flow.turbulent.equations, self._flow.intermittency[:, None]
-        if not equations.turbulent:
-            return {}
-        k, scale = (
-            self._blocks.of_cells(np.exp(equations.state[:, field]))
-            for field in (LOG_TKE, LOG_DISSIPATION)
-        )
-        if equations.model.form == SST:
-            return {"turbulent_kinetic_energy": k * share, "specific_dissipation_rate": scale}
-        return {"turbulent_kinetic_energy": k * share, "dissipation_rate": scale * share}
+        return {
+            name: self._blocks.of_cells(np.exp(equations.state[:, field]))
+            * (1.0 if name in RATES else share)
+            for field, name in enumerate(field_names(equations.model), LOG_TKE)
+        }
 
     @property
     def dissipation(self) -> Array:

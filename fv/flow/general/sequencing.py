@@ -3,12 +3,12 @@
 import numpy as np
 
 from fv.core import progress
-from fv.flow.closures import LAMINAR, MODELS, SST, Closure
+from fv.flow.closures import LAMINAR, MODELS, SST, V2F, Closure
 from fv.flow.general import start
 from fv.flow.general.equations import GeneralEquations
 from fv.flow.general.periodic import PeriodicEquations, PeriodicLU
 from fv.flow.general.problem import Domain, Problem
-from fv.flow.general.terms import LOG_DISSIPATION, LOG_TKE
+from fv.flow.general.terms import LOG_DISSIPATION, LOG_NORMAL_STRESS, LOG_TKE
 from fv.mesh.pitch import FEWEST_PERIODIC_ROWS
 from fv.numerics.multifrontal import MultifrontalLU
 from fv.numerics.newton import Newton
@@ -50,7 +50,9 @@ def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
         mixed = given._replace(viscosity=total, face_viscosity=mesh.on_faces(total))
         flow = problem.equations(MODELS["laminar"], mixed, state)
         _solve_roughly(newton_on(problem.domain, flow, 1.0), _ALGEBRAIC_STEPS)
-        state, given = start.with_turbulence(model, flow, given), given._replace(second_order=0.0)
+        state = start.with_turbulence(model, flow, given)
+        # In a pitch, first order's own viscosity would take the stress, and the turbulence would die.
+        given = given._replace(second_order=float(problem.domain.periodic))
     return problem.equations(model, given, state)
 
 
@@ -68,6 +70,8 @@ def _refined(coarse: GeneralEquations, problem: Problem) -> GeneralEquations:
         rise = 2 * np.log(nearer) * (coarse.mesh.cells.at_wall > 0)[coarsening.parent]
         state[:, LOG_TKE] += rise
         state[:, LOG_DISSIPATION] -= rise * (coarse.model.form == SST)
+        if coarse.model.form == V2F:  # There v² grows with the fourth power, and f with the first.
+            state[:, LOG_NORMAL_STRESS:] += np.outer(rise, [2.0, 0.5])
     return problem.equations(coarse.model, problem.given(), state)
 
 

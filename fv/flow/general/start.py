@@ -3,7 +3,8 @@
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.flow.closures import C_MU, SST, SST_BETA, Closure
+from fv.flow import v2f
+from fv.flow.closures import C_MU, SST, SST_BETA, V2F, Closure
 from fv.flow.general.cells import ALONG, CellMesh
 from fv.flow.general.equations import GeneralEquations
 from fv.flow.general.terms import AXIAL, RADIAL, Given
@@ -51,4 +52,5 @@ def with_turbulence(model: Closure, flow: GeneralEquations, given: Given) -> Arr
         scale = np.hypot(omega, 6 * nu / (SST_BETA[0] * y**2))
     else:
         scale = k * np.hypot(C_MU * np.minimum(omega, friction**2 / nu), 2 * nu / y**2)
-    return np.column_stack([flow.state, np.log(k), np.log(scale)])
+    further = v2f.first_guess(k, scale, nu, y) if model.form == V2F else ()
+    return np.column_stack([flow.state, *np.log([k, scale, *further])])

@@ -8,9 +8,12 @@ from fv.core.arrays import Array
 from fv.flow.general.cells import CellMesh
 from fv.numerics.compiled import routine
 
-# These are the columns of a state. Turbulent flow adds the logarithms of k and of ε or ω. Buoyant
-# flow adds the fluid's enthalpy, in the last column.
-AXIAL, RADIAL, PRESSURE, LOG_TKE, LOG_DISSIPATION = range(5)
+# These are the columns of a state. Turbulent flow adds the logarithms of k and of ε or ω, and
+# perhaps of v² and f. Buoyant flow adds the fluid's enthalpy, in the last column.
+AXIAL, RADIAL, PRESSURE, LOG_TKE, LOG_DISSIPATION, LOG_NORMAL_STRESS, LOG_RELAXATION = range(7)
+# These are the columns of `Derived.turbulence`.
+TKE, DISSIPATION, ROOT_TKE, LINEAR_DISSIPATION = range(4)
+NORMAL_STRESS, RELAXATION, ROOT_NORMAL_STRESS = range(4, 7)
 
 
 class Given(NamedTuple):
@@ -33,6 +36,11 @@ class Given(NamedTuple):
     """The columns below, for each cell of a buoyant flow. Otherwise it has no rows."""
     face_conduction: Array
     """The molecular conductivity on each face, divided by the specific heat."""
+    contrast: Array
+    """For semi-local diffusion: the fourth root of the ratio of the densities across each face, and
+    the derivative of ln ρ along the line that lies in it."""
+    layering: Array
+    """For buoyant production: ∂ρ/∂z and ∂ρ/∂r on each face, times g/ρ."""
     second_order: float = 1.0
     """It is 0 for first-order upwind convection, from which a turbulent flow starts."""
 
@@ -77,6 +85,8 @@ ANCHOR, PRESENT = 0, 1
 CONVECTING_FLOW, EDDY_VISCOSITY, DIFFUSION_FACTOR, UPWIND_FACTOR = 0, 1, 2, 4
 # In a cell. The destruction of ε or ω is divided by the square of that.
 TKE_GAIN, DISSIPATION_GAIN, DESTRUCTION = range(3)
+# The v²-f model has two more on a face, and four more in a cell from this one on.
+STRESS_DIFFUSION, STRESS_UPWIND, STRESS_GAIN = 6, 7, 3
 
 
 @routine
@@ -96,9 +106,10 @@ class Derived(NamedTuple):
     slopes: Array
     """The derivative of each field along each grid line, with respect to z or r, on the nodes."""
     turbulence: Array
-    """The turbulence on the nodes, found from its logarithms in `values`, in four columns.
+    """The turbulence on the nodes, found from its logarithms in `values`.
 
-    They are k, ε, √k and ε again for a k-ε model, and k, ω, √k and 1/√ω for SST.
+    Its columns are k, ε, √k and ε again, or for SST k, ω, √k and 1/√ω. Any v², f and the fourth
+    root of v² follow.
     """
     mass_flow: Array
     """The mass flow through each face, per radian."""
@@ -109,6 +120,8 @@ class Derived(NamedTuple):
 
     They are the production of k per mass, the production of ω without SST's coefficient γ, and ω.
     """
+    production: Array
+    """The production of k per mass in each cell."""
     net: Array
     """The net gain of each node, in each equation. A wall's node gains the viscous force on it."""
 
@@ -121,8 +134,15 @@ def empty(mesh: CellMesh, fields: int) -> tuple[Deferred, Coefficients, Derived]
 
     nodes, faces = len(mesh.position), mesh.faces.lower.size
     on_nodes, slopes = (nodes, fields), (nodes, 2, fields)
+    stress = fields > LOG_RELAXATION
+    turbulence, planes = (
+        (nodes, 4 + 3 * stress),
+        ((2, 6 + 2 * stress, faces), (2, 3 + 4 * stress, mesh.size)),
+    )
     return (
         Deferred(*arrays(slopes, faces, (faces, fields), faces, faces, nodes)),
-        Coefficients(np.ones(nodes), *arrays((2, 6, faces), (2, 3, mesh.size))),
-        Derived(*arrays(on_nodes, slopes, (nodes, 4), faces, faces, (faces, 3), on_nodes)),
+        Coefficients(np.ones(nodes), *arrays(*planes)),
+        Derived(
+            *arrays(on_nodes, slopes, turbulence, faces, faces, (faces, 3), mesh.size, on_nodes)
+        ),
     )

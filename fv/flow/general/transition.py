@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fv.core.arrays import Array
+from fv.flow.closures import Closure
 from fv.flow.general.cells import ACROSS
 from fv.flow.general.flow import GeneralFlow, HeatResponse
 from fv.flow.general.problem import Domain
@@ -23,7 +24,7 @@ class TransitionalGeneralFlow(GeneralFlow):
     def __init__(
         self,
         domain: Domain,
-        model: str,
+        model: str | Closure,
         mass_flow: float,
         density: Array,
         viscosity: Array,
@@ -103,6 +104,10 @@ class TransitionalGeneralFlow(GeneralFlow):
         super().set_properties(density, viscosity)
         self._companion.set_properties(density, viscosity * self._viscosity_scale())
         self._pass_eddies()
+
+    def set_layering(self, density: Array, gravity: Array | float) -> None:
+        """Let the companion's turbulence feel this density, under gravity times γ."""
+        self._companion.set_layering(density, gravity * self.on_faces(self.intermittency))
 
     def couple_heat(self, response: HeatResponse) -> None:
         """Let the enthalpy respond to the stream, though not to the companion, in the next pass."""

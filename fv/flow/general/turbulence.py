@@ -8,15 +8,20 @@ from math import exp, sqrt
 
 from fv.core.arrays import Array
 from fv.flow import closures
-from fv.flow.closures import C_MU, SST, Closure
+from fv.flow.closures import C_MU, SST, V2F, Closure
 from fv.flow.general.cells import ACROSS, ALONG, CellMesh
 from fv.flow.general.gradients import crosswise, gradient
 from fv.flow.general.terms import (
     DESTRUCTION,
     DIFFUSION_FACTOR,
+    DISSIPATION,
     DISSIPATION_GAIN,
+    LINEAR_DISSIPATION,
     LOG_DISSIPATION,
     LOG_TKE,
+    NORMAL_STRESS,
+    ROOT_TKE,
+    TKE,
     TKE_GAIN,
     UPWIND_FACTOR,
     Coefficients,
@@ -27,7 +32,6 @@ from fv.flow.general.terms import (
 )
 from fv.numerics.compiled import large_routine, routine
 
-TKE, DISSIPATION, ROOT_TKE, LINEAR_DISSIPATION = range(4)  # The columns of `Derived.turbulence`.
 PRODUCTION, GENERATION, FACE_DISSIPATION = range(3)  # The columns of `Derived.sources`.
 AMBIENT_INTENSITY = 1e-5
 """Where turbulence dies out, sources keep about this much, so that its logarithm stays finite."""
@@ -45,11 +49,14 @@ def fill_turbulence(model: Closure, values: Array, turbulence: Array) -> None:
 
 @routine
 def eddy_terms(
-    model: Closure, k: float, linear: float, y: float, nu: float, strain: float
+    model: Closure, k: float, linear: float, stress: float, y: float, nu: float, strain: float
 ) -> tuple[float, float, float]:
-    """Return νt, the S² that produces turbulence, and ε or ω. `linear` is ε or 1/√ω."""
+    """Return νt, the S² that produces turbulence, and ω or the time scale. `linear` is ε or 1/√ω."""
+    if model.form == V2F:
+        time = closures.v2f_time(k, linear, nu)
+        return closures.v2f_viscosity(k, stress, time), strain, time
     if model.form != SST:
-        return closures.akn_viscosity(model, k, linear, y, nu), strain, linear
+        return closures.akn_viscosity(model, k, linear, y, nu), strain, k / linear
     omega = 1.0 / (linear * linear)
     eddy = closures.sst_viscosity(k, omega, y, nu, sqrt(strain))
     return eddy, min(strain, closures.SST_PRODUCTION_LIMIT * C_MU * k * omega / eddy), omega
@@ -72,7 +79,7 @@ def add_transport(
     blend = deferred.blend
     mass_flow = derived.mass_flow
     eddy_viscosity = derived.eddy_viscosity
-    viscosity = given.face_viscosity
+    viscosity, contrast = given.face_viscosity, given.contrast
     convected, size = deferred.convected, mesh.cells.volume.size
     planes, newton = coefficients.faces, coefficients.newton
     for face in range(lowers.size):
@@ -86,7 +93,7 @@ def add_transport(
         factors = closures.diffusion_factors(model, 0.5 * (blend[lower] + blend[upper]))
         for index in range(2):
             field, low, high = LOG_TKE + index, turbulence[lower, index], turbulence[upper, index]
-            diffused = 0.0
+            diffused, ratio = 0.0, 1.0
             if lower < size and upper < size:
                 first = turbulence[lower, ROOT_TKE + index]
                 second = turbulence[upper, ROOT_TKE + index]
@@ -97,6 +104,10 @@ def add_transport(
                 jump = (high - low) * lagged(planes, face, DIFFUSION_FACTOR + index, share, factor)
                 relative = derivatives[lower, beside, field]
                 relative += weight * (derivatives[upper, beside, field] - relative)
+                if model.variable_density:
+                    ratio = contrast[face, 0] * (contrast[face, 0] if index else 1.0)
+                    jump += closures.semi_local_excess(low, high, ratio * contrast[face, 0])
+                    relative += (1.0 + 0.5 * index) * contrast[face, 1]
                 # With the harmonic mean, a sloping line cannot drain a cell that is nearly empty.
                 tangential = relative * low * high / (high + weight * (low - high))
                 d_z, d_r = gradient(
@@ -107,8 +118,8 @@ def add_transport(
             carried = (low if flow > 0.0 else high) * lagged(
                 planes, face, UPWIND_FACTOR + index, share, convected[face, field]
             )
-            net[lower, field] += diffused - flow * (carried - low)
-            net[upper, field] -= diffused - flow * (carried - high)
+            net[lower, field] += diffused * ratio - flow * (carried - low)
+            net[upper, field] -= diffused / ratio - flow * (carried - high)
 
 
 @routine
@@ -152,7 +163,7 @@ def add_sources(
     turbulence = derived.turbulence
     sources = derived.sources
     slopes = derived.slopes
-    net = derived.net
+    net, produced = derived.net, derived.production
     distance, density, viscosity = mesh.wall_distance, given.density, given.viscosity
     normal, speed, rate = mesh.cells.wall_normal, given.speed, given.rate
     planes, newton = coefficients.cells, coefficients.newton
@@ -179,9 +190,19 @@ def add_sources(
             gain += (AMBIENT_INTENSITY * rate[cell]) ** 2
             destroyed = closures.blended(closures.SST_BETA, blend) * square - min(cross, 0.0)
         else:
-            lost = closures.akn_sink(k, scale, y, nu)
-            gain = model.c1 * production * scale / k + model.c2 * ambient * rate[cell]
-            destroyed = closures.akn_destruction(model, k, scale, y, nu)
+            if model.form == V2F:
+                frequency = 1.0 / closures.v2f_time(k, scale, nu)
+                factor = frequency * closures.v2f_c1(model, k, turbulence[cell, NORMAL_STRESS])
+                destroyed = model.c2 * scale * frequency
+            else:
+                factor = model.c1 * scale / k
+                destroyed = closures.akn_destruction(model, k, scale, y, nu)
+            # What buoyancy takes is a sink, which Picard's method must not hold fixed.
+            produced[cell], taken = production, max(-production, 0.0)
+            production += taken
+            lost = closures.akn_sink(k, scale, y, nu) + taken
+            gain = factor * production + model.c2 * ambient * rate[cell]
+            destroyed += factor * taken
         mass = density[cell] * volume[cell]
         production = lagged(planes, cell, TKE_GAIN, newton[cell], production + ambient)
         gain = lagged(planes, cell, DISSIPATION_GAIN, newton[cell], gain)

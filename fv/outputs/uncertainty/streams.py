@@ -166,7 +166,12 @@ def _records(outputs: StreamOutputs, jackson: float) -> tuple[dict[str, float], 
 
 
 def _friction_outputs(tube: Assembly, jacket: str | None) -> tuple[str, ...]:
-    overall = "pressure_drop_Pa", "total_pressure_loss_Pa", "pumping_power_W", "mean_friction_factor"
+    overall = (
+        "pressure_drop_Pa",
+        "total_pressure_loss_Pa",
+        "pumping_power_W",
+        "mean_friction_factor",
+    )
     if jacket is not None:
         return tuple(f"jackets.{jacket}.{key}" for key in overall)
     local = [f"probes.{name}.{key}" for name in tube.case.probes for key in _LOCAL_FRICTION]
