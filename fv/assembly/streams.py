@@ -17,7 +17,7 @@ from fv.io.units import ValueWithBasis
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region
 from fv.mesh.spacing import Spacing
-from fv.models.table import DEFAULTS, RIB_MODEL, ROUGH_MODEL
+from fv.models.table import CONSTANT_PRANDTL, DEFAULTS, RIB_MODEL, ROUGH_MODEL
 from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.general_mixture import GeneralMixture
@@ -83,6 +83,8 @@ class Passage:
 
 def resolved_turbulence(table: Turbulence, inflow: Inflow, *, blended: bool) -> Turbulence:
     """Return a table that makes the same stream again. A model with no range is used as named."""
+    if "prandtl" not in table.model_fields_set:
+        table = table.model_copy(update={"prandtl": None}).filled(prandtl=inflow.prandtl)
     if (transition := inflow.transition) and (blended or table.transition):
         if "model" not in table.model_fields_set:
             table = table.model_copy(update={"model": None})
@@ -168,6 +170,8 @@ def _with_turbulence_model(
     named, limits = stream_input.turbulence.model, stream_input.turbulence.transition
     model = named or (RIB_MODEL if inflow.ribbed else DEFAULTS["turbulence"])
     inflow = replace(inflow, model=model, roughness=stream_input.roughness * (model == ROUGH_MODEL))
+    if model in CONSTANT_PRANDTL and "prandtl" not in stream_input.turbulence.model_fields_set:
+        inflow = replace(inflow, prandtl=CONSTANT_PRANDTL[model])
     if named == "laminar" or (named and not limits):
         return inflow
     transition = Transition(*(limits or (LAMINAR_REYNOLDS, TURBULENT_REYNOLDS)), model)

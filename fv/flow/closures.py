@@ -171,6 +171,16 @@ def buoyant_production(
 
 
 @routine
+def gain_and_decay(net: float, k: float) -> tuple[float, float]:
+    """Split the `net` production P + G on a face into a gain of k, and a rate at which k decays.
+
+    Where buoyancy takes more than shear gives, it takes from k alone, in proportion to a cell's own.
+    As a sink of ε too, it would raise the time scale, and so itself, without bound.
+    """
+    return (net, 0.0) if net >= 0.0 else (0.0, -net / k)
+
+
+@routine
 def v2f_time(k: float, epsilon: float, nu: float) -> float:
     """Return T = max(k/ε, 6 √(ν/ε))."""
     return max(k / epsilon, 6.0 * sqrt(nu / epsilon))
@@ -196,9 +206,9 @@ def v2f_c1(model: Closure, k: float, stress: float) -> float:
 
 @routine
 def v2f_source(k: float, epsilon: float, stress: float, nu: float, production: float) -> float:
-    """Return f − L² ∇²f = (4.6 v²/k + 0.4 × ⅔)/T + 0.3 P/k. Buoyancy cannot make P negative here."""
+    """Return f − L² ∇²f = (4.6 v²/k + 0.4 × ⅔)/T + 0.3 P/k."""
     slow = 4.6 * min(stress / k, 2.0 / 3.0) + 0.4 * 2.0 / 3.0
-    return slow / v2f_time(k, epsilon, nu) + 0.3 * max(production, 0.0) / k
+    return slow / v2f_time(k, epsilon, nu) + 0.3 * production / k
 
 
 @routine

@@ -66,15 +66,18 @@ class Flow(FlowEquations):
             ratio = density[:, 1:] / density[:, :-1]
             lagged[:, turbulence.CONTRAST, 1:-1] = np.sqrt(np.sqrt(ratio)) - 1
 
-    def set_layering(self, density: Array, gravity: Array) -> None:
-        """Let the turbulence feel this density, under each station's `gravity` along the flow."""
+    def set_layering(self, density: Array, gravity: Array, share: Array) -> None:
+        """Let the turbulence feel this density, under each station's `gravity` along the flow.
+
+        Each station takes its `share` of the change.
+        """
         if self.model.variable_density:
-            lagged, section = self.arrays.lagged, self.section
-            along = to_faces(np.gradient(density, self.axial.z, axis=0), section.faces, axis=1)
-            across = np.diff(density) * section.inverse_spacing[1:-1]
-            factor = gravity / to_faces(self.density, section.faces, axis=1)
-            lagged[:, turbulence.LAYERING_ALONG] = factor * along
-            lagged[:, turbulence.LAYERING_ACROSS, 1:-1] = factor[:, 1:-1] * across
+            section, slopes = self.section, np.zeros((len(density), 2, self.section.faces.size))
+            slopes[:, 0] = to_faces(np.gradient(density, self.axial.z, axis=0), section.faces, 1)
+            slopes[:, 1, 1:-1] = np.diff(density) * section.inverse_spacing[1:-1]
+            slopes *= (gravity / to_faces(self.density, section.faces, axis=1))[:, None]
+            layering = self.arrays.lagged[:, turbulence.LAYERING_ALONG :]
+            layering += share[:, None] * (slopes - layering)
 
     def _start(self, developed: bool, intensity: float, guess: FlowGuess | None) -> None:
         model, section, arrays = self.model, self.section, self.arrays

@@ -132,9 +132,9 @@ class TransitionalFlow(Flow):
         super().set_properties(density, viscosity)
         self._companion.set_properties(density, viscosity * self._viscosity_scale())
 
-    def set_layering(self, density: Array, gravity: Array) -> None:
+    def set_layering(self, density: Array, gravity: Array, share: Array) -> None:
         """Let the companion's turbulence feel this density, under gravity times γ."""
-        self._companion.set_layering(density, gravity * self.intermittency)
+        self._companion.set_layering(density, gravity * self.intermittency, share)
 
     @property
     def turbulence(self) -> dict[str, Array]:

@@ -28,10 +28,10 @@ LAGGED_ROWS = 13
 # In cells: u, √k, and ε or 1/√ω.
 VELOCITY, ROOT_TKE, LINEAR_DISSIPATION = 0, 1, 2
 # On faces: νt, S², k, ε or ω; the gradients of those two and of v²; the mass that flows outward;
-# μ + μt; the production of k by shear and buoyancy, in the models that have ε.
+# μ + μt; the two parts of `gain_and_decay`, in the models that have ε.
 EDDY, STRAIN, FACE_TKE, FACE_DISSIPATION, TKE_GRADIENT, DISSIPATION_GRADIENT = 3, 4, 5, 6, 7, 8
-STRESS_GRADIENT, RADIAL_FLOW, EFFECTIVE, PRODUCTION = 9, 10, 11, 12
-DERIVED_ROWS = 13
+STRESS_GRADIENT, RADIAL_FLOW, EFFECTIVE, PRODUCTION, BUOYANT_DECAY = 9, 10, 11, 12, 13
+DERIVED_ROWS = 14
 
 
 @routine
@@ -78,9 +78,10 @@ def fill_derived(
             else:
                 time = k / scale
                 eddy = closures.akn_viscosity(model, k, scale, y + lagged[SHIFT, j], nu)
-            derived[PRODUCTION, j] = eddy * strain + closures.buoyant_production(
+            net = eddy * strain + closures.buoyant_production(
                 k, eddy, time, shear, lagged[LAYERING_ALONG, j], lagged[LAYERING_ACROSS, j]
             )
+            derived[PRODUCTION, j], derived[BUOYANT_DECAY, j] = closures.gain_and_decay(net, k)
         else:
             root = 1.0 / scale
             scale = root * root
@@ -186,7 +187,8 @@ def add_akn_sources(
         production = 0.5 * (derived[PRODUCTION, j] + derived[PRODUCTION, j + 1])
         y, nu = section.wall_distance[j] + lagged[SHIFT, j], lagged[CELL_KINEMATIC, j]
         destruction = closures.akn_destruction(model, k, epsilon, y, nu)
-        out[TKE, j] += mass * (production - closures.akn_sink(k, epsilon, y, nu))
+        decay = 0.5 * (derived[BUOYANT_DECAY, j] + derived[BUOYANT_DECAY, j + 1])
+        out[TKE, j] += mass * (production - closures.akn_sink(k, epsilon, y, nu) - k * decay)
         out[DISSIPATION, j] += mass * (model.c1 * production * epsilon / k - destruction)
 
 

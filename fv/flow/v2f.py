@@ -9,7 +9,7 @@ from fv.core.arrays import Array
 from fv.flow import closures
 from fv.flow.closures import Closure
 from fv.flow.geometry import DISSIPATION, NORMAL_STRESS, RELAXATION, TKE, Section
-from fv.flow.turbulence import CELL_KINEMATIC, DENSITY, PRODUCTION
+from fv.flow.turbulence import BUOYANT_DECAY, CELL_KINEMATIC, DENSITY, PRODUCTION
 from fv.numerics.compiled import large_routine
 
 
@@ -28,9 +28,10 @@ def add_sources(
             state[RELAXATION, j],
         )
         production = 0.5 * (derived[PRODUCTION, j] + derived[PRODUCTION, j + 1])
+        decay = 0.5 * (derived[BUOYANT_DECAY, j] + derived[BUOYANT_DECAY, j + 1])
         sink = closures.akn_sink(k, epsilon, distance[j], nu)
         gain = closures.v2f_c1(model, k, stress) * production - model.c2 * epsilon
-        out[TKE, j] += mass * (production - sink)
+        out[TKE, j] += mass * (production - sink - k * decay)
         out[DISSIPATION, j] += mass * gain / closures.v2f_time(k, epsilon, nu)
         out[NORMAL_STRESS, j] += mass * (k * own - closures.V2F_DECAY * stress * sink / k)
         inner = state[RELAXATION, j - 1] if j > 0 else 0.0

@@ -78,12 +78,12 @@ class Buoyancy:
         gravity = np.full((len(density), 1), -GRAVITY * self.sin_inclination * self.strength)
         if self.extent is not None:
             full_force[self.extent :] = gravity[self.extent :] = 0.0
-        flow.set_layering(density, gravity)
         change = self.strength * full_force - flow.buoyancy_force
         stress = np.abs(np.cumsum(change * area, axis=1) / faces[1:]).max(axis=1, keepdims=True)
         allowed = _MAX_STRESS_CHANGE * np.abs(flow.wall_shear()).max(axis=1, keepdims=True)
         aiding = (full_force[:, :1] * flow.section.annular + full_force[:, -1:]) * self.strength > 0
         damping = np.maximum(stress * flow.intermittency * aiding / allowed, 1.0)
+        flow.set_layering(density, gravity, 1 / damping)
         flow.buoyancy_force, self.ramping = (
             flow.buoyancy_force + change / damping,
             bool(damping.max() > 1),

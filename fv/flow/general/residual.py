@@ -8,14 +8,13 @@ parts of the viscous and the turbulent stress are counted as pressure.
 from math import exp, sqrt
 
 from fv.core.arrays import Array
+from fv.flow import closures
 from fv.flow.closures import (
     LAMINAR,
     SST,
     V2F,
     Closure,
-    buoyant_production,
     equation_count,
-    rotational_strain,
 )
 from fv.flow.general import turbulence, v2f
 from fv.flow.general.cells import ACROSS, ALONG, OUTLET, CellMesh
@@ -93,14 +92,14 @@ def _add_stresses(
                 model, k, linear, stress, distance[face], effective / density[face], strain
             )
             if model.kato_launder:
-                producing = rotational_strain(strain, u_r - v_z)
-            production = eddy * producing
-            if model.variable_density:
-                production += buoyant_production(
-                    k, eddy, own, shear, layering[face, 0], layering[face, 1]
-                )
+                producing = closures.rotational_strain(strain, u_r - v_z)
+            production, second = eddy * producing, producing
+            if model.form != SST:
+                along, across = layering[face, 0], layering[face, 1]
+                production += closures.buoyant_production(k, eddy, own, shear, along, across)
+                production, second = closures.gain_and_decay(production, k)
             sources[face, turbulence.PRODUCTION] = production
-            sources[face, turbulence.GENERATION] = producing
+            sources[face, turbulence.GENERATION] = second
             sources[face, turbulence.FACE_DISSIPATION] = own
             eddy_viscosity[face] = lagged(
                 planes,

@@ -119,6 +119,7 @@ class Derived(NamedTuple):
     """What each face gives to the turbulence sources of the cells beside it, in three columns.
 
     They are the production of k per mass, the production of ω without SST's coefficient γ, and ω.
+    In a model with ε, the second is the rate at which buoyancy makes k decay.
     """
     production: Array
     """The production of k per mass in each cell."""

@@ -33,6 +33,7 @@ from fv.flow.general.terms import (
 from fv.numerics.compiled import large_routine, routine
 
 PRODUCTION, GENERATION, FACE_DISSIPATION = range(3)  # The columns of `Derived.sources`.
+BUOYANT_DECAY = GENERATION  # The models that have ε use that column for this.
 AMBIENT_INTENSITY = 1e-5
 """Where turbulence dies out, sources keep about this much, so that its logarithm stays finite."""
 
@@ -169,7 +170,8 @@ def add_sources(
     planes, newton = coefficients.cells, coefficients.newton
     for cell in range(volume.size):
         k, scale, y = turbulence[cell, TKE], turbulence[cell, DISSIPATION], distance[cell]
-        nu, production, generation, square = viscosity[cell] / density[cell], 0.0, 0.0, 0.0
+        nu = viscosity[cell] / density[cell]
+        production = generation = square = decay = 0.0
         for direction in range(2):  # The mean is over the faces that are parallel to the wall.
             low = own[cell, direction, 0]
             high = own[cell, direction, 1]
@@ -180,6 +182,8 @@ def add_sources(
                 square += share * _mean_square(
                     sources[low, FACE_DISSIPATION], sources[high, FACE_DISSIPATION]
                 )
+            else:
+                decay += 0.5 * share * (sources[low, BUOYANT_DECAY] + sources[high, BUOYANT_DECAY])
         ambient = (AMBIENT_INTENSITY * speed[cell]) ** 2 * rate[cell]
         if model.form == SST:
             gradients = _gradient_product(slopes, cell, slope[cell]) * k * scale
@@ -197,12 +201,9 @@ def add_sources(
             else:
                 factor = model.c1 * scale / k
                 destroyed = closures.akn_destruction(model, k, scale, y, nu)
-            # What buoyancy takes is a sink, which Picard's method must not hold fixed.
-            produced[cell], taken = production, max(-production, 0.0)
-            production += taken
-            lost = closures.akn_sink(k, scale, y, nu) + taken
+            produced[cell] = production
+            lost = closures.akn_sink(k, scale, y, nu) + k * decay
             gain = factor * production + model.c2 * ambient * rate[cell]
-            destroyed += factor * taken
         mass = density[cell] * volume[cell]
         production = lagged(planes, cell, TKE_GAIN, newton[cell], production + ambient)
         gain = lagged(planes, cell, DISSIPATION_GAIN, newton[cell], gain)
