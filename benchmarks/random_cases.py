@@ -223,7 +223,10 @@ def ribbed_pitch(dice: Dice) -> Table:
     tube.pop("roughness", None)
     if particles := case["fluid"].get("particles"):
         particles["model"] = "single-phase"
-    inlet |= {"profile": "periodic", "reynolds": dice.between(10, 3e5) if dice.chance(0.5) else dice.between(4e3, 3e5)}
+    inlet |= {
+        "profile": "periodic",
+        "reynolds": dice.between(10, 3e5) if dice.chance(0.5) else dice.between(4e3, 3e5),
+    }
     outside = inlet["temperature"] + dice.pick(-1, 1) * dice.between(0.1, 45)
     zone = dice.pick(
         {"heat_flux": dice.pick(-1, 1) * dice.between(1, 300)},

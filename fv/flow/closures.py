@@ -50,6 +50,8 @@ SHAPED_MODELS = MODELS | {
 
 C_MU = 0.09
 V2F_DECAY = 6.0  # The sink of v² is this times v² ε/k.
+V2F_FLOOR = 1e-5
+"""Only the v² above this share of k decays. That keeps it regular far below y⁺ = 1."""
 A_PLUS = 26.0
 SST_A1, SST_PRODUCTION_LIMIT = 0.31, 10.0
 # Each pair holds the value near the wall, and the value away from it.

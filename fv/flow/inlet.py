@@ -93,7 +93,7 @@ def _with_boundary_layer(
         k = state[TKE] = plug[TKE] * damping**2
         limit = 6 / closures.SST_BETA[0] if model.form == SST else 2 * k * (1 - damping**2)
         state[DISSIPATION] = plug[DISSIPATION] + limit * nu / y**2
-    return _completed(model, state, lagged, y)
+    return state
 
 
 def _reichardt(y: Array, shift: Array, wall_unit: Array) -> Array:
@@ -123,18 +123,26 @@ def _with_turbulent_layer(
     state[DISSIPATION] = plug[DISSIPATION] + inside * friction_velocity**3 / (
         0.41 * y + 7 * nu / friction_velocity
     )
-    return _completed(model, state, lagged, y)
+    return state
 
 
 def first_station(model: Closure, section: Section, lagged: Array, plug: Array, z: float) -> Array:
     """Return the flow at `z` from a uniform inlet, which is reached by doubling a step.
 
     The first step starts from a laminar layer. Where that fails, or where the wall is rough, it
-    starts from a turbulent one.
+    starts from a turbulent one. The v²-f model starts from the k-ε model's answer.
     """
+    if model.form == V2F:
+        state = plug.copy()
+        state[:NORMAL_STRESS] = first_station(
+            Closure(K_EPSILON), section, lagged, plug[:NORMAL_STRESS], z
+        )
+        pair = _pair(model, plug, _completed(model, state, lagged, section.wall_distance))
+        _solve_pair(model, section, pair, lagged, z, 0.1)
+        return pair.state[1]
     reynolds = z * plug[MASS_VELOCITY, -1] / lagged[VISCOSITY, -1]
     starts = [(_with_boundary_layer, max(int(np.log2(reynolds / _LAMINAR_STEP)), 0))]
-    if model.form >= K_EPSILON:
+    if model.form == K_EPSILON:
         starts += [(_with_turbulent_layer, doublings) for doublings in (0, 2, 5, 1, 3)]
     if lagged[SHIFT].max() > 3 * lagged[VISCOSITY, -1] / plug[MASS_VELOCITY, -1]:
         starts.append(starts.pop(0))

@@ -185,16 +185,15 @@ def _linearise(
     for j in range(cells):
         if inverse_cfl > 0.0 and rows > TKE:
             rate = closures.C_MU if model.form == SST else 1.0 / state[TKE, j]
-            term = (
-                inverse_cfl
-                * rate
-                * state[DISSIPATION, j]
-                * section.area[j]
-                * terms.lagged[DENSITY, j]
-            )
+            rate *= state[DISSIPATION, j]
+            if model.form == V2F:  # In the viscous sublayer, so fast a rate would make v² ring.
+                viscous = 2.0 * terms.lagged[CELL_KINEMATIC, j] / section.wall_distance[j] ** 2
+                rate = max(rate - viscous, 0.0)
+            term = inverse_cfl * rate * section.area[j] * terms.lagged[DENSITY, j]
             factors[j, blocks.DIAGONAL, TKE, TKE] -= term
             if model.form == V2F:
                 factors[j, blocks.DIAGONAL, NORMAL_STRESS, NORMAL_STRESS] -= term
+                factors[j, blocks.DIAGONAL, RELAXATION, RELAXATION] -= inverse_cfl
             if j < cells - 1 and (j > 0 or not section.annular):
                 factors[j, blocks.DIAGONAL, DISSIPATION, DISSIPATION] -= term
         for row in range(rows):

@@ -33,7 +33,9 @@ def add_sources(
         gain = closures.v2f_c1(model, k, stress) * production - model.c2 * epsilon
         out[TKE, j] += mass * (production - sink - k * decay)
         out[DISSIPATION, j] += mass * gain / closures.v2f_time(k, epsilon, nu)
-        out[NORMAL_STRESS, j] += mass * (k * own - closures.V2F_DECAY * stress * sink / k)
+        out[NORMAL_STRESS, j] += mass * (
+            k * own - closures.V2F_DECAY * (stress / k - closures.V2F_FLOOR) * sink
+        )
         inner = state[RELAXATION, j - 1] if j > 0 else 0.0
         outer = state[RELAXATION, j + 1] if j < cells - 1 else 0.0
         laplacian = faces[j] * inverse_spacing[j] * (inner - own)
@@ -49,4 +51,6 @@ def first_guess(k: Array, epsilon: Array, nu: Array, y: Array) -> tuple[Array, A
     kolmogorov = (nu**3 / epsilon) ** 0.25
     share = 0.35 * np.expm1(-y / (18 * kolmogorov)) ** 2
     time = np.maximum(k / epsilon, 6 * np.sqrt(nu / epsilon))
-    return share * k, 0.35 * closures.V2F_DECAY * -np.expm1(-y / (60 * kolmogorov)) / time
+    return (share + closures.V2F_FLOOR) * k, 0.35 * closures.V2F_DECAY * -np.expm1(
+        -y / (60 * kolmogorov)
+    ) / time

@@ -19,6 +19,7 @@ ALONG, ACROSS = 0, 1  # These are the directions of the grid lines.
 WALL, AXIS, INLET, OUTLET = range(4)
 OWN = 4  # A cell is the middle one of its nine neighbours.
 _MOST_REACH = 2 / 3
+_FAR_NEARER = 0.3
 
 Unsigned = NDArray[np.uint32]
 """Indices that a kernel need not test for a sign."""
@@ -44,7 +45,7 @@ class Cells(NamedTuple):
     """The slope dr/dz of the line through the cell's centre."""
     volume: Array
     at_wall: Indices
-    """The number of the cell's faces that lie on a wall."""
+    """It is 1 if the cell lies on a wall, or far nearer to one than such a cell usually does."""
     wall_normal: Array
     """The share of each direction in the square of the change of wall distance over the cell."""
 
@@ -120,6 +121,17 @@ def _cell_numbers(lines: BoreLines) -> Indices:
     return numbers
 
 
+def _at_wall(depth: Array, touching: Indices) -> Indices:
+    """Return `Cells.at_wall`, from the cells' wall distances as shares of their gaps.
+
+    The ring of a steep taper starts with many cells in the height of one, where only the wall's own
+    limit of ε holds k steady.
+    """
+    found = depth < _FAR_NEARER * np.median(depth[touching])
+    found[touching] = True
+    return found.astype(np.int64)
+
+
 def cell_mesh(lines: BoreLines, *, periodic: bool = False) -> CellMesh:
     """Return the mesh of these lines. The fluid enters through the first plane.
 
@@ -184,7 +196,7 @@ def cell_mesh(lines: BoreLines, *, periodic: bool = False) -> CellMesh:
         np.where(own[:size] < first, np.minimum(reach, _MOST_REACH), reach),
         midpoints(rise, 1)[row, column] / length[row],
         volume[row, column],
-        np.bincount(cell[kind == WALL], minlength=size),
+        _at_wall(distance[:size] / (lines.wall - r[0, 0])[row], cell[kind == WALL]),
         changes / changes.sum(axis=1, keepdims=True),
     )
     faces = Faces(

@@ -126,7 +126,9 @@ def add_sources(mesh: CellMesh, given: Given, coefficients: Coefficients, derive
         stress, relaxation = turbulence[cell, NORMAL_STRESS], turbulence[cell, RELAXATION]
         nu, share = viscosity[cell] / density[cell], newton[cell]
         decay = closures.V2F_DECAY * closures.akn_sink(k, epsilon, distance[cell], nu) / k
-        gain = lagged(planes, cell, STRESS_GAIN, share, k * relaxation)
+        gain = lagged(
+            planes, cell, STRESS_GAIN, share, k * (relaxation + closures.V2F_FLOOR * decay)
+        )
         decay = lagged(planes, cell, STRESS_DECAY, share, decay)
         net[cell, LOG_NORMAL_STRESS] += density[cell] * volume[cell] * (gain - decay * stress)
         source = closures.v2f_source(k, epsilon, stress, nu, production[cell])
