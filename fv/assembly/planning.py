@@ -33,7 +33,7 @@ Condition = TypeVar("Condition", bound=OuterCondition)
 _MIN_RADIAL_CELLS = 6
 _MAX_CORNERS = 40
 _MAX_SHAPED_CORNERS = 1000
-_RIB_SHEAR = 1.0, 1.5  # The friction velocity on a rib, by that of the plain tube.
+_RIB_SHEAR = 1.0, 2.0  # The friction velocity on a rib, by that of the plain tube.
 _RIB_CELL = 0.04  # A wall's cell is at most this share of a rib's height.
 
 

@@ -83,7 +83,7 @@ class Passage:
 
 def resolved_turbulence(table: Turbulence, inflow: Inflow, *, blended: bool) -> Turbulence:
     """Return a table that makes the same stream again. A model with no range is used as named."""
-    if "prandtl" not in table.model_fields_set:
+    if "prandtl" not in table.model_fields_set and (blended or inflow.model != "laminar"):
         table = table.model_copy(update={"prandtl": None}).filled(prandtl=inflow.prandtl)
     if (transition := inflow.transition) and (blended or table.transition):
         if "model" not in table.model_fields_set:

@@ -28,22 +28,30 @@ def _is_resolved(tables: Mapping[str, Any]) -> bool:
     )
 
 
-def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
-    """Return the document as this release would have written it, or None if it is the same.
-
-    A run writes `buoyancy` out. So a resolved case that lacks it was solved without buoyancy.
-    """
-    tube, solver = getattr(case, "tube", None), getattr(case, "solver", None)
-    if not (tube and tube.inclination and solver and "max_iterations" in solver.model_fields_set):
-        return None
-    tables = contents(case)
+def _without_buoyancy(tables: Mapping[str, Any]) -> dict[str, bool]:
+    """A run writes `buoyancy` out. So a resolved case that lacks it was solved without buoyancy."""
     fluids = [key for key in tables if key == "fluid" or key.endswith(".jacket.fluid")]
-    lacking = [
-        key
-        for key in fluids
-        if _written_out(tables[key], "pressure")
+    lacks = all(
+        _written_out(tables[key], "pressure")
         and tables[key].model_fields_set.isdisjoint({"buoyancy", "expansion"})
-    ]
-    if not (lacking and lacking == fluids and _is_resolved(tables)):
+        for key in fluids
+    )
+    return {f"{key}.buoyancy": False for key in fluids if lacks and tables["tube"].inclination}
+
+
+def _without_variable_density(tables: Mapping[str, Any]) -> dict[str, bool]:
+    """A run writes `variable_density` out too, so the same holds for the turbulence."""
+    own = {key: table for key, table in tables.items() if isinstance(table, Turbulence)}
+    lacks = not any(_written_out(table, "variable_density") for table in own.values())
+    return {f"{key}.variable_density": False for key in own if lacks}
+
+
+def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Return the document as this release would have written it, or None if it is the same."""
+    tube, solver = getattr(case, "tube", None), getattr(case, "solver", None)
+    if not (tube and solver and "max_iterations" in solver.model_fields_set):
         return None
-    return overrides.apply(document, {f"{key}.buoyancy": False for key in lacking})
+    if not _is_resolved(tables := contents(case)):
+        return None
+    changes = _without_buoyancy(tables) | _without_variable_density(tables)
+    return overrides.apply(document, changes) if changes else None

@@ -93,8 +93,8 @@ class WarningCode(StrEnum):
         "Behind a quiet inlet, the flow stays laminar for a stretch before it turns turbulent")
     LOW_MULTI_PASS_FACTOR = "low-multi-pass-factor", Gravity.DOUBT, (
         "The cooler's multi-pass factor is so low that its area is very sensitive to its inputs")
-    MODEL_FAILS_ON_RIBS = "model-fails-on-ribs", Gravity.FAILURE, (
-        "The turbulence model is known to give far too little friction and Nu between ribs")
+    MODEL_FAILS_ON_RIBS = "model-fails-on-ribs", Gravity.DOUBT, (
+        "The turbulence model is known to give a wrong friction and Nu between ribs")
     PARTICLE_WEIGHT_DROPPED = "particle-weight-dropped", Gravity.DOUBT, (
         "No steady flow was found with the particles' uneven weight, so buoyancy leaves it out")
     PARTICLES_CROWD = "particles-crowd", Gravity.DOUBT, (

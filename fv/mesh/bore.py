@@ -23,6 +23,8 @@ _WALL_GROWTH, _LIP_GROWTH = 0.16, 0.3
 _CORE_CELLS = 18.0  # Beside the cells at the wall, a jet's radius has about this many.
 _RING_CELLS = 8.0
 _RIB_SCALE = 4.0  # The cells along a rib are those of a bore whose gap is this many heights.
+# These are `BoreSpacing.share`. A sharp rib fixes where the flow separates, and so needs fewer lines.
+_SHARP_RIBS, _GENTLE_RIBS = 0.7, 1.4
 _FAN = 3.0  # The thin cells of a lip fan out over this many gaps of the wide side.
 _JET_SPREAD = 0.02  # The growth of a jet's radius with distance, which is slow if it is laminar.
 _HALF = np.append(0.0, np.geomspace(1e-9, 0.5, 400))
@@ -89,6 +91,8 @@ class BoreSpacing:
     axial: Spacing
     reaches: dict[float, float]
     """The wide end of each steep taper that goes on from a step, by the position of that step."""
+    share: float = 1.0
+    """The factor on the default numbers of rows and columns."""
 
     @classmethod
     def plan(
@@ -106,12 +110,16 @@ class BoreSpacing:
         scale = _RIB_SCALE * relief
         stepped, reaches = with_lips(bore, first_cell * (float(bore.r.min()) - inner), scale)
         axial = along_bore(bore, inner, first_cell, edges, list(reaches), scale)
-        return cls(stepped, inner, first_cell, axial, reaches)
+        share = 1.0
+        if math.isfinite(relief):
+            share = _SHARP_RIBS if stepped.steps.size else _GENTLE_RIBS
+            axial = Spacing(tuple((z, share * index) for z, index in axial.segments))
+        return cls(stepped, inner, first_cell, axial, reaches, share)
 
     @property
     def default_count(self) -> int:
         """The number of cells across the widest bore that the mapping was designed for."""
-        return max(self._default_columns())
+        return _multiple_of_four(self.share * max(self._default_columns()))
 
     def _at_walls(self) -> Array:
         """Return the number of cells that the walls ask for, up to each of `_SHARES`."""

@@ -26,7 +26,9 @@ class PitchSpacing:
         length = float(pitch.z[-1])
         bore = repeated(pitch, 3, 0.0, 3 * length)
         three = BoreSpacing.plan(bore, inner, first_cell, [length, 2 * length], relief)
-        middle = (own for own in three.axial.segments if 1 < own[0].mean() / length < 2)
+        middle = [own for own in three.axial.segments if 1 < own[0].mean() / length < 2]
+        if pitch.straight:
+            middle = [(np.array([length, 2 * length]), np.array([0.0, 2.0 * FEWEST_PERIODIC_ROWS]))]
         return cls(replace(three, axial=Spacing(tuple(middle))), length)
 
     @property

@@ -23,6 +23,8 @@ DEFAULTS = {
 }
 RIB_MODEL = "v2-f"
 """The default turbulence model of a ribbed tube."""
+BUOYANT_MODEL = "v2-f"
+"""The turbulence model that does best where buoyancy is strong."""
 CONSTANT_PRANDTL = {"v2-f": 0.9}
 """The turbulent Prandtl number that a model takes by default, if not Kays and Crawford's."""
 ROUGH_MODEL = "k-epsilon-pipe"

@@ -12,6 +12,7 @@ from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations.entrance import ghajar_tam_laminar
 from fv.flow import geometry
+from fv.models.table import BUOYANT_MODEL
 from fv.outputs.streams import StreamOutputs
 from fv.transport.buoyancy import BuoyancyFailure
 
@@ -154,10 +155,14 @@ def _check_along_tube(
     inflow = outputs.stream.inflow
     jackson = numbers.jackson * abs(inflow.sin_inclination)
     if inflow.buoyancy and jackson > JACKSON_ONSET:
+        better = (
+            f' Against DNS the best model there is {prefix}turbulence.model = "{BUOYANT_MODEL}".'
+        )
+        better *= outputs.stream.model != BUOYANT_MODEL and not inflow.roughness
         notes.warn(
             WarningCode.BUOYANT_TURBULENCE,
             f"Buoyancy changes the turbulence in {name} (Jackson's parameter is {jackson:.2g}). "
-            "The model follows the trend, but there its Nu can be off by a factor of two.",
+            f"The model follows the trend, but there its Nu can be off by a factor of two.{better}",
             subject=name,
             severity=jackson,
         )

@@ -4,9 +4,16 @@ from fv.assembly.builder import Assembly
 from fv.core import notes
 from fv.core.errors import celsius
 from fv.core.warning_codes import WarningCode
-from fv.models.table import DEFAULTS
+from fv.models.table import RIB_MODEL
 from fv.outputs.backflow import find_backflow
 from fv.outputs.streams import StreamOutputs
+
+_TOO_SOON = "reattaches a fast flow too soon. Its friction and Nu can be over 50 % too high"
+_FAULTS = {
+    "k-omega-sst": "reattaches the flow too late. Its friction and Nu can be 40 % too low",
+    "k-epsilon-pipe": _TOO_SOON,
+    "k-epsilon-akn": _TOO_SOON,
+}
 
 
 def note_periodic(tube: Assembly) -> None:
@@ -23,9 +30,8 @@ def note_periodic(tube: Assembly) -> None:
 
 def check_rib_model(outputs: StreamOutputs) -> None:
     """Warn if the flow separates from ribs, and is solved by a model that fails there."""
-    if outputs.stream.model == "k-omega-sst" and find_backflow(outputs):
+    if (model := outputs.stream.model) in _FAULTS and find_backflow(outputs):
         notes.warn(
             WarningCode.MODEL_FAILS_ON_RIBS,
-            'Between ribs, "k-omega-sst" reattaches the flow too late or not at all. Its friction '
-            f'and Nu can be less than half of the real ones. Use "{DEFAULTS["turbulence"]}".',
+            f'Between ribs, "{model}" {_FAULTS[model]}. Use "{RIB_MODEL}", which is their default.',
         )

@@ -30,6 +30,7 @@ _STUDIED_KEYS = (
     "mean_nusselt",
     "log_mean_nusselt",
     "mean_heat_transfer_coefficient_W_m2K",
+    *("nusselt_ratio", "friction_ratio", "performance_factor"),
     "resistance_K_W",
     "vapour_temperature_K",
     "evaporator_wall_temperature_K",

@@ -34,7 +34,7 @@ def _two_solvers() -> Iterator[Check]:
         "Nu at 95 bores": "probes.last.nusselt",
         "f at 95 bores": "probes.last.friction_factor",
     }
-    for model in ("laminar", "k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst"):
+    for model in ("laminar", "k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst", "v2-f"):
         changes = {
             "tube.length": 1.0,
             "inlet.reynolds": 500 if model == "laminar" else 20000,

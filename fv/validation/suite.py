@@ -26,6 +26,7 @@ from fv.validation import (
     nozzle,
     orifices,
     reversal,
+    ribs,
     rough_and_transitional,
     separated,
     step,
@@ -39,7 +40,7 @@ from fv.validation.evidence import CLASSES, Series
 
 _MODULES = (
     *(laminar, turbulent, rough_and_transitional, buoyant),
-    *(manufactured, separated, nozzle, orifices, step, reversal),
+    *(manufactured, separated, nozzle, orifices, step, reversal, ribs),
     *(double_pipe, nanofluids, heated_tube),
     *(working_fluids, thermosyphons, flat_loops, heat_pipes, wicks, lab),
 )

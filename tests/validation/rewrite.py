@@ -31,6 +31,8 @@ REGIMES = {
     "separated-nusselt": "Nu where a turbulent flow separates",
     "separated-pressure": "Its loss of pressure",
     "separated-length": "The length of its eddy or its jet",
+    "ribbed-nusselt": "Nu of turbulent flow over ribs",
+    "ribbed-friction": "Its friction",
     "reversed-nusselt": "Nu of a laminar flow that buoyancy reverses",
     "thermosyphon": "Boiling and the head in a closed tube. Measured under 10 kW/m²",
     "loop": "The same in a loop, and its vapour line",

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fv.core.model_errors import ModelUse, fade
+from fv.models.table import RIB_MODEL
 from fv.outputs.backflow import UNSTABLE_REYNOLDS, Backflow, find_backflow
 from fv.outputs.streams import StreamOutputs
+from fv.transport.stream import Stream
 
 # An error is absent at the first value of each pair, and counts in full at the second.
 _BACKWARD_SHARE = 0.0, 0.01
@@ -34,6 +36,11 @@ class Regimes(NamedTuple):
 
 NUSSELT_ERRORS = Regimes(1.35, 3.0, 1.5)
 PRESSURE_ERRORS = Regimes(1.2, 1.5, 1.5)
+_STEP_RECORDS, _RIB_RECORDS = (
+    ("separated-nusselt", "separated-pressure"),
+    ("ribbed-nusselt", "ribbed-friction"),
+)
+_WRONG_RIB_MODEL = 2.0
 _LENGTH_ERRORS = Regimes(1.25, 1.25, 1.5)
 _TURBULENT_PEAK = 1.2  # This is the velocity on the axis of developed flow, divided by its mean.
 _TURBULENT_BUBBLE = 9.0  # A turbulent jet reattaches after about this many heights of its step.
@@ -47,7 +54,10 @@ def regime_weights(outputs: StreamOutputs) -> Regimes:
     buoyant = fade(by_buoyancy.max(), *_BACKWARD_SHARE)
     if not outputs.stream.shaped:
         return Regimes(buoyant=buoyant)
-    separated = np.array([fade(share, *_BACKWARD_SHARE) for share in backflow.shares.sum(axis=1)])
+    # The eddy behind a rib holds little of the flow, in proportion to the square of its height.
+    size = np.ptp(radii := outputs.stream.wall_radius) / radii.max()
+    shares = backflow.shares.sum(axis=1) / (size**2 if outputs.stream.inflow.ribbed else 1.0)
+    separated = np.array([fade(share, *_BACKWARD_SHARE) for share in shares])
     fast = np.array([fade(reynolds, *_JET_REYNOLDS) for reynolds in backflow.jet_reynolds])
     turbulent = outputs.along["intermittency"]
     unstable = separated * fast * backflow.behind_widening * (1 - turbulent)
@@ -67,6 +77,24 @@ def widened(
         records={**use.records, **{name: weight for name, weight in records.items() if weight}},
         assumed=max(use.assumed, assumed),
         remark=" ".join([use.remark] * (use.assumed > assumed) + remarks),
+    )
+
+
+def with_backflow(
+    convection: ModelUse, friction: ModelUse, weights: Regimes, stream: Stream
+) -> tuple[ModelUse, ModelUse]:
+    """Return a stream's two uses, with the errors of its backward flow.
+
+    Ribs have records of their own, which hold for their default model. Any other fails on them.
+    """
+    records, nusselt, pressure = _STEP_RECORDS, NUSSELT_ERRORS, PRESSURE_ERRORS
+    if stream.inflow.ribbed:
+        records, least = _RIB_RECORDS, 1.0 if stream.model == RIB_MODEL else _WRONG_RIB_MODEL
+        nusselt, pressure = nusselt._replace(turbulent=least), pressure._replace(turbulent=least)
+    of_heat = {records[0]: weights.turbulent, "reversed-nusselt": weights.buoyant}
+    return (
+        widened(convection, weights, nusselt, of_heat),
+        widened(friction, weights, pressure, {records[1]: weights.turbulent}),
     )
 
 

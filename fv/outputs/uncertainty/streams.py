@@ -208,12 +208,6 @@ def _models(
     )
     backward = separation.regime_weights(outputs)
     prefix = "" if jacket is None else f"jackets.{jacket}."
-    yield separation.widened(
-        convection,
-        backward,
-        separation.NUSSELT_ERRORS,
-        {"separated-nusselt": backward.turbulent, "reversed-nusselt": backward.buoyant},
-    )
     friction = replace(
         convection,
         group="friction" if jacket is None else f"friction in {place}",
@@ -224,9 +218,7 @@ def _models(
         records=friction_records,
         spread=spread_of(gains[:, 1]),
     )
-    yield separation.widened(
-        friction, backward, separation.PRESSURE_ERRORS, {"separated-pressure": backward.turbulent}
-    )
+    yield from separation.with_backflow(convection, friction, backward, stream)
     probes = tube.probes if jacket is None else {}
     yield from separation.bubble_models(outputs, backward, probes, prefix, place)
     if (trip := stream.trip) and stream.model != "laminar":
