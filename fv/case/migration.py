@@ -43,7 +43,8 @@ def _without_variable_density(tables: Mapping[str, Any]) -> dict[str, bool]:
     """A run writes `variable_density` out too, so the same holds for the turbulence."""
     own = {key: table for key, table in tables.items() if isinstance(table, Turbulence)}
     lacks = not any(_written_out(table, "variable_density") for table in own.values())
-    return {f"{key}.variable_density": False for key in own if lacks}
+    changed = [key for key, table in own.items() if table.model == "k-epsilon-pipe"]
+    return {f"{key}.variable_density": False for key in changed if lacks}
 
 
 def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:

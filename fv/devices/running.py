@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from fv.assembly.reversal import with_reversal
 from fv.assembly.unit_bases import warn_of_unit_bases
 from fv.case.base import Case
 from fv.case.kinds import module_of
 from fv.case.unused.warning import warn_of_unused_keys
 from fv.core import notes
-from fv.core.errors import InputError, NeedsGeneralSolver, SolveError, located
+from fv.core.errors import InputError, SolveError, located
 from fv.core.progress import listening
 from fv.core.version import __version__
 from fv.results.files import FORMAT, to_json_types
@@ -65,30 +66,13 @@ def review(case: Case) -> tuple[Case, list[str]]:
     return resolved, noted.messages
 
 
-def _with_reversal(solve: Callable[..., Result], plan: Any, start: object = None) -> Result:
-    """Solve a plan. A stream that buoyancy reverses is given to the general solver.
-
-    If that finds no steady flow either, the stream is solved without its buoyancy.
-    """
-    try:
-        with notes.collecting() as noted:
-            result = solve(plan) if start is None else solve(plan, start)
-    except NeedsGeneralSolver as needed:
-        try:
-            return _with_reversal(solve, plan.with_stream(str(needed), general=True))
-        except SolveError:
-            return _with_reversal(solve, plan.with_stream(str(needed), general=False))
-    notes.repeat(noted)
-    return result
-
-
 def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
     kind = device(case)
     with located(case.source), notes.collecting() as noted:
         plan = kind.plan(case)
         warn_of_unit_bases(plan.case)
         with one_thread(case.kind):
-            result = _with_reversal(kind.solve, plan, start)
+            result = with_reversal(kind.solve, plan, start)
         warn_of_unused_keys(result.case, result.summary)
     summary = {
         "format": FORMAT,

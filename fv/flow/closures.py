@@ -176,8 +176,8 @@ def buoyant_production(
 def gain_and_decay(net: float, k: float) -> tuple[float, float]:
     """Split the `net` production P + G on a face into a gain of k, and a rate at which k decays.
 
-    Where buoyancy takes more than shear gives, it takes from k alone, in proportion to a cell's own.
-    As a sink of ε too, it would raise the time scale, and so itself, without bound.
+    Where buoyancy takes more than shear gives, it takes from k alone, in proportion to a cell's
+    own. As a sink of ε too, it would raise the time scale, and so itself, without bound.
     """
     return (net, 0.0) if net >= 0.0 else (0.0, -net / k)
 

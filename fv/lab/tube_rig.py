@@ -72,10 +72,11 @@ class TubeRig:
         refuse_keys(self.log, "pipe", "vapour", "vapour_pressure", "condenser_vapour")
         refuse_keys(self.log, "pipe", "evaporator_jacket", "condenser_jacket")
         require_on_tube(self.log, case.tube.length)
-        if case.tube.shaped:
+        if case.tube.shaped or case.periodic:
             raise InputError(
-                "log: a log is reduced for a straight tube alone. Give each diameter one value, "
-                "or set the means beside the model in measurements.csv."
+                "log: a log is reduced for a straight tube alone, without ribs or a periodic "
+                "inlet. Give each diameter one value, or set the means beside the model in "
+                "measurements.csv."
             )
         for key in ("inlet", "outlet"):
             if not self.log.given(key):

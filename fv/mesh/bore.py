@@ -23,7 +23,7 @@ _WALL_GROWTH, _LIP_GROWTH = 0.16, 0.3
 _CORE_CELLS = 18.0  # Beside the cells at the wall, a jet's radius has about this many.
 _RING_CELLS = 8.0
 _RIB_SCALE = 4.0  # The cells along a rib are those of a bore whose gap is this many heights.
-# These are `BoreSpacing.share`. A sharp rib fixes where the flow separates, and so needs fewer lines.
+# These are `BoreSpacing.share`. A sharp rib fixes where the flow separates, so needs fewer lines.
 _SHARP_RIBS, _GENTLE_RIBS = 0.7, 1.4
 _FAN = 3.0  # The thin cells of a lip fan out over this many gaps of the wide side.
 _JET_SPREAD = 0.02  # The growth of a jet's radius with distance, which is slow if it is laminar.

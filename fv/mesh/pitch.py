@@ -11,6 +11,7 @@ from fv.mesh.spacing import Spacing
 
 FEWEST_PERIODIC_ROWS = 8
 """With fewer rows, the scheme of convection would reach round a pitch."""
+_PLAIN_SHARE = 1.4  # This gives a plain pitch the accuracy of the marching solver's mesh.
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class PitchSpacing:
         three = BoreSpacing.plan(bore, inner, first_cell, [length, 2 * length], relief)
         middle = [own for own in three.axial.segments if 1 < own[0].mean() / length < 2]
         if pitch.straight:
+            three = replace(three, share=_PLAIN_SHARE)
             middle = [(np.array([length, 2 * length]), np.array([0.0, 2.0 * FEWEST_PERIODIC_ROWS]))]
         return cls(replace(three, axial=Spacing(tuple(middle))), length)
 

@@ -1,6 +1,7 @@
 """Compares a nanofluid with its base fluid at equal Re, mass flow, velocity and pumping power."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -52,7 +53,9 @@ class Comparison(Study):
     ``"equal_reynolds"``, ``"equal_mass_flow"``, ``"equal_velocity"`` and ``"equal_pumping_power"``
     each hold ``h_ratio``, ``nusselt_ratio``, ``pressure_drop_ratio`` and ``pumping_power_ratio``,
     and also ``heat_rate_ratio`` if the case has a jacket. A ratio is the nanofluid's value divided
-    by the base fluid's. The base fluid's own results are under ``base_fluid``.
+    by the base fluid's. The base fluid's own results are under ``base_fluid``. A ribbed tube adds
+    ``combined_h_ratio`` and ``combined_pressure_drop_ratio``, in which the base fluid flows at that
+    same rate through the plain tube.
     """
 
     command, stem = "compare", "comparison"
@@ -138,6 +141,16 @@ def _match_base_fluid(
     raise SolveError(f"no flow of the base fluid matches the nanofluid's {unconverged[0].key}.")
 
 
+def _with_ribs(ratios: Mapping[str, float], ribs: Mapping[str, Any] | None) -> dict[str, float]:
+    """Return the gains of the particles and the ribs together, from the base fluid's `ribs`."""
+    if not (ribs and ribs["performance_factor"]):
+        return {}
+    return {
+        "combined_h_ratio": ratios["h_ratio"] * ribs["nusselt_ratio"],
+        "combined_pressure_drop_ratio": ratios["pressure_drop_ratio"] * ribs["friction_ratio"],
+    }
+
+
 def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
     nanofluid = stream.results(batch.summaries([case])[0])
     if not nanofluid[_COEFFICIENT]:
@@ -161,6 +174,7 @@ def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
     for basis, base in _match_base_fluid(batch, base_case, stream, nanofluid).items():
         basis_name = basis.replace("_", " ")
         study[basis] = {name: nanofluid[key] / base[key] for name, key in ratios.items()}
+        study[basis] |= _with_ribs(study[basis], base.get("enhancement"))
         study[basis]["base_fluid"] = {key: base[key] for key in reported}
         warnings += with_gravity(base, f"Base fluid at {basis_name}: ")
         own, other = nanofluid["intermittency"], base["intermittency"]

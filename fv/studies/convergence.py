@@ -30,7 +30,6 @@ _STUDIED_KEYS = (
     "mean_nusselt",
     "log_mean_nusselt",
     "mean_heat_transfer_coefficient_W_m2K",
-    *("nusselt_ratio", "friction_ratio", "performance_factor"),
     "resistance_K_W",
     "vapour_temperature_K",
     "evaporator_wall_temperature_K",
@@ -43,6 +42,10 @@ _STUDIED_KEYS = (
 _PROBE_DETAIL = ("position_m", "y_plus", "pressure_Pa", "wall_shear_Pa", "intermittency")
 # These are studied only in a stream of the general solver.
 _GENERAL_KEYS = ("total_pressure_loss_Pa", "reattachment_position_m", "peak_nusselt")
+_RIBBED_KEYS = (
+    "mean_friction_factor",
+    *("enhancement.nusselt_ratio", "enhancement.friction_ratio", "enhancement.performance_factor"),
+)
 _GENERAL_PROBE_KEYS = ("wall_pressure_Pa", "centre_velocity_m_s")
 _ITERATION_TOLERANCE = 1e-8
 _NOISE = 1e-7
@@ -57,6 +60,8 @@ def _is_studied(key: str, results: dict[str, Any]) -> bool:
         return results.get("flow_solver") == "general"
     if key in ("dry_length_m", "highest_wall_temperature_K"):
         return bool(results["kind"] == "heat-pipe" and results["dry_length_m"])
+    if key in _RIBBED_KEYS:
+        return "enhancement.friction_ratio" in results
     if key.startswith("probes."):
         return last not in _PROBE_DETAIL
     return last in _STUDIED_KEYS and (key == last or key.startswith("jackets."))

@@ -108,7 +108,7 @@ class PeriodicEnergyEquation(ShapedEnergyEquation):
     def _inverse(self) -> Preconditioner:
         flow = self._seam_flow()
         onward, back = self._seam + flow.clip(0.0), self._seam + (-flow).clip(0.0)
-        # The operator is singular, so its factors have a sink in one cell, which is taken out again.
+        # The operator is singular, so its factors have a sink in one cell. `_border` undoes that.
         self._sink = float(onward.sum())
 
         def outflow(change: Array) -> Array:

@@ -13,7 +13,7 @@ from fv.transport.operators import FaceField
 
 
 class Recurrence(NamedTuple):
-    """How a temperature above the inlet's returns one pitch downstream: θ' = `factor` θ + `rise`."""
+    """How an excess over the inlet's temperature recurs a pitch later: θ' = `factor` θ + `rise`."""
 
     factor: float = 1.0
     rise: float = 0.0

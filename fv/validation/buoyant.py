@@ -11,6 +11,7 @@ from scipy.special import iv, jv
 from fv.case.base import Case
 from fv.case.loading import build
 from fv.core.constants import GRAVITY
+from fv.models.table import BUOYANT_MODEL
 from fv.properties.named import named_fluid
 from fv.validation.check import Check, Group, shipped, solve_summary
 from fv.validation.evidence import MESH_ERROR, PRINTED, SINGLE_PHASE, Series
@@ -27,6 +28,15 @@ CO2_DNS = {
     "D": (268.89, {10: 1.05768, 25: 1.05245}),
     "E": (-99.59, {10: 1.04801, 25: 1.05230}),
 }
+_CO2_PLACES = 5, 10, 15, 20, 25, 29.5
+_CO2_WALLS = {
+    "A": (1.0603, 1.0812, 1.0973, 1.1072, 1.1168, 1.1231),
+    "B": (1.0608, 1.0847, 1.1067, 1.1282, 1.1512, 1.1740),
+    "C": (1.0579, 1.0864, 1.1062, 1.1129, 1.1107, 1.1069),
+    "D": (1.0483, 1.0577, 1.0565, 1.0527, 1.0525, 1.0572),
+    "E": (1.0468, 1.0480, 1.0487, 1.0501, 1.0523, 1.0539),
+}
+"""The same ratio at each of those distances, over which the mean error is taken."""
 CO2_INLET, _CO2_PRESSURE = 301.15, 8e6
 
 _JACKSON = Series(
@@ -34,6 +44,13 @@ _JACKSON = Series(
     "correlation",
     SINGLE_PHASE.reason,
     "Re 10 000 and Pr 7, at 250 bores",
+)
+_DECIDED = "Semi-local diffusion, buoyant production, and v2-f's turbulent Prandtl number of 0.9"
+_MEAN_RISE = Series(
+    "Supercritical CO2: the mean error of that rise, from 5 to 29.5 bores",
+    "calibration",
+    "A trial of the same models came within these bands.",
+    decided=_DECIDED,
 )
 _OUTLET = Series("CO2 through its pseudocritical point: outlet", "balance", PRINTED)
 
@@ -121,6 +138,22 @@ def co2_case(name: str) -> Case:
     return build(case)
 
 
+def mean_co2_error(name: str, model: str | None = None) -> float:
+    """Return the mean size of the relative error of the wall's rise, in one of Nemati's cases."""
+    case = co2_case(name)
+    probes = {f"at{n}": place * case["tube.inner_diameter"] for n, place in enumerate(_CO2_PLACES)}
+    solved = solve_summary(case, {"probes": probes, "turbulence.model": model})
+    walls = np.array([solved[f"probes.{key}.inner_wall_temperature_K"] for key in probes])
+    return float(np.abs((walls / CO2_INLET - 1) / (np.array(_CO2_WALLS[name]) - 1) - 1).mean())
+
+
+def _mean_co2_errors() -> Iterator[Check]:
+    for name in CO2_DNS:
+        model, band = (BUOYANT_MODEL, 0.35) if name in "CD" else (None, 0.15)
+        label = f"Case {name}: the mean error" + f" of {model}" * bool(model)
+        yield Check(label, 0.0, mean_co2_error(name, model), band, "difference", series=_MEAN_RISE)
+
+
 def _simulated_co2() -> Iterator[Check]:
     for name, (_, walls) in CO2_DNS.items():
         solved = solve_summary(co2_case(name))
@@ -142,6 +175,7 @@ def _supercritical() -> Iterator[Check]:
     outlet = solve_summary(build(case))["outlet_temperature_K"]
     yield Check("Outlet, by CoolProp's enthalpy", 308.175, outlet, 0.01, "difference", "K", _OUTLET)
     yield from _simulated_co2()
+    yield from _mean_co2_errors()
 
 
 GROUPS = (
@@ -159,8 +193,9 @@ GROUPS = (
         _supercritical,
         Series(
             "Supercritical CO2: the wall's rise above the inlet",
-            "DNS",
+            "calibration",
             "Two DNS of case B differ by 65 %, so these are reported, and prove little.",
+            decided=_DECIDED,
         ),
     ),
 )

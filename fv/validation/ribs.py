@@ -1,4 +1,4 @@
-"""Checks the periodic pitch against exact solutions and a long tube, and ribs against correlations."""
+"""Checks a periodic pitch against exact solutions and a long tube, and ribs by correlations."""
 
 import math
 from collections.abc import Iterator
@@ -91,7 +91,7 @@ def against_correlations(
     where = f"e/D {height}, p/e {pitch}, Re {reynolds}"
     names = f"f at {where}", f"Nu at {where}, Pr {prandtl}"
     friction, nusselt = (
-        Check(name, min(pair, key=lambda own: abs(value / own - 1)), value, _BAND)  # noqa: B023
+        Check(name, min(pair, key=lambda own: abs(value / own - 1)), value, _BAND)
         for name, value, pair in zip(names, values, published, strict=True)
     )
     return friction, nusselt

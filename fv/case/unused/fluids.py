@@ -17,6 +17,7 @@ from fv.properties.fluid import COLUMNS
 from fv.properties.named import is_tabulated
 
 _MECHANISMS = ("slip", "dispersion", "brownian", "thermophoresis", "schmidt")
+_WITH_DENSITY_TERMS = ("k-epsilon-pipe", "v2-f")
 _TRANSPORTED = ("k-epsilon-pipe", "k-epsilon-akn", "k-omega-sst", "v2-f")
 
 
@@ -158,7 +159,7 @@ class _StreamTables:
 
     def flow(self) -> Iterator[UnusedKeyRule]:
         intensity = self.at("inlet.turbulence_intensity")
-        if self.inlet.profile == "developed":
+        if self.inlet.profile != "uniform":
             remedy = f'set {self.at("inlet.profile")[0]} = "uniform"'
             yield UnusedKeyRule(intensity, "a developed inlet has its own turbulence", remedy)
         if not self.turbulence:
@@ -173,6 +174,12 @@ class _StreamTables:
             yield UnusedKeyRule(
                 intensity + self.at(*eddies), "the flow is solved as laminar", remedy
             )
+
+    def density(self) -> Iterator[UnusedKeyRule]:
+        if self.turbulence and (model := self.turbulence.model) not in _WITH_DENSITY_TERMS:
+            remedy = f'set {self.prefix}turbulence.model = "{DEFAULTS["turbulence"]}"'
+            keys = self.at("turbulence.variable_density")
+            yield UnusedKeyRule(keys, f'"{model}" has no such terms', remedy)
 
     def wall(self) -> Iterator[UnusedKeyRule]:
         if not self.turbulence or self.turbulence.model == ROUGH_MODEL:
@@ -197,6 +204,9 @@ class _StreamTables:
             yield unused_by_circuit(*keys)
         if self.level:
             yield UnusedKeyRule(keys, "the tube is level", 'set tube.inclination = "90 deg"')
+        if self.inlet.profile == "periodic":
+            remedy = 'set inlet.profile = "developed" and add tube.length'
+            yield UnusedKeyRule(keys, "a periodic pitch has no buoyancy", remedy)
         if not constant:
             remedy = f"add {key}.properties_at"
             yield UnusedKeyRule(keys[:1], "the fluid's own density varies", remedy)
@@ -216,6 +226,7 @@ class _StreamTables:
             yield from _particles(key, particles, meshed=bool(self.turbulence), freezes=freezes)
             yield from self.drift(particles)
         yield from self.flow()
+        yield from self.density()
         yield from self.wall()
         yield from self.gravity()
 

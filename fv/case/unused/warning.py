@@ -14,6 +14,8 @@ from fv.core import notes
 from fv.core.errors import join_words
 from fv.core.warning_codes import WarningCode
 
+_SPELLINGS = {"tube.ribs.start": "tube.ribs.from", "tube.ribs.end": "tube.ribs.to"}
+
 
 def _differs_from_default(tables: Mapping[str, Any], key: str) -> bool:
     """Return whether the case has this key, with a value other than its default."""
@@ -26,7 +28,7 @@ def _differs_from_default(tables: Mapping[str, Any], key: str) -> bool:
 
 
 def _message(keys: Sequence[str], rules: Sequence[UnusedKeyRule]) -> str:
-    subject = rules[0].part + join_words(keys)
+    subject = rules[0].part + join_words([_SPELLINGS.get(key, key) for key in keys])
     verb, them = ("have", "them") if keys[1:] else ("has", "it")
     if final := next((rule for rule in rules if not rule.remedy), None):
         return f"{subject} {verb} no effect: {final.cause}. Remove {them}."

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fv.assembly.builder import Assembly
 from fv.assembly.layout import BoundaryPatch, Layout, Shell
 from fv.assembly.planning import Plan, plan_tube
+from fv.assembly.reversal import with_reversal
 from fv.assembly.solver import TubeSolver
 from fv.assembly.streams import Passage, StreamInput
 from fv.devices.pipe.enhancement import enhancement
@@ -80,7 +81,7 @@ def _layout(case: PipeCase) -> Layout:
         core,
         contours=contours,
         general_jackets=forced,
-        ribs=ribs and (ribs.one_pitch(case.tube.inside / 2), ribs.count(case.tube.length)),
+        ribs=(ribs.one_pitch(case.tube.inside / 2), ribs.count(case.tube.length)) if ribs else None,
         has_inserts=bool(ribs and ribs.material),
     )
 
@@ -114,6 +115,10 @@ def _start_of(result: Result) -> WarmStart | None:
     return WarmStart.at(result.fields.grid, result.fields["temperature"])
 
 
+def _solve_case(case: PipeCase) -> Result:
+    return with_reversal(solve, plan(case))
+
+
 def _solved(plan: Plan[PipeCase], tube: Assembly) -> Result:
     pipe_vapour = PipeVapour(plan.case, tube) if plan.case.vapour else None
     solver = TubeSolver(tube, (pipe_vapour.vapour,) if pipe_vapour else ())
@@ -125,7 +130,7 @@ def _solved(plan: Plan[PipeCase], tube: Assembly) -> Result:
     )
     if not plan.case.tube.ribs:
         return result
-    gains = enhancement(plan.case, result.summary)
+    gains = enhancement(plan.case, result.summary, _solve_case)
     return replace(result, summary=result.summary | {"enhancement": gains})
 
 

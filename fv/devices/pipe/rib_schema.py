@@ -87,8 +87,8 @@ class Ribs(Table):
         if 0 < abs(self.height) < _LOWEST * bore or -self.height > bore:
             raise KeyProblem(
                 "ribs.height",
-                f"is {abs(self.height) / bore:.3g} bores, and must lie from {_LOWEST:g} to 1. Check "
-                "its unit. A very low rib is a tube.roughness.",
+                f"is {abs(self.height) / bore:.3g} bores, and must lie from {_LOWEST:g} to 1. "
+                "Check its unit. A very low rib is a tube.roughness.",
             )
         if self.pitch < _SHORTEST * bore:
             raise KeyProblem(

@@ -106,7 +106,7 @@ class PipeTube(Bore):
         if self._has_rows and self.ribs:
             raise KeyProblem(
                 "ribs",
-                "need a tube of one diameter. Give one, or draw the ribs as rows of inner_diameter.",
+                "need a tube of one diameter. Give one, or draw the ribs as rows of diameters.",
             )
         for key in ("inner_diameter", "outer_diameter"):
             if isinstance(rows := getattr(self, key), DiameterRows):

@@ -51,6 +51,20 @@ def _clipped_shapes(case: PipeCase) -> Iterator[UnusedKeyRule]:
                 yield UnusedKeyRule(under("tube", key), cause, remedy, "The shape of ")
 
 
+def _rib_keys(case: PipeCase) -> Iterator[UnusedKeyRule]:
+    if not (ribs := case.tube.ribs):
+        return
+    if not ribs.height:
+        keys = under("tube.ribs", "shape", "width", "material", "start", "end")
+        yield UnusedKeyRule(keys, "the ribs have no height", "raise tube.ribs.height")
+    if case.periodic:
+        cause, remedy = (
+            "every pitch of a periodic tube has its rib",
+            'set inlet.profile = "developed"',
+        )
+        yield UnusedKeyRule(under("tube.ribs", "start", "end"), cause, remedy)
+
+
 def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
     """Yield the rules of this kind. The `summary` is empty if the case is not yet solved."""
     if not case.tube.has_wall:
@@ -64,6 +78,7 @@ def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKe
             remedy += " and add tube.material" * (not case.tube.material)
             yield UnusedKeyRule(("mesh.wall",), cause, remedy)
     yield from _clipped_shapes(case)
+    yield from _rib_keys(case)
     if not (case.zone or case.time):
         keys = "layer", "turbulence.prandtl", "fluid.particles.thermophoresis"
         yield UnusedKeyRule(keys, "no heat crosses the wall", "add [[zone]]")

@@ -171,7 +171,7 @@ class GeneralEquations:
     def moved(self, change: Array) -> Array:
         """Return the state after a change, which is a relative one for the turbulence.
 
-        That changes by a factor of e at most. Its fields are held back together, to keep their ratios.
+        That changes by a factor of e at most. Its fields are held back together, in one ratio.
         """
         state = self.state + change
         if self.turbulent:

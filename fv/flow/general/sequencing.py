@@ -51,7 +51,7 @@ def _from_plug_flow(model: Closure, problem: Problem) -> GeneralEquations:
         flow = problem.equations(MODELS["laminar"], mixed, state)
         _solve_roughly(newton_on(problem.domain, flow, 1.0), _ALGEBRAIC_STEPS)
         state = start.with_turbulence(model, flow, given)
-        # In a pitch, first order's own viscosity would take the stress, and the turbulence would die.
+        # In a pitch, first order's own viscosity would take the stress from the turbulence.
         given = given._replace(second_order=float(problem.domain.periodic))
     return problem.equations(model, given, state)
 

@@ -52,7 +52,7 @@ def fill_turbulence(model: Closure, values: Array, turbulence: Array) -> None:
 def eddy_terms(
     model: Closure, k: float, linear: float, stress: float, y: float, nu: float, strain: float
 ) -> tuple[float, float, float]:
-    """Return νt, the S² that produces turbulence, and ω or the time scale. `linear` is ε or 1/√ω."""
+    """Return νt, the S² that produces k, and ω or the time scale. `linear` is ε or 1/√ω."""
     if model.form == V2F:
         time = closures.v2f_time(k, linear, nu)
         return closures.v2f_viscosity(k, stress, time), strain, time

@@ -1,0 +1,25 @@
+"""Solves a plan again with the other flow solver, if buoyancy reverses one of its streams."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fv.core import notes
+from fv.core.errors import NeedsGeneralSolver, SolveError
+from fv.results.result import Result
+
+
+def with_reversal(solve: Callable[..., Result], plan: Any, start: object = None) -> Result:
+    """Solve a plan. A stream that buoyancy reverses is given to the general solver.
+
+    If that finds no steady flow either, the stream is solved without its buoyancy.
+    """
+    try:
+        with notes.collecting() as noted:
+            result = solve(plan) if start is None else solve(plan, start)
+    except NeedsGeneralSolver as needed:
+        try:
+            return with_reversal(solve, plan.with_stream(str(needed), general=True))
+        except SolveError:
+            return with_reversal(solve, plan.with_stream(str(needed), general=False))
+    notes.repeat(noted)
+    return result
