@@ -1,14 +1,15 @@
 """Solves a plan again with the other flow solver, if buoyancy reverses one of its streams."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from fv.core import notes
 from fv.core.errors import NeedsGeneralSolver, SolveError
-from fv.results.result import Result
+
+Solved = TypeVar("Solved")
 
 
-def with_reversal(solve: Callable[..., Result], plan: Any, start: object = None) -> Result:
+def with_reversal(solve: Callable[..., Solved], plan: Any, start: object = None) -> Solved:
     """Solve a plan. A stream that buoyancy reverses is given to the general solver.
 
     If that finds no steady flow either, the stream is solved without its buoyancy.

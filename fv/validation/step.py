@@ -43,7 +43,8 @@ def _annulus(model: str | None) -> Case:
     return shaped_tube(rows, _MEAN_VELOCITY * 8 * _HEIGHT * DENSITY / VISCOSITY, changes)
 
 
-def _with_model(model: str | None) -> Iterator[Check]:
+def with_model(model: str | None) -> Iterator[Check]:
+    """Yield the check of the reattachment, and then those of the heat, for this model."""
     solved, suffix = solve_summary(_annulus(model)), f", {model}" * bool(model)
     title = "Step" + f" with {model}" * bool(model)
     lengths = Series(f"{title}: reattachment", "measurement", LENGTH.reason, _ASSUMED)
@@ -61,8 +62,8 @@ def _with_model(model: str | None) -> Iterator[Check]:
 
 
 def _step() -> Iterator[Check]:
-    yield from _with_model(None)
-    yield from _with_model("k-omega-sst")
+    yield from with_model(None)
+    yield from with_model("k-omega-sst")
 
 
 GROUPS = (
