@@ -19,7 +19,7 @@ from fv.mesh import sizing
 from fv.mesh.bore import BoreSpacing
 from fv.mesh.bore_axial import corners
 from fv.mesh.contour import Contour
-from fv.mesh.pitch import FEWEST_PERIODIC_ROWS, PitchSpacing
+from fv.mesh.pitch import PitchSpacing
 from fv.mesh.shaped_faces import missed_points, required_faces, with_spaced
 from fv.mesh.spacing import Spacing
 from fv.transport.schedule import Clock
@@ -214,7 +214,7 @@ def _profile_corners(case: TubularCase, layout: Layout) -> list[float]:
 def _first_cell(layout: Layout, core: StreamPlan) -> float:
     """Return the height of a wall's cell in a shaped bore, divided by the gap."""
     assert layout.core
-    if not layout.core.ribbed:
+    if not layout.ribs:
         return 2 * core.first_cell
     gap = layout.core.passage.diameter / 2
     return min(
@@ -291,7 +291,6 @@ def _resolved_mesh(
     streams: int,
     shells: int,
     general: int,
-    fewest_rows: int,
 ) -> Mesh:
     """Return the mesh with its counts filled in and checked. `across` is a stream's default.
 
@@ -303,7 +302,7 @@ def _resolved_mesh(
     sizing.check_general_limit(axial * mesh.refinement, general * radial * mesh.refinement)
     sizing.check_cell_limit(axial * mesh.refinement, columns * mesh.refinement)
     for key, count, fewest in (
-        ("axial", axial, max(fewest_rows, 2 * len(along.segments))),
+        ("axial", axial, max(4, 2 * len(along.segments))),
         ("radial", radial or math.inf, _MIN_RADIAL_CELLS),
     ):
         if min(count, count * mesh.refinement) < fewest:
@@ -335,7 +334,6 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
         bool(core) + bool(jackets),
         len({shell.outer for shell in layout.shells}),
         bool(core and core.general) + any(jacket.general for jacket in jackets.values()),
-        FEWEST_PERIODIC_ROWS if layout.periodic else 4,
     )
     resolved = case.model_copy(update={"tube": case.tube.resolved(), "mesh": mesh})
     return Plan(resolved, layout, core, jackets, along, bore)

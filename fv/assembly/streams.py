@@ -136,7 +136,7 @@ class StreamInput:
     """Whether it must take the general flow solver."""
     sections: tuple[Passage, ...] = ()
     """The narrowest and the widest section of a shaped bore, whose `passage` is its inlet."""
-    ribbed: bool = False
+    rib_pitch: float = 0.0
 
     def inflow(self) -> Inflow:
         """Return the inflow, which has no turbulence model yet."""
@@ -158,7 +158,7 @@ class StreamInput:
             inlet.turbulence_intensity,
             self.backward,
             periodic=periodic,
-            ribbed=self.ribbed,
+            rib_pitch=self.rib_pitch,
             variable_density=self.turbulence.variable_density,
         )
 

@@ -247,6 +247,18 @@ class FluidTable(Table):
     freezing_temperature: q.Temperature | None = None
     particles: StreamParticles | None = None
 
+    @property
+    def has_constant_density(self) -> bool:
+        """Whether the density of the fluid without particles is the same at every temperature."""
+        in_rows = {row[1] for row in self.table or ()}
+        return bool(self.density or self.properties_at) or len(in_rows) == 1
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether no part of the stream can be lighter than another."""
+        drifts = self.particles and self.particles.model == "mixture"
+        return self.has_constant_density and not (self.expansion or drifts)
+
     @model_validator(mode="after")
     def _described(self) -> Self:
         self.one_of("name", "table", required=False)

@@ -43,8 +43,13 @@ def _without_variable_density(tables: Mapping[str, Any]) -> dict[str, bool]:
     """A run writes `variable_density` out too, so the same holds for the turbulence."""
     own = {key: table for key, table in tables.items() if isinstance(table, Turbulence)}
     lacks = not any(_written_out(table, "variable_density") for table in own.values())
-    changed = [key for key, table in own.items() if table.model == "k-epsilon-pipe"]
-    return {f"{key}.variable_density": False for key in changed if lacks}
+    return {
+        f"{key}.variable_density": False
+        for key, table in own.items()
+        if lacks
+        and table.model == "k-epsilon-pipe"
+        and not tables[key.removesuffix("turbulence") + "fluid"].is_uniform
+    }
 
 
 def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:

@@ -10,7 +10,7 @@ from fv.mesh.ribs import repeated
 from fv.mesh.spacing import Spacing
 
 FEWEST_PERIODIC_ROWS = 8
-"""With fewer rows, the scheme of convection would reach round a pitch."""
+"""A pitch gets at least about this many rows, so that no scheme reaches round it."""
 _PLAIN_SHARE = 1.4  # This gives a plain pitch the accuracy of the marching solver's mesh.
 
 
@@ -45,7 +45,8 @@ class PitchSpacing:
 
     def lines(self, axial: int, radial: int, refinement: float = 1.0) -> BoreLines:
         """Return the mesh of `axial` by `radial` cells, with both numbers times `refinement`."""
-        own, bore = self.axial.faces(axial, refinement), self.three.bore
+        own = self.axial.faces(axial, max(refinement, FEWEST_PERIODIC_ROWS / axial))
+        bore = self.three.bore
         planes = np.union1d(own, [*bore.z[[0, -1]], *bore.steps])
         _, r, columns = self.three.lines_on(planes, radial, refinement)
         first, last = np.searchsorted(planes, own[[0, -1]])

@@ -252,7 +252,7 @@ class StreamOutputs:
         return WallFaces(*np.hstack(parts))
 
     def _plain_wall(self, heated: NDArray[np.bool_] | None) -> WallFaces:
-        """Return the `heated` rows of a ribbed tube as faces of its plain bore."""
+        """Return each `heated` pitch of a ribbed tube as one face of its plain bore."""
         assert isinstance(self.energy, ShapedEnergyEquation)
         radius, heat = self.passage.outer, self.wall[1] * self.wall_area
         rows = np.ones(heat.size, dtype=bool) if heated is None else heated
@@ -260,12 +260,15 @@ class StreamOutputs:
             heat[step.row] += step.heat.sum()
         roots = self.energy.solid_temperature_at(radius)
         roots = np.where(np.isnan(roots), self.wall[0], roots)
-        area, diameter = (
-            2 * np.pi * radius * self.lengths,
-            np.full(heat.size, self.passage.diameter),
+        area, pitch = 2 * np.pi * radius * self.lengths, self.stream.inflow.rib_pitch
+        # Heat enters a rib on one side and leaves on the other, so only a pitch's sum counts.
+        bins = np.unique(self.positions[rows] // pitch, return_inverse=True)[1]
+        whole, *sums = (
+            np.bincount(bins, own[rows])
+            for own in (area, roots * area, heat, self.local["bulk"] * area)
         )
         return WallFaces(
-            *np.array([area, roots, heat / area, self.local["bulk"], diameter])[:, rows]
+            whole, *(own / whole for own in sums), np.full(whole.size, self.passage.diameter)
         )
 
     def _mean_friction_factor(self, density: float) -> float:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Values
 from fv.core.errors import SolveError
 from fv.mesh.grid import Grid
 from fv.transport.energy import REFACTORISE_ABOVE, SolidRegion
@@ -21,7 +21,7 @@ from fv.transport.skewed_preconditioner import SkewedPreconditioner
 from fv.transport.stream import Stream
 from fv.transport.surfaces import AFTER, BEFORE
 
-_MOST_DECAY = 14.0  # Beyond this logarithm of the factor, round-off hides the differences.
+_MOST_DECAY = 12.0  # Beyond this logarithm of the factor, round-off hides the differences.
 _STALE_DECAY = 0.02  # The factors are renewed once that logarithm has changed by this.
 
 
@@ -44,27 +44,43 @@ class PeriodicEnergyEquation(ShapedEnergyEquation):
         self.gain = 0.0
         """The rise of temperature over the pitch in K, at the rate that it has at the inlet."""
         self._factorised_decay = math.inf
+        # Unused cells take no part in the rise.
+        self._along = grid.active * grid.centres[:, None] / grid.z[-1]
+
+    @property
+    def _excess(self) -> float:
+        """How far the outside is above the inlet. Under a given flux, that counts as infinite."""
+        return (self.outside or self._inlet) - self._inlet or math.inf
 
     @property
     def _decay(self) -> float:
         """The logarithm of the factor by which the differences from the outside fall."""
-        excess = (self.outside or self._inlet) - self._inlet
-        return self.gain / excess if excess else 0.0
+        return self.gain / self._excess
+
+    def _over(self, share: Values) -> Recurrence:
+        """Return how the temperatures change over a share of the pitch."""
+        if not self._decay:
+            return Recurrence(1.0, self.gain * share)
+        loss = -np.expm1(-self._decay * share)
+        return Recurrence(1 - loss, loss * self._excess)
 
     def _set_gain(self, gain: float) -> None:
         self.gain = gain
-        decay = float(np.clip(self._decay, -1.0, 2 * _MOST_DECAY))
-        rise = -math.expm1(-decay) * gain / self._decay if decay else gain
-        self._stream.recurrence = Recurrence(math.exp(-decay), rise)
+        self._stream.recurrence = self._over(1.0)
 
     def pack(self) -> Array:
-        """Return the temperatures of the cells, followed by the `gain`."""
-        return np.append(self.temperature, self.gain)
+        """Return the periodic part of the cells' temperatures, followed by the `gain`.
+
+        A change of the gain then tilts the whole field, and leaves no jump between two pitches.
+        """
+        periodic = self._over(self._along).upstream(self.temperature - self._inlet)
+        return np.append(periodic, self.gain)
 
     def unpack(self, vector: Array) -> None:
         """Adopt a vector in the form of `pack`."""
-        super().unpack(vector[:-1])
         self._set_gain(float(vector[-1]))
+        periodic = vector[:-1].reshape(self.grid.shape)
+        self.temperature = self._inlet + self._over(self._along).downstream(periodic)
 
     def _conduct_along(self, stream: Stream) -> None:
         self._stream.put(self._before, self._stream.end_resistances[0])
@@ -121,12 +137,43 @@ class PeriodicEnergyEquation(ShapedEnergyEquation):
 
         return SkewedPreconditioner(self.grid.active, outflow, REFACTORISE_ABOVE, periodic=True)
 
-    def _update_preconditioner(self) -> bool:
-        if self._decay > _MOST_DECAY:
+    def _start_decay(self) -> None:
+        """Start near the slowest mode, since Newton's method may find another or none.
+
+        The profile is that of a uniform source, and it decays at the rate that balances its heat.
+        """
+        from scipy.optimize import brentq
+
+        stream, grid = self._stream, self.grid
+        cells = super().correction((grid.volume * (grid.region_index == 0)).ravel())
+        sink = self._responses[1]
+        profile = (cells + sink * cells[0] / (1 - sink[0])).reshape(grid.shape)
+        flows = stream.face_mass_flow.axial[0]
+        profile *= flows.sum() / (flows @ stream.take(profile)[0])
+
+        def excess_heat(decay: float) -> float:
+            self.unpack(self._excess * np.append((1 - profile) * grid.active, decay))
+            self._update_surfaces()
+            weights = profile * np.exp(decay * self._along) / self._excess
+            return float(self.net_heat() @ weights.ravel())
+
+        if excess_heat(_MOST_DECAY) > 0:
             raise SolveError(
                 "the fluid comes to the outside's temperature within one pitch, so no developed "
                 'profile can be resolved. Raise the flow, or use inlet.profile = "developed".'
             )
+        if excess_heat(0.0) > 0:
+            excess_heat(brentq(excess_heat, 0.0, _MOST_DECAY, rtol=1e-4))
+
+    def step(self) -> bool:
+        """Correct all unknowns once. Return True if the method has changed in doing so."""
+        if not self._preconditioner and math.isfinite(self._excess):
+            self.linearise()
+            self._update_preconditioner()
+            self._start_decay()
+        return super().step()
+
+    def _update_preconditioner(self) -> bool:
         if abs(self._decay - self._factorised_decay) > _STALE_DECAY:
             self._preconditioner, self._stale, self._factorised_decay = None, True, self._decay
         renewed = super()._update_preconditioner()
@@ -149,7 +196,9 @@ class PeriodicEnergyEquation(ShapedEnergyEquation):
         self._schur = self._rows @ self._responses.T - np.diag([slopes[-1], 1.0])
 
     def correction(self, imbalance: Array) -> Array:
-        """Return the approximate change of each unknown that removes this net heat."""
+        """Return the approximate change of `pack` that removes this net heat."""
         cells = super().correction(imbalance[:-1])
         further = np.linalg.solve(self._schur, [imbalance[-1], 0.0] - self._rows @ cells)
-        return np.append(cells + further @ self._responses, further[0])
+        cells = (cells + further @ self._responses).reshape(self.grid.shape)
+        tilt = further[0] * self._along * (1 - (self.temperature - self._inlet) / self._excess)
+        return np.append((cells - tilt) / self._over(self._along).factor, further[0])

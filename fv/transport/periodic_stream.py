@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Values
 from fv.flow.general.cells import ALONG
 from fv.flow.general.results import PeriodicResults
 from fv.flow.general.scalar import upwind_values
@@ -15,8 +15,8 @@ from fv.transport.operators import FaceField
 class Recurrence(NamedTuple):
     """How an excess over the inlet's temperature recurs a pitch later: θ' = `factor` θ + `rise`."""
 
-    factor: float = 1.0
-    rise: float = 0.0
+    factor: Values = 1.0
+    rise: Values = 0.0
 
     def downstream(self, excess: Array) -> Array:
         """Return the excess one pitch downstream."""

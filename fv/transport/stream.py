@@ -71,10 +71,15 @@ class Inflow:
     flow, or the solve stops."""
     periodic: bool = False
     """Whether the stream is one pitch of developed flow, which enters as it leaves."""
-    ribbed: bool = False
-    """Whether its bore is a plain one with ribs or grooves."""
+    rib_pitch: float = 0.0
+    """The pitch, if its bore is a plain one with ribs or grooves."""
     variable_density: bool = True
     """Whether the turbulence takes its model's terms for a density that varies."""
+
+    @property
+    def ribbed(self) -> bool:
+        """Whether its bore has ribs or grooves."""
+        return bool(self.rib_pitch)
 
     @property
     def direction(self) -> int:

@@ -32,6 +32,12 @@ TWO_ENDS = {
     "solver": LOOSE,
 }
 LINE = {"length": 1, "diameter": 0.006}
+RIBBED = {
+    "tube.ribs": {"height": 2e-3, "pitch": 0.3},
+    "mesh": {"refinement": 0.3},
+    "fluid": CONSTANTS,
+    "inlet.reynolds": 20,
+}
 BASES = {
     "pipe": {
         "tube": TUBE,
@@ -68,7 +74,7 @@ SAMPLED = (
 # What a key that is absent is set to, by the end of its name; the longest ending holds.
 SAMPLES = {
     "inclination": 0.5, "core_diameter": 0.005, "outer_diameter": 0.023,
-    "wall_thickness": 0.002, "from": 0.2, "to": 0.8,
+    "wall_thickness": 0.002, "ribs.width": 0.004, "from": 0.2, "to": 0.8,
     "refinement": 1.5, "radial": 8, "wall": 2, "probes": {"one": 0.2},
     "material": "brass", "material.name": "silver", "material.conductivity": 77,
     "material.density": 5000, "material.specific_heat": 600,
@@ -241,6 +247,12 @@ CONTEXTS = {
         "upright water": ({"tube.inclination": 1.5, "zone.0.power": 1}, "fluid.exp* fluid.buoy*"),
         "rough": ({"inlet.reynolds": 8000, "mesh.radial": 12}, "tube.roughness"),
         "named laminar": ({"turbulence.model": "laminar"}, "turbulence.transition"),
+        "ribs": (RIBBED, "tube.ribs.*"),
+        "periodic": (
+            RIBBED | {"inlet.profile": "periodic"},
+            "tube.ribs.from tube.ribs.to inlet.turbulence* turbulence.variable*",
+        ),
+        "ribs of a metal": (RIBBED | {"tube.ribs.material": "brass"}, "tube.ribs.material.*"),
         "oil": ({"fluid": "thermal-oil"}, "fluid.pressure"),
         "developed": (
             {"inlet.reynolds": 8000, "inlet.profile": "developed", "mesh.radial": 16},

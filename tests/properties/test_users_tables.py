@@ -181,7 +181,9 @@ def test_the_webbooks_tables_solve(case_with, units):
         "zone": [{"temperature": "380 K"}],
     }
     case = case_with(isobar("Argon", 5e5, range(280, 421, 20), units), **pipe)
-    assert fv.solve(case)["outlet_temperature_K"] == pytest.approx(367.36, abs=0.1)
+    named = fv.solve(fv.change(case, {"fluid": {"name": "argon", "pressure": 5e5}}))
+    outlet = fv.solve(case)["outlet_temperature_K"]
+    assert outlet == pytest.approx(named["outlet_temperature_K"], abs=0.1)
     case = case_with(saturation("Methanol", range(280, 421, 10), units), THERMOSYPHON)
     assert fv.solve(case)["vapour_temperature_K"] == pytest.approx(316.20, abs=0.1)
 
@@ -248,7 +250,8 @@ def test_powers_of_ten_in_a_row_of_units(case_with):
     names = ["Temperature", "Density", "DynamicViscosity", "SpecificHeat", "ThermalConductivity"]
     units = ["K", "kg/m^3", "x10^-6 Pa s", "kJ/kgK", "x10^-3 W/mK"]
     case = case_with([names, units, *NITROGEN * [1, 1, 1e6, 1e-3, 1e3]])
-    assert fv.solve(case)["heat_rate_W"] == pytest.approx(173.6, rel=3e-3)
+    named = fv.solve(fv.change(case, {"fluid": {"name": "nitrogen"}}))
+    assert fv.solve(case)["heat_rate_W"] == pytest.approx(named["heat_rate_W"], rel=3e-3)
 
 
 @pytest.mark.parametrize("units_row", [False, True])

@@ -111,6 +111,12 @@ def released_defaults(folder, options=()):
     tables = contents(resolve(fv.load(folder, given)))
     changes = {"mesh.pool_surface": False} if tables.get("mesh.pool_surface") else {}
     if folder.parents[1].name != FIRST:
+        for key in (key.removesuffix("turbulence") for key in tables if key.endswith("turbulence")):
+            if (
+                tables[f"{key}turbulence.model"] == "k-epsilon-pipe"
+                and not tables[f"{key}fluid"].is_uniform
+            ):
+                changes[f"{key}turbulence.variable_density"] = False
         return changes | FORCED_FLOW.get(label(folder), {})
     for key, table in tables.items():
         if key.endswith("turbulence") and table.model == "k-epsilon-pipe":

@@ -176,10 +176,12 @@ class _StreamTables:
             )
 
     def density(self) -> Iterator[UnusedKeyRule]:
+        keys, (fluid,) = self.at("turbulence.variable_density"), self.at("fluid")
         if self.turbulence and (model := self.turbulence.model) not in _WITH_DENSITY_TERMS:
             remedy = f'set {self.prefix}turbulence.model = "{DEFAULTS["turbulence"]}"'
-            keys = self.at("turbulence.variable_density")
             yield UnusedKeyRule(keys, f'"{model}" has no such terms', remedy)
+        if self.fluid.is_uniform or self.inlet.profile == "periodic":
+            yield UnusedKeyRule(keys, f"the density of {fluid} is uniform")
 
     def wall(self) -> Iterator[UnusedKeyRule]:
         if not self.turbulence or self.turbulence.model == ROUGH_MODEL:
@@ -198,8 +200,6 @@ class _StreamTables:
     def gravity(self) -> Iterator[UnusedKeyRule]:
         fluid, (key,) = self.fluid, self.at("fluid")
         keys = under(key, "expansion", "buoyancy")
-        constant = bool(fluid.density or fluid.properties_at)
-        constant |= bool(fluid.table) and len({row[1] for row in fluid.table or ()}) == 1
         if not self.turbulence:
             yield unused_by_circuit(*keys)
         if self.level:
@@ -207,10 +207,10 @@ class _StreamTables:
         if self.inlet.profile == "periodic":
             remedy = 'set inlet.profile = "developed" and add tube.length'
             yield UnusedKeyRule(keys, "a periodic pitch has no buoyancy", remedy)
-        if not constant:
+        if not fluid.has_constant_density:
             remedy = f"add {key}.properties_at"
             yield UnusedKeyRule(keys[:1], "the fluid's own density varies", remedy)
-        elif not (fluid.expansion or (fluid.particles and fluid.particles.model == "mixture")):
+        elif fluid.is_uniform:
             yield UnusedKeyRule(keys[1:], "the density is constant", f"add {key}.expansion")
         if fluid.expansion and not fluid.buoyancy:
             yield UnusedKeyRule(keys[:1], "buoyancy is off", f"set {key}.buoyancy = true")

@@ -72,7 +72,7 @@ def _layout(case: PipeCase) -> Layout:
         case.tube.roughness,
         general=forced or bool(contours),
         sections=tuple(Passage(rod, radius) for radius in radii),
-        ribbed=bool(ribs),
+        rib_pitch=ribs.pitch if ribs else 0.0,
     )
     return Layout(
         _shells(case),
