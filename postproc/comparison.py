@@ -20,6 +20,8 @@ _RATIOS = {
     "pressure_drop_ratio": "Pressure drop",
     "pumping_power_ratio": "Pumping power",
     "heat_rate_ratio": "Heat rate",
+    "combined_h_ratio": "h, ribs too",
+    "combined_pressure_drop_ratio": "Pressure drop, ribs too",
 }
 
 

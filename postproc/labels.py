@@ -12,6 +12,7 @@ from fv.results.keys import METADATA, SEPARATION_KEYS, USER_NAMED_TABLES, is_tem
 
 _WORDS = {
     "log_mean_nusselt": "log-mean Nusselt number Nu",
+    "nusselt_ratio": "ratio of Nu",
     "nusselt": "Nusselt number Nu",
     "peak_nusselt_position": "position of the peak of Nu",
     "reynolds": "Reynolds number",

@@ -233,7 +233,7 @@ def pipe_plots(run: Run) -> Iterator[Plot]:
         yield streamline_plot(run, streams)
         yield from wall_plots(run, streams)
     yield _correlation_plot(run)
-    if _attached_rows(run).size:
+    if "enhancement" not in run.summary and _attached_rows(run).size:  # Ribs have no wall layer.
         yield _wall_unit_plot(run)
     if "entropy_generation_W_K" in run.summary:
         yield _entropy_plot(run)

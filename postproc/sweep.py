@@ -14,6 +14,7 @@ from postproc.labels import describe, format_number, in_display_units, setting_l
 from postproc.style import Plot, Section, TextTable, add_legend, escape_label, new_plot
 
 _DEFAULT_RESULTS = (
+    *("enhancement.performance_factor", "enhancement.nusselt_ratio", "enhancement.friction_ratio"),
     "resistance_K_W",
     "mean_nusselt",
     "cooler_area_m2",

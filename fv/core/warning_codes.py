@@ -113,6 +113,8 @@ class WarningCode(StrEnum):
         "The pump's work is a notable part of the heat, and the cooler is not sized for it")
     RAREFIED_GAS = "rarefied-gas", Gravity.DOUBT, (
         "The Knudsen number is too high for a wall without slip")
+    RIBS_IN_TRANSITION = "ribs-in-transition", Gravity.DOUBT, (
+        "The flow over ribs is neither surely laminar nor fully rough, so they gain too little")
     ROUGHNESS_RANGE = "roughness-range", Gravity.DOUBT, (
         "The relative roughness is above the validated range")
     ROUGH_PRANDTL_RANGE = "rough-prandtl-range", Gravity.DOUBT, (

@@ -44,11 +44,12 @@ def _warn_of_reversal(backflow: Backflow, name: str) -> None:
 
 def _warn_of_open_bubble(backflow: Backflow, name: str) -> None:
     start = backflow.bubble_start(backflow.outputs.stream.z[-1])
+    remedy = "Lower tube.ribs.to" if backflow.outputs.stream.inflow.ribbed else "Raise tube.length"
     notes.warn(
         WarningCode.BUBBLE_AT_OUTLET,
         f"The flow in {name} separates near z = {start:.3g} m, and has not reattached by the "
         "outlet. Fluid enters there, so the pressures and the heat transfer depend on what lies "
-        "beyond it. Raise tube.length until the flow reattaches.",
+        f"beyond it. {remedy} until the flow reattaches.",
         subject=name,
         severity=float(backflow.shares[-1].sum()),
     )
@@ -83,4 +84,5 @@ def check_backflow(outputs: StreamOutputs, name: str) -> None:
     is_open = backflow.cells[-1].any() and not outputs.stream.inflow.periodic
     if is_open and backflow.behind_widening[-1] and not by_buoyancy[-1].any():
         _warn_of_open_bubble(backflow, name)
-    _check_jet(backflow, name)
+    if not outputs.stream.inflow.ribbed:
+        _check_jet(backflow, name)

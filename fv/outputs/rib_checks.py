@@ -1,13 +1,19 @@
-"""Says what a periodic pitch leaves out, and warns of a model that fails between ribs."""
+"""Says what a periodic pitch leaves out, and warns where the flow over ribs is in doubt."""
+
+import math
+
+import numpy as np
 
 from fv.assembly.builder import Assembly
 from fv.core import notes
 from fv.core.errors import celsius
 from fv.core.warning_codes import WarningCode
 from fv.models.table import RIB_MODEL
-from fv.outputs.backflow import find_backflow
+from fv.outputs.backflow import UNSTABLE_REYNOLDS, find_backflow
 from fv.outputs.streams import StreamOutputs
 
+SMOOTH_RIBS, ROUGH_RIBS = 3.0, 30.0
+"""Ribs lie in the viscous sublayer below the first e⁺, and are fully rough above the second."""
 _TOO_SOON = "reattaches a fast flow too soon. Its friction and Nu can be over 50 % too high"
 _FAULTS = {
     "k-omega-sst": "reattaches the flow too late. Its friction and Nu can be 40 % too low",
@@ -28,10 +34,36 @@ def note_periodic(tube: Assembly) -> None:
     )
 
 
-def check_rib_model(outputs: StreamOutputs) -> None:
-    """Warn if the flow separates from ribs, and is solved by a model that fails there."""
-    if (model := outputs.stream.model) in _FAULTS and find_backflow(outputs):
+def height_in_wall_units(outputs: StreamOutputs) -> float:
+    """Return e⁺ = Re (e/D) √(f/8) of a ribbed stream, from its mean friction factor."""
+    overall, height = outputs.overall(), float(np.ptp(outputs.stream.wall_radius))
+    friction = max(overall["mean_friction_factor"], 0.0)
+    return float(overall["reynolds"] * height / outputs.passage.diameter * math.sqrt(friction / 8))
+
+
+def check_ribs(outputs: StreamOutputs) -> None:
+    """Warn if the flow separates from ribs where its model fails, or has not been compared."""
+    if not find_backflow(outputs):
+        return
+    model, reynolds = outputs.stream.model, outputs.stream.inlet_reynolds
+    if model in _FAULTS:
         notes.warn(
             WarningCode.MODEL_FAILS_ON_RIBS,
             f'Between ribs, "{model}" {_FAULTS[model]}. Use "{RIB_MODEL}", which is their default.',
+        )
+    if outputs.flow.intermittency[0].max() < 1:
+        if reynolds > UNSTABLE_REYNOLDS:
+            notes.warn(
+                WarningCode.RIBS_IN_TRANSITION,
+                f"At Re {reynolds:.0f} the eddies behind real ribs are probably unsteady, and trip "
+                "the flow sooner than it is tripped here. Friction and Nu may be several times "
+                "higher than these.",
+                severity=reynolds,
+            )
+    elif SMOOTH_RIBS < (height := height_in_wall_units(outputs)) < ROUGH_RIBS:
+        notes.warn(
+            WarningCode.RIBS_IN_TRANSITION,
+            f"The ribs are {height:.0f} wall units high, and the model is validated from "
+            f"{ROUGH_RIBS:.0f} up. Its eddies are too weak between lower ribs, so the real "
+            "friction and Nu may be up to twice these.",
         )

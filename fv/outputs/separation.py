@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Indices
 
 
 class Separation(NamedTuple):
@@ -14,6 +14,13 @@ class Separation(NamedTuple):
 
     start: float = math.nan
     end: float = math.nan
+
+
+def _turns(positions: Array, shear: Array) -> tuple[Indices, Array]:
+    """Return the points after which the shear changes its sign, and the places where it does."""
+    turns = np.flatnonzero(np.diff(shear < 0))
+    share = shear[turns] / (shear[turns] - shear[turns + 1])
+    return turns, positions[turns] + share * (positions[turns + 1] - positions[turns])
 
 
 def find_separation(positions: Array, shear: Array) -> Separation:
@@ -24,11 +31,20 @@ def find_separation(positions: Array, shear: Array) -> Separation:
     backward = shear < 0
     if not backward.any():
         return Separation()
-    turns = np.flatnonzero(np.diff(backward))
-    share = shear[turns] / (shear[turns] - shear[turns + 1])
-    places = positions[turns] + share * (positions[turns + 1] - positions[turns])
+    places = _turns(positions, shear)[1]
     start = positions[0] if backward[0] else places[0]
     return Separation(float(start), math.nan if backward[-1] else float(places[-1]))
+
+
+def find_longest_eddy(positions: Array, shear: Array, pitch: float) -> Separation:
+    """Return where the longest eddy on a periodic wall starts and ends, each within its pitch."""
+    positions, shear = np.append(positions, positions[0] + pitch), np.append(shear, shear[0])
+    turns, places = _turns(positions, shear)
+    if not turns.size:
+        return Separation()
+    lengths = np.diff(places, append=places[0] + pitch) * (shear[turns + 1] < 0)
+    first = int(lengths.argmax())
+    return Separation(float(places[first] % pitch), float(places[(first + 1) % turns.size] % pitch))
 
 
 def find_peak(

@@ -24,7 +24,7 @@ from fv.properties.nanofluid import Nanofluid
 from fv.transport.general_stream import GeneralStream
 from fv.transport.mixture import MixtureStream
 
-_MAX_GROWTH = 1.3
+_MAX_GROWTH, _WALL_CELLS = 1.3, 6
 # A transient ignores a rise of this many kelvin by friction, as its wall may pass almost no heat.
 _NEGLIGIBLE_RISE = 0.05
 _NOTABLE_ADIABATIC_RISE = 0.5  # K
@@ -84,6 +84,10 @@ def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
 
 def _check_cell_growth(outputs: StreamOutputs, name: str) -> None:
     widths = np.diff(outputs.stream.r)
+    if (
+        outputs.stream.inflow.ribbed
+    ):  # Further out, the cells shrink again towards the ribs' crests.
+        widths = widths[-_WALL_CELLS:]
     growth = float(np.exp(np.abs(np.diff(np.log(widths))).max()))
     if growth > _MAX_GROWTH:
         notes.warn(

@@ -15,7 +15,7 @@ from fv.core.arrays import Array, interpolate
 from fv.core.constants import GRAVITY
 from fv.correlations.exchanger import log_mean
 from fv.flow.results import FlowResults
-from fv.outputs.separation import Separation, find_peak, find_separation
+from fv.outputs.separation import Separation, find_longest_eddy, find_peak, find_separation
 from fv.outputs.walls import WallProfile
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.energy import Columns, EnergyEquation, StepState
@@ -160,6 +160,8 @@ class StreamOutputs:
             on_plane = np.concatenate([shear[[plane - 1]], on_step, shear[[plane]]])
             positions = np.insert(positions, plane, np.full(on_plane.size, planes[plane]))
             shear = np.insert(shear, plane, on_plane)
+        if self.stream.inflow.periodic:
+            return find_longest_eddy(positions, shear, float(planes[-1]))
         return find_separation(positions, shear)
 
     def _peak_nusselt(self, heated: NDArray[np.bool_] | None) -> tuple[float, float]:
@@ -263,13 +265,9 @@ class StreamOutputs:
         area, pitch = 2 * np.pi * radius * self.lengths, self.stream.inflow.rib_pitch
         # Heat enters a rib on one side and leaves on the other, so only a pitch's sum counts.
         bins = np.unique(self.positions[rows] // pitch, return_inverse=True)[1]
-        whole, *sums = (
-            np.bincount(bins, own[rows])
-            for own in (area, roots * area, heat, self.local["bulk"] * area)
-        )
-        return WallFaces(
-            whole, *(own / whole for own in sums), np.full(whole.size, self.passage.diameter)
-        )
+        parts = area, roots * area, heat, self.local["bulk"] * area, self.passage.diameter * area
+        sums = np.array([np.bincount(bins, own[rows]) for own in parts], dtype=float)
+        return WallFaces(sums[0], *sums[1:] / sums[0])
 
     def _mean_friction_factor(self, density: float) -> float:
         """Return Darcy's factor of the pressure drop, on the plain bore. A shaped one has none."""

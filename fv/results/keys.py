@@ -51,6 +51,7 @@ SEPARATION_KEYS = (
 """The results of a stream that are null wherever it flows forward through a straight tube."""
 
 _MOST_USED = (
+    *("enhancement.performance_factor", "enhancement.nusselt_ratio", "enhancement.friction_ratio"),
     *("resistance_K_W", "effectiveness", "outlet_temperature_K", "heat_rate_W", "mean_nusselt"),
     *("pressure_drop_Pa", "pump_pressure_Pa", "cooler_area_m2", "vapour_temperature_K"),
     *("evaporator_wall_temperature_K", "highest_wall_temperature_K", "nusselt", "reynolds"),

@@ -139,12 +139,13 @@ def co2_case(name: str) -> Case:
 
 
 def mean_co2_error(name: str, model: str | None = None) -> float:
-    """Return the mean size of the relative error of the wall's rise, in one of Nemati's cases."""
+    """Return the size of the relative error of the wall's rise, as a mean along one of the tubes."""
     case = co2_case(name)
     probes = {f"at{n}": place * case["tube.inner_diameter"] for n, place in enumerate(_CO2_PLACES)}
     solved = solve_summary(case, {"probes": probes, "turbulence.model": model})
     walls = np.array([solved[f"probes.{key}.inner_wall_temperature_K"] for key in probes])
-    return float(np.abs((walls / CO2_INLET - 1) / (np.array(_CO2_WALLS[name]) - 1) - 1).mean())
+    errors = np.abs((walls / CO2_INLET - 1) / (np.array(_CO2_WALLS[name]) - 1) - 1)
+    return float(np.trapezoid(errors, _CO2_PLACES) / np.ptp(_CO2_PLACES))
 
 
 def _mean_co2_errors() -> Iterator[Check]:

@@ -97,6 +97,16 @@ def test_a_pitch_of_each_shape_is_a_late_pitch_of_a_long_tube(shape, height):
     assert pitch["probes.b.nusselt"] == pytest.approx(second["nusselt"], rel=0.02)
 
 
+def test_the_eddy_of_a_pitch_is_that_of_a_late_rib_even_if_it_runs_into_the_next_pitch():
+    fast = RIBS | COARSE | {"inlet.reynolds": 250}
+    pitch, long = solve(fast), solve(fast, LONG, {"tube.length": 0.5})
+    axial = long.tables["axial"]
+    z, shear = np.array(axial["z_m"]) - 0.44, np.array(axial["wall_shear_Pa"])
+    assert pitch["separation_position_m"] == pytest.approx(0.011)
+    assert 0 < (end := pitch["reattachment_position_m"]) < 0.009 + 1e-9
+    assert (shear[(z > -0.007) & (z < 0.9 * end)] < 0).all()
+
+
 def test_the_means_are_on_the_plain_tube_and_the_ratios_against_it():
     ribbed, plain = solve(WALL, RIBS), solve(WALL)
     velocity, gains = 50 * 1e-6 / BORE, ribbed["enhancement"]

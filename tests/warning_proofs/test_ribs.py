@@ -1,5 +1,7 @@
 """Proves the warnings about ribs and the periodic pitch."""
 
+import pytest
+
 import fv
 
 COARSE = {"mesh.refinement": 0.4}
@@ -30,3 +32,13 @@ def test_a_plain_tube_that_boils_where_the_ribbed_one_does_not(prove):
         return warnings({"zone.0.heat_flux": flux})
 
     assert "boil" in prove("plain-tube-doubtful", shown, raised_by=4.5e5, not_by=1e5)
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "sound", "words"), [(1500, 1300, "Re 1500"), (6000, 2e4, "wall units")]
+)
+def test_ribs_between_laminar_and_fully_rough_flow(prove, doubtful, sound, words):
+    def shown(reynolds):
+        return warnings({"inlet.reynolds": reynolds, "zone.0.heat_flux": 100})
+
+    assert words in prove("ribs-in-transition", shown, raised_by=doubtful, not_by=sound)

@@ -15,7 +15,7 @@ from fv.correlations.exchanger import log_mean
 from fv.devices.pipe.entropy import check_entropy, entropy_generation, entropy_outputs
 from fv.devices.pipe.vapour import PipeVapour
 from fv.outputs.checks import check_outside, check_profiles
-from fv.outputs.rib_checks import check_rib_model, note_periodic
+from fv.outputs.rib_checks import check_ribs, note_periodic
 from fv.outputs.run import Outputs
 from fv.outputs.stream_checks import check_streams
 from fv.outputs.streams import (
@@ -110,7 +110,7 @@ def _checked_streams(
     if tube.layout.periodic:
         note_periodic(tube)
     if tube.layout.ribs:
-        check_rib_model(core)
+        check_ribs(core)
     if pipe_vapour:
         _check_vapour(pipe_vapour)
     return core, jackets

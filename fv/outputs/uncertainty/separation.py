@@ -10,8 +10,8 @@ import numpy as np
 from fv.core.model_errors import ModelUse, fade
 from fv.models.table import RIB_MODEL
 from fv.outputs.backflow import UNSTABLE_REYNOLDS, Backflow, find_backflow
+from fv.outputs.rib_checks import ROUGH_RIBS, SMOOTH_RIBS, height_in_wall_units
 from fv.outputs.streams import StreamOutputs
-from fv.transport.stream import Stream
 
 # An error is absent at the first value of each pair, and counts in full at the second.
 _BACKWARD_SHARE = 0.0, 0.01
@@ -81,15 +81,19 @@ def widened(
 
 
 def with_backflow(
-    convection: ModelUse, friction: ModelUse, weights: Regimes, stream: Stream
+    convection: ModelUse, friction: ModelUse, weights: Regimes, outputs: StreamOutputs
 ) -> tuple[ModelUse, ModelUse]:
     """Return a stream's two uses, with the errors of its backward flow.
 
-    Ribs have records of their own, which hold for their default model. Any other fails on them.
+    Ribs have records of their own, which hold for their default model. Any other fails on them,
+    and so does that one if they are only partly rough.
     """
     records, nusselt, pressure = _STEP_RECORDS, NUSSELT_ERRORS, PRESSURE_ERRORS
-    if stream.inflow.ribbed:
-        records, least = _RIB_RECORDS, 1.0 if stream.model == RIB_MODEL else _WRONG_RIB_MODEL
+    if outputs.stream.inflow.ribbed:
+        height = height_in_wall_units(outputs)
+        partly = fade(height, 0.0, 2 * SMOOTH_RIBS) * fade(height, 1.3 * ROUGH_RIBS, ROUGH_RIBS)
+        records = _RIB_RECORDS
+        least = _WRONG_RIB_MODEL ** (partly if outputs.stream.model == RIB_MODEL else 1.0)
         nusselt, pressure = nusselt._replace(turbulent=least), pressure._replace(turbulent=least)
     of_heat = {records[0]: weights.turbulent, "reversed-nusselt": weights.buoyant}
     return (
@@ -126,6 +130,8 @@ def _lengths(backflow: Backflow) -> dict[str, float]:
     for key in ("reattachment_position_m", "peak_nusselt_position_m"):
         distance = abs(overall[key] - inlet)
         lengths[key] = distance - backflow.bubble_start(distance)
+        if outputs.stream.inflow.periodic:  # The eddy may have started in the pitch before.
+            lengths[key] = (overall[key] - overall["separation_position_m"]) % z[-1]
     origins = [0]
     if outputs.stream.shaped:
         origins = [*outputs.energy.grid.corner_planes, int(outputs.stream.wall_radius.argmin())]

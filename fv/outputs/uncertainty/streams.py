@@ -218,7 +218,7 @@ def _models(
         records=friction_records,
         spread=spread_of(gains[:, 1]),
     )
-    yield from separation.with_backflow(convection, friction, backward, stream)
+    yield from separation.with_backflow(convection, friction, backward, outputs)
     probes = tube.probes if jacket is None else {}
     yield from separation.bubble_models(outputs, backward, probes, prefix, place)
     if (trip := stream.trip) and stream.model != "laminar":
