@@ -84,9 +84,7 @@ def _check_y_plus(outputs: StreamOutputs, name: str) -> None:
 
 def _check_cell_growth(outputs: StreamOutputs, name: str) -> None:
     widths = np.diff(outputs.stream.r)
-    if (
-        outputs.stream.inflow.ribbed
-    ):  # Further out, the cells shrink again towards the ribs' crests.
+    if outputs.stream.inflow.ribbed:  # Further out, the cells shrink again towards the crests.
         widths = widths[-_WALL_CELLS:]
     growth = float(np.exp(np.abs(np.diff(np.log(widths))).max()))
     if growth > _MAX_GROWTH:

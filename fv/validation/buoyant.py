@@ -139,7 +139,7 @@ def co2_case(name: str) -> Case:
 
 
 def mean_co2_error(name: str, model: str | None = None) -> float:
-    """Return the size of the relative error of the wall's rise, as a mean along one of the tubes."""
+    """Return the size of the relative error of the wall's rise, as a mean along the tube."""
     case = co2_case(name)
     probes = {f"at{n}": place * case["tube.inner_diameter"] for n, place in enumerate(_CO2_PLACES)}
     solved = solve_summary(case, {"probes": probes, "turbulence.model": model})
