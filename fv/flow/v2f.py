@@ -21,12 +21,9 @@ def add_sources(
     cells, area, distance = state.shape[1], section.area, section.wall_distance
     faces, inverse_spacing = section.faces, section.inverse_spacing
     for j in range(cells):
-        k, epsilon, stress = state[TKE, j], state[DISSIPATION, j], state[NORMAL_STRESS, j]
-        nu, mass, own = (
-            lagged[CELL_KINEMATIC, j],
-            area[j] * lagged[DENSITY, j],
-            state[RELAXATION, j],
-        )
+        k, epsilon = state[TKE, j], state[DISSIPATION, j]
+        stress, own = state[NORMAL_STRESS, j], state[RELAXATION, j]
+        nu, mass = lagged[CELL_KINEMATIC, j], area[j] * lagged[DENSITY, j]
         production = 0.5 * (derived[PRODUCTION, j] + derived[PRODUCTION, j + 1])
         decay = 0.5 * (derived[BUOYANT_DECAY, j] + derived[BUOYANT_DECAY, j + 1])
         sink = closures.akn_sink(k, epsilon, distance[j], nu)
@@ -41,9 +38,8 @@ def add_sources(
         laplacian = faces[j] * inverse_spacing[j] * (inner - own)
         laplacian += faces[j + 1] * inverse_spacing[j + 1] * (outer - own)
         source = closures.v2f_source(k, epsilon, stress, nu, production)
-        out[RELAXATION, j] = (
-            source - own + closures.v2f_length(k, epsilon, nu) ** 2 * laplacian / area[j]
-        )
+        length = closures.v2f_length(k, epsilon, nu)
+        out[RELAXATION, j] = source - own + length * length * laplacian / area[j]
 
 
 def first_guess(k: Array, epsilon: Array, nu: Array, y: Array) -> tuple[Array, Array]:

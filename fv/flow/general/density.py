@@ -10,9 +10,8 @@ def _on_lines(mesh: CellMesh, values: Array) -> tuple[Array, Array]:
     """Return the nodes' derivatives on the line that crosses each face, and on the other line."""
     faces = mesh.faces
     through = (values[faces.upper] - values[faces.lower]) * faces.inverse_spacing
-    along, across = (
-        mesh.on_faces(mesh.on_nodes(own)) for own in through[mesh.cells.faces].mean(axis=2).T
-    )
+    in_cells = through[mesh.cells.faces].mean(axis=2).T
+    along, across = (mesh.on_faces(mesh.on_nodes(own)) for own in in_cells)
     return through, np.where(faces.direction == ALONG, across, along)
 
 

@@ -105,9 +105,8 @@ class GeneralEquations:
         scales[:, PRESSURE] = stress.max() + np.abs(self.state[:, PRESSURE]).max()
         if self.turbulent:
             eddies = self.cell_eddy_viscosity()
-            scales[:, self._turbulence] = (
-                3 / (0.05 + eddies / (eddies + given.viscosity[:size]))[:, None]
-            )
+            share = eddies / (eddies + given.viscosity[:size])
+            scales[:, self._turbulence] = 3 / (0.05 + share[:, None])
         return scales
 
     def _decay_inertia(self) -> Array:

@@ -135,15 +135,11 @@ def empty(mesh: CellMesh, fields: int) -> tuple[Deferred, Coefficients, Derived]
 
     nodes, faces = len(mesh.position), mesh.faces.lower.size
     on_nodes, slopes = (nodes, fields), (nodes, 2, fields)
-    stress = fields > LOG_RELAXATION
-    turbulence, planes = (
-        (nodes, 4 + 3 * stress),
-        ((2, 6 + 2 * stress, faces), (2, 3 + 4 * stress, mesh.size)),
-    )
+    has_stress, cells = fields > LOG_RELAXATION, mesh.size
+    turbulence = nodes, 4 + 3 * has_stress
+    planes = (2, 6 + 2 * has_stress, faces), (2, 3 + 4 * has_stress, cells)
     return (
         Deferred(*arrays(slopes, faces, (faces, fields), faces, faces, nodes)),
         Coefficients(np.ones(nodes), *arrays(*planes)),
-        Derived(
-            *arrays(on_nodes, slopes, turbulence, faces, faces, (faces, 3), mesh.size, on_nodes)
-        ),
+        Derived(*arrays(on_nodes, slopes, turbulence, faces, faces, (faces, 3), cells, on_nodes)),
     )

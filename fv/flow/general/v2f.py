@@ -47,26 +47,20 @@ def add_transport(
     """Add the convection and the diffusion of v², and sum ∇f over each cell's faces."""
     lowers, uppers, directions, weights, inverse_spacing, slopes, area_z, area_r, _, _ = mesh.faces
     turbulence, derivatives, net = derived.turbulence, derived.slopes, derived.net
-    mass_flow, eddy_viscosity, convected = (
-        derived.mass_flow,
-        derived.eddy_viscosity,
-        deferred.convected,
-    )
+    mass_flow = derived.mass_flow
+    eddy_viscosity = derived.eddy_viscosity
+    convected = deferred.convected
     viscosity, contrast = given.face_viscosity, given.contrast
     planes, newton = coefficients.faces, coefficients.newton
     size, kinds, distance = mesh.cells.volume.size, mesh.boundary.kind, mesh.wall_distance
     for face in range(lowers.size):
-        lower, upper, direction, weight = (
-            lowers[face],
-            uppers[face],
-            directions[face],
-            weights[face],
-        )
-        flow, beside, share = (
-            mass_flow[face],
-            crosswise(direction),
-            min(newton[lower], newton[upper]),
-        )
+        lower = lowers[face]
+        upper = uppers[face]
+        direction = directions[face]
+        weight = weights[face]
+        flow = mass_flow[face]
+        beside = crosswise(direction)
+        share = min(newton[lower], newton[upper])
         for index in range(2):
             field, column = LOG_NORMAL_STRESS + index, NORMAL_STRESS + index
             low, high, diffused = turbulence[lower, column], turbulence[upper, column], 0.0
@@ -108,33 +102,27 @@ def add_transport(
 @large_routine
 def add_sources(mesh: CellMesh, given: Given, coefficients: Coefficients, derived: Derived) -> None:
     """Add the sources of v², and complete the equation of f."""
-    volume, distance, turbulence, net = (
-        mesh.cells.volume,
-        mesh.wall_distance,
-        derived.turbulence,
-        derived.net,
-    )
-    density, viscosity, rate, production = (
-        given.density,
-        given.viscosity,
-        given.rate,
-        derived.production,
-    )
+    volume = mesh.cells.volume
+    distance = mesh.wall_distance
+    turbulence = derived.turbulence
+    net = derived.net
+    density = given.density
+    viscosity = given.viscosity
+    rate = given.rate
+    production = derived.production
     planes, newton = coefficients.cells, coefficients.newton
     for cell in range(volume.size):
         k, epsilon = turbulence[cell, TKE], turbulence[cell, DISSIPATION]
         stress, relaxation = turbulence[cell, NORMAL_STRESS], turbulence[cell, RELAXATION]
         nu, share = viscosity[cell] / density[cell], newton[cell]
         decay = closures.V2F_DECAY * closures.akn_sink(k, epsilon, distance[cell], nu) / k
-        gain = lagged(
-            planes, cell, STRESS_GAIN, share, k * (relaxation + closures.V2F_FLOOR * decay)
-        )
+        gain = k * (relaxation + closures.V2F_FLOOR * decay)
+        gain = lagged(planes, cell, STRESS_GAIN, share, gain)
         decay = lagged(planes, cell, STRESS_DECAY, share, decay)
         net[cell, LOG_NORMAL_STRESS] += density[cell] * volume[cell] * (gain - decay * stress)
         source = closures.v2f_source(k, epsilon, stress, nu, production[cell])
         source = lagged(planes, cell, RELAXATION_SOURCE, share, source)
-        square = lagged(
-            planes, cell, LENGTH_SQUARED, share, closures.v2f_length(k, epsilon, nu) ** 2
-        )
+        length = closures.v2f_length(k, epsilon, nu)
+        square = lagged(planes, cell, LENGTH_SQUARED, share, length * length)
         balance = volume[cell] * (source - relaxation) + square * net[cell, LOG_RELAXATION]
         net[cell, LOG_RELAXATION] = density[cell] * rate[cell] * balance
