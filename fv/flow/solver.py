@@ -16,6 +16,7 @@ from fv.flow.guess import FlowGuess, Linearisation
 from fv.flow.march import FlowArrays, eddy_viscosity, march
 
 _FAILURES_PER_STATION = 2  # After more than this, on average, the iteration is given up.
+_STEEP_CONTRAST = 1e-3
 _ROUGHNESS_ITERATIONS = 12  # They bring a rough wall's shift and its shear into agreement.
 
 
@@ -63,8 +64,11 @@ class Flow(FlowEquations):
         lagged[:, turbulence.VISCOSITY] = self.viscosity
         lagged[:, turbulence.KINEMATIC] = self.viscosity / to_faces(density, faces, axis=1)
         if self.model.variable_density:
-            ratio = density[:, 1:] / density[:, :-1]
-            lagged[:, turbulence.CONTRAST, 1:-1] = np.sqrt(np.sqrt(ratio)) - 1
+            contrast = lagged[:, turbulence.CONTRAST, 1:-1]
+            change = np.sqrt(np.sqrt(density[:, 1:] / density[:, :-1])) - 1 - contrast
+            # A steep front of density would go to and fro between cells, so it takes half steps.
+            is_steep = contrast.any() & (np.abs(change) > _STEEP_CONTRAST)
+            contrast += np.where(is_steep, change / 2, change)
 
     def set_layering(self, density: Array, gravity: Array, share: Array) -> None:
         """Let the turbulence feel this density, under each station's `gravity` along the flow.
