@@ -13,6 +13,7 @@ _FILLS = {
     "fluid": "#BFE0F5",
     "jacket": "#BFE0F5",
     "wall": "0.45",
+    "ribs": "#8C6BB1",
     "layer": "#E9DDB8",
     "wick": "#C98F5A",
     "rod": "0.75",
@@ -96,7 +97,7 @@ def draw_regions(axes: Any, run: Run, *, labelled: bool = True) -> None:
         for name, outline in zip(run.files.region_names, run.plane.outlines(), strict=True)
     ]
     if rod := 500 * magnitude(run.case["tube"].get("core_diameter", 0)):
-        length = magnitude(run.case["tube"]["length"])
+        length = run.fields.grid.z[-1]
         shapes.append(("rod", np.array([[0, 0], [length, 0], [length, rod], [0, rod]])))
     for kind, outline in shapes:
         label = kind.capitalize() if labelled else None
@@ -119,7 +120,7 @@ def sketch(run: Run) -> Plot:
     """Draw the half of the device's section that lies above its axis."""
     figure, axes = new_plot(POSITION_LABEL, "Radius r (mm)")
     regions, case = run.summary["regions"], run.case
-    length = magnitude(case["tube"]["length"])
+    length = run.fields.grid.z[-1]  # A periodic tube is longer than its pitch.
     top = 1000 * max(region["outer_radius_m"] for region in regions)
     if "charge" in case:
         _draw_charge(axes, case, 1000 * regions[0]["inner_radius_m"])

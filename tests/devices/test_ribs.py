@@ -257,3 +257,10 @@ def test_each_shape_has_its_height_and_its_area(shape, height, sign, width, fill
     assert np.trapezoid(1 - bore.r, bore.z) == pytest.approx(
         3 * sign * share * width * height, rel=0.09
     )
+
+
+def test_a_stored_pitch_with_ribs_of_their_own_material_is_drawn_at_its_own_length(tmp_path):
+    solve(WALL, RIBS, COARSE, {"tube.ribs.material": "glass", "tube.length": 5}).write(tmp_path)
+    (axes,) = fv.Result.read(tmp_path).plot("device").axes
+    assert axes.get_xlim() == pytest.approx((0, 0.02))
+    assert "Ribs" in axes.get_legend_handles_labels()[1]
