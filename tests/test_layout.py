@@ -45,11 +45,11 @@ def test_a_solve_plans_and_builds_once(monkeypatch, name, streams):
 
     (
         count(planning, "plan_stream"),
-        count(planning, "_axial_spacing"),
+        count(planning, "axial_spacing"),
         count(builder, "EnergyEquation"),
     )
     fv.solve(shipped(name, {"mesh.refinement": 0.5}))
-    assert calls == Counter(plan_stream=streams, _axial_spacing=1, EnergyEquation=1)
+    assert calls == Counter(plan_stream=streams, axial_spacing=1, EnergyEquation=1)
 
 
 @pytest.mark.slow

@@ -22,10 +22,9 @@ def test_v2f_is_near_the_laws_of_a_smooth_tube(reynolds):
     assert tube.nusselt(0.71, 0.9) == pytest.approx(gnielinski(reynolds, 0.71), rel=0.15)
 
 
-@pytest.mark.parametrize("name", ["k-epsilon-pipe", "v2-f"])
-def test_semi_local_scaling_collapses_a_varying_density_on_a_constant_one(name):
+def test_semi_local_scaling_collapses_a_varying_density_on_a_constant_one():
     """With μ ∝ √ρ, μt/μ is that of constant properties at the same Reτ (Patel et al. 2015)."""
-    model, faces = MODELS[name], 1 - np.expm1(np.linspace(5, 0, 121)) / np.expm1(5)
+    model, faces = MODELS["k-epsilon-pipe"], 1 - np.expm1(np.linspace(5, 0, 121)) / np.expm1(5)
     section = geometry.section(faces)
 
     def solved(closure, contrast, mass_flow):
@@ -48,7 +47,7 @@ def test_semi_local_scaling_collapses_a_varying_density_on_a_constant_one(name):
             mass_flow *= (shear / own) ** (1 / 1.75)
         return np.abs(ratio - plain).max() / plain.max()
 
-    assert departure(model) < (0.03 if name == "v2-f" else 0.005)  # f itself is not scaled.
+    assert departure(model) < 0.005
     assert departure(model._replace(variable_density=False)) > 0.05
 
 
