@@ -37,10 +37,13 @@ class Given(NamedTuple):
     face_conduction: Array
     """The molecular conductivity on each face, divided by the specific heat."""
     contrast: Array
-    """For semi-local diffusion: the fourth root of the ratio of the densities across each face, and
-    the derivative of ln ρ along the line that lies in it."""
+    """How the density ρ varies at each face, in two columns. The first is the fourth root of the
+    upper cell's ρ divided by the lower cell's. The second is the derivative of ln ρ along the face.
+    The diffusion of turbulence reads both: see `closures.semi_local_excess`."""
     layering: Array
-    """For buoyant production: ∂ρ/∂z and ∂ρ/∂r on each face, times g/ρ."""
+    """How the fluid is stratified at each face, in two columns: (g/ρ) ∂ρ/∂z and (g/ρ) ∂ρ/∂r, where
+    g is gravity along the flow. With them buoyancy makes or destroys turbulence: see
+    `closures.buoyant_production`."""
     second_order: float = 1.0
     """It is 0 for first-order upwind convection, from which a turbulent flow starts."""
 
