@@ -38,9 +38,12 @@ def _check_properties(fluid: Fluid, temperature: float) -> None:
         )
 
 
-def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
-    """Return the fluid without its particles, in the phase that it has at this temperature."""
-    constants: dict[str, Any] = {name: getattr(table, name) for name in table.given(*COLUMNS)}
+def _constants(table: materials.FluidTable) -> dict[str, Any]:
+    return {name: getattr(table, name) for name in table.given(*COLUMNS)}
+
+
+def _source_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
+    """Return the fluid of the name or the table, before any of its properties is replaced."""
     if table.name:
         with within("name" if table.concentration is None else "concentration"):
             fluid = named.named_fluid(
@@ -51,10 +54,15 @@ def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
                 by_volume=basis_of(table.concentration) == "volume",
             )
         coolprop.require_in_range(fluid, temperature)
-    elif table.table:
-        fluid = stream_table.tabulated_phase(np.array(table.table), temperature)
-    else:
-        fluid = Fluid.constant(**{"viscosity": math.nan} | constants)
+        return fluid
+    if table.table:
+        return stream_table.tabulated_phase(np.array(table.table), temperature)
+    return Fluid.constant(**{"viscosity": math.nan} | _constants(table))
+
+
+def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
+    """Return the fluid without its particles, in the phase that it has at this temperature."""
+    fluid, constants = _source_fluid(table, temperature), _constants(table)
     if table.properties_at:
         fluid.check_table(table.properties_at, table.properties_at)
         held = zip(COLUMNS, fluid.at(table.properties_at), strict=True)
@@ -201,6 +209,20 @@ def medium(table: materials.FluidTable, temperature: float) -> Medium:
                 "viscosity_model."
             )
     return nanofluid if nanofluid.particles.mass_fraction else fluid
+
+
+def held_expansion(table: materials.FluidTable, held: Medium, temperature: float) -> float:
+    """Return the expansion coefficient in 1/K that a medium lacks because its density is held.
+
+    It is the given one, or else that of the named or tabulated fluid. So a gas stays a gas.
+    """
+    if held.base.expands:
+        return 0.0
+    expansion = table.expansion
+    if expansion is None:
+        at = table.properties_at or temperature
+        expansion = _source_fluid(table, temperature).expansion(at) * at / temperature
+    return expansion
 
 
 def held_at(medium: Medium, temperature: float) -> Medium:

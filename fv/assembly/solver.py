@@ -11,6 +11,7 @@ from fv.core.errors import SolveError
 from fv.phase_change.blockage import Blockage
 from fv.phase_change.vapour import Vapour
 from fv.transport import regimes
+from fv.transport.schedule import SAME_TIME
 from fv.transport.steady import converge
 from fv.transport.transient import MovingFront, StepLimiter, TimeStepper
 
@@ -64,8 +65,14 @@ class TubeSolver:
         for vapour in self.vapours:
             vapour.require_two_phases()
 
-    def _stage(self) -> None:
-        self.tube.update_inlets()
+    def _stage(self, inner: bool) -> None:
+        tube, time = self.tube, self.tube.case.time
+        assert time
+        # Pressures and shear are reported at the last instant, so its flows are converged in full.
+        is_last = tube.clock.time >= time.end * (1 - SAME_TIME)
+        tube.iteration.flow_error = 0.0 if is_last else time.step_error
+        tube.iteration.inside_step = inner
+        tube.update_inlets()
         self.converge_state()
 
     def march(self) -> Iterator[TimeStepper]:

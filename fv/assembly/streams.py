@@ -160,6 +160,8 @@ class StreamInput:
             periodic=periodic,
             rib_pitch=self.rib_pitch,
             variable_density=self.turbulence.variable_density,
+            viscous_heating=self.fluid.viscous_heating,
+            held_expansion=media.held_expansion(self.fluid, medium, inlet.temperature),
         )
 
 

@@ -242,6 +242,7 @@ class FluidTable(Table):
     conductivity: q.Conductivity | None = None
     expansion: Annotated[float, q.Quantity("1/K", -1.0, 1.0)] | None = None
     buoyancy: q.Switch = True
+    viscous_heating: q.Switch = True
     properties_at: q.Temperature | None = None
     boiling_temperature: q.Temperature | None = None
     freezing_temperature: q.Temperature | None = None

@@ -28,9 +28,13 @@ def _is_resolved(tables: Mapping[str, Any]) -> bool:
     )
 
 
+def _fluids(tables: Mapping[str, Any]) -> list[str]:
+    return [key for key in tables if key == "fluid" or key.endswith(".jacket.fluid")]
+
+
 def _without_buoyancy(tables: Mapping[str, Any]) -> dict[str, bool]:
     """A run writes `buoyancy` out. So a resolved case that lacks it was solved without buoyancy."""
-    fluids = [key for key in tables if key == "fluid" or key.endswith(".jacket.fluid")]
+    fluids = _fluids(tables)
     lacks = all(
         _written_out(tables[key], "pressure")
         and tables[key].model_fields_set.isdisjoint({"buoyancy", "expansion"})
@@ -52,6 +56,16 @@ def _without_variable_density(tables: Mapping[str, Any]) -> dict[str, bool]:
     }
 
 
+def _without_viscous_heating(tables: Mapping[str, Any]) -> dict[str, bool]:
+    """A run writes `viscous_heating` out as well."""
+    fluids = _fluids(tables)
+    lacks = all(
+        _written_out(tables[key], "pressure") and not _written_out(tables[key], "viscous_heating")
+        for key in fluids
+    )
+    return {f"{key}.viscous_heating": False for key in fluids if lacks}
+
+
 def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
     """Return the document as this release would have written it, or None if it is the same."""
     tube, solver = getattr(case, "tube", None), getattr(case, "solver", None)
@@ -60,4 +74,5 @@ def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
     if not _is_resolved(tables := contents(case)):
         return None
     changes = _without_buoyancy(tables) | _without_variable_density(tables)
+    changes |= _without_viscous_heating(tables)
     return overrides.apply(document, changes) if changes else None

@@ -85,8 +85,6 @@ class WarningCode(StrEnum):
         "The radial cells grow too fast for the turbulence model")
     FAST_GAS = "fast-gas", Gravity.DOUBT, (
         "A gas is fast enough for compressibility to matter")
-    FRONT_OVERSHOOT = "front-overshoot", Gravity.FAILURE, (
-        "In a transient, temperatures overshoot at a sharp front")
     GAS_PRESSURE_DROP = "gas-pressure-drop", Gravity.DOUBT, (
         "A gas loses a large part of its pressure. Compressibility is not modelled")
     LAMINAR_ENTRANCE = "laminar-entrance", Gravity.DOUBT, (
@@ -140,7 +138,7 @@ class WarningCode(StrEnum):
     VERY_HOT = "very-hot", Gravity.FAILURE, (
         "The device is so hot that melting or radiation may matter")
     VISCOUS_HEATING = "viscous-heating", Gravity.DOUBT, (
-        "Viscous heating matters, and is not modelled")
+        "Viscous heating matters, but is left out of this run")
     WALL_Y_PLUS = "wall-y-plus", Gravity.DOUBT, (
         "The cell at the wall has too large a y+ for the turbulence model")
     WRONG_REGIME = "wrong-regime", Gravity.FAILURE, (

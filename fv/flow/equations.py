@@ -65,7 +65,8 @@ class FlowEquations:
     def _update_eddy_viscosity(self) -> None:
         self.eddy_viscosity = eddy_viscosity(self.model, self.section, *self.arrays[:2])
 
-    def _kinematics(self) -> momentum.Kinematics:
+    def kinematics(self) -> momentum.Kinematics:
+        """Return the velocities and the strain rates of the present state."""
         return momentum.find_kinematics(self.section, self.axial, self.mass_velocity, self.density)
 
     def _update_cross_diffusion(self) -> None:
@@ -79,7 +80,7 @@ class FlowEquations:
         """Return the forces that pressure must balance: axial per length, radial per volume."""
         viscosity = self.viscosity + self.eddy_viscosity
         along, across = momentum.forces(
-            self.section, self.axial, kinematics or self._kinematics(), viscosity
+            self.section, self.axial, kinematics or self.kinematics(), viscosity
         )
         along += (self.axial_force + self.buoyancy_force) * self.section.area
         return along, across + self.radial_force
@@ -119,7 +120,7 @@ class FlowEquations:
         """Make one pass over all the equations, and return whether they were linearised anew."""
         linearised_at = self._linearised_at
         model, section, axial, arrays = self.model, self.section, self.axial, self.arrays
-        kinematics = self._kinematics()
+        kinematics = self.kinematics()
         if model.form == SST:
             self._update_cross_diffusion()
         if model.form != LAMINAR:
@@ -129,9 +130,9 @@ class FlowEquations:
         self._linearise(kinematics.mass_velocity, viscosity)
         self._correct_stream_function(kinematics)
         if not linearised_at[0].size:  # The first march ignored the inlet's edge, and is far off.
-            self._correct_stream_function(self._kinematics())
+            self._correct_stream_function(self.kinematics())
         if model.form != LAMINAR:
-            kinematics = self._kinematics()
+            kinematics = self.kinematics()
             turbulence.update_strain(kinematics.dv_dz, kinematics.normal_strain, arrays.lagged)
             balance = -momentum.parabolic_forces(section, axial, kinematics, viscosity)
             self.failures = march(

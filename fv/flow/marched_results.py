@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fv.core.arrays import Array, midpoints
+from fv.flow.dissipation import dissipation, shear_rate
 from fv.flow.geometry import WALLS
+from fv.flow.momentum import Kinematics
 from fv.flow.pressure import pressure
 from fv.flow.results import BUFFER_LAYER, FlowResults, on_axis
 from fv.flow.solver import Flow
@@ -24,8 +26,8 @@ class MarchedResults(FlowResults):
         self._flow, self._section, self.roughness = flow, flow.section, flow.turbulent.roughness
 
     @cached_property
-    def _velocities(self) -> tuple[Array, Array]:
-        return self._flow.velocities()
+    def _kinematics(self) -> Kinematics:
+        return self._flow.kinematics()
 
     @cached_property
     def _shear(self) -> Array:
@@ -33,11 +35,12 @@ class MarchedResults(FlowResults):
 
     @property
     def velocity(self) -> tuple[Array, Array]:
-        return midpoints(self._velocities[0]), midpoints(self._velocities[1], axis=1)
+        found = self._kinematics
+        return midpoints(found.velocity), midpoints(found.radial_velocity, axis=1)
 
     @property
     def centre_velocity(self) -> tuple[Array, Array]:
-        section, along = self._section, self._velocities[0]
+        section, along = self._section, self._kinematics.velocity
         peak = along.max(axis=1) if section.annular else on_axis(along, section.centres)
         return midpoints(peak), midpoints(peak * section.area.sum() / (along @ section.area))
 
@@ -95,21 +98,20 @@ class MarchedResults(FlowResults):
     def turbulence(self) -> dict[str, Array]:
         return {name: midpoints(field) for name, field in self._flow.turbulence.items()}
 
-    @property
+    @cached_property
     def dissipation(self) -> Array:
-        flow, z, r = self._flow, self._flow.axial.z, self._section.faces
-        (along, across), viscosity = self._velocities, flow.viscosity + flow.eddy_viscosity
-        lengths, widths = np.diff(z)[:, None], np.diff(r)
-        # Shear lives on the cells' corners, where the momentum equations take it.
-        shear = np.diff(along, prepend=0.0, append=0.0) * self._section.inverse_spacing
-        shear[1:-1] += np.diff(across, axis=0) / midpoints(lengths)
-        corners = viscosity * shear**2 * r
-        rates = (
-            np.diff(along, axis=0) / lengths,
-            np.diff(across) / widths,
-            midpoints(across, 1) / midpoints(r),
-        )
-        normal_strain = 2 * sum(rate**2 for rate in rates) - 2 / 3 * sum(rates) ** 2
-        weighted = midpoints(_in_rows(corners), 1)
-        weighted += midpoints(midpoints(viscosity), 1) * normal_strain * midpoints(r)
-        return 2 * np.pi * weighted * widths * lengths
+        viscosity = self._flow.viscosity + self._flow.eddy_viscosity
+        return dissipation(self._section, self._flow.axial, self._kinematics, viscosity)
+
+    @property
+    def pressure_work(self) -> Array:
+        """In each row, the fall of pressure pays for the dissipation and the kinetic energy."""
+        (mass_velocity, velocity, *_), area = self._kinematics, self._section.area
+        kinetic = np.pi * (mass_velocity * velocity**2) @ area
+        volume_flows = midpoints(velocity) * area
+        spent = self.dissipation.sum(axis=1) + np.diff(kinetic)
+        return volume_flows * (-spent / volume_flows.sum(axis=1))[:, None]
+
+    @property
+    def shear_rate(self) -> Array:
+        return shear_rate(self._section, self._kinematics)

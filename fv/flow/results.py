@@ -103,6 +103,21 @@ class FlowResults(ABC):
         (μ + μt) {2 [(∂u/∂z)² + (∂v/∂r)² + (v/r)²] − ⅔ (∇·u)² + (∂u/∂r + ∂v/∂z)²}
         """
 
+    @property
+    def friction_power(self) -> Array:
+        """The mechanical energy that turns into heat in each cell, in W."""
+        return self.dissipation
+
+    @property
+    @abstractmethod
+    def pressure_work(self) -> Array:
+        """The integral of u·∇p over each cell, in W. The weight of the fluid is left out."""
+
+    @property
+    @abstractmethod
+    def shear_rate(self) -> Array:
+        """The shear rate √(2 S:S) of the mean flow in the cells."""
+
 
 def on_axis(velocity: Array, radii: Array) -> Array:
     """Return the velocity on the axis, by symmetry, from the first two cells and their radii."""

@@ -122,6 +122,16 @@ class Flow(FlowEquations):
             if kept.correction and kept.correction.move_to(self.section, self.axial):
                 self._correction, self._linearised_at = kept.correction, kept.linearised_at
 
+    def enter_like(self, other: "Flow") -> None:
+        """Take the inlet of another flow on the same section, and scale this flow to its rate."""
+        arrays, entering = self.arrays, other.arrays
+        ratio = entering.mass_flow / arrays.mass_flow
+        arrays.state[1:, :TKE] *= ratio
+        arrays.state[0], self._failed = entering.state[0], 0
+        if ratio != 1:
+            self.arrays = arrays._replace(mass_flow=entering.mass_flow)
+            self._entrance = Entrance.of(self)
+
     def as_guess(self) -> FlowGuess:
         """Return this flow as a guess for another. This one must not be solved further."""
         arrays = self.arrays
@@ -188,7 +198,7 @@ class Flow(FlowEquations):
 
     def velocities(self) -> tuple[Array, Array]:
         """Return the axial velocity on the stations, and the radial one on the radial faces."""
-        kinematics = self._kinematics()
+        kinematics = self.kinematics()
         return kinematics.velocity, kinematics.radial_velocity
 
     def iterate(self) -> bool:

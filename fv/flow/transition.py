@@ -132,6 +132,11 @@ class TransitionalFlow(Flow):
         super().set_properties(density, viscosity)
         self._companion.set_properties(density, viscosity * self._viscosity_scale())
 
+    def enter_like(self, other: Flow) -> None:
+        """Take the inlets of another flow and of its companion."""
+        super().enter_like(other)
+        self._companion.enter_like(other.turbulent)
+
     def set_layering(self, density: Array, gravity: Array, share: Array) -> None:
         """Let the companion's turbulence feel this density, under gravity times γ."""
         self._companion.set_layering(density, gravity * self.intermittency, share)

@@ -18,3 +18,8 @@ def take_step(start: Array, time: float, step: float, stage: Stage) -> tuple[Arr
     gained = (stage(time + GAMMA * step, start) - start) / GAMMA
     end = stage(time + step, start + WEIGHTS[0] * gained)
     return end, end - start - gained
+
+
+def final_rise(start: Array, first: Array, end: Array) -> Array:
+    """Return the step times the rate at its end, from the state after the `first` stage."""
+    return (end - start - WEIGHTS[0] / GAMMA * (first - start)) / GAMMA

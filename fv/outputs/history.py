@@ -11,14 +11,11 @@ from fv.assembly.builder import Assembly
 from fv.core import notes
 from fv.core.dotted_keys import flatten
 from fv.core.errors import located
-from fv.core.warning_codes import WarningCode
 from fv.outputs.checks import check_temperatures
 from fv.outputs.fields import fields
 from fv.outputs.monitor import TransientMonitor
-from fv.outputs.streams import StreamOutputs
 from fv.results.fields import Fields
 from fv.results.result import Result
-from fv.transport.stream import Stream
 from fv.transport.transient import TimeStepper
 
 STEADY_DRIFT = 0.5 / 3600  # K/s
@@ -31,7 +28,6 @@ _EXTREMES = {
     "greatest_slip_m_s": (1, "greatest_slip_time_s"),
 }
 _VAPOUR_KEYS = ("vapour_heat_rate_W", "dry_length_m", "capillary_pressure_left_Pa", "lowest_limit")
-_NOTABLE_OVERSHOOT = 0.02  # This is a share of the range of a stream's temperatures.
 
 
 @dataclass
@@ -88,36 +84,6 @@ class History:
         )
 
 
-class _OvershootMonitor:
-    """Measures how far a stream overshoots the temperatures of its start, inlet and wall."""
-
-    def __init__(self, tube: Assembly, stream: Stream) -> None:
-        self._energy, self._stream, self._outer = tube.energy, stream, stream is tube.core
-        self._low, self._high = tube.start_temperature, tube.start_temperature
-        self._worst = 0.0, 0.0
-
-    def observe(self, time: float) -> None:
-        outputs = StreamOutputs(self._energy, self._stream, self._outer)
-        wall, cells = outputs.wall[0], outputs.temperature
-        inlet = self._stream.inflow.temperature
-        self._low = min(self._low, wall.min(), inlet)
-        self._high = max(self._high, wall.max(), inlet)
-        self._worst = max(
-            self._worst, (max(self._low - cells.min(), cells.max() - self._high), time)
-        )
-
-    def warn(self) -> None:
-        (excess, time), name = self._worst, self._stream.region.name
-        if excess > max(_NOTABLE_OVERSHOOT * (self._high - self._low), 1e-3):
-            notes.warn(
-                WarningCode.FRONT_OVERSHOOT,
-                f"A sharp front runs through the {name}, and the cells ring round it: at "
-                f"{time:.3g} s some lie {excess:.2g} K beyond what is possible. The history and "
-                "its extremes are that uncertain while the front passes, though heat is conserved.",
-                subject=name,
-            )
-
-
 def _history_columns(outputs: Mapping[str, Any]) -> dict[str, Any]:
     """Select the temperatures, the state of a vapour, and the results that have an extreme."""
     endings = ("temperature_K", *_VAPOUR_KEYS, *_EXTREMES)
@@ -133,14 +99,11 @@ def record(
     """Record a transient. At each step, `observe` checks the device and returns its results."""
     assert tube.case.time
     energy, frame_times, history = tube.energy, tube.case.time.frame_times, History()
-    overshoots = [_OvershootMonitor(tube, stream) for stream in energy.streams]
     for stepper in steps:
         with monitor.at(stepper.time), located(f"at {stepper.time:.5g} s"):
             check_temperatures(energy)
             row = {"time_s": stepper.time, **_history_columns(observe())}
         with notes.collecting(muted=True):
-            for stream in overshoots:
-                stream.observe(stepper.time)
             if history.rows:
                 history.drifts.append(stepper.max_temperature_rate)
             flows = energy.boundary_heat_rates()
@@ -153,6 +116,4 @@ def record(
     history.balance_error = stepper.balance_error(
         {law: heat for law, heat in heats.items() if heat is not None}
     )
-    for stream in overshoots:
-        stream.warn()
     return history

@@ -140,8 +140,11 @@ def _check_liquid(outputs: StreamOutputs, table: FluidTable, name: str, prefix: 
     )
 
 
-def _check_viscous_heating(outputs: StreamOutputs, name: str, least_rise: float) -> None:
+def _check_viscous_heating(outputs: StreamOutputs, name: str, prefix: str, least_rise: float) -> None:
+    """Warn if friction's heat is left out, although it matters."""
     stream, local = outputs.stream, outputs.local
+    if stream.inflow.viscous_heating:
+        return
     density = stream.medium.at(local["bulk"]).density.mean()
     friction = outputs.pressure_loss * stream.inflow.mass_flow / density
     wall = outputs.whole_wall()
@@ -149,10 +152,13 @@ def _check_viscous_heating(outputs: StreamOutputs, name: str, least_rise: float)
     rise = least_rise if moved > 1e-6 else _NOTABLE_ADIABATIC_RISE
     slight = rise * stream.inflow.capacity_rate(stream.inflow.temperature)
     if friction > max(0.05 * moved, slight):
+        cause = f"Set {prefix}fluid.viscous_heating = true to include it."
+        if stream.inflow.periodic:
+            cause += " A periodic pitch includes it only under a given heat flux or power."
         notes.warn(
             WarningCode.VISCOUS_HEATING,
             f"Friction releases {friction:.3g} W in {name}, against {round(moved, 6):.3g} W "
-            "through the wall. Viscous heating is not modelled.",
+            f"through the wall. {cause}",
             subject=name,
             severity=friction,
         )
@@ -226,5 +232,6 @@ def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
             _check_gas(outputs, table, name)
         else:
             _check_liquid(outputs, table, name, prefix)
-            _check_viscous_heating(outputs, name, _NEGLIGIBLE_RISE if tube.case.time else 0.0)
+            least_rise = _NEGLIGIBLE_RISE if tube.case.time else 0.0
+            _check_viscous_heating(outputs, name, prefix, least_rise)
         _check_particles(outputs, name, tube.case.tube.inclination)

@@ -27,6 +27,7 @@ MAX_IMBALANCE = 0.01
 """Two heat rates count as one if they differ by less than this share."""
 MIN_PINCH = 1e-4
 """A log-mean needs end differences above this share of the range of temperature."""
+_LEAST_NUSSELT = 0.05  # Below this, a wall counts as insulated.
 _ISOTHERMAL = 0.02  # A wall that varies by this share of the outlet's difference counts as such.
 
 
@@ -64,14 +65,19 @@ class StreamOutputs:
         return self.energy.grid.lengths[self.stream.region.rows]
 
     @cached_property
-    def heat_rate(self) -> float:
-        """The heat rate that the stream has gained at its outlet, in W."""
+    def _carried(self) -> float:
+        """The heat that the rise of its temperature stands for at the outlet, in W."""
         return float(self.stream.enthalpy_flows(self.temperature).axial[-1].sum())
+
+    @property
+    def heat_rate(self) -> float:
+        """The heat rate that the stream has gained from outside by its outlet, in W."""
+        return self._carried - float(self.stream.friction.sum())
 
     @cached_property
     def outlet_temperature(self) -> float:
         """The mixing-cup temperature at the outlet."""
-        return self.stream.outlet_temperature(self.heat_rate, self.temperature)
+        return self.stream.outlet_temperature(self._carried, self.temperature)
 
     @cached_property
     def _wall_column(self) -> Columns:
@@ -183,7 +189,7 @@ class StreamOutputs:
         coefficient = local["flux"] / np.where(resolved, difference, np.nan)
         # Where no heat crosses the wall there is no coefficient to speak of.
         coefficient = np.where(
-            np.abs(coefficient) * diameter > 0.05 * bulk.conductivity, coefficient, np.nan
+            np.abs(coefficient) * diameter > _LEAST_NUSSELT * bulk.conductivity, coefficient, np.nan
         )
         return {
             "bulk_temperature_K": local["bulk"],
@@ -230,6 +236,9 @@ class StreamOutputs:
             ends = grid.end_radii[:, row, int(np.sum(grid.region_index[row] == 0))]
             local["radius"] = np.array(np.interp(position, grid.z[row : row + 2], ends))
         flux = WallProfile(self.energy, self.wall[1], self.stream.region.rows)
+        if self.stream.limits:  # A plain cubic would ring at a front.
+            bulk = WallProfile(self.energy, self.local["bulk"], self.stream.region.rows)
+            local["bulk"] = np.array(bulk.at(position))
         local["wall"] = np.array(self.wall_temperature.at(position))
         local["flux"] = np.array(flux.stretch_at(position).cubic(position))
         return {name: float(value) for name, value in self._derived(local).items()}
@@ -300,7 +309,9 @@ class StreamOutputs:
         diameter = passage.diameter
         difference = float(np.abs(wall.temperature - wall.bulk) @ wall.area)
         moved = float(np.abs(wall.flux) @ wall.area)
-        coefficient = moved / difference if difference > 1e-7 * wall.area.sum() else math.nan
+        # Friction warms an insulated wall, across which no heat passes.
+        has_heat = moved * diameter > _LEAST_NUSSELT * difference * mean.conductivity
+        coefficient = moved / difference if has_heat and difference > 1e-7 * wall.area.sum() else math.nan
         if self.stream.shaped and wall.area.size:
             diameter = float(np.average(wall.diameter, weights=wall.area))
         conduction, peak = float(mean.conductivity) / diameter, self._peak_nusselt(heated)
@@ -313,6 +324,7 @@ class StreamOutputs:
             "mass_flow_kg_s": inflow.mass_flow,
             "mean_velocity_m_s": inflow.mass_flow / (passage.area * float(mean.density)),
             "heat_rate_W": self.heat_rate,
+            "viscous_heating_W": float(self.stream.friction.sum()),
             "outlet_temperature_K": self.outlet_temperature,
             "pressure_drop_Pa": self.flow.pressure[1],
             "total_pressure_loss_Pa": self.flow.total_pressure_loss,

@@ -93,7 +93,8 @@ class WallProfile:
     """A temperature or a flux along some `rows` of a wall. It has one of the `values` for each.
 
     Nothing is interpolated across the edge of a zone or a region, where the values may jump. The
-    temperatures of the wall's `steps` count towards its extremes.
+    temperatures of the wall's `steps` count towards its extremes. In a transient, a temperature
+    is kept within the range that the sources allow, because a cubic rings at a sharp front.
     """
 
     def __init__(
@@ -113,6 +114,7 @@ class WallProfile:
         ]
         self.edges = sorted({min(max(plane, start), stop) for plane in planes})
         """The axial faces at which the stretches start and end."""
+        self._low, self._high = energy.limits
         self._on_steps = [value for step in steps for value in step.temperature.tolist()]
         self._stretches = [
             Stretch(grid.z[first : last + 1], values[first - start : last - start])
@@ -125,13 +127,14 @@ class WallProfile:
         return next(reaching, self._stretches[-1])
 
     def at(self, position: float) -> float:
-        """Return the value at a position."""
-        return self.stretch_at(position).at(position)
+        """Return the temperature at a position."""
+        return min(max(self.stretch_at(position).at(position), self._low), self._high)
 
     def highest(self) -> float:
-        """Return the highest value at any position."""
-        return max([*self._on_steps, *(stretch.highest() for stretch in self._stretches)])
+        """Return the highest temperature at any position."""
+        return min(max([*self._on_steps, *(own.highest() for own in self._stretches)]), self._high)
 
     def lowest(self) -> float:
-        """Return the lowest value at any position."""
-        return min([*self._on_steps, *(-own.mirrored.highest() for own in self._stretches)])
+        """Return the lowest temperature at any position."""
+        lows = [*self._on_steps, *(-own.mirrored.highest() for own in self._stretches)]
+        return max(min(lows), self._low)

@@ -5,6 +5,7 @@ the temperatures with an approximate inverse of the operator. Vectors of unknown
 and then every node.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -93,6 +94,8 @@ class EnergyEquation:
         self.capacity = np.zeros(grid.shape)
         """The heat capacity of each solid cell, in J/K."""
         self.storage: StorageTerm | None = None
+        self.limits = -math.inf, math.inf
+        """No temperature that is extrapolated from the cells may leave this range."""
         self._start_temperature = temperature
         # These are the resistances from each cell's centre to its two radial faces, in K/W.
         self._inner, self._outer = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
@@ -203,6 +206,7 @@ class EnergyEquation:
         """Update the conductances from the streams' present flows and properties."""
         for stream in self.streams:
             stream.refresh()
+            stream.update_friction(self.temperature)
             stream.put(self._inner, stream.inner_resistance)
             stream.put(self._outer, stream.outer_resistance)
             self._conduct_along(stream)
@@ -308,9 +312,8 @@ class EnergyEquation:
         """Return the net heat into each cell and node in W, which is the steady residual."""
         cells = self.conducted_heat().net_inflow() + self.source
         for stream in self.streams:
-            stream.view(cells)[:] += stream.enthalpy_flows(
-                stream.take(self.temperature)
-            ).net_inflow()
+            carried = stream.enthalpy_flows(stream.take(self.temperature))
+            stream.view(cells)[:] += carried.net_inflow() + stream.friction
         nodes = self.node_sources(self._node_temperatures())
         for surface in self.surfaces:
             cells[surface.cells] += surface.heat
@@ -321,9 +324,10 @@ class EnergyEquation:
         return np.append(cells, nodes)
 
     def boundary_heat_rates(self) -> Array:
-        """Return each heat rate into the device in W: surfaces, streams, cell and node sources."""
+        """Return each heat rate into the device in W: surfaces, streams, friction and sources."""
         flows = [heat for s in self.surfaces if (heat := s.external_heat) is not None]
         flows += [-s.enthalpy_flows(s.take(self.temperature)).axial[-1].sum() for s in self.streams]
+        flows += [stream.friction.sum() for stream in self.streams]
         return np.array(
             [*flows, self.source.sum(), self.node_sources(self._node_temperatures()).sum()]
         )
@@ -360,7 +364,10 @@ class EnergyEquation:
         that flow one way.
         """
         direct = bool(self.nodes) or not self.streams or self.general or not self.grid.active.all()
-        return Preconditioner(direct=direct, threshold=REFACTORISE_ABOVE)
+        inverse = Preconditioner(direct=direct, threshold=REFACTORISE_ABOVE)
+        if self.storage and not direct:  # In a transient the limiter sets the pace.
+            inverse.cycles = 1
+        return inverse
 
     def sinks(self, stream: Stream) -> Array:
         """Return how the heat that a stream's cells store or lose rises with their temperature.
@@ -441,6 +448,8 @@ class EnergyEquation:
     def step(self) -> bool:
         """Correct all temperatures once. Return True if the method has changed in doing so."""
         self.linearise()
+        for stream in self.streams if self.storage else ():
+            stream.limit_convection(stream.take(self.temperature))
         renewed = self._update_preconditioner()
         before, start, imbalance = self.temperature, self.pack(), self._imbalance()
         change = self.correction(imbalance)
@@ -451,6 +460,12 @@ class EnergyEquation:
                 stream.put(self.temperature, limited)
         self._update_surfaces()
         return renewed and not self.general
+
+    def set_limits(self, low: float, high: float) -> None:
+        """Set the `limits` of a transient, whose streams may carry sharp fronts."""
+        self.limits = low, high
+        for stream in self.streams:
+            stream.limits = self.limits
 
     def pack(self) -> Array:
         """Return the temperatures of the cells and the nodes as one vector."""

@@ -293,9 +293,12 @@ class GeneralStream(Stream):
 
     def enthalpy_flows(self, temperature: Array) -> FaceField:
         """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
-        enthalpy = self.medium.enthalpy(temperature[self.fluid]) - self._inlet_enthalpy
+        block = self.medium.enthalpy(temperature) - self._inlet_enthalpy
+        enthalpy = block[self.fluid]
         carried = self.carried(enthalpy, 0.0, SMOOTH * float(np.abs(enthalpy).max()) + 1e-9)
-        return FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
+        flows = FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
+        self._bound_outflow(flows.axial[-1], block[-1])
+        return flows
 
     def coefficients(self) -> FaceCoefficients:
         """Return approximate coefficients of `enthalpy_flows` in the temperature, in W/K."""

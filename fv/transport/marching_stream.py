@@ -38,6 +38,7 @@ class MarchingStream(Stream):
         self.centre_spacing = np.diff(midpoints(self.z))[:, None]
         """The distance between the centres of successive rows."""
         self._upwind_weight = np.diff(self.z)[1:, None] / (2 * self.centre_spacing)
+        self._limited_weight = self._upwind_weight
         reynolds = np.full(self.z.size, self.inlet_reynolds) if self._starts_transitional else None
         # A buoyant flow may have several solutions, and the start must not choose among them.
         self.flow = self._new_flow(reynolds, None if self.buoyant else guess)
@@ -194,12 +195,26 @@ class MarchingStream(Stream):
         self._artificial_diffusion = np.sqrt(conducted**2 + downwind**2) - conducted
         self._central_correction = (self._artificial_diffusion - downwind) * specific_heat[:, 1:-1]
 
+    def release_limiter(self) -> None:
+        """Return to the unlimited scheme, as a new stage of a time step begins."""
+        self._limited_weight = self._upwind_weight
+
+    def limit_convection(self, temperature: Array) -> None:
+        """Lower the second-order term until no face passes the value of the cell after it.
+
+        It only falls within a stage, because the iteration converges slowly if it may rise too.
+        """
+        rises = np.diff(self.medium.enthalpy(temperature), axis=0)
+        ratio = np.ones_like(rises)
+        np.divide(rises[1:], rises[:-1], out=ratio[:-1], where=rises[:-1] != 0)
+        self._limited_weight = np.minimum(self._limited_weight, np.maximum(ratio, 0.0))
+
     def face_values(self, values: Array, inlet: float) -> FaceField:
         """Interpolate to the faces: second-order upwind along the stream, and linear across it."""
         along = np.empty((values.shape[0] + 1, values.shape[1]))
         along[0] = inlet
         along[1] = values[0]  # Nothing is extrapolated from the inlet, which would overshoot.
-        along[2:] = values[1:] + self._upwind_weight * (values[1:] - values[:-1])
+        along[2:] = values[1:] + self._limited_weight * (values[1:] - values[:-1])
         return FaceField(along, to_faces(values, self.r, 1))
 
     def enthalpy_flows(self, temperature: Array) -> FaceField:
@@ -208,7 +223,9 @@ class MarchingStream(Stream):
         along, across = self.face_values(enthalpy, 0.0)
         across *= self.face_mass_flow.radial
         across[:, 1:-1] -= self._artificial_diffusion * np.diff(enthalpy)
-        return FaceField(along * self.face_mass_flow.axial, across)
+        along *= self.face_mass_flow.axial
+        self._bound_outflow(along[-1], enthalpy[-1])
+        return FaceField(along, across)
 
     def coefficients(self) -> FaceCoefficients:
         """Return the first-order coefficients of `enthalpy_flows` in the temperature, in W/K."""

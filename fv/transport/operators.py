@@ -76,6 +76,8 @@ class Preconditioner:
         self._coefficients: FaceCoefficients | None = None
         self._stencil = np.empty(0)
         self._solver: CellSolver | None = None
+        self.cycles = 2
+        """The number of multigrid cycles in a solve."""
 
     def update_coefficients(self, coefficients: FaceCoefficients) -> bool:
         """Assemble these coefficients if they have changed much, and return True if so."""
@@ -97,4 +99,4 @@ class Preconditioner:
     def solve(self, imbalance: Array) -> Array:
         """Return the change in each cell that removes this net inflow."""
         assert self._solver is not None
-        return self._solver.solve(imbalance, cycles=2)
+        return self._solver.solve(imbalance, self.cycles)

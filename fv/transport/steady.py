@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,6 +23,11 @@ _TREND_ITERATIONS = 60
 """This many iterations are needed to tell slow convergence from a stall."""
 _BUOYANT_PATIENCE = 40
 """The costly passes of a buoyant general flow end once this many have not halved the error."""
+_LAST_PASS = 20.0
+"""In a stage, a pass over the flows that changes them by this many times the step's error is the
+last. It leaves about a tenth of its change undone, and the heat feels a part of that."""
+_MOST_LAG = 5.0
+"""Inside a step, a flow may lag behind the temperatures by this many times the step's error."""
 _MAX_TOLERANCE = 1e-3
 """A case cannot set solver.tolerance above this."""
 _ADVICE = "Check the heat and flow rates, and their units."
@@ -36,6 +41,11 @@ class Iteration:
     max_iterations: int
     balance_tolerance: float = _BALANCE_TOLERANCE
     changes: list[dict[str, float]] = field(default_factory=list)
+    flow_factor: float = _FLOW_TOLERANCE_FACTOR
+    flow_error: float = 0.0
+    """The error of a time step, if the flows of its stage need be no more accurate than that."""
+    inside_step: bool = False
+    """Whether the stage lies inside its step, where it may keep the flows of the last one."""
 
     @classmethod
     def for_tolerance(
@@ -59,9 +69,9 @@ class Iteration:
     ) -> None:
         """Iterate until no part changes, no equation is `unsolved`, and the heat balances."""
         flows = [part for part in parts.values() if isinstance(part, Flow | GeneralFlow)]
-        factors = [_FLOW_TOLERANCE_FACTOR if part in flows else 1 for part in parts.values()]
+        factors = [self.flow_factor if part in flows else 1 for part in parts.values()]
         for flow in flows:
-            flow.set_tolerance(_FLOW_TOLERANCE_FACTOR * self.tolerance)
+            flow.set_tolerance(self.flow_factor * self.tolerance)
         # Newton's steps gain nothing from acceleration, but a buoyant flow must move with its heat.
         general = [flow for flow in flows if isinstance(flow, GeneralFlow)]
         alone = [flow for flow in general if not flow.buoyant]
@@ -144,16 +154,33 @@ def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
     return parts | {"temperature": energy}
 
 
+def _pass(energy: EnergyEquation, coupled: Sequence[Stream], corrections: int) -> bool:
+    """Iterate the flows once, and then the temperatures. Return True if a method has changed."""
+    method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
+    if coupled:
+        energy.refresh()
+    return any([*method_changed, *(energy.step() for _ in range(corrections))])
+
+
+def _converge_stage(energy: EnergyEquation, iteration: Iteration, coupled: list[Stream]) -> None:
+    """Bring the flows as near as a time step needs, and then converge the heat on those flows."""
+    # Buoyancy and particles act back on the heat more strongly than a viscosity does.
+    is_passive = not any(stream.buoyant or stream.particles for stream in coupled)
+    change = iteration.flow_error * (_LAST_PASS if is_passive else 1.0)
+    drift = iteration.flow_error * _MOST_LAG * energy.temperature_range()
+    keeps_flows = iteration.inside_step and is_passive
+    if not keeps_flows or any(stream.lags(energy.temperature, drift) for stream in coupled):
+        rough = replace(iteration, tolerance=change, balance_tolerance=math.inf, flow_factor=1.0)
+        rough.run(unknowns(energy), lambda: _pass(energy, coupled, 1), lambda: _unsolved(coupled))
+    iteration.run({"temperature": energy}, energy.step, lambda: None, energy.balance_error)
+
+
 def converge(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge all the `unknowns` together."""
     coupled = [stream for stream in energy.streams if stream.coupled]
-
-    def step() -> bool:
-        method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
-        if coupled:
-            energy.refresh()
-        if coupled and not energy.general:  # Heat converges more slowly than flow, and costs less.
-            method_changed.append(energy.step())
-        return any([*method_changed, energy.step()])
-
+    if coupled and iteration.flow_error and not energy.general:
+        _converge_stage(energy, iteration, coupled)
+        return
+    # Heat converges more slowly than a marching flow, and costs less.
+    step = functools.partial(_pass, energy, coupled, 2 if coupled and not energy.general else 1)
     iteration.run(unknowns(energy), step, lambda: _unsolved(coupled), energy.balance_error)

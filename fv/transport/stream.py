@@ -28,6 +28,7 @@ from fv.mesh.grid import Grid, Region
 from fv.models.table import DEFAULTS
 from fv.properties.fluid import Medium, temperature_at
 from fv.transport.buoyancy import BuoyancyFailure
+from fv.transport.friction import friction_heat
 from fv.transport.operators import FaceCoefficients, FaceField
 from fv.transport.particles import ParticleField
 
@@ -75,6 +76,11 @@ class Inflow:
     """The pitch, if its bore is a plain one with ribs or grooves."""
     variable_density: bool = True
     """Whether the turbulence takes its model's terms for a density that varies."""
+
+    viscous_heating: bool = True
+    """Whether dissipation and the work of pressure enter the energy equation."""
+    held_expansion: float = 0.0
+    """The expansion coefficient in 1/K that the work of pressure takes at a constant density."""
 
     @property
     def ribbed(self) -> bool:
@@ -131,6 +137,10 @@ class Stream(ABC):
     flow: "Flow | GeneralFlow"
     particles: ParticleField | None = None
     """The particles' mass fraction, if the mixture model solves for it."""
+    limits: tuple[float, float] | None = None
+    """The range of the outlet's temperature in a transient, where convection makes no extreme."""
+    friction: Array
+    """The heat that friction and the work of pressure release in each cell, in W."""
     ring_area: Array
     """The cross-section of each cell, or of each column if all rows are alike."""
     side_area: Array
@@ -155,6 +165,7 @@ class Stream(ABC):
         self._inlet_enthalpy = float(self.medium.enthalpy(inflow.temperature))
         self._temperature = np.full(self.view(grid.volume).shape, inflow.temperature)
         self.properties = self._evaluate(self._temperature)
+        self.friction = np.zeros_like(self._temperature)
         self.buoyant = bool(inflow.buoyancy and inflow.sin_inclination and self.density_varies)
         """Whether gravity along the stream is to act on its flow."""
         least = self_tripping_intensity(self.inlet_reynolds) * inflow.follows_criterion
@@ -200,6 +211,21 @@ class Stream(ABC):
     def second_order_stencil(self) -> Array | None:
         """Return any stencil that second order adds to `coefficients`, in the grid's order."""
         return None
+
+    def update_friction(self, cells: Array) -> None:
+        """Find the heat of the present flow's friction, at these temperatures of the grid."""
+        if self.inflow.viscous_heating:
+            self.friction = friction_heat(self, self.take(cells))
+
+    def lags(self, cells: Array, drift: float) -> bool:
+        """Return whether a column's temperatures lie more than `drift` K from the flow's own."""
+        return bool(self.axial_rms(self.take(cells) - self._temperature).max() > drift)
+
+    def release_limiter(self) -> None:  # noqa: B027 (a limiter may have no state)
+        """Forget how convection was limited, as a new stage of a time step begins."""
+
+    def limit_convection(self, temperature: Array) -> None:  # noqa: B027
+        """Limit the convection of a transient, so that it makes no new extreme."""
 
     @property
     def buoyancy_failure(self) -> BuoyancyFailure | None:
@@ -265,6 +291,10 @@ class Stream(ABC):
         """Return each row's mean over its cross-section."""
         return (block * self.ring_area).sum(axis=1) / self.ring_area.sum(axis=-1)
 
+    def axial_rms(self, block: Array) -> Array:
+        """Return each column's root mean square over the length."""
+        return np.sqrt(np.diff(self.z) @ block**2 / self.z[-1])
+
     def _tripped(self, distance: Array) -> Array:
         """Return the intermittency that a quiet inlet allows at these distances from it."""
         trip = self.trip
@@ -308,6 +338,21 @@ class Stream(ABC):
     def outlet_temperature(self, heat: float, temperature: Array) -> float:
         """Return the mixing-cup temperature at the outlet, where the stream has gained `heat` W."""
         return float(self.mixing_cup_temperature(np.array(heat), temperature[-1].mean()))
+
+    def _bound_outflow(self, outflow: Array, last_row: Array) -> None:
+        """Move the enthalpy that flows out towards that of the `last_row`, to keep the `limits`.
+
+        No cell lies beyond the outlet, against which a limiter could judge the extrapolation.
+        """
+        if not self.limits:
+            return
+        plain = self.face_mass_flow.axial[-1] * last_row
+        rises = self.medium.enthalpy(np.array(self.limits)) - self._inlet_enthalpy
+        least, most = self.inflow.mass_flow * rises - plain.sum()
+        extrapolated = float((outflow - plain).sum())
+        allowed = min(max(extrapolated, min(least, 0.0)), max(most, 0.0))
+        if allowed != extrapolated:
+            outflow[:] = plain + (outflow - plain) * allowed / extrapolated
 
     def limit_by_enthalpy(self, before: Array, after: Array) -> Array:
         """Return the corrected temperatures, limited to the enthalpy change that was intended.

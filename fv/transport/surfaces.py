@@ -105,6 +105,11 @@ class Surface:
         self._node_reference = self.node.temperature if self.node else 0.0
         self.update(self._cell_temperature)
 
+    def surroundings(self) -> Array:
+        """Return the temperatures at which the rows would pass no heat, unless that is imposed."""
+        pulled = self.conductance > 0
+        return self._cell_temperature[pulled] + self.heat[pulled] / self.conductance[pulled]
+
     @property
     def external_heat(self) -> float | None:
         """The heat that enters the device here in W, or None for a surface inside the device."""

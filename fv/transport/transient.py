@@ -6,14 +6,15 @@ cells gain is exactly what the boundaries supply.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from fv.core import notes, progress
 from fv.core.arrays import Array
 from fv.core.errors import SolveError
-from fv.numerics.runge_kutta import GAMMA, WEIGHTS, take_step
+from fv.numerics.runge_kutta import GAMMA, WEIGHTS, final_rise, take_step
+from fv.transport.bounds import TemperatureBounds
 from fv.transport.energy import EnergyEquation, StorageTerm
 from fv.transport.schedule import Clock
 from fv.transport.surfaces import BoundaryLaw
@@ -23,6 +24,16 @@ _MIN_CHANGE = 0.5
 _MIN_STEPS, _MAX_STEPS, _MAX_FAILURES = 60, 200_000, 200
 _MAX_OVERRUN = 2.0
 """A step is repeated if it is more than this many times as long as the step limiter allows."""
+_FIRST_ORDER_PENALTY = 5.0
+"""A first-order step really has the estimated error, so that counts this many times over."""
+
+
+class _Stage(NamedTuple):
+    """A solved stage. `conserved` holds the stored energies, and then the fronts' lengths."""
+
+    conserved: Array
+    temperatures: Array
+    heat_rates: Array
 
 
 class StepLimiter(Protocol):
@@ -52,13 +63,17 @@ class MovingFront(Protocol):
 
 
 class TimeStepper:
-    """Advances a device in time. The function `converge` solves it at the clock's time."""
+    """Advances a device in time.
+
+    The function `converge` solves it at the clock's time, and is told whether that lies inside a
+    step.
+    """
 
     def __init__(
         self,
         energy: EnergyEquation,
         clock: Clock,
-        converge: Callable[[], None],
+        converge: Callable[[bool], None],
         step_limiter: StepLimiter | None = None,
         moving_fronts: Sequence[MovingFront] = (),
     ) -> None:
@@ -66,35 +81,65 @@ class TimeStepper:
         self._step_limiter, self._moving_fronts = step_limiter, moving_fronts
         self._initial, self._rate = energy.pack(), np.zeros_like(energy.pack())
         self.time = clock.time = 0.0
+        self._bounds = TemperatureBounds(energy)
         self._supplied, self._moved = np.zeros_like(energy.boundary_heat_rates()), 0.0
 
     def _lengths(self) -> list[float]:
         return [front.length for front in self._moving_fronts]
 
-    def _attempt(self, step: float) -> tuple[float, Array]:
-        """Take a step. Return its relative error, and the energy of each boundary flow in J."""
-        energy, reached, exchanges, size = self._energy, self.time, [], self._rate.size
+    def _conserved(self) -> Array:
+        return np.append(self._energy.stored_energy(), self._lengths())
 
-        def stage(time: float, known: Array) -> Array:
-            nonlocal reached
-            energy.unpack(energy.pack() + (time - reached) * self._rate)
-            self._clock.time = reached = time
-            energy.storage = StorageTerm(known[:size], GAMMA * step)
-            for front, length in zip(self._moving_fronts, known[size:].tolist(), strict=True):
-                front.begin_stage(length, GAMMA * step)
-            self._converge()
-            exchanges.append(energy.boundary_heat_rates())
-            return np.append(energy.stored_energy(), self._lengths())
+    def _solve_stage(self, time: float, known: Array, span: float, *, inner: bool) -> _Stage:
+        """Solve for the state at this time, whose rate of change is (state − `known`)/`span`."""
+        energy, size = self._energy, self._rate.size
+        energy.unpack(energy.pack() + (time - self._clock.time) * self._rate)
+        self._clock.time, energy.storage = time, StorageTerm(known[:size], span)
+        for front, length in zip(self._moving_fronts, known[size:].tolist(), strict=True):
+            front.begin_stage(length, span)
+        for stream in energy.streams:
+            stream.release_limiter()
+        self._converge(inner)
+        self._bounds.admit_inlets()
+        return _Stage(self._conserved(), energy.pack(), energy.boundary_heat_rates())
 
-        start = np.append(energy.stored_energy(), self._lengths())
-        difference = take_step(start, self.time, step, stage)[1]
+    def _relative_error(self, difference: Array, step: float) -> float:
+        """Return a step's error, from the `difference` between its orders of `_conserved`."""
+        energy, size = self._energy, self._rate.size
         # Solving with the stage's matrix damps the stiff part of the error estimate.
         error = energy.correction(difference[:size] / (GAMMA * step))
+        # At a sharp front the mesh errs by far more than the step, so a stream counts with the root
+        # mean square along each of its columns.
+        cells = error[: energy.temperature.size].reshape(energy.grid.shape)
+        for stream in energy.streams:
+            stream.put(cells, stream.axial_rms(stream.take(cells))[None])
         change = max(float(np.abs(energy.pack() - self._initial).max()), _MIN_CHANGE)
-        errors = np.append(
-            error / change, difference[size:] / [front.scale for front in self._moving_fronts]
-        )
-        return float(np.abs(errors).max()), step * np.dot(WEIGHTS, exchanges)
+        lengths = difference[size:] / [front.scale for front in self._moving_fronts]
+        return float(np.abs(np.append(error / change, lengths)).max())
+
+    def _attempt(self, step: float, allowed: float) -> tuple[float, Array]:
+        """Take a step. Return its relative error, and the energy of each boundary flow in J.
+
+        A step that overshoots is finished at first order, unless it errs by more than is `allowed`.
+        """
+        stages: list[_Stage] = []
+
+        def stage(time: float, known: Array) -> Array:
+            stages.append(self._solve_stage(time, known, GAMMA * step, inner=not stages))
+            return stages[-1].conserved
+
+        self._clock.time, start = self.time, self._energy.pack()
+        error = self._relative_error(take_step(self._conserved(), self.time, step, stage)[1], step)
+        (first, last), weights = stages, WEIGHTS
+        if self._bounds.overshoots(final_rise(start, first.temperatures, last.temperatures)):
+            error *= _FIRST_ORDER_PENALTY
+            if error <= allowed:
+                # The first stage is a step by Euler's implicit method, which cannot overshoot.
+                weights = GAMMA, 1 - GAMMA
+                last = self._solve_stage(
+                    self.time + step, first.conserved, weights[1] * step, inner=False
+                )
+        return error, step * np.dot(weights, [first.heat_rates, last.heat_rates])
 
     def steps(
         self, stops: Sequence[float], tolerance: float, fixed: float | None
@@ -114,15 +159,16 @@ class TimeStepper:
                         f"the transient needs more than {_MAX_STEPS} steps. Raise "
                         f"time.{'step' if fixed else 'tolerance'}, or lower time.end."
                     )
+                allowed = math.inf if fixed or step <= shortest else tolerance
                 try:
                     with progress.quietly(), notes.collecting(muted=True):
-                        error, heats = self._attempt(step)
+                        error, heats = self._attempt(step, allowed)
                     limit = (
                         self._step_limiter.longest_step(self.time + step)
                         if self._step_limiter
                         else math.inf
                     )
-                    accepted = (bool(fixed) or error <= tolerance) and step <= _MAX_OVERRUN * limit
+                    accepted = error <= allowed and step <= _MAX_OVERRUN * limit
                 except SolveError:
                     if step <= shortest or (failures := failures + 1) > _MAX_FAILURES:
                         raise
@@ -143,6 +189,7 @@ class TimeStepper:
                 self._supplied += heats
                 self._moved += max(float(heats[heats > 0].sum()), -float(heats[heats < 0].sum()))
                 self._rate = (energy.pack() - start) / step
+                self._bounds.accept_step()
                 if self._step_limiter:
                     self._step_limiter.accept_step(self.time)
                 for front in self._moving_fronts:

@@ -110,6 +110,8 @@ def released_defaults(folder, options=()):
     given = overrides.parse_settings(b for a, b in pairwise(options) if a == "--set")
     tables = contents(resolve(fv.load(folder, given)))
     changes = {"mesh.pool_surface": False} if tables.get("mesh.pool_surface") else {}
+    if tables["kind"] != "circuit":
+        changes |= {key: False for key in tables if key.endswith("fluid.viscous_heating")}
     if folder.parents[1].name != FIRST:
         for key in (key.removesuffix("turbulence") for key in tables if key.endswith("turbulence")):
             if (

@@ -201,17 +201,6 @@ def test_a_profile_with_more_peaks_than_the_cells_resolve(prove):
     prove("profile-unresolved", shown, raised_by=1, not_by=2)
 
 
-def test_a_front_that_is_sharper_than_the_cells(prove):
-    """In a slower flow, conduction has the time to smooth the front."""
-
-    def shown(reynolds):
-        time = {"end": 10, "step": 2, "initial_temperature": "60 degC"}
-        mesh = {"axial": 12, "radial": 6}
-        return warnings(fluid=FLUID, inlet=flow(reynolds), time=time, mesh=mesh)
-
-    prove("front-overshoot", shown, raised_by=5, not_by=3)
-
-
 def heated(grashof, reynolds, tube, model=None, **fluid):
     """Returns the warnings under a uniform flux of this Gr_q = g β q D⁴/(k ν²), at Pr 5."""
     flux = grashof * 0.8 * 1e-12 / (9.80665 * 1e-3 * 1e-8)

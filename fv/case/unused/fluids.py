@@ -201,7 +201,7 @@ class _StreamTables:
         fluid, (key,) = self.fluid, self.at("fluid")
         keys = under(key, "expansion", "buoyancy")
         if not self.turbulence:
-            yield unused_by_circuit(*keys)
+            yield unused_by_circuit(*keys, f"{key}.viscous_heating")
         if self.level:
             yield UnusedKeyRule(keys, "the tube is level", 'set tube.inclination = "90 deg"')
         if self.inlet.profile == "periodic":

@@ -64,8 +64,12 @@ def _layout(case: PipeCase) -> Layout:
         for number, (name, zone) in enumerate(case.zones.items())
     )
     forced = case.solver.flow == "general"
+    fluid = case.fluid
+    # Differences from the outside fall by one factor in each pitch only if there is no source.
+    if case.periodic and not all(zone.imposes_heat for zone in case.zone):
+        fluid = fluid.model_copy(update={"viscous_heating": False})
     core = StreamInput(
-        case.fluid,
+        fluid,
         case.inlet,
         case.turbulence,
         Passage(rod, case.tube.inside / 2),

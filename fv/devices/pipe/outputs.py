@@ -183,6 +183,7 @@ def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, f
     carried = core.stream.enthalpy_flows(core.temperature).axial.sum(axis=1)
     carried += energy.conducted_heat().axial.sum(axis=1)
     passing = carried[[rows.start, rows.stop]]
+    gained = np.diff(passing)[0] - core.stream.friction[rows].sum()
     inside = core.stream.mixing_cup_temperature(
         passing, core.temperature[[rows.start, rows.stop - 1]].mean(axis=1)
     )
@@ -191,7 +192,7 @@ def exchanger_outputs(core: StreamOutputs, jacket: StreamOutputs) -> dict[str, f
     driving = inside[0] - inflow.temperature
     outputs = {"effectiveness": math.nan, "conductance_W_K": math.nan}
     # Under a heater, or while the tube stores heat, the two streams do not just exchange it.
-    if abs(driving) < 1e-6 or not abs(heat + np.diff(passing)[0]) < MAX_IMBALANCE * abs(heat):
+    if abs(driving) < 1e-6 or not abs(heat + gained) < MAX_IMBALANCE * abs(heat):
         return outputs
     greatest_heat = min(
         abs(float(thermal_power(each.medium, each.mass_flow, inflow.temperature, inside[0])))

@@ -89,13 +89,13 @@ class GeneralFlow:
         self.force = np.zeros((self.mesh.size, 2))
         """The axial and the radial body force on each cell, per unit volume."""
         self.mass_flow, self._reliable = mass_flow / (2 * np.pi), False
-        eddies, at_inlet = self._given_eddies(viscosity)
-        entering = float(density[0]), float(viscosity[0]), at_inlet
-        profile = inlet_profile(self.model, domain.inlet_faces, self.mass_flow, entering, intensity)
+        self._intensity, eddies = intensity, self._given_eddies(viscosity)
+        profile = self._inlet_profile(float(density[0]), viscosity[: domain.lines.columns[0]])
         self._problem = Problem(domain, profile, density, viscosity)
         lines = domain.lines
         sizes = lines.z[-1], lines.r[0, 0], lines.wall.min(), lines.wall.max(), mass_flow
-        self._sizes = np.array([*sizes, *entering[:2], intensity is None, intensity or 0.0])
+        entering = density[0], viscosity[0]
+        self._sizes = np.array([*sizes, *entering, intensity is None, intensity or 0.0])
         shape = 1, self.mesh.size, self._unknowns().stop
         self.guessed = bool(
             guess
@@ -114,9 +114,19 @@ class GeneralFlow:
         self.set_properties(density, viscosity)
         self.equations.residual(self.equations.state)
 
-    def _given_eddies(self, viscosity: Array) -> tuple[Array | float, Array | float]:
-        """Return any eddy viscosity that is not this flow's own: in the cells, and at the inlet."""
-        return 0.0, 0.0
+    def _given_eddies(self, viscosity: Array) -> Array | float:
+        """Return any eddy viscosity in the cells that is not this flow's own."""
+        return 0.0
+
+    def _inlet_profile(self, density: float, viscosity: Array, eddies: Array | float = 0.0) -> Array:
+        faces, entering = self.domain.inlet_faces, (density, viscosity, eddies)
+        return inlet_profile(self.model, faces, self.mass_flow, entering, self._intensity)
+
+    def set_inlet(self, mass_flow: float, density: float, viscosity: Array) -> None:
+        """Let this flow enter from the next `set_properties` on, with a viscosity for each ring."""
+        ratio, self.mass_flow = mass_flow / (2 * np.pi * self.mass_flow), mass_flow / (2 * np.pi)
+        self.equations.state[:, : PRESSURE + 1] *= ratio
+        self._problem = replace(self._problem, profile=self._inlet_profile(density, viscosity))
 
     def as_guess(self) -> FlowGuess:
         """Return this flow as a guess for another."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fv.core.arrays import Array, midpoints
+from fv.core.arrays import Array, midpoints, to_faces
 from fv.core.errors import SolveError
 from fv.correlations.convection import LAMINAR_REYNOLDS
 from fv.flow import geometry, inlet, turbulence
@@ -44,20 +44,21 @@ def inlet_profile(
     model: Closure,
     faces: Array,
     mass_flow: float,
-    properties: tuple[float, float, Array | float],
+    properties: tuple[float, Array, Array | float],
     intensity: float | None,
 ) -> Array:
     """Return ρu and the logarithms of the turbulence across the inlet, in the columns of a state.
 
-    `properties` are the density, the viscosity and any given eddy viscosity on the `faces`. The
-    flow is uniform with this `intensity` of turbulence, or developed if that is None. Developed
-    flow is laminar if its own Reynolds number says so, whatever the model is.
+    `properties` are the density, the viscosity in the cells, and any given eddy viscosity on the
+    `faces`. The flow is uniform with this `intensity` of turbulence, or developed if that is None.
+    Developed flow is laminar if its own Reynolds number says so, whatever the model is.
     """
     (density, viscosity, eddies), section = properties, geometry.section(faces)
-    lagged = _lagged(density, np.full(faces.size, viscosity) + eddies)
+    lagged = _lagged(density, to_faces(viscosity[None], faces, 1)[0] + eddies)
+    lagged[turbulence.CELL_KINEMATIC, :-1] = viscosity / density
     state = inlet.uniform(model, section, lagged, mass_flow, intensity or _LAMINAR_INTENSITY)
     if intensity is None:
-        if 4 * mass_flow / ((faces[0] + faces[-1]) * viscosity) < LAMINAR_REYNOLDS:
+        if 4 * mass_flow / ((faces[0] + faces[-1]) * viscosity[-1]) < LAMINAR_REYNOLDS:
             state[:TKE] = inlet.developed(MODELS["laminar"], section, lagged, mass_flow)
         else:
             state = _developed(model, section, lagged, mass_flow)

@@ -12,6 +12,8 @@ from fv.flow.general.flow import GeneralFlow
 from fv.flow.general.terms import AXIAL, LOG_TKE, PRESSURE, RADIAL
 from fv.flow.results import BUFFER_LAYER, FlowResults, on_axis
 
+_MOST_SCALING = 2.0  # Only a flow that is far from converged needs its dissipation scaled by more.
+
 
 def face_gradient(flow: GeneralFlow, field: int) -> tuple[Array, Array]:
     """Return the derivatives of a field of the state with respect to z and r, on the faces."""
@@ -149,16 +151,50 @@ class GeneralResults(FlowResults):
             for field, name in enumerate(field_names(equations.model), LOG_TKE)
         }
 
-    @property
-    def dissipation(self) -> Array:
+    @cached_property
+    def _strain(self) -> tuple[Array, Array]:
+        """The shear ∂u/∂r + ∂v/∂z on the faces, and the normal strains' part of 2 S:S."""
         flow, mesh = self._flow, self._mesh
         (u_z, u_r), (v_z, v_r) = face_gradient(flow, AXIAL), face_gradient(flow, RADIAL)
         radius, radial = mesh.faces.radius, mesh.on_faces(self._values[:, RADIAL])
         hoop = np.divide(radial, radius, out=v_r.copy(), where=radius > 0)
-        normal = 2 * (u_z**2 + v_r**2 + hoop**2) - 2 / 3 * (u_z + v_r + hoop) ** 2
-        per_area = (flow.viscosity + flow.eddy_viscosity) * (normal + (u_r + v_z) ** 2) * radius
+        return u_r + v_z, 2 * (u_z**2 + v_r**2 + hoop**2) - 2 / 3 * (u_z + v_r + hoop) ** 2
+
+    @property
+    def shear_rate(self) -> Array:
+        shear, normal = map(self._in_cells, self._strain)
+        return np.sqrt(shear**2 + normal)
+
+    @property
+    def dissipation(self) -> Array:
+        flow, mesh, (shear, normal) = self._flow, self._mesh, self._strain
+        per_area = (flow.viscosity + flow.eddy_viscosity) * (normal + shear**2) * mesh.faces.radius
         area = self._blocks.of_cells(mesh.cells.volume / mesh.position[: mesh.size, 1])
         return 2 * np.pi * self._in_cells(per_area) * area * self._blocks.fluid
+
+    def _extensive(self, per_radian: Array) -> Array:
+        """Return the block of an amount that is listed per radian for each cell."""
+        return 2 * np.pi * self._blocks.of_cells(per_radian) * self._blocks.fluid
+
+    @cached_property
+    def pressure_work(self) -> Array:
+        mesh, equations, pressure = self._mesh, self._flow.equations, self._values[:, PRESSURE]
+        volume_flow, sides = equations.derived.mass_flow / equations.given.face_density, mesh.cells.faces
+        rises = mesh.on_faces(pressure)[sides] - pressure[: mesh.size, None, None]
+        return self._extensive((rises * volume_flow[sides] @ [-1.0, 1.0]).sum(axis=1))
+
+    @property
+    def friction_power(self) -> Array:
+        """It is the dissipation, scaled to the mechanical energy that the flow loses in all.
+
+        The scheme's own diffusion takes a part of that loss, most of all at sharp corners.
+        """
+        mesh, flow, velocity = self._mesh, self._flow, self._values[:, :PRESSURE]
+        outflows = flow.equations.derived.mass_flow[-mesh.boundary.kind.size :]
+        kinetic = (outflows * mesh.boundary.outward) @ (velocity[mesh.size :] ** 2).sum(axis=1) / 2
+        driven = (flow.force * velocity[: mesh.size]).sum(axis=1) @ mesh.cells.volume
+        lost, resolved = 2 * np.pi * (driven - kinetic) - self.pressure_work.sum(), self.dissipation
+        return resolved * np.clip(lost / resolved.sum(), 1 / _MOST_SCALING, _MOST_SCALING)
 
 
 class PeriodicResults(GeneralResults):
@@ -184,3 +220,9 @@ class PeriodicResults(GeneralResults):
     @property
     def wall_pressure(self) -> Array:
         return super().wall_pressure + self._gradient_part
+
+    @cached_property
+    def pressure_work(self) -> Array:
+        mesh, gradient = self._mesh, self.total_pressure_loss / self._flow.domain.lines.z[-1]
+        driven = self._extensive(self._values[: mesh.size, AXIAL] * mesh.cells.volume)
+        return super().pressure_work - gradient * driven

@@ -54,10 +54,18 @@ class TransitionalGeneralFlow(GeneralFlow):
             return 1.0
         return self.transition.viscosity_scale(self.reynolds)[self.mesh.cells.lines[:, 0]]
 
-    def _given_eddies(self, viscosity: Array) -> tuple[Array | float, Array | float]:
+    def _given_eddies(self, viscosity: Array) -> Array:
         self.viscosity = self.mesh.on_faces(self.mesh.on_nodes(viscosity))
-        sides = self.eddy_viscosity[self.mesh.cells.faces[:, ACROSS]]
-        return sides.mean(axis=1), np.append(sides[0, 0], sides[: self.domain.lines.columns[0], 1])
+        return self.eddy_viscosity[self.mesh.cells.faces[:, ACROSS]].mean(axis=1)
+
+    def _inlet_profile(self, density: float, viscosity: Array, eddies: Array | float = 0.0) -> Array:
+        sides = self.eddy_viscosity[self.mesh.cells.faces[: viscosity.size, ACROSS]]
+        return super()._inlet_profile(density, viscosity, np.append(sides[0, 0], sides[:, 1]))
+
+    def set_inlet(self, mass_flow: float, density: float, viscosity: Array) -> None:
+        """Let both flows enter anew, from the next `set_properties` on."""
+        self._companion.set_inlet(mass_flow, density, viscosity * np.ravel(self._viscosity_scale())[0])
+        super().set_inlet(mass_flow, density, viscosity)
 
     @property
     def turbulent(self) -> GeneralFlow:
