@@ -1,7 +1,6 @@
 """Turns a plan into one grid and one energy equation, with the laws on its outside."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,15 +10,18 @@ from fv.assembly.outer import OuterBoundaryLaw
 from fv.assembly.planning import Plan, outer_law
 from fv.assembly.shaped_grid import shaped_grid
 from fv.assembly.streams import resolved_turbulence
+from fv.assembly.wall_heater import wall_heater
 from fv.case.table import replaced
 from fv.case.tubular import TubularCase
 from fv.core.arrays import Array
 from fv.mesh import sizing
 from fv.mesh.grid import Grid, Region, rows_between
-from fv.transport.energy import Columns, EnergyEquation, SolidRegion
+from fv.transport.energy import EnergyEquation
+from fv.transport.network import Columns
 from fv.transport.periodic_energy import PeriodicEnergyEquation
 from fv.transport.schedule import Clock
 from fv.transport.shaped_energy import ShapedEnergyEquation
+from fv.transport.solids import SolidRegion
 from fv.transport.steady import Iteration, converge_uncoupled_flows
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 from fv.transport.warm_start import WarmStart
@@ -79,7 +81,12 @@ class Assembly:
         regions = iter(grid.regions)
         self.core = plan.core.build(grid, next(regions), start) if plan.core else None
         solids = [
-            SolidRegion(next(regions), shell.material.solid(), shell.contact_resistance)
+            SolidRegion(
+                next(regions),
+                shell.material.solid(self.start_temperature),
+                shell.contact_resistance,
+                shell.material.conductivity_at if shell.material.rows else None,
+            )
             for shell in layout.shells
         ]
         self.jackets = {
@@ -100,7 +107,14 @@ class Assembly:
         if start:
             start.apply_to(self.energy)
         self.laws: dict[str, OuterBoundaryLaw] = {}
-        self._inlets: dict[str, Callable[[], float]] = {}
+        planned = [*filter(None, [plan.core]), *plan.jackets.values()]
+        self._inlets = {
+            stream: own.given
+            for stream, own in zip(streams, planned, strict=True)
+            if own.given.inlet.schedules
+        }
+        for given in self._inlets.values():
+            self.clock.schedules += given.inlet.schedules.values()
         for patch in layout.patches:
             self._apply(patch)
             if isinstance(self.energy, PeriodicEnergyEquation) and not patch.condition.imposes_heat:
@@ -132,10 +146,11 @@ class Assembly:
 
     def _apply(self, patch: BoundaryPatch) -> None:
         rows = self.rows[patch.name]
-        if jacket := patch.condition.jacket:
-            if "jacket.temperature" in patch.condition.schedules:
-                self._inlets[patch.name] = self.clock.follow(jacket.temperature)
+        if patch.condition.jacket:
             self.energy.add_fouling(rows, self.outermost, patch.condition.contact_resistance)
+        elif patch.in_wall:
+            law = outer_law(self.case, self.layout, patch, self.clock)
+            self.energy.heaters.append(wall_heater(self.grid, rows, law))
         elif not patch.vapour_estimate:
             law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
             first = len(self.energy.surfaces)
@@ -154,9 +169,9 @@ class Assembly:
                 law.area = sum(float(surface.area.sum()) for surface in faces)
 
     def update_inlets(self) -> None:
-        """Give each jacket the inlet temperature of the clock's time."""
-        for name, temperature in self._inlets.items():
-            self.jackets[name].set_inlet_temperature(temperature())
+        """Give each stream the inlet that it has at the clock's time."""
+        for stream, given in self._inlets.items():
+            stream.set_inflow(given.at(stream.inflow, self.clock.time))
 
     def add_outer_surface(
         self, patch: BoundaryPatch, law: BoundaryLaw, node: LumpedNode | None = None

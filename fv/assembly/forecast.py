@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fv.transport.stream import Inflow
+from fv.transport.inflow import Inflow
 from fv.transport.surfaces import LinearisedFlux
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fv.assembly.streams import StreamInput
-from fv.case.materials import Material
 from fv.case.parts import OuterCondition
+from fv.case.wall_material import WallMaterial
 from fv.mesh.contour import Contour
 from fv.transport.surfaces import LinearisedFlux
 
@@ -23,7 +23,7 @@ class Shell:
     span: Span
     inner: float
     outer: float
-    material: Material
+    material: WallMaterial
     contact_resistance: float = 0.0
 
 
@@ -40,6 +40,8 @@ class BoundaryPatch:
     """A rough law of the vapour there, if the device is going to apply its own law later."""
     isothermal_heater: bool = False
     """Whether its imposed heat enters through a surface of one temperature."""
+    in_wall: bool = False
+    """Whether its imposed heat is released in the volume of the wall."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,12 @@ class Layout:
     def relief(self) -> float:
         """The height of the ribs or the depth of the grooves. Without either it is infinite."""
         return float(self.ribs[0].r.max() - self.ribs[0].r.min()) if self.ribs else math.inf
+
+    def stream_name(self, patch: str | None = None) -> str:
+        """Return the words for the jacket of a patch, or for the stream in the bore."""
+        if patch is None:
+            return "the tube"
+        return f'the jacket "{patch}"' if self.core else f"the {patch}'s jacket"
 
     @property
     def periodic(self) -> bool:

@@ -26,6 +26,7 @@ from fv.properties.solids import SLENDER, Solid
 
 ROOM_TEMPERATURE = 293.15
 """The temperature at which a charge, or a glycol and its water, is measured out."""
+_TYPICAL_SHEAR_RATE = 100.0  # A rheology is taken at this rate in 1/s, until its flow is known.
 _LIGHTEST_LIQUID = 300.0  # A fluid of less than this density, in kg/m³, counts as a gas.
 
 
@@ -70,6 +71,8 @@ def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
     if kinematic := table.kinematic_viscosity:
         density = constants.get("density", fluid.table[COLUMNS.index("density")])
         constants["viscosity"] = kinematic * density
+    if rheology := table.rheology and table.rheology.law():
+        constants["viscosity"] = rheology.effective_viscosity(_TYPICAL_SHEAR_RATE)
     if fluid.gas and (boiling := fluid.saturation_temperature or 0) > 290:
         pressure = f"{table.pressure:g} Pa" if table.name else "its table's pressure"
         notes.warn(
@@ -85,6 +88,7 @@ def base_fluid(table: materials.FluidTable, temperature: float) -> Fluid:
         saturation_temperature=table.boiling_temperature or fluid.saturation_temperature,
         freezing_temperature=table.freezing_temperature or fluid.freezing_temperature,
         molar_mass=table.molar_mass or fluid.molar_mass,
+        rheology=rheology or None,
     )
 
 
@@ -211,18 +215,25 @@ def medium(table: materials.FluidTable, temperature: float) -> Medium:
     return nanofluid if nanofluid.particles.mass_fraction else fluid
 
 
-def held_expansion(table: materials.FluidTable, held: Medium, temperature: float) -> float:
-    """Return the expansion coefficient in 1/K that a medium lacks because its density is held.
+def sheared(medium: Medium, nominal_rate: float) -> Medium:
+    """Return the medium with the effective viscosity that any rheology has at this 8 U/D."""
+    if not (rheology := medium.base.rheology):
+        return medium
+    base = medium.base.holding(viscosity=rheology.effective_viscosity(nominal_rate))
+    return replace(medium, base=base) if isinstance(medium, Nanofluid) else base
 
-    It is the given one, or else that of the named or tabulated fluid. So a gas stays a gas.
+
+def held_expansion(table: materials.FluidTable, held: Medium, temperature: float) -> float:
+    """Return the product β T that a medium lacks because its density is held.
+
+    β is the given one, or else that of the named or tabulated fluid. So a gas stays a gas.
     """
     if held.base.expands:
         return 0.0
-    expansion = table.expansion
-    if expansion is None:
-        at = table.properties_at or temperature
-        expansion = _source_fluid(table, temperature).expansion(at) * at / temperature
-    return expansion
+    if table.expansion is not None:
+        return table.expansion * temperature
+    at = table.properties_at or temperature
+    return _source_fluid(table, temperature).expansion(at) * at
 
 
 def held_at(medium: Medium, temperature: float) -> Medium:

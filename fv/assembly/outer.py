@@ -8,6 +8,7 @@ import numpy as np
 
 from fv.case.parts import Bore, OuterCondition
 from fv.case.profiles import Profile
+from fv.case.wall_material import WallMaterial
 from fv.core import notes
 from fv.core.arrays import Array, Values
 from fv.core.constants import STEFAN_BOLTZMANN
@@ -64,15 +65,21 @@ class OuterBoundaryLaw:
         return named_fluid("air")
 
     @cached_property
-    def _finned(self) -> air_side.FinnedTube | None:
-        if not (fins := self.outer.fins):
-            return None
-        material = fins.material or self.tube.material
-        assert material
-        sizes = fins.height, fins.thickness, fins.pitch
-        return air_side.FinnedTube(self.diameter, *sizes, material.solid().conductivity)
+    def fin_material(self) -> WallMaterial | None:
+        """The material of any fins."""
+        fins = self.outer.fins
+        material = (fins.material or self.tube.material) if fins else None
+        return material and material.resolved()
 
-    def _imposed(self, faces: Array) -> Values:
+    def _finned(self, wall: float) -> air_side.FinnedTube | None:
+        """Return the fins, with the conductivity that they have at their root."""
+        if not ((fins := self.outer.fins) and self.fin_material):
+            return None
+        conductivity = float(self.fin_material.conductivity_at(wall))
+        sizes = fins.height, fins.thickness, fins.pitch
+        return air_side.FinnedTube(self.diameter, *sizes, conductivity)
+
+    def imposed(self, faces: Array) -> Values:
         """Return the flux or the temperature between each two faces, at the clock's time."""
         if isinstance(self._given, Profile):
             if faces[0] == faces[-1]:  # This is the face of a step.
@@ -88,7 +95,7 @@ class OuterBoundaryLaw:
         return heat * (1.0 if self._key == "power" else self.area)
 
     def _mean(self) -> float:
-        value = self._imposed(self._ends)
+        value = self.imposed(self._ends)
         return value if isinstance(value, float) else float(value[0])
 
     def _fixed_condition(self, value: Values) -> LinearisedFlux:
@@ -120,7 +127,7 @@ class OuterBoundaryLaw:
     def _convection(self, wall: float) -> float:
         """Return the coefficient of convection, referred to the bare tube's area."""
         factor = Effect.AIR_SIDE.factor(self.span) if self.outer.in_air else 1.0
-        return factor * self._convection_on(self._finned, wall)
+        return factor * self._convection_on(self._finned(wall), wall)
 
     def _convection_on(self, finned: air_side.FinnedTube | None, wall: float) -> float:
         outer, ambient = self.outer, self.ambient
@@ -153,7 +160,7 @@ class OuterBoundaryLaw:
 
     def _emissivity(self, wall: float) -> float:
         """Return the emissivity at which a bare tube would radiate as this one and its fins do."""
-        emissivity, finned, ambient = self.outer.emissivity or 0.0, self._finned, self.ambient
+        emissivity, finned, ambient = self.outer.emissivity or 0.0, self._finned(wall), self.ambient
         if not (emissivity and finned and ambient):
             return emissivity
         # Fins of one temperature show the air's own coefficient.
@@ -180,7 +187,7 @@ class OuterBoundaryLaw:
                 0.0, _ISOTHERMAL_COEFFICIENT, surface.node.temperature, _ISOTHERMAL_COEFFICIENT
             )
         if (ambient := self.ambient) is None:
-            return self._fixed_condition(self._imposed(surface.faces))
+            return self._fixed_condition(self.imposed(surface.faces))
         wall = surface.mean(surface.temperature)
         coefficient, growth = self._convection(wall), 0.0
         if self.outer.in_air:

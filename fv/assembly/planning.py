@@ -9,6 +9,7 @@ from fv.assembly.layout import BoundaryPatch, Layout
 from fv.assembly.outer import OuterBoundaryLaw
 from fv.assembly.spacings import axial_spacing, bore_spacing
 from fv.assembly.streams import Passage, StreamInput, StreamPlan, plan_stream
+from fv.assembly.womersley import check_womersley
 from fv.case.parts import Mesh, OuterCondition
 from fv.case.tubular import TubularCase
 from fv.core import notes
@@ -18,8 +19,8 @@ from fv.mesh import sizing
 from fv.mesh.bore import BoreSpacing
 from fv.mesh.pitch import PitchSpacing
 from fv.mesh.spacing import Spacing
+from fv.transport.inflow import Inflow
 from fv.transport.schedule import Clock
-from fv.transport.stream import Inflow
 from fv.transport.surfaces import LinearisedFlux
 
 CaseType = TypeVar("CaseType", bound=TubularCase, covariant=True)
@@ -77,11 +78,12 @@ class Plan(Generic[CaseType]):
 
 def patch_radius(case: TubularCase, layout: Layout, patch: BoundaryPatch) -> float:
     """Return the radius of a patch, which on a shaped tube is that of a cylinder of equal area."""
+    on_wall = patch.under_layers or patch.in_wall
     if layout.contours:
         wall = case.tube.has_wall + layout.has_inserts
-        surface = layout.contours[wall if patch.under_layers else -1]
+        surface = layout.contours[wall if on_wall else -1]
         return surface.between(*patch.span).mean_radius
-    if patch.under_layers or not layout.shells:
+    if on_wall or not layout.shells:
         return case.tube.outside / 2
     return layout.shells[-1].outer
 
@@ -99,7 +101,7 @@ class _StreamPlanner:
 
     def __init__(self, case: TubularCase, layout: Layout) -> None:
         self.case, self.layout = case, layout
-        self.bore = case.tube.inside / 2
+        self.bore, self.end = case.tube.inside / 2, case.time.end if case.time else 0.0
         self.radius = layout.shells[-1].outer if layout.shells else self.bore
         self.core = layout.core and (layout.core, layout.core.inflow())
         self.jackets: dict[str, tuple[StreamInput, Inflow]] = {}
@@ -108,12 +110,13 @@ class _StreamPlanner:
                 passage = Passage(patch_radius(case, layout, patch), jacket.diameter / 2)
                 stream_input = StreamInput(
                     jacket.fluid,
-                    jacket.at_start(),
+                    jacket,
                     jacket.turbulence,
                     passage,
                     jacket.roughness,
                     jacket.backward,
                     layout.general_jackets,
+                    keeps_mass_flow=jacket.keeps_mass_flow,
                 )
                 with within(f"{patch.key}.jacket"):
                     self.jackets[patch.name] = stream_input, stream_input.inflow()
@@ -173,7 +176,9 @@ class _StreamPlanner:
     def plan_core(self) -> StreamPlan | None:
         if not self.core:
             return None
-        return plan_stream(*self.core, self._core_up_to(math.inf), self.case.tube.inclination)
+        return plan_stream(
+            *self.core, self._core_up_to(math.inf), self.case.tube.inclination, self.end
+        )
 
     def plan_jacket(self, patch: BoundaryPatch) -> StreamPlan:
         stream_input, inflow = self.jackets[patch.name]
@@ -185,7 +190,7 @@ class _StreamPlanner:
         else:  # No balance says how much heat a vapour will carry.
             expected = Forecast(inflow.temperature, self.layout.temperature)
         with within(f"{patch.key}.jacket"):
-            return plan_stream(stream_input, inflow, expected, self.case.tube.inclination)
+            return plan_stream(stream_input, inflow, expected, self.case.tube.inclination, self.end)
 
 
 def _resolved_mesh(
@@ -221,6 +226,9 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
             for patch in layout.patches
             if patch.condition.jacket
         }
+    for name, own in [(None, core), *jackets.items()]:
+        if own:
+            check_womersley(own.given, own.inflow, streams.end, layout.stream_name(name))
     for shell in layout.shells:
         shell.material.cite()
     bore = bore_spacing(case, layout, core) if core and layout.contours else None

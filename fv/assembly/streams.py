@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fv.assembly import media
 from fv.assembly.forecast import Forecast
+from fv.case.inlet import Inlet
 from fv.case.materials import FluidTable
-from fv.case.parts import Inlet, Turbulence
+from fv.case.parts import Turbulence
 from fv.core import notes
 from fv.core.errors import InputError, located, within
 from fv.correlations.convection import LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
+from fv.correlations.non_newtonian import dodge_metzner
 from fv.flow.transition import SUSTAINED_REYNOLDS, Transition
 from fv.io.units import ValueWithBasis
 from fv.mesh import sizing
@@ -22,11 +25,13 @@ from fv.properties.fluid import Medium
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.general_mixture import GeneralMixture
 from fv.transport.general_stream import GeneralStream
+from fv.transport.inflow import Inflow
 from fv.transport.marching_mixture import MarchingMixture
 from fv.transport.marching_stream import MarchingStream
 from fv.transport.mixture import Mechanisms
 from fv.transport.periodic_stream import PeriodicStream
-from fv.transport.stream import Inflow, Stream
+from fv.transport.schedule import value_at
+from fv.transport.stream import Stream
 from fv.transport.warm_start import WarmStart
 
 
@@ -51,13 +56,25 @@ class Passage:
         """Return the estimated film resistance of a metre of wall at this radius, in K m/W."""
         return 1 / (self.estimated_coefficient(inflow) * 2 * math.pi * radius)
 
+    def nominal_shear_rate(self, mass_flow: float, medium: Medium, temperature: float) -> float:
+        """Return 8 U/D in 1/s."""
+        return 8 * mass_flow / (float(medium.at(temperature).density) * self.area * self.diameter)
+
     def reynolds(self, inflow: Inflow, temperature: float) -> float:
         """Return the Reynolds number, with the viscosity at this temperature."""
-        return (
-            inflow.mass_flow
-            * self.diameter
-            / (self.area * float(inflow.medium.at(temperature).viscosity))
-        )
+        viscosity = float(inflow.medium.at(temperature).viscosity)
+        viscosity *= float(inflow.thinning(self.inner, self.outer))
+        return inflow.mass_flow * self.diameter / (self.area * viscosity)
+
+    def wall_reynolds(self, inflow: Inflow, temperature: float) -> float:
+        """Return the Reynolds number with the viscosity that turbulent flow has at the wall."""
+        reynolds, rheology = self.reynolds(inflow, temperature), inflow.medium.base.rheology
+        if not (rheology and reynolds > LAMINAR_REYNOLDS):
+            return reynolds
+        rate = self.nominal_shear_rate(inflow.mass_flow, inflow.medium, inflow.temperature)
+        effective = float(rheology.effective_viscosity(rate))
+        gain = dodge_metzner(reynolds, rheology.flow_index(rate)) * reynolds / 64
+        return reynolds * max(effective / rheology.viscosity_under(gain * effective * rate), 1.0)
 
     def mass_flow(self, inlet: Inlet, medium: Medium) -> float:
         """Return the mass flow of an inlet, with properties at its temperature or its unit's."""
@@ -65,6 +82,12 @@ class Passage:
         if isinstance(flow, ValueWithBasis) and flow.basis.name == "normal":
             return flow * media.normal_density(medium, inlet.temperature, flow.basis.temperature)[0]
         density, viscosity = map(float, medium.at(inlet.temperature)[:2])
+        if inlet.reynolds and (rheology := medium.base.rheology):
+            particles = viscosity / float(medium.base.at(inlet.temperature).viscosity)
+            rate = rheology.nominal_rate(
+                8 * inlet.reynolds * particles / (density * self.diameter**2)
+            )
+            return density * self.area * rate * self.diameter / 8
         if inlet.reynolds:
             return inlet.reynolds * viscosity * self.area / self.diameter
         if inlet.mass_flux:
@@ -103,6 +126,7 @@ class StreamPlan:
     """The height of the cell at a wall, divided by the hydraulic diameter."""
     general: bool
     """Whether it must take the general flow solver."""
+    given: "StreamInput"
 
     def resolved(self, table: Turbulence) -> Turbulence:
         """Return the table with the model written out."""
@@ -137,20 +161,46 @@ class StreamInput:
     sections: tuple[Passage, ...] = ()
     """The narrowest and the widest section of a shaped bore, whose `passage` is its inlet."""
     rib_pitch: float = 0.0
+    keeps_mass_flow: bool = False
+    """Whether the mass flow stays that of time zero, while the temperature follows a schedule."""
+
+    def with_flow(self, inflow: Inflow, mass_flow: float, temperature: float) -> Inflow:
+        """Return an inflow with this mass flow and temperature, and their effective viscosity."""
+        rate = self.passage.nominal_shear_rate(mass_flow, inflow.medium, temperature)
+        medium = media.sheared(inflow.medium, rate)
+        return replace(inflow, medium=medium, mass_flow=mass_flow, temperature=temperature)
+
+    def at(self, inflow: Inflow, time: float) -> Inflow:
+        """Return an inflow as it is at this time."""
+        inlet = self.inlet.at(time)
+        if self.keeps_mass_flow:
+            return replace(inflow, temperature=inlet.temperature)
+        mass_flow = self.passage.mass_flow(inlet, inflow.medium)
+        return self.with_flow(inflow, mass_flow, inlet.temperature)
+
+    def extremes(self, inflow: Inflow, end: float) -> list[Inflow]:
+        """Return the inflows at the least and the greatest value of each schedule, up to `end`."""
+        found = []
+        for rows in () if self.keeps_mass_flow else self.inlet.schedules.values():
+            # A jump's later value holds just after its time.
+            times = [
+                end,
+                *(row[0] * (1 + 1e-9 * late) for row in rows if row[0] < end for late in (0, 1)),
+            ]
+            found += [pick(times, key=partial(value_at, rows)) for pick in (min, max)]
+        return [self.at(inflow, time) for time in found]
 
     def inflow(self) -> Inflow:
-        """Return the inflow, which has no turbulence model yet."""
-        inlet = self.inlet
+        """Return the inflow at time zero, which has no turbulence model yet."""
+        inlet = self.inlet.at(0.0)
         with within("fluid"):
             medium = media.medium(self.fluid, inlet.temperature)
-        with notes.collecting(muted=True):
-            mass_flow = self.passage.mass_flow(inlet, medium)
         if periodic := inlet.profile == "periodic":
             medium.base.check_table(inlet.temperature, inlet.temperature)
-            medium = media.held_at(medium, inlet.temperature)
-        return Inflow(
+        changes_flow = any(key != "temperature" or medium.varies for key in self.inlet.schedules)
+        inflow = Inflow(
             medium,
-            mass_flow,
+            math.nan,
             inlet.temperature,
             "",
             self.turbulence.prandtl,
@@ -161,8 +211,15 @@ class StreamInput:
             rib_pitch=self.rib_pitch,
             variable_density=self.turbulence.variable_density,
             viscous_heating=self.fluid.viscous_heating,
-            held_expansion=media.held_expansion(self.fluid, medium, inlet.temperature),
+            flow_varies=changes_flow and not self.keeps_mass_flow,
         )
+        with notes.collecting(muted=True):
+            inflow = self.with_flow(
+                inflow, self.passage.mass_flow(inlet, medium), inlet.temperature
+            )
+        medium = media.held_at(inflow.medium, inlet.temperature) if periodic else inflow.medium
+        expansion = media.held_expansion(self.fluid, medium, inlet.temperature)
+        return replace(inflow, medium=medium, held_expansion=expansion)
 
 
 def _with_turbulence_model(
@@ -200,22 +257,26 @@ def _with_buoyancy(stream_input: StreamInput, inflow: Inflow, inclination: float
 
 
 def plan_stream(
-    stream_input: StreamInput, inflow: Inflow, expected: Forecast, inclination: float
+    stream_input: StreamInput, inflow: Inflow, expected: Forecast, inclination: float, end: float
 ) -> StreamPlan:
-    """Choose the turbulence model and the spacing that suit the expected temperatures."""
+    """Choose the turbulence model and the spacing that suit the expected temperatures.
+
+    They also suit the extremes that the inlet has up to the time `end`.
+    """
     passage, inlet = stream_input.passage, inflow.temperature
-    at_inlet, at_outlet, at_wall = (
-        [section.reynolds(inflow, temperature) for section in stream_input.sections or [passage]]
-        for temperature in (inlet, *expected)
-    )
-    if (highest := max(*at_inlet, *at_outlet, *at_wall)) > 1e9:
+    states = [(own, own.temperature) for own in (inflow, *stream_input.extremes(inflow, end))]
+    states, sections = [*states, (inflow, expected.outlet)], stream_input.sections or [passage]
+    in_bulk = [section.reynolds(*state) for section in sections for state in states]
+    states.append((inflow, expected.wall))
+    highest = max(section.wall_reynolds(*state) for section in sections for state in states)
+    if highest > 1e9:
         raise InputError(
             f"the Reynolds number would be {highest:.2g}. Check the units of the flow, the bore "
             "and the viscosity."
         )
     inflow = _with_buoyancy(
         stream_input,
-        _with_turbulence_model(stream_input, inflow, at_inlet + at_outlet),
+        _with_turbulence_model(stream_input, inflow, in_bulk),
         inclination,
     )
     if inflow.transition and inflow.blended:
@@ -230,4 +291,4 @@ def plan_stream(
         mechanisms = Mechanisms(
             table.slip, table.dispersion, table.brownian, table.thermophoresis, table.schmidt
         )
-    return StreamPlan(inflow, spacing, mechanisms, first_cell, stream_input.general)
+    return StreamPlan(inflow, spacing, mechanisms, first_cell, stream_input.general, stream_input)

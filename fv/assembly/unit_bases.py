@@ -28,8 +28,8 @@ def _stream(tables: Tables, key: str) -> tuple[FluidTable, float]:
     """Return the fluid and the inlet temperature of the stream that owns this table."""
     jackets = (t for t in (tables[key], tables[_owner(key)]) if isinstance(t, Jacket))
     if jacket := next(jackets, None):
-        return jacket.fluid, jacket.at_start().temperature
-    return tables["fluid"], tables["inlet.temperature"]
+        return jacket.fluid, jacket.at(0.0).temperature
+    return tables["fluid"], tables["inlet"].at(0.0).temperature
 
 
 def _particles(tables: Tables, key: str) -> str:

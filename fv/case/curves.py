@@ -10,6 +10,7 @@ from pydantic import ValidationInfo
 from pydantic_core import core_schema
 
 from fv.case.base import file_in_case
+from fv.case.logged import logged_rows
 from fv.case.quantities import Quantity
 from fv.case.size_limits import MAX_ROWS, MAX_TABLE_BYTES
 from fv.core.arrays import Array
@@ -52,6 +53,9 @@ def checked_column(column: Column, quantity: Quantity) -> Array:
 
 def _values(column: Column, quantity: Quantity) -> list[float]:
     """Return a column in SI. If its unit has two senses, its largest value keeps the unit."""
+    if quantity.stream and column.unit and units.normal_flow(f"1 {column.unit}"):
+        with located(f'column "{column.name}"'):  # Each value needs its reference state.
+            return [quantity.parse(f"{v!r} {column.unit}") for v in column.numbers().tolist()]
     values = checked_column(column, quantity)
     listed: list[float] = values.tolist()
     basis = split_basis(column.unit or "", quantity.unit)[1]
@@ -118,6 +122,8 @@ class Curve:
         if self.names_a_file(given):
             with located(given):
                 return self.rows_of(table_in_case(str(given), info))
+        if isinstance(given, dict) and self.columns[0][0] == "time":
+            return tuple(logged_rows(given, self.columns[1][1], info))
         if not isinstance(given, list | tuple) and self.constant:
             return self.columns[1][1].parse(given)
         names = ", ".join(name for name, _ in self.columns)
@@ -144,6 +150,7 @@ class Curve:
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         unit = self.columns[1][1].unit if self.constant else ""
         kinds = ["string", "array", *["number"] * self.constant]
+        kinds += ["object"] * (self.columns[0][0] == "time")
         return {"type": kinds} | ({"x-unit": unit} if unit else {})
 
     def __hash__(self) -> int:

@@ -14,6 +14,7 @@ import numpy as np
 
 from fv.case import quantities as q
 from fv.case.base import Case
+from fv.case.inlet import FLOW_RATES
 from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError, located
 from fv.core.python_values import as_plain_python
@@ -28,10 +29,11 @@ VARYING_KEYS = {
     "power": (q.POWER, 1.0),
     "heat_flux": (q.HEAT_FLUX, 1.0),
     "wetted_share": (q.FRACTION, 1.0),
+    **{key: (quantity, 1.0) for key, quantity in FLOW_RATES.items()},
 }
 """The quantity of each key, and a constant that stands in until the function's span is known."""
 _DIAMETERS = ("tube.inner_diameter", "tube.outer_diameter")
-_OWNERS = ("zone", "evaporator", "condenser", "vapour")
+_OWNERS = ("inlet", "zone", "evaporator", "condenser", "vapour")
 _ARGUMENTS = dict.fromkeys(("z", "x", "position"), "m") | dict.fromkeys(("t", "time"), "s")
 _FIRST_SAMPLES, _MAX_SAMPLES = 1025, 20_000
 _ERROR = 2e-4  # Interpolation may miss by this share of the range of the values.
@@ -46,7 +48,7 @@ def functions_in(document: Mapping[str, Any]) -> dict[str, Function]:
 def placeholder(key: str) -> float:
     """Return a constant that the key accepts, or raise InputError if it takes no function."""
     parts = key.split(".")
-    of_zone_alone = parts[0] == "zone" and (parts[-1] == "ambient" or "jacket" in parts)
+    of_zone_alone = parts[0] == "zone" and parts[-1] == "ambient"
     if parts[0] not in _OWNERS or parts[-1] not in VARYING_KEYS or of_zone_alone:
         raise InputError(
             f"{key}: takes no function, as it has no profile or schedule. Give a value."
@@ -64,7 +66,7 @@ def _span(case: Any, key: str, function: Function) -> tuple[float, float, str]:
     """Return the start and the stop of a function's argument, and its unit, "m" or "s"."""
     owner, *rest = key.split(".")
     unit, time = _named_unit(function), getattr(case, "time", None)
-    may_be_profile = owner == "zone" and rest[-1] != "power"
+    may_be_profile = owner == "zone" and rest[-1] != "power" and "jacket" not in rest
     if may_be_profile and time and not unit:
         raise InputError("name the function's argument z for a profile, or t for a schedule.")
     if may_be_profile and unit != "s":

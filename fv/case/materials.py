@@ -14,6 +14,7 @@ from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Curve, Rows
 from fv.case.model_keys import ModelChoice, ModelKeys
+from fv.case.rheology import RheologyTable
 from fv.core import notes
 from fv.core.constants import ATMOSPHERE
 from fv.core.errors import InputError
@@ -41,6 +42,8 @@ class PropertyCurve(Curve):
         return Curve.parse(replace(self, molar_mass=info.data.get("molar_mass")), given, info)
 
 
+VISCOSITIES = ("viscosity", "kinematic_viscosity", "rheology")
+"""The keys of a fluid that each replace its viscosity."""
 _QUANTITIES = (q.TEMPERATURE, q.DENSITY, q.VISCOSITY, q.SPECIFIC_HEAT, q.CONDUCTIVITY)
 _PROPERTY_TABLE = PropertyCurve(
     tuple(zip(("temperature", *COLUMNS), _QUANTITIES, strict=True)),
@@ -95,9 +98,13 @@ class Material(Table):
             self.needs("a material is a name, or a table of properties", "conductivity")
         return self
 
+    def named_properties(self) -> dict[str, object]:
+        """Return the named material's properties, or none if it has no name."""
+        return dict(vars(self.known[self.name])) if self.name else {}
+
     def resolved(self) -> Self:
         """Return a copy with the named material's properties written out."""
-        return self.filled(**vars(self.known[self.name])) if self.name else self
+        return self.filled(**self.named_properties()) if self.name else self
 
     def cite(self) -> None:
         """Name the source of a named material's properties, where it has one."""
@@ -238,6 +245,7 @@ class FluidTable(Table):
     kinematic_viscosity: (
         Annotated[float, q.Quantity("m^2/s", 1e-12, 1e3, (-math.inf, 0.1), "cSt")] | None
     ) = None
+    rheology: RheologyTable | None = None
     specific_heat: q.SpecificHeat | None = None
     conductivity: q.Conductivity | None = None
     expansion: Annotated[float, q.Quantity("1/K", -1.0, 1.0)] | None = None
@@ -263,12 +271,12 @@ class FluidTable(Table):
     @model_validator(mode="after")
     def _described(self) -> Self:
         self.one_of("name", "table", required=False)
-        self.one_of("viscosity", "kinematic_viscosity", required=False)
+        self.one_of(*VISCOSITIES, required=False)
         if not self.name and not self.table:
             constants = [
-                key for key in COLUMNS if key != "viscosity" or not self.kinematic_viscosity
+                key for key in COLUMNS if key != "viscosity" or not self.given(*VISCOSITIES)
             ]
-            wanted = constants if self.given(*COLUMNS, "kinematic_viscosity") else ["name"]
+            wanted = constants if self.given(*COLUMNS, *VISCOSITIES) else ["name"]
             self.needs("a fluid has a name, a table, or all four constants", *wanted)
         if not self.name:
             self.refuses("without a solution's name", "concentration")

@@ -5,7 +5,8 @@ from typing import Any
 
 from fv.case import overrides
 from fv.case.base import Case
-from fv.case.parts import Inlet, Mesh, Turbulence
+from fv.case.inlet import Inlet
+from fv.case.parts import Mesh, Turbulence
 from fv.case.table import Table, contents
 
 

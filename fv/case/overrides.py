@@ -12,7 +12,7 @@ from fv.core.python_values import as_plain_python
 # Within a group, setting a key of one choice removes the keys of the others from the file's table.
 _ALTERNATIVES = (
     ({"mass_flow"}, {"volume_flow"}, {"mass_flux"}, {"velocity"}, {"reynolds"}),
-    ({"viscosity"}, {"kinematic_viscosity"}),
+    ({"viscosity"}, {"kinematic_viscosity"}, {"rheology"}),
     ({"volume_fraction"}, {"mass_fraction"}),
     ({"name", "fluid"}, {"table", "critical_pressure"}),
     ({"outer_diameter"}, {"wall_thickness"}),

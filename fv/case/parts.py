@@ -10,9 +10,11 @@ from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
 from fv.case.curves import Rows
 from fv.case.diameters import Diameter, DiameterRows
+from fv.case.inlet import ScheduledInlet
 from fv.case.materials import FluidTable, Material
 from fv.case.model_keys import ModelChoice
 from fv.case.profiles import Profile
+from fv.case.wall_material import WallMaterial
 from fv.core.arrays import Array
 from fv.core.errors import InputError
 
@@ -26,7 +28,7 @@ class Bore(Table):
     inner_diameter: Diameter
     outer_diameter: Diameter | None = None
     length: q.Length
-    material: Material | None = None
+    material: WallMaterial | None = None
     inclination: q.Angle = 0.0
 
     @property
@@ -82,33 +84,7 @@ class Tube(Bore):
 
     inner_diameter: q.Size
     outer_diameter: q.Size
-    material: Material
-
-
-class Inlet(Table):
-    """The temperature, the flow rate and the profile with which a stream enters."""
-
-    flows: ClassVar[tuple[str, ...]] = (
-        "mass_flow",
-        "volume_flow",
-        "mass_flux",
-        "velocity",
-        "reynolds",
-    )
-
-    temperature: q.Temperature
-    mass_flow: q.MassFlow | None = None
-    volume_flow: q.VolumeFlow | None = None
-    mass_flux: Annotated[float, q.Quantity("kg/(m^2 s)", 1e-12, 1e8)] | None = None
-    velocity: q.Velocity | None = None
-    reynolds: q.Reynolds | None = None
-    profile: Annotated[str, q.Choice("profile", ("uniform", "developed"))] = "uniform"
-    turbulence_intensity: Annotated[float, q.FRACTION.within(1e-4, 0.5)] = 0.1
-
-    @model_validator(mode="after")
-    def _one_flow(self) -> Self:
-        self.one_of(*self.flows)
-        return self
+    material: WallMaterial
 
 
 def _require_pair(given: object) -> object:
@@ -152,7 +128,7 @@ class Turbulence(Table):
         return self
 
 
-class Jacket(Inlet):
+class Jacket(ScheduledInlet):
     """An annular stream round a length of the tube, inside an insulated shell."""
 
     diameter: q.Size
@@ -166,9 +142,10 @@ class Jacket(Inlet):
         """Whether it flows towards z = 0."""
         return self.direction in ("counter", "down")
 
-    def at_start(self) -> "Jacket":
-        """Return the jacket with the inlet temperature that it has at time zero."""
-        return self
+    @property
+    def keeps_mass_flow(self) -> bool:
+        """Whether its mass flow stays that of time zero, whatever its temperature does."""
+        return False
 
     def check_clearance(self, key: str, diameter: float, what: str) -> None:
         """Refuse a jacket that leaves no gap round a tube of this diameter."""
@@ -223,7 +200,7 @@ class Fins(Table):
     height: q.Size
     thickness: q.Size
     pitch: q.Size
-    material: Material | None = None
+    material: WallMaterial | None = None
 
     @model_validator(mode="after")
     def _have_gaps(self) -> Self:
@@ -298,7 +275,8 @@ class OuterCondition(Table):
     def schedules(self) -> dict[str, Rows]:
         """The rows of all that varies in time, the ambient and the jacket too, by key."""
         values: dict[str, object] = {self.imposed[0]: self.schedule, "ambient": self.ambient}
-        values["jacket.temperature"] = self.jacket and self.jacket.temperature
+        if self.jacket:
+            values |= {f"jacket.{key}": rows for key, rows in self.jacket.schedules.items()}
         return {key: rows for key, rows in values.items() if rows and isinstance(rows, tuple)}
 
     @property
@@ -308,12 +286,16 @@ class OuterCondition(Table):
 
 
 def check_time(
-    time: Time | None, surfaces: Mapping[str, OuterCondition], materials: Mapping[str, Material]
+    time: Time | None,
+    surfaces: Mapping[str, OuterCondition | ScheduledInlet],
+    materials: Mapping[str, Material],
 ) -> None:
     """Refuse a schedule in a steady case, and a solid without heat capacity in a transient."""
     for key, outer in surfaces.items():
         for name in () if time else outer.schedules:
-            along = ', or for a profile write lengths such as "1 m"' * key.startswith("zone")
+            along = ', or for a profile write lengths such as "1 m"' * (
+                key.startswith("zone") and "." not in name
+            )
             raise KeyProblem(
                 f"{key}.{name}",
                 f"varies in time, but the case is steady. Add [time]{along}.",

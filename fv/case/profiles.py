@@ -106,4 +106,4 @@ class ProfileOrSchedule:
         return core_schema.with_info_plain_validator_function(self.parse, serialization=writer)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        return self._along().__get_pydantic_json_schema__(schema, handler)
+        return schedule_of(self.name, self.quantity).__get_pydantic_json_schema__(schema, handler)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
@@ -43,6 +44,7 @@ class Quantity:
     difference: bool = False
     basis: str = "volume"
     stream: bool = False
+    if_not_positive: str = "Give a value above 0"
 
     def within(self, minimum: float, maximum: float | None = None) -> "Quantity":
         """Return the same quantity with other bounds."""
@@ -84,7 +86,9 @@ class Quantity:
                 f'Write it with its unit, as in "{value:g} {self.likely_unit}".'
             )
         if value <= 0 < self.minimum:
-            raise InputError(f"must be positive, but is {self.show(value)}. Give a value above 0.")
+            raise InputError(
+                f"must be positive, but is {self.show(value)}. {self.if_not_positive}."
+            )
         if not in_range(value, self.minimum, self.maximum):
             side, bound = (
                 ("least", self.minimum) if value < self.minimum else ("most", self.maximum)
@@ -107,6 +111,14 @@ class Quantity:
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         return {"type": ["number", "string"]} | ({"x-unit": self.unit} if self.unit else {})
+
+
+class Consistency(Quantity):
+    """The type of a power law's K, in Pa sⁿ. Its unit may be written so, or as a viscosity's."""
+
+    def _read(self, text: str) -> float:
+        plain = re.sub(r"(?<=s)\s*(?:(?:\^|\*\*)\s*(?:n|[\d.]+)|ⁿ|n)\s*$", "", text)
+        return units.to_si(plain, VISCOSITY.unit)
 
 
 class Choice:
@@ -151,6 +163,10 @@ TIME = Quantity("s", 0.0)
 MAX_LENGTH = 1e7  # m; the longest pipelines have some thousands of kilometres
 LENGTH = Quantity("m", 1e-6, MAX_LENGTH)
 SIZE = Quantity("m", 1e-9, 100.0, plausible=(-math.inf, 2.0), likely_unit="mm")
+MASS_FLOW = Quantity("kg/s", 1e-15, 1e7, stream=True)
+VOLUME_FLOW = Quantity("m^3/s", 1e-18, 1e5, stream=True)
+MASS_FLUX, VELOCITY = Quantity("kg/(m^2 s)", 1e-12, 1e8), Quantity("m/s", 1e-12, 1e4)
+REYNOLDS = Quantity("", 1e-6, 1e9)
 
 Length = Annotated[float, LENGTH]
 Position = Annotated[float, Quantity("m", 0.0, MAX_LENGTH)]
@@ -171,9 +187,9 @@ Pressure = Annotated[
 Power = Annotated[float, POWER]
 Coefficient = Annotated[float, COEFFICIENT]
 ContactResistance = Annotated[float, Quantity("m^2 K/W", 0.0, 1e3)]
-MassFlow = Annotated[float, Quantity("kg/s", 1e-15, 1e7, stream=True)]
-VolumeFlow = Annotated[float, Quantity("m^3/s", 1e-18, 1e5, stream=True)]
-Velocity = Annotated[float, Quantity("m/s", 1e-12, 1e4)]
+MassFlow = Annotated[float, MASS_FLOW]
+VolumeFlow = Annotated[float, VOLUME_FLOW]
+Velocity = Annotated[float, VELOCITY]
 Density = Annotated[float, DENSITY]
 Viscosity = Annotated[float, VISCOSITY]
 SpecificHeat = Annotated[float, SPECIFIC_HEAT]
@@ -202,6 +218,6 @@ def _check_porosity(porosity: float) -> float:
 
 Porosity = Annotated[float, FRACTION, AfterValidator(_check_porosity)]
 Emissivity = Annotated[float, Quantity(), AfterValidator(_check_emissivity)]
-Reynolds = Annotated[float, Quantity("", 1e-6, 1e9)]
+Reynolds = Annotated[float, REYNOLDS]
 Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
 Switch = Annotated[bool, Field(strict=True)]

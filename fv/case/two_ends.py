@@ -27,12 +27,12 @@ Scheduled = Annotated[float | Rows, schedule_of("temperature", q.TEMPERATURE)]
 class EndJacket(Jacket):
     """An annular stream round one end. "up" runs from the evaporator towards the condenser."""
 
-    temperature: Scheduled  # type: ignore[assignment]
     direction: Annotated[str, q.Choice("direction", ("up", "down"))] = "up"
 
-    def at_start(self) -> Jacket:
-        """Return the jacket with the inlet temperature that it has at time zero."""
-        return self.model_copy(update={"temperature": evaluate(self.temperature, 0.0)})
+    @property
+    def keeps_mass_flow(self) -> bool:
+        """Whether its mass flow stays that of time zero, as it does unless it has a schedule."""
+        return self.schedules.keys() <= {"temperature"}
 
 
 class End(OuterCondition):

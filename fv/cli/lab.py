@@ -119,7 +119,7 @@ def log(
       fv log scan.csv
       fv log scan.csv --json --dates day-first --duration "5 min"
     """
-    from fv.lab.logger import LogOptions
+    from fv.io.loggers.log_file import LogOptions
     from fv.lab.overview import overview
     from fv.lab.windows import SteadyCriterion
 

@@ -43,6 +43,8 @@ class WarningCode(StrEnum):
         "A wall is below the dew point of its stream. Condensation in a stream is not modelled")
     BOILING_LIMIT_UNDER_VACUUM = "boiling-limit-under-vacuum", Gravity.DOUBT, (
         "The evaporator is near a boiling limit that is too high under vacuum")
+    CONDUCTIVITY_TABLE_RANGE = "conductivity-table-range", Gravity.DOUBT, (
+        "A solid leaves the range of its table of conductivity")
     CORRELATION_RANGE = "correlation-range", Gravity.DOUBT, (
         "A correlation is used outside its published range")
     DOUBTFUL_PROPERTY = "doubtful-property", Gravity.DOUBT, (
@@ -85,6 +87,8 @@ class WarningCode(StrEnum):
         "The radial cells grow too fast for the turbulence model")
     FAST_GAS = "fast-gas", Gravity.DOUBT, (
         "A gas is fast enough for compressibility to matter")
+    FLOW_CHANGES_FAST = "flow-changes-fast", Gravity.DOUBT, (
+        "A flow rate changes too fast for its profile to follow, as Womersley's number shows")
     GAS_PRESSURE_DROP = "gas-pressure-drop", Gravity.DOUBT, (
         "A gas loses a large part of its pressure. Compressibility is not modelled")
     LAMINAR_ENTRANCE = "laminar-entrance", Gravity.DOUBT, (
@@ -93,6 +97,8 @@ class WarningCode(StrEnum):
         "The cooler's multi-pass factor is so low that its area is very sensitive to its inputs")
     MODEL_FAILS_ON_RIBS = "model-fails-on-ribs", Gravity.DOUBT, (
         "The turbulence model is known to give a wrong friction and Nu between ribs")
+    NON_NEWTONIAN = "non-newtonian", Gravity.DOUBT, (
+        "A model or a correlation for Newtonian fluids is applied to a fluid with a rheology")
     PARTICLE_WEIGHT_DROPPED = "particle-weight-dropped", Gravity.DOUBT, (
         "No steady flow was found with the particles' uneven weight, so buoyancy leaves it out")
     PARTICLES_CROWD = "particles-crowd", Gravity.DOUBT, (

@@ -45,6 +45,7 @@ from .limits import flooding_tien_chung as flooding_tien_chung
 from .limits import flooding_tilt_factor as flooding_tilt_factor
 from .limits import sonic_limit as sonic_limit
 from .limits import viscous_limit as viscous_limit
+from .non_newtonian import dodge_metzner as dodge_metzner
 from .particle_motion import brownian_diffusivity as brownian_diffusivity
 from .particle_motion import slip_velocity as slip_velocity
 from .particle_motion import thermophoretic_factor as thermophoretic_factor

@@ -12,6 +12,15 @@ def wall_resistance(bore: Values, outside: Values, conductivity: Values) -> Valu
     return bore * np.log(outside / bore) / (2 * conductivity)
 
 
+def heated_wall_resistance(bore: Values, outside: Values, conductivity: Values) -> Values:
+    """Return the same for a wall that releases the heat evenly in itself, and is insulated outside.
+
+    Di/(4 k) [2 Do² ln(Do/Di)/(Do² − Di²) − 1], which is about half as much in a thin wall.
+    """
+    shape = 2 * outside**2 * np.log(outside / bore) / (outside**2 - bore**2) - 1
+    return bore * shape / (4 * conductivity)
+
+
 def inner_flux(heat_rate: Values, bore: Values, length: Values) -> Values:
     """Return the heat flux on the wetted surface of a uniformly heated length, in W/m²."""
     return heat_rate / (math.pi * bore * length)

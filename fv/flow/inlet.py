@@ -157,7 +157,8 @@ def first_station(model: Closure, section: Section, lagged: Array, plug: Array, 
 
 def _textbook_profile(model: Closure, section: Section, lagged: Array, mass_flow: float) -> Array:
     """Return Reichardt's velocity and eddy viscosity, with turbulence near equilibrium."""
-    y, nu = section.wall_distance, lagged[CELL_KINEMATIC, :-1]
+    y = section.wall_distance
+    nu = np.full_like(y, lagged[CELL_KINEMATIC, -2])  # Wall units take the wall's viscosity.
     core = 1 - y / section.max_wall_distance
     if model.form == LAMINAR:
         return _with_profile(model, section, 1 - core**2, mass_flow)

@@ -2,5 +2,5 @@
 
 A file passes through `text` or `workbook`, which give its text. `data_block` finds the rows of
 data, `header` finds their names and units, and `rows` parses them. `table.read_table` does all this
-for a plain table, and `loggers.opening.open_log` for a logger's file.
+for a plain table, and `loggers.record.read_log` for a logger's file.
 """

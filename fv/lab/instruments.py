@@ -13,9 +13,10 @@ from fv.core.errors import InputError, located, within
 from fv.core.fluid_states import Properties
 from fv.core.warning_codes import WarningCode
 from fv.io import units
+from fv.io.loggers.log_file import LogOptions
+from fv.io.loggers.record import LogRecord, read_log
+from fv.io.loggers.screening import Channel
 from fv.io.unit_names import TEMPERATURE_SCALES, without_ac_dc
-from fv.lab.logger import LogOptions, LogRecord, read_log
-from fv.lab.screening import Channel
 from fv.lab.uncertainty import COVERAGE, ErrorSampler, no_errors, nominal
 from fv.lab.windows import Average, Window, average
 from fv.properties.fluid import Medium, thermal_power

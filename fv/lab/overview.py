@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from fv.core import notes
-from fv.lab.logger import LogOptions, read_log
-from fv.lab.screening import Channel
+from fv.io.loggers.log_file import LogOptions
+from fv.io.loggers.record import read_log
+from fv.io.loggers.screening import Channel
 from fv.lab.windows import SteadyCriterion, steady_windows, why_unsteady
 
 FORMAT = 1

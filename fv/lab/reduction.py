@@ -14,9 +14,9 @@ from fv.core.errors import InputError, choose, located
 from fv.core.version import __version__
 from fv.core.warning_codes import WarningCode
 from fv.devices.pipe.schema import PipeCase
+from fv.io.loggers.record import LogRecord
 from fv.io.unit_names import TEMPERATURE_SCALES
 from fv.lab.instruments import Instruments, UnusableWindow
-from fv.lab.logger import LogRecord
 from fv.lab.tube_rig import TubeRig
 from fv.lab.two_phase_rig import TwoPhaseRig
 from fv.lab.uncertainty import COVERAGE

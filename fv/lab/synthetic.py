@@ -17,7 +17,7 @@ from fv.core.arrays import Array
 from fv.core.constants import ZERO_CELSIUS
 from fv.devices.pipe.schema import PipeCase
 from fv.devices.running import solve
-from fv.lab.screening import OVERLOAD
+from fv.io.loggers.screening import OVERLOAD
 from fv.lab.tube_state import heated_zones
 from fv.lab.uncertainty import COVERAGE
 from fv.results.result import Result
@@ -61,7 +61,7 @@ def readings(
         + probe["wall_heat_flux_W_m2"] * contacts.get(name, 0)
         for name, probe in summary["probes"].items()
     }
-    kelvin[log.inlet.channel] = case.inlet.temperature
+    kelvin[log.inlet.channel] = case.inlet.at(0.0).temperature
     kelvin[log.outlet.channel] = summary["outlet_temperature_K"]
     found = {
         f"{name} (C)": value - ZERO_CELSIUS + log.uncertainty.thermometer * errors.get(name, 0)
@@ -74,7 +74,9 @@ def readings(
             ((heater.end or 0) - (heater.start or 0)) / (end - start) * (number >= _FIRST_HEATER)
         )
         found[f"{heater.channel} (VAC)"] = (power * share * (heater.resistance or 0)) ** 0.5
-    water = media.medium(case.fluid, case.inlet.temperature).at(case.inlet.temperature)
+    water = media.medium(case.fluid, case.inlet.at(0.0).temperature).at(
+        case.inlet.at(0.0).temperature
+    )
     for meter, value in (
         (log.volume_flow, summary["mass_flow_kg_s"] / float(water.density)),
         (log.pressure_drop, summary["pressure_drop_Pa"]),

@@ -68,6 +68,7 @@ def _zones(state: TubeState) -> list[dict[str, Any]]:
         power = nominal(state.flux((start + end) / 2) * np.pi * state.bore) * (end - start)
         if abs(power) > 1e-4 * abs(nominal(state.electric_power)):
             buried = {"under_layers": True} if state.case.layer else {}
+            buried = {"in_wall": True} if state.heats_in_wall((start + end) / 2) else buried
             zones.append({"from": start, "to": end, "power": power} | buried)
     if state.case.layer and state.instruments.log.heat_from == "heaters":
         zones += [zone for zone in as_document(state.case)["zone"] if "ambient" in zone]

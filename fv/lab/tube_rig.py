@@ -91,12 +91,20 @@ class TubeRig:
         if not heater_spans(case) and not heated_zones(case):
             raise InputError("log.heater: is missing. Add the heaters, or a zone with a power.")
         with within("fluid"):
-            self.medium = media.medium(case.fluid, case.inlet.temperature)
+            self.medium = media.medium(case.fluid, case.inlet.at(0.0).temperature)
+        if case.fluid.rheology:
+            notes.warn(
+                WarningCode.NON_NEWTONIAN,
+                "The fluid has a rheology, and Re and Pr take its effective viscosity. The "
+                "correlations of Nu and of turbulent friction, and any calibration by them, are "
+                "for Newtonian fluids.",
+            )
         self._reference: tuple[Window, float, list[int]] | None = None
         self._table: dict[int, tuple[float, float]] = {}
 
     def _state(self, window: Window, error: ErrorSampler = no_errors) -> TubeState:
-        return TubeState(self.case, self.medium, self.instruments, window, error)
+        state = TubeState(self.case, self.medium, self.instruments, window, error)
+        return state.sheared() if self.case.fluid.rheology else state
 
     def heat(self, window: Window) -> float:
         """Return the electric power in W, and refuse a window in which the fluid does not flow."""
@@ -222,7 +230,7 @@ class TubeRig:
         }
         if contact is None:
             return quantities
-        resistance = contact + state.wall_resistance
+        resistance = contact + station.wall_resistance
         coefficient = film_coefficient(station.flux, station.reading, resistance, station.bulk)
         return quantities | {
             "outer_wall_temperature_K": station.reading - station.flux * contact,
@@ -246,7 +254,7 @@ class TubeRig:
                     WarningCode.NOT_CALIBRATED,
                     f"Channel {sensor.channel} has no calibration, so it is used as it reads.",
                 )
-            resistance = contacts.get(index, sensor.contact_resistance) + state.wall_resistance
+            resistance = contacts.get(index, sensor.contact_resistance) + station.wall_resistance
             if nominal((station.reading - station.bulk) / station.flux - resistance) > 0:
                 kept.append(index)
             else:
@@ -302,6 +310,9 @@ class TubeRig:
         check_balance(results, window)
         inlet, outlet = (results.value(f"{end}_temperature_K") for end in ("inlet", "outlet"))
         self.medium.base.check(min(inlet, outlet), max(inlet, outlet))
+        if (material := self.case.tube.material) and stations:
+            readings = [nominal(station.reading) for station in stations.values()]
+            material.check_table(min(readings), max(readings), "wall")
         tube_models.add_correlations(results, base, stations)
         if simulate:
             tube_models.add_simulation(results, base)

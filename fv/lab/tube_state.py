@@ -1,11 +1,12 @@
 """Finds the energy balance of a heated tube in one window, and the state at each wall sensor."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from fv.assembly import media
 from fv.assembly.streams import Passage
 from fv.case.log import WallSensor
 from fv.core import notes
@@ -14,13 +15,15 @@ from fv.core.constants import GRAVITY
 from fv.core.errors import InputError
 from fv.core.fluid_states import Properties
 from fv.core.warning_codes import WarningCode
-from fv.correlations.reduction import inner_flux, wall_resistance
+from fv.correlations.reduction import heated_wall_resistance, inner_flux, wall_resistance
 from fv.devices.pipe.schema import PipeCase
 from fv.lab.instruments import Instruments, MeasuredStream
-from fv.lab.uncertainty import ErrorSampler
+from fv.lab.uncertainty import ErrorSampler, nominal
 from fv.lab.window_results import steady_power
 from fv.lab.windows import Window
 from fv.properties.fluid import Medium, temperature_at
+
+_WALL_ITERATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Station:
     fluid: Properties
     reynolds: Array
     distance: Array
+    wall_resistance: Array
 
 
 def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
@@ -49,7 +53,8 @@ def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
     zones = []
     for zone in case.zone:
         start, end = case.span(zone)
-        diameter = case.tube.outside if zone.under_layers else case.outermost_diameter
+        on_wall = zone.under_layers or zone.in_wall
+        diameter = case.tube.outside if on_wall else case.outermost_diameter
         if power := steady_power(zone, math.pi * diameter * (end - start)):
             zones.append((start, end, power))
     return zones
@@ -86,12 +91,20 @@ class TubeState:
     window: Window
     error: ErrorSampler
 
+    @property
+    def _passage(self) -> Passage:
+        return Passage((self.case.tube.core_diameter or 0.0) / 2, self.case.tube.inside / 2)
+
+    def sheared(self) -> "TubeState":
+        """Return the state whose medium has the effective viscosity of the measured flow."""
+        flow, inlet = nominal(self.stream.mass_flow), nominal(self.stream.inlet)
+        rate = self._passage.nominal_shear_rate(flow, self.medium, inlet)
+        return replace(self, medium=media.sheared(self.medium, rate))
+
     @cached_property
     def stream(self) -> MeasuredStream:
         """The mass flow, the inlet and outlet temperatures, and the heat that the fluid gains."""
-        tube = self.case.tube
-        passage = Passage((tube.core_diameter or 0.0) / 2, tube.inside / 2)
-        usual = passage.mass_flow(self.case.inlet, self.medium)
+        usual = self._passage.mass_flow(self.case.inlet.at(0.0), self.medium)
         return self.instruments.stream(
             self.instruments.log, self.medium, usual, self.window, self.error
         )
@@ -118,14 +131,30 @@ class TubeState:
         mean = (self.stream.inlet + self.stream.outlet) / 2
         return self.instruments.properties(self.medium, mean, self.error)
 
-    @cached_property
-    def wall_resistance(self) -> Array:
-        """The conduction resistance of the wall, in m² K/W of the wetted surface."""
+    def heats_in_wall(self, position: float) -> bool:
+        """Return whether the heat at a position is released in the wall.
+
+        The heated zone there says so. Beyond the case's zones, it is so if they all are.
+        """
+        zones = [zone for zone in self.case.zone if zone.power or zone.heat_flux or zone.in_wall]
+        here = [z for z in zones if self.case.span(z)[0] < position <= self.case.span(z)[1]]
+        return bool(zones) and all(zone.in_wall for zone in here or zones)
+
+    def wall_resistance(self, position: float, outside: Array) -> Array:
+        """Return the conduction resistance of the wall, in m² K/W of the wetted surface.
+
+        A conductivity that varies is taken midway between the wetted surface and the `outside`.
+        """
         tube, factor = self.case.tube, self.instruments.factor("wall_conductivity", self.error)
-        if not (tube.has_wall and tube.material):
-            return np.zeros_like(self.bore)
-        conductivity = tube.material.solid().conductivity * factor
-        return np.asarray(wall_resistance(self.bore, tube.outside, conductivity))
+        resistance = np.zeros_like(self.bore)
+        if not (tube.has_wall and (material := tube.material)):
+            return resistance
+        law = heated_wall_resistance if self.heats_in_wall(position) else wall_resistance
+        for _ in range(_WALL_ITERATIONS if material.rows else 1):
+            middle = outside - self.flux(position) * resistance / 2
+            conductivity = material.conductivity_at(middle) * factor
+            resistance = np.asarray(law(self.bore, tube.outside, conductivity))
+        return resistance
 
     @cached_property
     def heaters(self) -> list[HeatedLength]:
@@ -182,13 +211,16 @@ class TubeState:
         """Return the state at a wall sensor."""
         bulk = self.bulk(sensor.position)
         fluid = self.instruments.properties(self.medium, bulk, self.error)
+        reading = self.instruments.temperature(sensor, self.window, self.error)
+        flux = self.flux(sensor.position)
         return Station(
-            self.instruments.temperature(sensor, self.window, self.error),
+            reading,
             bulk,
-            self.flux(sensor.position),
+            flux,
             fluid,
             self.mass_flux * self.diameter / fluid.viscosity,
             (sensor.position - heating_starts) / self.diameter,
+            self.wall_resistance(sensor.position, reading - flux * sensor.contact_resistance),
         )
 
     @property

@@ -78,9 +78,9 @@ class TwoPhaseRig:
                 )
             return named_fluid("water"), math.nan
         with within(f"{end}.jacket.fluid"):
-            medium = media.medium(jacket.fluid, jacket.at_start().temperature)
+            medium = media.medium(jacket.fluid, jacket.at(0.0).temperature)
         passage = Passage(self.case.tube.outer_diameter / 2, jacket.diameter / 2)
-        return medium, passage.mass_flow(jacket, medium)
+        return medium, passage.mass_flow(jacket.at(0.0), medium)
 
     def _power_of_the_case(self) -> float:
         end = self.case.evaporator
@@ -216,8 +216,7 @@ class TwoPhaseRig:
         """Return the wall temperatures at each sensor, for a uniform heat flux along each end."""
         tube, factor = self.case.tube, self.instruments.factor
         bore = tube.inner_diameter * factor("bore", error)
-        conductivity = tube.material.solid().conductivity * factor("wall_conductivity", error)
-        wall, found = wall_resistance(bore, tube.outer_diameter, conductivity), {}
+        scale, found = factor("wall_conductivity", error), {}
         for section, indices in sensors.items():
             for index in indices:
                 reading = self._reading(index, window, error)
@@ -225,6 +224,8 @@ class TwoPhaseRig:
                 if end := self.case.ends.get(section):
                     flux = _INWARD[section] * inner_flux(heat, bore, end.length)
                     outer = reading - flux * self.log.wall[index].contact_resistance
+                    conductivity = scale * tube.material.conductivity_at(outer)
+                    wall = wall_resistance(bore, tube.outer_diameter, conductivity)
                     local |= {
                         "outer_wall_temperature_K": outer,
                         "inner_wall_temperature_K": outer - flux * wall,

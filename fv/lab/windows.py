@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fv.core.arrays import Array
-from fv.lab.logger import LogRecord
-from fv.lab.screening import FEWEST_READINGS, Channel, noise
+from fv.io.loggers.record import LogRecord
+from fv.io.loggers.screening import FEWEST_READINGS, Channel, noise
 
 _COARSEST_K, _COARSEST_SHARE = 1.01, 0.1
 _BLOCKS = 4

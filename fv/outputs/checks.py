@@ -42,7 +42,7 @@ def check_temperatures(energy: EnergyEquation) -> None:
             WarningCode.VERY_HOT,
             f"The device reaches {celsius(hottest)}. Melting is not modelled, nor "
             "radiation but for that of an emissivity. Check that the heat has a way out; a heater "
-            "under insulation needs under_layers.",
+            "under insulation needs under_layers or in_wall.",
             severity=hottest,
         )
 
@@ -60,10 +60,16 @@ def _lost_detail(profile: Profile, faces: Array) -> tuple[float, float]:
 
 
 def check_outside(tube: Assembly) -> None:
-    """Have each outer law cite itself and check its range."""
+    """Have each outer law cite itself and check its range, and each solid check its table."""
     for surface in tube.energy.surfaces:
         if isinstance(surface.law, OuterBoundaryLaw):
             surface.law(surface)
+            if material := surface.law.fin_material:
+                material.check_table(surface.temperature.min(), surface.temperature.max(), "fins")
+    names = [region.name for region in tube.grid.regions]
+    for shell in (shell for shell in tube.layout.shells if shell.material.rows):
+        own = tube.energy.temperatures_in(names.index(shell.name))
+        shell.material.check_table(own.min(), own.max(), shell.name)
 
 
 def held_steps(tube: Assembly) -> Iterator[tuple[float, float]]:

@@ -19,6 +19,7 @@ from fv.outputs.backflow_checks import check_backflow
 from fv.outputs.buoyancy_checks import check_buoyancy
 from fv.outputs.pressure_checks import check_gas, check_liquid, is_gas
 from fv.outputs.regime_checks import check_regime
+from fv.outputs.rheology import check_rheology
 from fv.outputs.streams import StreamOutputs
 from fv.properties.nanofluid import Nanofluid
 from fv.transport.general_stream import GeneralStream
@@ -140,7 +141,9 @@ def _check_liquid(outputs: StreamOutputs, table: FluidTable, name: str, prefix: 
     )
 
 
-def _check_viscous_heating(outputs: StreamOutputs, name: str, prefix: str, least_rise: float) -> None:
+def _check_viscous_heating(
+    outputs: StreamOutputs, name: str, prefix: str, least_rise: float
+) -> None:
     """Warn if friction's heat is left out, although it matters."""
     stream, local = outputs.stream, outputs.local
     if stream.inflow.viscous_heating:
@@ -217,12 +220,13 @@ def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
     known = {tube.core: ("the tube", "", tube.layout.core.fluid)} if tube.layout.core else {}
     for patch in tube.layout.patches:
         if jacket := patch.condition.jacket:
-            name = f'the jacket "{patch.name}"' if tube.core else f"the {patch.name}'s jacket"
+            name = tube.layout.stream_name(patch.name)
             known[tube.jackets[patch.name]] = name, f"{patch.key}.jacket.", jacket.fluid
     for outputs in streams:
         name, prefix, table = known[outputs.stream]
         outputs.stream.medium.base.check(*outputs.temperature_range, name)
         check_regime(outputs, name, prefix)
+        check_rheology(outputs, name)
         if outputs.stream.model != "laminar":
             _check_y_plus(outputs, name)
             _check_cell_growth(outputs, name)

@@ -13,13 +13,17 @@ from fv.assembly.builder import Assembly
 from fv.assembly.streams import Passage
 from fv.core.arrays import Array, interpolate
 from fv.core.constants import GRAVITY
+from fv.correlations.convection import LAMINAR_REYNOLDS
 from fv.correlations.exchanger import log_mean
+from fv.correlations.non_newtonian import dodge_metzner
 from fv.flow.results import FlowResults
 from fv.outputs.separation import Separation, find_longest_eddy, find_peak, find_separation
 from fv.outputs.walls import WallProfile
 from fv.properties.nanofluid import Nanofluid
-from fv.transport.energy import Columns, EnergyEquation, StepState
+from fv.properties.rheology import Rheology
+from fv.transport.energy import EnergyEquation
 from fv.transport.mixture import MixtureStream
+from fv.transport.network import Columns, StepState
 from fv.transport.shaped_energy import ShapedEnergyEquation
 from fv.transport.stream import Stream
 
@@ -27,6 +31,7 @@ MAX_IMBALANCE = 0.01
 """Two heat rates count as one if they differ by less than this share."""
 MIN_PINCH = 1e-4
 """A log-mean needs end differences above this share of the range of temperature."""
+_NOISE = 1e-6
 _LEAST_NUSSELT = 0.05  # Below this, a wall counts as insulated.
 _ISOTHERMAL = 0.02  # A wall that varies by this share of the outlet's difference counts as such.
 
@@ -72,7 +77,11 @@ class StreamOutputs:
     @property
     def heat_rate(self) -> float:
         """The heat rate that the stream has gained from outside by its outlet, in W."""
-        return self._carried - float(self.stream.friction.sum())
+        friction, inflow = self.stream.friction, self.stream.inflow
+        heat = self._carried - float(friction.sum())
+        # An insulated stream would else be left with the error of the iteration.
+        noise = _NOISE * (np.abs(friction).sum() + 1e-3 * inflow.capacity_rate(inflow.temperature))
+        return heat if abs(heat) > noise * friction.any() else 0.0
 
     @cached_property
     def outlet_temperature(self) -> float:
@@ -183,7 +192,7 @@ class StreamOutputs:
     def _derived(self, local: dict[str, Array]) -> dict[str, Array]:
         bulk, inner, outer = self.stream.medium.at(local["bulk"]), self.stream.r[0], local["radius"]
         mass_velocity = self.stream.inflow.mass_flow / (math.pi * (outer**2 - inner**2))
-        diameter = 2 * (outer - inner)
+        diameter, thinning = 2 * (outer - inner), self.stream.inflow.thinning(inner, outer)
         difference = local["wall"] - local["bulk"]
         resolved = np.abs(difference) > max(1e-6 * self.energy.temperature_range(), 1e-7)
         coefficient = local["flux"] / np.where(resolved, difference, np.nan)
@@ -198,8 +207,8 @@ class StreamOutputs:
             "heat_transfer_coefficient_W_m2K": coefficient,
             "nusselt": coefficient * diameter / bulk.conductivity,
             "friction_factor": 8 * local["shear"] * bulk.density / mass_velocity**2,
-            "reynolds": mass_velocity * diameter / bulk.viscosity,
-            "prandtl": bulk.prandtl,
+            "reynolds": mass_velocity * diameter / (bulk.viscosity * thinning),
+            "prandtl": bulk.prandtl * thinning,
             "centre_velocity_ratio": local["peak"],
             "centre_velocity_m_s": local["centre"],
             "pressure_Pa": local["pressure"],
@@ -300,6 +309,20 @@ class StreamOutputs:
             return math.nan
         return abs(self.heat_rate) / float(heated.area.sum() * log_mean(*ends))
 
+    def _rheology(self, rheology: Rheology, reynolds: float) -> dict[str, float]:
+        """Return the results of a fluid whose viscosity depends on its shear rate."""
+        stream, passage = self.stream, self.passage
+        rate = float(stream.inflow.nominal_shear_rate(passage.inner, passage.outer))
+        viscosity = np.asarray(stream.properties.viscosity)[stream.flow_order, -int(self.outer)]
+        found = {
+            "nominal_shear_rate_1_s": rate,
+            "flow_index": rheology.flow_index(rate),
+            "wall_viscosity_Pa_s": float(np.average(viscosity, weights=self.wall_area)),
+        }
+        if stream.model != "laminar" and reynolds > LAMINAR_REYNOLDS:
+            found["dodge_metzner_friction_factor"] = dodge_metzner(reynolds, found["flow_index"])
+        return found
+
     def overall(self, heated: NDArray[np.bool_] | None = None) -> dict[str, Any]:
         """Return the results of the whole stream. Means are over the wall of the `heated` rows."""
         inflow, passage = self.stream.inflow, self.passage
@@ -311,11 +334,13 @@ class StreamOutputs:
         moved = float(np.abs(wall.flux) @ wall.area)
         # Friction warms an insulated wall, across which no heat passes.
         has_heat = moved * diameter > _LEAST_NUSSELT * difference * mean.conductivity
-        coefficient = moved / difference if has_heat and difference > 1e-7 * wall.area.sum() else math.nan
+        coefficient = (
+            moved / difference if has_heat and difference > 1e-7 * wall.area.sum() else math.nan
+        )
         if self.stream.shaped and wall.area.size:
             diameter = float(np.average(wall.diameter, weights=wall.area))
         conduction, peak = float(mean.conductivity) / diameter, self._peak_nusselt(heated)
-        outputs = {
+        outputs: dict[str, Any] = {
             "flow_solver": self.stream.solver,
             "turbulence_model": self.stream.model,
             "intermittency": float(self.local["intermittency"] @ self.lengths / self.lengths.sum()),
@@ -347,6 +372,8 @@ class StreamOutputs:
         }
         if (trip := self.stream.trip) and self.stream.model != "laminar":
             outputs["transition_onset_m"] = trip.onset * passage.diameter
+        if rheology := inflow.medium.base.rheology:
+            outputs["rheology"] = self._rheology(rheology, outputs["reynolds"])
         if (settling := self.settling_velocity()) is not None:
             outputs["settling_velocity_m_s"] = settling
         if isinstance(self.stream, MixtureStream):

@@ -9,7 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from fv.core.arrays import Array, interpolate, midpoints
-from fv.transport.energy import EnergyEquation, StepState
+from fv.transport.energy import EnergyEquation
+from fv.transport.network import StepState
 from fv.transport.surfaces import OUTER
 
 _RESOLUTION = 1e-9  # K. A smaller rise between cells is rounding error.
@@ -107,7 +108,8 @@ class WallProfile:
         grid = energy.grid
         start, stop, _ = rows.indices(grid.shape[0])
         lines = [surface.cells[0] for surface in energy.surfaces if surface.side == OUTER]
-        spans = [*(own for own in lines if isinstance(own, slice)), *(r.rows for r in grid.regions)]
+        spans = [own for own in lines if isinstance(own, slice)]
+        spans += [own.rows for own in grid.regions] + [own.rows for own in energy.heaters]
         planes = [
             *(edge for span in spans for edge in (span.start, span.stop)),
             *grid.corner_planes,

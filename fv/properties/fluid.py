@@ -14,6 +14,7 @@ from fv.core.python_values import in_si
 from fv.core.warning_codes import WarningCode
 from fv.correlations.suspension import molecular_diameter
 from fv.properties.gaps import Doubt, Gap, check_doubts, check_gaps
+from fv.properties.rheology import Rheology
 from fv.properties.viscosity_laws import Spans, check_spans, sparse_spans, viscosity_between
 
 COLUMNS = ("density", "viscosity", "specific_heat", "conductivity")
@@ -90,6 +91,9 @@ class Fluid:
     saturation_line : array, optional
         A row of temperatures and a row of vapour pressures, for a liquid that is not one of
         CoolProp's pure fluids.
+    rheology : Rheology, optional
+        The law of a viscosity that depends on the shear rate. The table then holds the effective
+        viscosity of one flow.
     """
 
     name: str
@@ -108,6 +112,7 @@ class Fluid:
     sparse: Spans = ()
     both_phases: bool = False
     saturation_line: Array | None = None
+    rheology: Rheology | None = None
 
     @classmethod
     def constant(

@@ -1,4 +1,7 @@
-"""Lists wall and particle materials, with round handbook values near 300 K."""
+"""Lists wall and particle materials, with round handbook values near 300 K.
+
+The common metals also have their conductivity against temperature.
+"""
 
 from dataclasses import dataclass
 
@@ -45,6 +48,27 @@ MATERIALS = {
     "polyurethane-foam": Solid(0.026, 70, 1045),
 }
 
+_KELVINS = 100, 200, 250, 300, 400, 600, 800, 1000, 1200, 1500
+_CONDUCTIVITIES = {
+    "stainless-304": (9.2, 12.6, None, 14.9, 16.6, 19.8, 22.6, 25.4, 28.0, 31.7),
+    "stainless-316": (None, None, 12.5, 13.4, 15.2, 18.3, 21.3, 24.2),
+    "carbon-steel": (None, None, 52.95, 51.9, 49.8, 44.0, 37.4, 29.3),
+    "copper": (482, 413, None, 401, 393, 379, 366, 352, 339),
+    "aluminium": (302, 237, None, 237, 240, 231, 218),
+    "brass": (75, 95, None, 110, 137, 149),
+    "titanium": (30.5, 24.5, None, 21.9, 20.4, 19.4, 19.7, 20.7, 22.0),
+    "silver": (444, 430, None, 429, 425, 412, 396, 379, 361),
+}
+CONDUCTIVITY_TABLES: dict[str, tuple[tuple[float, ...], ...]] = {
+    name: tuple((float(t), float(k)) for t, k in zip(_KELVINS, values, strict=False) if k)
+    for name, values in _CONDUCTIVITIES.items()
+}
+"""Rows of temperature in K and conductivity in W/(m K).
+
+The carbon steel is the source's carbon-silicon steel. For it and for 316 the source starts at
+300 K, and the row at 250 K continues its first line, so that a room lies within the table.
+"""
+
 PARTICLES = {
     "SiO2": Solid(1.38, 2220, 745),
     "Al2O3": Solid(36, 3970, 765),
@@ -74,6 +98,7 @@ PARTICLE_ALIASES = {
 }
 
 _HANDBOOK = "Incropera et al. (2011), table"
+CONDUCTIVITY_SOURCE = f"{_HANDBOOK} A.1"
 MATERIAL_SOURCES = {"quartz": f"{_HANDBOOK} A.2: fused silica", "silver": f"{_HANDBOOK} A.1"}
 PARTICLE_SOURCES = {
     "Ag": MATERIAL_SOURCES["silver"],

@@ -19,6 +19,7 @@ UNITS = {
     "Pa_s": "Pa s",
     "kg_s": "kg/s",
     "m_s": "m/s",
+    "1_s": "1/s",
     "K_W": "K/W",
     "W_K": "W/K",
     "J_K": "J/K",

@@ -8,20 +8,18 @@ and then every node.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from fv.core.arrays import Array, Indices, midpoints
-from fv.core.model_errors import Effect
-from fv.mesh.grid import Grid, Region
+from fv.core.arrays import Array
+from fv.mesh.grid import Grid
 from fv.numerics.gmres import gmres
-from fv.properties.solids import Solid
-from fv.transport.conduction import shell_conductances
 from fv.transport.energy_preconditioner import EnergyPreconditioner
-from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner, assemble
+from fv.transport.network import ConductionNetwork
+from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner
+from fv.transport.solids import SolidRegion, VolumeHeater
 from fv.transport.stream import Stream
-from fv.transport.surfaces import INNER, OUTER, BoundaryLaw, LumpedNode, Surface
+from fv.transport.surfaces import LumpedNode
 
 REFACTORISE_ABOVE = 0.7
 """The preconditioner is renewed when a coefficient has changed by this fraction."""
@@ -29,18 +27,6 @@ _DIFFERENCE = 1e-5  # A derivative is a difference over this fraction of the ran
 _REDUCTION, _MOST_PRODUCTS = 0.03, 20  # GMRES stops at either.
 MIN_TEMPERATURE_RANGE = 1e-3
 """Where the temperature is uniform, changes are measured against this range, in K."""
-
-Columns = int | Indices
-"""A column of the grid. In a shaped tube it may be one for each row."""
-
-
-@dataclass(frozen=True)
-class SolidRegion:
-    """A solid region, and the contact resistance on its inner face in m² K/W."""
-
-    region: Region
-    material: Solid
-    contact_resistance: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -51,27 +37,7 @@ class StorageTerm:
     step: float
 
 
-class StepState(NamedTuple):
-    """The faces of a step, which lies on the axial face `plane` and bounds cells of this `row`."""
-
-    plane: int
-    row: int
-    temperature: Array
-    heat: Array
-    """The heat that enters each cell there, in W."""
-    area: Array
-
-
-@dataclass
-class _VariableConductivity:
-    """A solid whose conductivity is its material's times a factor that changes."""
-
-    region: Region
-    factor: Callable[[], float]
-    last: float = 1.0
-
-
-class EnergyEquation:
+class EnergyEquation(ConductionNetwork):
     """Holds the temperatures of a device, and makes one iteration of their equations at a time."""
 
     def __init__(
@@ -81,80 +47,21 @@ class EnergyEquation:
         streams: Sequence[Stream],
         temperature: float,
     ) -> None:
-        self.grid, self.streams = grid, list(streams)
+        super().__init__(grid, solids, streams, temperature)
         self.general = any(stream.solver == "general" for stream in streams)
         """Whether any stream may flow both ways."""
-        self.temperature = np.full(grid.shape, temperature)
-        self.surfaces: list[Surface] = []
         self.nodes: list[LumpedNode] = []
         self._source_nodes: Sequence[LumpedNode] = ()
         self._node_source: Callable[[Array], Array] = np.zeros_like
         self.source = np.zeros(grid.shape)
         """The heat released in each cell, in W."""
-        self.capacity = np.zeros(grid.shape)
-        """The heat capacity of each solid cell, in J/K."""
+        self.heaters: list[VolumeHeater] = []
+        """Each of these keeps the `source` of its own rows up to date."""
         self.storage: StorageTerm | None = None
         self.limits = -math.inf, math.inf
         """No temperature that is extrapolated from the cells may leave this range."""
         self._start_temperature = temperature
-        # These are the resistances from each cell's centre to its two radial faces, in K/W.
-        self._inner, self._outer = np.full(grid.shape, np.inf), np.full(grid.shape, np.inf)
-        self._conductance, self._fouling = FaceField.zeros(grid.shape), np.zeros(grid.shape)
-        self._variable_solids: list[_VariableConductivity] = []
-        self._interfaces: list[tuple[Surface, Surface, Array]] = []
-        for solid in solids:
-            self._add_solid(solid)
         self._preconditioner: EnergyPreconditioner | None = None
-        self._stale = True
-
-    def _add_solid(self, solid: SolidRegion) -> None:
-        grid, material = self.grid, solid.material
-        rows, columns = cells = solid.region.cells
-        r = grid.r[rows.start, columns.start : columns.stop + 1]
-        conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
-        # Shells that lie end to end share one matrix, which spans the whole grid.
-        shell = shell_conductances(grid.z, r, conductivity)
-        within = shell.axial[rows.start : rows.stop - 1]
-        self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
-        halves = 1 / shell.radial[rows]
-        halves[:, 1:-1] /= 2  # The two cells beside a face share its resistance.
-        self._inner[cells], self._outer[cells] = halves[:, :-1], halves[:, 1:]
-        first = rows, columns.start
-        self._inner[first] += solid.contact_resistance / grid.side_area[first]
-        self.capacity[cells] = material.density * material.specific_heat * grid.volume[cells]
-
-    def add_surface(
-        self,
-        rows: slice,
-        column: Columns,
-        law: BoundaryLaw,
-        *,
-        outer: bool = True,
-        node: LumpedNode | None = None,
-        contact_resistance: float = 0.0,
-    ) -> Surface:
-        """Put a boundary condition on the outer or inner faces of a column of cells."""
-        column = int(column)
-        area = self.grid.side_area[rows, column + outer]
-        surface = Surface(
-            (rows, column),
-            OUTER if outer else INNER,
-            self.grid.z[rows.start : rows.stop + 1],
-            area,
-            self.half_resistance(column, outer=outer)[rows],
-            contact_resistance / area,
-            law,
-            node,
-            self.temperature[rows, column],
-        )
-        self.surfaces.append(surface)
-        return surface
-
-    def add_interface_source(self, rows: slice, column: Columns, law: BoundaryLaw) -> None:
-        """Release a heat flux between a column and the next. `refresh` shares it between them."""
-        inward = self.add_surface(rows, column, law)
-        outward = self.add_surface(rows, column + 1, law, outer=False)
-        self._interfaces.append((inward, outward, inward.area))
 
     def add_node_source(self, nodes: Sequence[LumpedNode], heat: Callable[[Array], Array]) -> None:
         """Give these nodes a heat source in W, which is a function of their temperatures."""
@@ -166,57 +73,6 @@ class EnergyEquation:
         heat = np.zeros(len(self.nodes))
         heat[indices] = self._node_source(temperatures[indices])
         return heat
-
-    def _share_interfaces(self) -> None:
-        for inward, outward, whole in self._interfaces:
-            area = whole / (inward.resistance + outward.resistance)
-            inward.area, outward.area = area * outward.resistance, area * inward.resistance
-
-    def add_fouling(self, rows: slice, column: Columns, resistance: float) -> None:
-        """Put a fouling resistance, in m² K/W, between a column and the stream outside it."""
-        self._fouling[rows, column] += resistance / self.grid.side_area[rows, column + 1]
-
-    def add_lining(self, column: int, capacity: float, conductance: float) -> None:
-        """Add a lining's heat capacity, in J/(K m), and its k A, in W m/K, to a solid column."""
-        self.capacity[:, column] += capacity * self.grid.lengths
-        self._conductance.axial[1:-1, column] += conductance / np.diff(self.grid.centres)
-
-    def scale_conductivity(self, region: Region, factor: Callable[[], float]) -> None:
-        """Multiply a solid's conductivity by `factor()`, now and in each iteration."""
-        self._variable_solids.append(_VariableConductivity(region, factor))
-        self._rescale()
-
-    def _rescale(self) -> None:
-        for solid in self._variable_solids:
-            if (factor := solid.factor()) != solid.last:
-                (rows, columns), change = solid.region.cells, factor / solid.last
-                self._inner[rows, columns] /= change
-                self._outer[rows, columns] /= change
-                self._conductance.axial[rows.start + 1 : rows.stop, columns] *= change
-                solid.last = factor
-                self._update_radial_conductance()
-
-    def _update_radial_conductance(self) -> None:
-        self._conductance.radial[:, 1:-1] = 1 / (
-            (self._outer + self._fouling)[:, :-1] + self._inner[:, 1:]
-        )
-        self._stale = True
-
-    def refresh(self) -> None:
-        """Update the conductances from the streams' present flows and properties."""
-        for stream in self.streams:
-            stream.refresh()
-            stream.update_friction(self.temperature)
-            stream.put(self._inner, stream.inner_resistance)
-            stream.put(self._outer, stream.outer_resistance)
-            self._conduct_along(stream)
-        self._update_radial_conductance()
-        self._share_interfaces()
-
-    def _conduct_along(self, stream: Stream) -> None:
-        rows, columns = stream.region.cells
-        within = stream.axial_conductance[stream.flow_order]
-        self._conductance.axial[rows.start + 1 : rows.stop, columns] = within
 
     def _coefficients(self) -> tuple[FaceCoefficients, Array]:
         """Return the first-order coefficients, and the capacity rate leaving at each outlet."""
@@ -233,51 +89,6 @@ class EnergyEquation:
             conductance.axial[within] += convection.conductance.axial[1:-1][stream.flow_order]
             stream.view(leaving)[-1] += convection.flow.axial[-1]
         return FaceCoefficients(conductance, flow), leaving
-
-    def conduction_stencil(self) -> Array:
-        """Return the stencil of conduction alone, without convection or boundary conditions."""
-        return assemble(FaceCoefficients(self._conductance, FaceField.zeros(self.grid.shape)))
-
-    def half_resistance(self, column: Columns, *, outer: bool) -> Array:
-        """Return the resistance from each cell's centre to its outer or inner face, in K/W."""
-        return (self._outer if outer else self._inner)[:, column]
-
-    def conducted_heat(self) -> FaceField:
-        """Return the heat conducted through each face in W, towards higher z or outward."""
-        heat, (axial, radial) = FaceField.zeros(self.grid.shape), self._conductance
-        heat.axial[1:-1] = axial[1:-1] * -np.diff(self.temperature, axis=0)
-        heat.radial[:, 1:-1] = radial[:, 1:-1] * -np.diff(self.temperature)
-        return heat
-
-    def face_state(self, column: Columns, *, outer: bool) -> tuple[Array, Array]:
-        """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""
-        heat = self.conducted_heat().radial[:, column + outer] * (-1 if outer else 1)
-        for surface in self.surfaces:
-            if surface.cells[1] == column and surface.side == outer:
-                heat[surface.cells[0]] += surface.heat
-        resistance = self.half_resistance(column, outer=outer)
-        return self.temperature[:, column] + heat * np.where(heat == 0, 0.0, resistance), heat
-
-    def step_states(self, column: Columns) -> list[StepState]:
-        """Return the state of each step on the outside of a column. A straight tube has none."""
-        return []
-
-    def entropy_generation(self) -> Array:
-        """Return Σ Q (1/T₂ − 1/T₁) of conduction in each cell and its contacts, in W/K."""
-        temperature, (along, radial) = self.temperature, self.conducted_heat()
-        along[1:-1] *= np.diff(1 / temperature, axis=0)
-        generated = midpoints(along)
-        for outer, heat, resistance in (
-            (False, radial[:, :-1].copy(), self._inner.copy()),
-            (True, -radial[:, 1:], self._outer + self._fouling),
-        ):
-            for surface in self.surfaces:
-                if surface.side == outer:
-                    heat[surface.cells] += surface.heat
-                    resistance[surface.cells] += surface.contact
-            face = temperature + heat * np.where(heat == 0, 0.0, resistance)
-            generated += heat * (1 / temperature - 1 / face)
-        return generated
 
     def _fluid_mass(self, stream: Stream) -> Array:
         # The flow is quasi-steady, so no cell gains or loses mass.
@@ -416,6 +227,9 @@ class EnergyEquation:
     def linearise(self) -> None:
         """Evaluate every boundary condition at the present temperatures."""
         self._rescale()
+        self._follow_tables()
+        for heater in self.heaters:
+            self.source[heater.rows] = heater.heat()
         self._update_surfaces()
         for surface in self.surfaces:
             surface.linearise()

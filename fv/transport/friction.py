@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fv.core.arrays import Array, midpoints
+from fv.core.arrays import Array, Values, midpoints
 from fv.core.constants import GRAVITY
 
 if TYPE_CHECKING:
@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 _HALF_SPAN = 0.5  # β is a difference over this many kelvin on either side.
 
 
-def _expansion_share(stream: "Stream", temperature: Array) -> Array:
+def _expansion_share(stream: "Stream", temperature: Array) -> Values:
     """Return β T at each row's mean temperature, as a column."""
-    mean, inflow = stream.section_mean(temperature)[:, None], stream.inflow
     if not stream.medium.base.expands:
-        return inflow.held_expansion * mean
+        return stream.inflow.held_expansion
+    mean = stream.section_mean(temperature)[:, None]
     colder, warmer = stream.medium.at(np.array([mean - _HALF_SPAN, mean + _HALF_SPAN])).density
     return mean * (colder - warmer) / (_HALF_SPAN * (colder + warmer))
 

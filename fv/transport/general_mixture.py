@@ -13,9 +13,10 @@ from fv.mesh.grid import Grid, Region
 from fv.numerics.multifrontal import MultifrontalLU
 from fv.transport.general_particles import GeneralParticles, ListedTransport
 from fv.transport.general_stream import GeneralStream
+from fv.transport.inflow import Inflow
 from fv.transport.mixture import Mechanisms, MixtureStream, lagged_mean
 from fv.transport.operators import FaceField
-from fv.transport.stream import Inflow, Stream
+from fv.transport.stream import Stream
 
 _SIDES = [1, 7, 3, 5]  # These are the places of a cell's faces among its 3 × 3 neighbours.
 _INWARD = np.array([1.0, -1.0, 1.0, -1.0])

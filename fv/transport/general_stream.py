@@ -19,14 +19,16 @@ from fv.flow.guess import FlowGuess
 from fv.mesh.bore import BoreLines
 from fv.mesh.grid import Grid, Region
 from fv.transport.buoyancy import BuoyancyFailure, BuoyancyRamp
+from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
-from fv.transport.stream import Inflow, Stream, limited_change
+from fv.transport.stream import Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
 
 JET_MEMORY = 20.0
 """Behind a narrow place, the flow keeps that place's regime for this many of its own bores."""
 _FULL_JET = 0.25  # Behind a widening by this share of the gap, the flow counts wholly as a jet.
 SMOOTH = 0.002  # Convection is limited where enthalpy changes by more than this of its range.
+_SMOOTH_FRONT = 0.0005  # A front overshoots by a third of that share, so a transient takes less.
 _CENTRAL = 0.3  # This part of the convection in `coefficients` is central, and the rest upwind.
 
 
@@ -67,7 +69,7 @@ class GeneralStream(Stream):
         changed = np.flatnonzero(self.wall_radius != self.r[-1])
         self.straight_length = float(self.z[changed[0]]) if changed.size else np.inf
         remembered = self._remembered_radius()
-        self._narrowing = (self.r[0] + self.r[-1]) / (self.r[0] + remembered)
+        self._regime_radius = remembered
         widening = (self.wall_radius - remembered) / (remembered - self.r[0])
         self._jet = np.minimum(widening / _FULL_JET, 1.0)
         self._ramp, self._dropped = BuoyancyRamp(), False
@@ -86,6 +88,12 @@ class GeneralStream(Stream):
             forgotten = ((z[row:] - z[row]) / memory[row:] - 1).clip(0.0, 1.0)
             radius[row:] = np.minimum(radius[row:], own[row] + forgotten * (own[row:] - own[row]))
         return radius
+
+    @property
+    def _narrowing(self) -> Array:
+        """The Reynolds number that sets each row's regime, divided by that of the inlet's bore."""
+        inner, radius = self.r[0], self._regime_radius
+        return (inner + self.r[-1]) / ((inner + radius) * self.inflow.thinning(inner, radius))
 
     def _reynolds(self) -> Array:
         """Return the Reynolds number that sets each row's regime."""
@@ -113,6 +121,14 @@ class GeneralStream(Stream):
             jet=self._jet,
             intensity=intensity,
         )
+
+    def _restart_flow(self, reynolds: Array | None) -> None:
+        acts = self._buoyancy_acts
+        self.flow, self._ramp = self._new_flow(reynolds), BuoyancyRamp()
+        self.flow.buoyant = acts
+
+    def _renew_inlet(self, density: float, viscosity: Array) -> None:
+        self.flow.set_inlet(self.inflow.mass_flow, density, viscosity)
 
     def take(self, cells: Array) -> Array:
         """Return the stream's block of an array of the grid's cells, in flow order."""
@@ -222,8 +238,7 @@ class GeneralStream(Stream):
 
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow once at these temperatures. Return True if its method changed."""
-        self._temperature = self.take(cells)
-        self.properties = self._evaluate(self._temperature)
+        self._update_properties(cells)
         if isinstance(self.flow, TransitionalGeneralFlow):
             self.flow.reynolds, self.flow.tripped = (
                 self._reynolds(),
@@ -295,7 +310,8 @@ class GeneralStream(Stream):
         """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
         block = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         enthalpy = block[self.fluid]
-        carried = self.carried(enthalpy, 0.0, SMOOTH * float(np.abs(enthalpy).max()) + 1e-9)
+        smooth = _SMOOTH_FRONT if self.limits else SMOOTH
+        carried = self.carried(enthalpy, 0.0, smooth * float(np.abs(enthalpy).max()) + 1e-9)
         flows = FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
         self._bound_outflow(flows.axial[-1], block[-1])
         return flows

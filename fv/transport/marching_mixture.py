@@ -4,11 +4,11 @@ import numpy as np
 
 from fv.core.arrays import Array, midpoints, to_faces
 from fv.mesh.grid import Grid, Region
+from fv.transport.inflow import Inflow
 from fv.transport.marching_particles import MarchingParticles, ParticleTransport
 from fv.transport.marching_stream import MarchingStream
 from fv.transport.mixture import Mechanisms, MixtureStream, lagged_mean
 from fv.transport.operators import FaceField
-from fv.transport.stream import Inflow
 
 
 class MarchingMixture(MixtureStream, MarchingStream):

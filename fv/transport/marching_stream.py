@@ -17,9 +17,12 @@ from fv.flow.transition import TransitionalFlow
 from fv.mesh.grid import Grid, Region
 from fv.numerics.cell_solver import BEFORE, FAR_BEFORE, OWN
 from fv.transport.buoyancy import Buoyancy, BuoyancyFailure
+from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
-from fv.transport.stream import Inflow, Stream, limited_change
+from fv.transport.stream import Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, rough_resistance, use_mean_specific_heat
+
+_INLET_STATIONS = 4  # A new inlet is that of a flow over so many stations.
 
 
 class MarchingStream(Stream):
@@ -48,26 +51,48 @@ class MarchingStream(Stream):
 
     def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> Flow:
         """Return a new flow solver. It is transitional if Reynolds numbers are given."""
-        inflow, (density, viscosity) = self.inflow, self._on_stations()
-        self._viscosity = viscosity
+        density, self._viscosity = self._on_stations()
+        return self._flow_with(density, self._viscosity, reynolds, guess)
+
+    def _flow_with(
+        self,
+        density: Array,
+        viscosity: Array,
+        reynolds: Array | None,
+        guess: FlowGuess | None = None,
+    ) -> Flow:
+        """Return a flow over as many stations from the inlet as have these properties."""
+        inflow, stations = self.inflow, slice(len(density))
         options: dict[str, Any] = {
             "developed": inflow.developed,
             "intensity": self._intensity,
             "roughness": inflow.roughness,
         }
-        entering = inflow.mass_flow, density, viscosity
+        z, entering = self.z[stations], (inflow.mass_flow, density, viscosity)
         if reynolds is None:
-            model = inflow.closure(inflow.model)
-            return Flow(self.z, self.r, model, *entering, guess=guess, **options)
-        options |= {"transition": inflow.transition, "reynolds": reynolds}
+            return Flow(z, self.r, inflow.closure(inflow.model), *entering, guess=guess, **options)
         return TransitionalFlow(
-            self.z,
-            self.r,
-            inflow.closure(inflow.turbulence_model),
-            *entering,
-            tripped=self._stations_tripped(),
+            *(z, self.r, inflow.closure(inflow.turbulence_model), *entering),
+            transition=inflow.transition,
+            reynolds=reynolds,
+            tripped=self._stations_tripped()[stations],
             **options,
         )
+
+    def _restart_flow(self, reynolds: Array | None) -> None:
+        self.flow = self._new_flow(reynolds)
+        if self.buoyancy:
+            self.buoyancy.forced_mass_velocity = self.flow.mass_velocity
+
+    def _renew_inlet(self, density: float, viscosity: Array) -> None:
+        shape, before = (_INLET_STATIONS, viscosity.size), self.flow.arrays.mass_flow
+        reynolds = np.full(_INLET_STATIONS, self.inlet_reynolds) if self.transitional else None
+        self.flow.enter_like(
+            self._flow_with(np.full(shape, density), np.full(shape, viscosity), reynolds)
+        )
+        if buoyancy := self.buoyancy:
+            ratio = self.flow.arrays.mass_flow / before
+            buoyancy.forced_mass_velocity = ratio * buoyancy.forced_mass_velocity
 
     def _stations_tripped(self) -> Array:
         """The inlet takes the first station's value, so a trip at no distance has no effect."""
@@ -122,8 +147,7 @@ class MarchingStream(Stream):
 
     def advance(self, cells: Array, sinks: Callable[[Stream], Array]) -> bool:
         """Iterate the flow once at these temperatures. Return True if its method changed."""
-        self._temperature = self.view(cells)
-        self.properties = self._evaluate(self._temperature)
+        self._update_properties(cells)
         if isinstance(self.flow, TransitionalFlow):
             self.flow.reynolds, self.flow.tripped = self._reynolds(), self._stations_tripped()
         self._pass_properties()

@@ -13,11 +13,12 @@ import numpy as np
 from fv.core.arrays import Array, Values
 from fv.core.errors import SolveError
 from fv.mesh.grid import Grid
-from fv.transport.energy import REFACTORISE_ABOVE, SolidRegion
+from fv.transport.energy import REFACTORISE_ABOVE
 from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner
 from fv.transport.periodic_stream import PeriodicStream, Recurrence
 from fv.transport.shaped_energy import ShapedEnergyEquation
 from fv.transport.skewed_preconditioner import SkewedPreconditioner
+from fv.transport.solids import SolidRegion
 from fv.transport.stream import Stream
 from fv.transport.surfaces import AFTER, BEFORE
 

@@ -9,11 +9,13 @@ from fv.core.arrays import Array
 from fv.core.model_errors import Effect
 from fv.mesh.grid import Grid
 from fv.transport.conduction import shaped_resistances
-from fv.transport.energy import REFACTORISE_ABOVE, Columns, EnergyEquation, SolidRegion, StepState
+from fv.transport.energy import REFACTORISE_ABOVE, EnergyEquation
 from fv.transport.general_stream import GeneralStream
+from fv.transport.network import Columns, StepState
 from fv.transport.operators import FaceField, Preconditioner
 from fv.transport.skew import SkewTerms
 from fv.transport.skewed_preconditioner import SkewedPreconditioner
+from fv.transport.solids import SolidRegion, TabulatedSolid
 from fv.transport.stream import Stream
 from fv.transport.surfaces import AFTER, BEFORE, INNER, OUTER, BoundaryLaw, LumpedNode, Surface
 
@@ -36,7 +38,7 @@ class ShapedEnergyEquation(EnergyEquation):
         self._skew = SkewTerms(grid, self._conductance, self.surfaces)
 
     @property
-    def _resistances(self) -> tuple[Array, Array, Array, Array]:
+    def _resistances(self) -> tuple[Array, ...]:
         return self._inner, self._outer, self._before, self._after
 
     def _areas(self, side: int) -> Array:
@@ -53,7 +55,10 @@ class ShapedEnergyEquation(EnergyEquation):
         conductivity = material.conductivity * Effect.WALL_CONDUCTION.factor()
         index = np.pad(grid.region_index, 1, constant_values=-1)
         beside = index[1:-1, :-2], index[1:-1, 2:], index[:-2, 1:-1], index[2:, 1:-1]
-        for side, halves in enumerate(shaped_resistances(grid, own, conductivity)):
+        sides = shaped_resistances(grid, own, conductivity)
+        if solid.conductivity_at:
+            self._tabulated_solids.append(TabulatedSolid(solid, own, sides))
+        for side, halves in enumerate(sides):
             touches = (beside[side][own] >= 0) & (beside[side][own] < number)
             contact = solid.contact_resistance * touches / self._areas(side)[own]
             self._resistances[side][own] = halves + contact
@@ -74,6 +79,12 @@ class ShapedEnergyEquation(EnergyEquation):
     def refresh(self) -> None:
         """Update the conductances from the streams' present flows and properties."""
         super().refresh()
+        self._update_axial_conductance()
+
+    def _conduct_along_solid(self, own: TabulatedSolid, before: Array) -> None:
+        self._update_axial_conductance()
+
+    def _update_axial_conductance(self) -> None:
         self._conductance.axial[1:-1] = 1 / (self._after[:-1] + self._before[1:])
 
     def _faces(self, rows: slice, column: Columns, *, outer: bool) -> Iterator[_Faces]:

@@ -151,12 +151,15 @@ def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
     coupled = [stream for stream in energy.streams if stream.coupled]
     parts: dict[str, Unknowns] = {_named("flow", stream, energy): stream.flow for stream in coupled}
     parts |= {_named("particles", s, energy): s.particles for s in coupled if s.particles}
+    parts |= {_named("viscosity", s, energy): own for s in coupled if (own := s.apparent_viscosity)}
     return parts | {"temperature": energy}
 
 
 def _pass(energy: EnergyEquation, coupled: Sequence[Stream], corrections: int) -> bool:
     """Iterate the flows once, and then the temperatures. Return True if a method has changed."""
     method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
+    for stream in coupled:
+        stream.update_viscosity()
     if coupled:
         energy.refresh()
     return any([*method_changed, *(energy.step() for _ in range(corrections))])

@@ -6,8 +6,7 @@ The rows of the arrays here run along the flow, which may be against the grid's 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,95 +20,24 @@ from fv.correlations.quiet_inlet import (
     flat_plate_onset,
     self_tripping_intensity,
 )
-from fv.flow.closures import MODELS, SHAPED_MODELS, Closure
 from fv.flow.results import FlowResults
-from fv.flow.transition import Transition
 from fv.mesh.grid import Grid, Region
-from fv.models.table import DEFAULTS
-from fv.properties.fluid import Medium, temperature_at
+from fv.properties.fluid import temperature_at
 from fv.transport.buoyancy import BuoyancyFailure
 from fv.transport.friction import friction_heat
+from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
 from fv.transport.particles import ParticleField
+from fv.transport.thinning import ApparentViscosity
 
 if TYPE_CHECKING:
     from fv.flow.general.flow import GeneralFlow
     from fv.flow.solver import Flow
 
-KAYS_CRAWFORD = "kays-crawford"
+_MAX_FLOW_STEP = 1.3
+"""A flow whose rate changes by more than this factor at once is solved anew."""
 _MAX_LOG_DENSITY_CHANGE = 0.4
 """The logarithm of the density may change by this much in one iteration."""
-
-
-@dataclass(frozen=True)
-class Inflow:
-    """The inlet conditions of a stream, and the models that its flow uses."""
-
-    medium: Medium
-    mass_flow: float
-    temperature: float
-    model: str
-    prandtl: float | str = KAYS_CRAWFORD
-    """The turbulent Prandtl number, or the name of its model."""
-    developed: bool = False
-    intensity: float = 0.1
-    """The turbulence intensity at the inlet."""
-    backward: bool = False
-    """Whether the stream flows towards z = 0."""
-    roughness: float = 0.0
-    """The wall's roughness in m, if the turbulence model takes one."""
-    transition: Transition | None = None
-    """Without a transition, `model` holds at every Reynolds number."""
-    blended: bool = False
-    """Whether the stream is expected to be transitional, and so starts with a transitional flow."""
-    sin_inclination: float = 0.0
-    """The sine of the flow's angle above horizontal."""
-    expansion: float = 0.0
-    """The Boussinesq expansion coefficient of a fluid of constant density, in 1/K."""
-    buoyancy: bool = True
-    if_buoyancy_fails: Literal["hand over", "drop", "stop"] = "drop"
-    """If no buoyant flow is found, the general solver takes over, the stream is solved as forced
-    flow, or the solve stops."""
-    periodic: bool = False
-    """Whether the stream is one pitch of developed flow, which enters as it leaves."""
-    rib_pitch: float = 0.0
-    """The pitch, if its bore is a plain one with ribs or grooves."""
-    variable_density: bool = True
-    """Whether the turbulence takes its model's terms for a density that varies."""
-
-    viscous_heating: bool = True
-    """Whether dissipation and the work of pressure enter the energy equation."""
-    held_expansion: float = 0.0
-    """The expansion coefficient in 1/K that the work of pressure takes at a constant density."""
-
-    @property
-    def ribbed(self) -> bool:
-        """Whether its bore has ribs or grooves."""
-        return bool(self.rib_pitch)
-
-    @property
-    def direction(self) -> int:
-        """It is 1 if the stream flows towards a higher z, and else −1."""
-        return -1 if self.backward else 1
-
-    @property
-    def turbulence_model(self) -> str:
-        """The model that the stream takes wherever it is turbulent."""
-        return self.transition.model if self.transition else self.model
-
-    @property
-    def follows_criterion(self) -> bool:
-        """Whether a criterion says where the flow turns turbulent, if its inlet is quiet."""
-        return self.turbulence_model == DEFAULTS["turbulence"] and not self.developed
-
-    def closure(self, name: str, *, shaped: bool = False) -> Closure:
-        """Return the closure of a model, as this stream takes it in a straight or a shaped bore."""
-        closure = (SHAPED_MODELS if shaped else MODELS)[name]
-        return closure if self.variable_density else closure._replace(variable_density=False)
-
-    def capacity_rate(self, temperature: float) -> float:
-        """Return the mass flow times the specific heat at this temperature, in W/K."""
-        return self.mass_flow * float(self.medium.at(temperature).specific_heat)
 
 
 def limited_change(
@@ -168,8 +96,14 @@ class Stream(ABC):
         self.friction = np.zeros_like(self._temperature)
         self.buoyant = bool(inflow.buoyancy and inflow.sin_inclination and self.density_varies)
         """Whether gravity along the stream is to act on its flow."""
-        least = self_tripping_intensity(self.inlet_reynolds) * inflow.follows_criterion
-        self._intensity, self._quiet = max(inflow.intensity, least), inflow.intensity < least
+        self.apparent_viscosity = None
+        """The base fluid's viscosity in each cell, if that depends on the shear rate."""
+        if rheology := self.medium.base.rheology:
+            uniform = np.asarray(self.medium.base.at(self._temperature).viscosity)
+            self.apparent_viscosity = ApparentViscosity(rheology, uniform)
+        self._flow_inflow = inflow
+        """The inflow that the flow solver has been given."""
+        self._choose_intensity()
         self.straight_length = math.inf
         """The distance from the inlet to the first change of the bore."""
 
@@ -179,6 +113,18 @@ class Stream(ABC):
 
         `sinks` gives the rise with its temperature of the heat that each cell stores or loses.
         """
+
+    @abstractmethod
+    def _restart_flow(self, reynolds: Array | None) -> None:
+        """Start a new flow. It is transitional if Reynolds numbers are given."""
+
+    @abstractmethod
+    def _reynolds(self) -> Array:
+        """Return the Reynolds numbers that set the regime along the stream."""
+
+    @abstractmethod
+    def _renew_inlet(self, density: float, viscosity: Array) -> None:
+        """Give the flow the present mass flow, which enters with a viscosity in each ring."""
 
     @abstractmethod
     def unsolved(self) -> str | None:
@@ -208,6 +154,37 @@ class Stream(ABC):
     def flow_results(self) -> FlowResults:
         """Return the results of the present flow."""
 
+    def _choose_intensity(self) -> None:
+        inflow = self.inflow
+        least = self_tripping_intensity(self.inlet_reynolds) * inflow.follows_criterion
+        self._intensity, self._quiet = max(inflow.intensity, least), inflow.intensity < least
+
+    def _update_properties(self, cells: Array) -> None:
+        """Evaluate the properties at the grid's temperatures, and let the inlet follow them."""
+        self._temperature = self.take(cells)
+        self.properties, inflow = self._evaluate(self._temperature), self.inflow
+        thinning = np.ones((1, self.r.size - 1))
+        if apparent := self.apparent_viscosity:
+            thinning = apparent.values / self.medium.base.at(inflow.temperature).viscosity
+            self.properties = self.properties._replace(
+                viscosity=self.properties.viscosity * thinning
+            )
+        before, self._flow_inflow = self._flow_inflow, inflow
+        jumps = abs(math.log(inflow.mass_flow / before.mass_flow)) > math.log(_MAX_FLOW_STEP)
+        turns_quiet = before is not inflow and self._starts_transitional and not self.transitional
+        if jumps or turns_quiet:
+            self._restart_flow(self._reynolds() if self.transitional or turns_quiet else None)
+        if before is not inflow or (apparent and inflow.developed and not inflow.periodic):
+            density, viscosity = map(float, self.medium.at(inflow.temperature)[:2])
+            self._renew_inlet(density, viscosity * thinning[0, : self.r.size - 1])
+
+    def update_viscosity(self) -> None:
+        """Let a viscosity that depends on the shear rate follow the present flow."""
+        if self.apparent_viscosity:
+            rates = np.asarray(self.inflow.nominal_shear_rate(self.r[0], self.wall_radius))
+            viscosity = np.asarray(self.properties.viscosity)
+            self.apparent_viscosity.update(self.flow_results(), viscosity, rates)
+
     def second_order_stencil(self) -> Array | None:
         """Return any stencil that second order adds to `coefficients`, in the grid's order."""
         return None
@@ -218,7 +195,9 @@ class Stream(ABC):
             self.friction = friction_heat(self, self.take(cells))
 
     def lags(self, cells: Array, drift: float) -> bool:
-        """Return whether a column's temperatures lie more than `drift` K from the flow's own."""
+        """Return whether the flow has an old inlet, or temperatures that are `drift` K off."""
+        if self._flow_inflow is not self.inflow:
+            return True
         return bool(self.axial_rms(self.take(cells) - self._temperature).max() > drift)
 
     def release_limiter(self) -> None:  # noqa: B027 (a limiter may have no state)
@@ -252,8 +231,9 @@ class Stream(ABC):
 
     @property
     def coupled(self) -> bool:
-        """Whether the flow depends on the temperature."""
-        return self.medium.varies or self.buoyant
+        """Whether the flow is iterated with the heat, since its properties or its inlet vary."""
+        varies = self.medium.varies or self.inflow.flow_varies
+        return varies or self.buoyant or self.apparent_viscosity is not None
 
     @property
     def diameter(self) -> float:
@@ -315,10 +295,19 @@ class Stream(ABC):
         onset *= Effect.TRANSITION_ONSET.factor(self.region.name)
         return Trip.at(onset, self.inlet_reynolds) if onset else None
 
-    def set_inlet_temperature(self, temperature: float) -> None:
-        """Change the inlet temperature, at the same mass flow."""
-        self.inflow = replace(self.inflow, temperature=temperature)
-        self._inlet_enthalpy = float(self.medium.enthalpy(temperature))
+    def set_inflow(self, inflow: Inflow) -> None:
+        """Change the inlet. A flow that `flow_varies` follows in its next pass."""
+        if (inflow.mass_flow, inflow.temperature) == (
+            self.inflow.mass_flow,
+            self.inflow.temperature,
+        ):
+            return
+        self.inflow, self.medium = inflow, inflow.medium
+        self._inlet_enthalpy = float(self.medium.enthalpy(inflow.temperature))
+        if inflow.flow_varies:
+            self._choose_intensity()
+        else:
+            self._flow_inflow = inflow
 
     @property
     def density_varies(self) -> bool:

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fv.io.loggers.screening import Channel
 from fv.lab.logger import LogRecord
-from fv.lab.screening import Channel
 from fv.lab.synthetic import benchlink_text
 from fv.lab.windows import SteadyCriterion, Window, average, steady_windows
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from fv.io.loggers.screening import Channel
 from fv.lab.logger import LogOptions
 from fv.lab.overview import overview
-from fv.lab.screening import Channel
 from fv.lab.windows import SteadyCriterion, Window, average
 
 NOISE = np.random.default_rng(0).normal(0, 0.03, 200)

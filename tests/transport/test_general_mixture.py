@@ -12,8 +12,8 @@ from fv.mesh.grid import Grid
 from fv.properties import Fluid, Nanofluid, Particles, Solid
 from fv.transport.general_mixture import GeneralMixture
 from fv.transport.general_particles import GeneralParticles, ListedTransport
+from fv.transport.inflow import Inflow
 from fv.transport.mixture import Mechanisms
-from fv.transport.stream import Inflow
 
 pytestmark = pytest.mark.filterwarnings("ignore::fv.core.notes.RangeWarning")
 LENGTH, RADIUS, NOMINAL = 0.01, 0.005, 1e-3

@@ -8,9 +8,9 @@ from fv.core.arrays import midpoints
 from fv.flow.pressure import pressure
 from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Nanofluid, Particles, Solid
+from fv.transport.inflow import Inflow
 from fv.transport.marching_mixture import MarchingMixture
 from fv.transport.mixture import Mechanisms
-from fv.transport.stream import Inflow
 
 pytestmark = pytest.mark.filterwarnings("ignore::fv.core.notes.RangeWarning")
 LENGTH, RADIUS, ROWS, COLUMNS = 0.02, 0.005, 60, 50

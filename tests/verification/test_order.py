@@ -8,10 +8,11 @@ from fv.core.arrays import midpoints
 from fv.flow.solver import Flow
 from fv.mesh.grid import Grid, Region
 from fv.properties import Fluid, Solid
-from fv.transport.energy import EnergyEquation, SolidRegion
+from fv.transport.energy import EnergyEquation
+from fv.transport.inflow import Inflow
 from fv.transport.marching_stream import MarchingStream
+from fv.transport.solids import SolidRegion
 from fv.transport.steady import Iteration, converge
-from fv.transport.stream import Inflow
 from fv.transport.surfaces import LinearisedFlux
 
 Z, R = sp.symbols("z r")

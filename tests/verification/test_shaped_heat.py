@@ -7,11 +7,11 @@ import sympy as sp
 from fv.core.arrays import midpoints
 from fv.mesh.grid import Grid
 from fv.properties import Fluid, Solid
-from fv.transport.energy import SolidRegion
 from fv.transport.general_stream import GeneralStream
+from fv.transport.inflow import Inflow
 from fv.transport.shaped_energy import ShapedEnergyEquation
+from fv.transport.solids import SolidRegion
 from fv.transport.steady import Iteration, converge
-from fv.transport.stream import Inflow
 from fv.transport.surfaces import LinearisedFlux
 from fv.validation import manufactured
 

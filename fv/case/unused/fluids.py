@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fv.case.materials import FluidTable, ParticleTable, StreamParticles
-from fv.case.parts import Inlet, Turbulence
+from fv.case.inlet import Inlet
+from fv.case.materials import VISCOSITIES, FluidTable, ParticleTable, StreamParticles
+from fv.case.parts import Turbulence
 from fv.case.quantities import basis_of
 from fv.case.unused.rule import UnusedKeyRule, other_models_keys, overridden_name, under
 from fv.correlations.suspension import PACKING_LIMIT
@@ -116,7 +117,7 @@ class _StreamTables:
 
     def properties(self) -> Iterator[UnusedKeyRule]:
         fluid, (key,) = self.fluid, self.at("fluid")
-        held = fluid.given(*COLUMNS, "kinematic_viscosity")
+        held = fluid.given(*COLUMNS, *VISCOSITIES[1:])
         if not (fluid.name or fluid.table):
             remedy = f'set {key}.name = "water" and remove {key}.density'
             yield UnusedKeyRule(

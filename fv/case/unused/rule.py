@@ -25,7 +25,7 @@ def under(key: str, *names: str) -> tuple[str, ...]:
 
 def own_properties(material: Material) -> list[str]:
     """Return the properties that are given, and differ from the named material's."""
-    named = vars(material.known[material.name]) if material.name else {}
+    named = material.named_properties()
     given = material.given("conductivity", "density", "specific_heat")
     return [name for name in given if getattr(material, name) != named.get(name)]
 

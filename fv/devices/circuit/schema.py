@@ -6,8 +6,9 @@ from pydantic import Field, model_validator
 
 from fv.case import quantities as q
 from fv.case.base import Case, KeyProblem, Table
+from fv.case.inlet import Inlet
 from fv.case.materials import FluidTable, Material
-from fv.case.parts import Inlet, Tube, check_roughness
+from fv.case.parts import Tube, check_roughness
 
 Number = Annotated[int, Field(strict=True, ge=0, le=10**6)]
 
@@ -70,6 +71,12 @@ class CircuitCase(Case):
         for key, part in (("tube", self.tube), ("piping", self.piping)):
             bore = part.inner_diameter or self.tube.inner_diameter
             check_roughness(f"{key}.roughness", part.roughness, bore)
+        if self.fluid.rheology:
+            raise KeyProblem(
+                "fluid.rheology",
+                "a circuit is sized by correlations for Newtonian fluids. Give a viscosity, or "
+                'solve the tube with kind = "pipe".',
+            )
         if self.temperature_rise < 1e-3:
             raise KeyProblem("temperature_rise", "is under 0.001 K. Raise it.")
         return self

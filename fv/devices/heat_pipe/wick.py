@@ -7,6 +7,7 @@ from dataclasses import replace
 from fv.assembly.builder import Assembly
 from fv.assembly.ends import new_vapour, set_mean_density
 from fv.assembly.layout import Shell
+from fv.case.wall_material import WallMaterial
 from fv.core import notes
 from fv.core.errors import SolveError
 from fv.core.warning_codes import WarningCode
@@ -64,7 +65,8 @@ def check_charge(case: HeatPipeCase) -> None:
 def wick_shell(case: HeatPipeCase) -> Shell:
     """Return a porous wick as a solid shell. `add_wick` then allows for its pores."""
     assert case.wick
-    wick_properties, material = case.wick_properties, case.wick.material or case.tube.material
+    wick_properties, given = case.wick_properties, case.wick.material or case.tube.material
+    material = WallMaterial.model_construct(name=given.name, **vars(case.wick_solid))
     return Shell(
         "wick", (0.0, case.tube.length), wick_properties.inner, wick_properties.outer, material
     )

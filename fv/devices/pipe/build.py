@@ -60,6 +60,7 @@ def _layout(case: PipeCase) -> Layout:
             zone,
             under_layers=zone.under_layers and bool(case.layer),
             vapour_estimate=estimated_vapour_flux(case, zone),
+            in_wall=zone.in_wall,
         )
         for number, (name, zone) in enumerate(case.zones.items())
     )
@@ -81,7 +82,7 @@ def _layout(case: PipeCase) -> Layout:
     return Layout(
         _shells(case),
         patches,
-        case.inlet.temperature,
+        case.inlet.at(0.0).temperature,
         core,
         contours=contours,
         general_jackets=forced,

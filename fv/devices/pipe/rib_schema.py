@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Table
-from fv.case.materials import Material
+from fv.case.wall_material import WallMaterial
 from fv.mesh import ribs
 from fv.mesh.contour import Contour
 from fv.mesh.sizing import PERIODIC_REMEDY
@@ -29,7 +29,7 @@ class Ribs(Table):
     width: q.Size | None = None
     start: q.Position = Field(0.0, alias="from")
     end: q.Position | None = Field(None, alias="to")
-    material: Material | None = None
+    material: WallMaterial | None = None
 
     @property
     def foot(self) -> float:

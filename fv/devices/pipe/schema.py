@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from fv.case import quantities as q
 from fv.case.base import KeyProblem, Solver, Table
 from fv.case.curves import Rows
+from fv.case.inlet import ScheduledInlet
 from fv.case.log import Log
-from fv.case.materials import FluidTable, Material
+from fv.case.materials import FluidTable
 from fv.case.parts import (
-    Inlet,
     Jacket,
     Mesh,
     OuterCondition,
@@ -22,13 +22,14 @@ from fv.case.parts import (
 )
 from fv.case.profiles import Profile, ProfileOrSchedule
 from fv.case.tubular import TubularCase
+from fv.case.wall_material import WallMaterial
 from fv.devices.pipe.periodic_schema import check_periodic
 from fv.devices.pipe.tube_schema import PipeTube
 from fv.devices.pipe.vapour_schema import EitherEnd, SharedVapour
 from fv.mesh.contour import Contour
 
 
-class PipeInlet(Inlet):
+class PipeInlet(ScheduledInlet):
     """An inlet, which may also be the outlet of the pitch before it."""
 
     profile: Annotated[str, q.Choice("profile", ("uniform", "developed", "periodic"))] = "uniform"
@@ -44,7 +45,7 @@ class Layer(Table):
     """A layer round the tube, such as insulation, and the contact resistance under it."""
 
     thickness: q.Size
-    material: Material
+    material: WallMaterial
     contact_resistance: q.ContactResistance = 0.0
 
 
@@ -72,16 +73,18 @@ class Zone(OuterCondition, EitherEnd):
     start: q.Position = Field(0.0, alias="from")
     end: q.Position | None = Field(None, alias="to")
     under_layers: q.Switch = False
+    in_wall: q.Switch = False
     phase_change: Annotated[str, q.Choice("phase change", ("condenser", "evaporator"))] | None = (
         None
     )
 
     @model_validator(mode="after")
     def _is_heater(self) -> Self:
-        if self.under_layers and not self.given("power", "heat_flux"):
-            raise KeyProblem(
-                "under_layers", "only a power or a heat_flux can lie there. Remove it."
-            )
+        for key in ("under_layers", "in_wall"):
+            if getattr(self, key) and not self.given("power", "heat_flux"):
+                raise KeyProblem(key, "only a power or a heat_flux can lie there. Remove it.")
+        if self.under_layers and self.in_wall:
+            raise KeyProblem("in_wall", "cannot be true together with under_layers. Keep one.")
         if isinstance(self.power, Profile):
             raise KeyProblem(
                 "power",
@@ -197,7 +200,7 @@ class PipeCase(TubularCase):
         zones = {f"zone.{number}": zone for number, zone in enumerate(self.zone)}
         if self.tube.has_wall and self.tube.material:
             solids["tube.material"] = self.tube.material
-        check_time(self.time, zones, solids)
+        check_time(self.time, {"inlet": self.inlet, **zones}, solids)
         if roles := {zone.phase_change for zone in self.zone if zone.phase_change}:
             self.needs("a phase_change zone needs a table [vapour]", "vapour")
             assert self.vapour
@@ -255,6 +258,12 @@ class PipeCase(TubularCase):
 
     def _check_condition(self, key: str, zone: Zone) -> None:
         self._check_cylinder(key, zone)
+        if zone.in_wall and not self.tube.has_wall:
+            raise KeyProblem(
+                f"{key}.in_wall",
+                "the tube has no wall to release the heat in. Add tube.outer_diameter and "
+                "tube.material, or remove in_wall.",
+            )
         if zone.jacket:
             what = "tube.outer_diameter" if self.tube.outer_diameter else "tube.inner_diameter"
             what = "the diameter outside the wall" if self.tube.wall_thickness else what
@@ -285,11 +294,13 @@ class PipeCase(TubularCase):
                     f"zone.{number}.to", f'must lie beyond "from" ({start:g} m). Correct one.'
                 )
             self._check_condition(f"zone.{number}", zone)
-        for under in (False, True):
+        # Zones may overlap if they lie at different depths: in the wall, on it, or outermost.
+        depths = [(zone.in_wall, zone.under_layers and bool(self.layer)) for zone in self.zone]
+        for depth in sorted(set(depths)):
             level = [
                 (*self.span(zone), number)
                 for number, zone in enumerate(self.zone)
-                if (zone.under_layers and bool(self.layer)) == under
+                if depths[number] == depth
             ]
             for (_, end, first), (start, _, second) in pairwise(sorted(level)):
                 if start < end - 1e-9 * self.tube.length:

@@ -84,6 +84,9 @@ def unused_keys(case: PipeCase, summary: Mapping[str, Any]) -> Iterator[UnusedKe
         yield UnusedKeyRule(keys, "no heat crosses the wall", "add [[zone]]")
     for number, zone in enumerate(case.zone):
         key = f"zone.{number}"
+        if zone.in_wall:
+            cause = "the heat is released within the wall"
+            yield UnusedKeyRule(under(key, "contact_resistance"), cause, f"remove {key}.in_wall")
         if not case.layer:
             yield UnusedKeyRule(under(key, "under_layers"), "there are no layers", "add [[layer]]")
         elif zone.under_layers:

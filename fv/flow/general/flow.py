@@ -118,7 +118,9 @@ class GeneralFlow:
         """Return any eddy viscosity in the cells that is not this flow's own."""
         return 0.0
 
-    def _inlet_profile(self, density: float, viscosity: Array, eddies: Array | float = 0.0) -> Array:
+    def _inlet_profile(
+        self, density: float, viscosity: Array, eddies: Array | float = 0.0
+    ) -> Array:
         faces, entering = self.domain.inlet_faces, (density, viscosity, eddies)
         return inlet_profile(self.model, faces, self.mass_flow, entering, self._intensity)
 

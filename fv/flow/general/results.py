@@ -179,7 +179,10 @@ class GeneralResults(FlowResults):
     @cached_property
     def pressure_work(self) -> Array:
         mesh, equations, pressure = self._mesh, self._flow.equations, self._values[:, PRESSURE]
-        volume_flow, sides = equations.derived.mass_flow / equations.given.face_density, mesh.cells.faces
+        volume_flow, sides = (
+            equations.derived.mass_flow / equations.given.face_density,
+            mesh.cells.faces,
+        )
         rises = mesh.on_faces(pressure)[sides] - pressure[: mesh.size, None, None]
         return self._extensive((rises * volume_flow[sides] @ [-1.0, 1.0]).sum(axis=1))
 

@@ -58,13 +58,17 @@ class TransitionalGeneralFlow(GeneralFlow):
         self.viscosity = self.mesh.on_faces(self.mesh.on_nodes(viscosity))
         return self.eddy_viscosity[self.mesh.cells.faces[:, ACROSS]].mean(axis=1)
 
-    def _inlet_profile(self, density: float, viscosity: Array, eddies: Array | float = 0.0) -> Array:
+    def _inlet_profile(
+        self, density: float, viscosity: Array, eddies: Array | float = 0.0
+    ) -> Array:
         sides = self.eddy_viscosity[self.mesh.cells.faces[: viscosity.size, ACROSS]]
         return super()._inlet_profile(density, viscosity, np.append(sides[0, 0], sides[:, 1]))
 
     def set_inlet(self, mass_flow: float, density: float, viscosity: Array) -> None:
         """Let both flows enter anew, from the next `set_properties` on."""
-        self._companion.set_inlet(mass_flow, density, viscosity * np.ravel(self._viscosity_scale())[0])
+        self._companion.set_inlet(
+            mass_flow, density, viscosity * np.ravel(self._viscosity_scale())[0]
+        )
         super().set_inlet(mass_flow, density, viscosity)
 
     @property

@@ -1,1 +1,1 @@
-"""Reads a logger's file, in any layout, into named columns. Start at `opening.open_log`."""
+"""Reads a logger's file, in any layout, into named columns. Start at `record.read_log`."""

@@ -22,7 +22,7 @@ from fv.outputs.uncertainty import separation
 from fv.outputs.uncertainty.particles import motion_models, particle_models
 from fv.properties.fluid import COLUMNS
 from fv.properties.nanofluid import Nanofluid
-from fv.transport.stream import Inflow
+from fv.transport.inflow import Inflow
 
 _TRANSITIONS = ((2000.0, 2800.0), (2900.0, 3300.0), (2300.0, 4000.0))
 """The ranges of transition of Senecal (1951), McKeon et al. (2004) and Gnielinski (2013)."""

@@ -13,6 +13,7 @@ Bounds = dict[str, tuple[float, float]]
 TEMPERATURES = "temperature_K"
 """The key in `Bounds` that holds for every temperature, also along the tube and in time."""
 
+_MARGIN = 4.0
 _FRACTIONS = (
     *("effectiveness", "intermittency", "bejan_number", "_share", "porosity", "pass_factor"),
     "volume_fraction",
@@ -75,11 +76,33 @@ def _temperature_bounds(case: Case) -> tuple[float, float]:
     )
 
 
+def _friction_margins(values: Mapping[str, Any]) -> tuple[float, float]:
+    """Return how far friction and the work of pressure may cool and warm any place, in K.
+
+    A wall recovers up to Pr U²/cp, and a gas cools by U²/(2 cp) as it speeds up. The margins are
+    several times those, so that they hold for the inputs' whole ranges.
+    """
+    cooling = warming = 0.0
+    for key in (key for key in values if key.endswith("viscous_heating_W") and values[key]):
+        stream = key.removesuffix("viscous_heating_W")
+        heat, density = (
+            values[f"{stream}properties.{name}"]
+            for name in ("specific_heat_J_kgK", "density_kg_m3")
+        )
+        lost = abs(values[f"{stream}total_pressure_loss_Pa"]) / (density * heat)
+        kinetic = _MARGIN * (lost + values[f"{stream}mean_velocity_m_s"] ** 2 / heat)
+        rise = values[key] / (values[f"{stream}mass_flow_kg_s"] * heat)
+        warming += kinetic * max(values[f"{stream}prandtl"], 1.0) + _MARGIN * max(rise, 0.0)
+        cooling += (kinetic + _MARGIN * abs(rise)) * (rise < lost / 2)
+    return cooling, warming
+
+
 def case_bounds(case: Case, values: Mapping[str, Any]) -> Bounds:
     """Return the bounds that depend on a resolved case, whose results are `values`."""
     if case.kind == "circuit":  # Its one modelled temperature lies above the outlet's.
         return {}
-    coldest, hottest = _temperature_bounds(case)
+    (coldest, hottest), (cooling, warming) = _temperature_bounds(case), _friction_margins(values)
+    coldest, hottest = coldest - cooling, hottest + warming
     bounds = {TEMPERATURES: (coldest, hottest)}
     for key in values:
         if key.endswith("outlet_temperature_K"):  # A stream's heat is bounded as its outlet is.

@@ -20,9 +20,9 @@ from fv.io.loggers.log_file import (
     values_of,
     with_units,
 )
+from fv.io.loggers.screening import Channel
 from fv.io.loggers.timing import is_counter, is_time_column
 from fv.io.unit_names import canonical_unit, is_unit
-from fv.lab.screening import Channel
 
 _WHICH_SENSOR = re.compile(r"(?i)(?:sensor|channel|probe|device|tag|variable)?[ _]?(?:id|name)?")
 
