@@ -27,6 +27,7 @@ from fv.properties.solids import SLENDER, Solid
 ROOM_TEMPERATURE = 293.15
 """The temperature at which a charge, or a glycol and its water, is measured out."""
 _TYPICAL_SHEAR_RATE = 100.0  # A rheology is taken at this rate in 1/s, until its flow is known.
+_GAS_DENSITY, _GAS_VISCOSITY = 100.0, 1e-4  # A fluid without a name is a gas below both.
 _LIGHTEST_LIQUID = 300.0  # A fluid of less than this density, in kg/m³, counts as a gas.
 
 
@@ -223,17 +224,31 @@ def sheared(medium: Medium, nominal_rate: float) -> Medium:
     return replace(medium, base=base) if isinstance(medium, Nanofluid) else base
 
 
+def has_pressure(table: materials.FluidTable) -> bool:
+    """Return whether the fluid reads its `pressure`, which constants and tables do not."""
+    return bool(table.name and not named.is_tabulated(table.name))
+
+
+def is_gas(table: materials.FluidTable, medium: Medium, temperature: float) -> bool:
+    """Return whether a stream is a gas. Without a name, its properties tell."""
+    if has_pressure(table):
+        return medium.base.gas
+    fluid = medium.base.at(temperature)
+    return bool(fluid.density < _GAS_DENSITY and fluid.viscosity < _GAS_VISCOSITY)
+
+
 def held_expansion(table: materials.FluidTable, held: Medium, temperature: float) -> float:
     """Return the product β T that a medium lacks because its density is held.
 
-    β is the given one, or else that of the named or tabulated fluid. So a gas stays a gas.
+    It is that of the named or tabulated fluid. Constants stand for an ideal gas or for a liquid
+    that does not expand.
     """
     if held.base.expands:
         return 0.0
-    if table.expansion is not None:
-        return table.expansion * temperature
+    if not (source := _source_fluid(table, temperature)).expands:
+        return float(is_gas(table, held, temperature))
     at = table.properties_at or temperature
-    return _source_fluid(table, temperature).expansion(at) * at
+    return source.expansion(at) * at
 
 
 def held_at(medium: Medium, temperature: float) -> Medium:

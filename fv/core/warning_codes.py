@@ -89,6 +89,8 @@ class WarningCode(StrEnum):
         "A gas is fast enough for compressibility to matter")
     FLOW_CHANGES_FAST = "flow-changes-fast", Gravity.DOUBT, (
         "A flow rate changes too fast for its profile to follow, as Womersley's number shows")
+    FRICTION_CHANGES_NUSSELT = "friction-changes-nusselt", Gravity.NOTE, (
+        "Friction's heat is notable beside the wall's, so Nu differs from that of a correlation")
     GAS_PRESSURE_DROP = "gas-pressure-drop", Gravity.DOUBT, (
         "A gas loses a large part of its pressure. Compressibility is not modelled")
     LAMINAR_ENTRANCE = "laminar-entrance", Gravity.DOUBT, (

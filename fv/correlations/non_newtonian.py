@@ -28,7 +28,7 @@ def dodge_metzner(reynolds: float, index: float) -> float:
     Examples
     --------
     >>> round(dodge_metzner(1e4, 1.0), 4), round(dodge_metzner(1e4, 0.6), 4)
-    (0.0309, 0.022)
+    (0.0309, 0.0221)
     """
     from scipy.optimize import brentq
 

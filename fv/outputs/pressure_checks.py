@@ -4,32 +4,18 @@ import math
 
 import numpy as np
 
+from fv.assembly.media import has_pressure
 from fv.case.materials import FluidTable
 from fv.core import notes
 from fv.core.arrays import Array
 from fv.core.warning_codes import WarningCode
 from fv.properties import coolprop
 from fv.properties.fluid import Medium
-from fv.properties.named import is_tabulated
 from fv.properties.vapour_pressure import pressure_on, vapour_pressure
 
 _MAX_MACH = 0.3
 _NOTABLE_LOSS = 0.1  # Up to this share of its pressure, Crane takes a gas as incompressible.
 _MAX_KNUDSEN = 0.0066  # Slip then lowers laminar friction by 5 %.
-_GAS_DENSITY, _GAS_VISCOSITY = 100.0, 1e-4  # A fluid without a name is a gas below both.
-
-
-def _has_pressure(table: FluidTable) -> bool:
-    """Return whether the fluid reads its `pressure`, which constants and tables do not."""
-    return bool(table.name and not is_tabulated(table.name))
-
-
-def is_gas(table: FluidTable, medium: Medium, temperature: float) -> bool:
-    """Return whether a stream is a gas. Without a name, its properties tell."""
-    if _has_pressure(table):
-        return medium.base.gas
-    fluid = medium.base.at(temperature)
-    return bool(fluid.density < _GAS_DENSITY and fluid.viscosity < _GAS_VISCOSITY)
 
 
 def check_gas(
@@ -51,7 +37,7 @@ def check_gas(
     """
     gas, pressure = medium.base.at(bulk), float(table.pressure)
     remedy = "If the gas is at a higher pressure, give that as the fluid's pressure."
-    if not _has_pressure(table):
+    if not has_pressure(table):
         pressure = float(np.mean(2 / 7 * gas.density * gas.specific_heat * bulk))
         remedy = "That pressure is estimated from its density and specific heat."
     heat_ratio = 1 / np.maximum(1 - pressure / (gas.density * bulk * gas.specific_heat), 3 / 5)
@@ -115,7 +101,7 @@ def check_liquid(
     worst place is named if their `positions` are given.
     """
     notable = losses > _NOTABLE_LOSS * table.pressure
-    if not (_has_pressure(table) and notable.any()):
+    if not (has_pressure(table) and notable.any()):
         return
     losses, boiling = losses[notable], _vapour_pressures(table, medium, hottest[notable])
     worst = int(np.argmax(losses + boiling))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fv.assembly.builder import Assembly
+from fv.assembly.media import is_gas
 from fv.assembly.streams import Passage
 from fv.case.materials import FluidTable
 from fv.core import notes
@@ -17,7 +18,8 @@ from fv.flow.general.results import GeneralResults
 from fv.mesh.sizing import ROUGH_CELL
 from fv.outputs.backflow_checks import check_backflow
 from fv.outputs.buoyancy_checks import check_buoyancy
-from fv.outputs.pressure_checks import check_gas, check_liquid, is_gas
+from fv.outputs.friction_checks import check_friction
+from fv.outputs.pressure_checks import check_gas, check_liquid
 from fv.outputs.regime_checks import check_regime
 from fv.outputs.rheology import check_rheology
 from fv.outputs.streams import StreamOutputs
@@ -26,9 +28,6 @@ from fv.transport.general_stream import GeneralStream
 from fv.transport.mixture import MixtureStream
 
 _MAX_GROWTH, _WALL_CELLS = 1.3, 6
-# A transient ignores a rise of this many kelvin by friction, as its wall may pass almost no heat.
-_NEGLIGIBLE_RISE = 0.05
-_NOTABLE_ADIABATIC_RISE = 0.5  # K
 _CORNER = 0.02  # Within this share of the gap from a sharp corner, no mesh bounds the stresses.
 
 
@@ -141,32 +140,6 @@ def _check_liquid(outputs: StreamOutputs, table: FluidTable, name: str, prefix: 
     )
 
 
-def _check_viscous_heating(
-    outputs: StreamOutputs, name: str, prefix: str, least_rise: float
-) -> None:
-    """Warn if friction's heat is left out, although it matters."""
-    stream, local = outputs.stream, outputs.local
-    if stream.inflow.viscous_heating:
-        return
-    density = stream.medium.at(local["bulk"]).density.mean()
-    friction = outputs.pressure_loss * stream.inflow.mass_flow / density
-    wall = outputs.whole_wall()
-    moved = float(np.abs(wall.flux) @ wall.area)
-    rise = least_rise if moved > 1e-6 else _NOTABLE_ADIABATIC_RISE
-    slight = rise * stream.inflow.capacity_rate(stream.inflow.temperature)
-    if friction > max(0.05 * moved, slight):
-        cause = f"Set {prefix}fluid.viscous_heating = true to include it."
-        if stream.inflow.periodic:
-            cause += " A periodic pitch includes it only under a given heat flux or power."
-        notes.warn(
-            WarningCode.VISCOUS_HEATING,
-            f"Friction releases {friction:.3g} W in {name}, against {round(moved, 6):.3g} W "
-            f"through the wall. {cause}",
-            subject=name,
-            severity=friction,
-        )
-
-
 def _check_particles(outputs: StreamOutputs, name: str, inclination: float) -> None:
     stream, nanofluid = outputs.stream, outputs.stream.medium
     if not isinstance(nanofluid, Nanofluid):
@@ -232,10 +205,11 @@ def check_streams(tube: Assembly, streams: Iterable[StreamOutputs]) -> None:
             _check_cell_growth(outputs, name)
         check_buoyancy(outputs, name, prefix)
         check_backflow(outputs, name)
-        if is_gas(table, outputs.stream.medium, outputs.stream.inflow.temperature):
+        gas = is_gas(table, outputs.stream.medium, outputs.stream.inflow.temperature)
+        if gas:
             _check_gas(outputs, table, name)
         else:
             _check_liquid(outputs, table, name, prefix)
-            least_rise = _NEGLIGIBLE_RISE if tube.case.time else 0.0
-            _check_viscous_heating(outputs, name, prefix, least_rise)
+        if outputs.stream.inflow.viscous_heating or not gas:
+            check_friction(outputs, name, prefix, transient=bool(tube.case.time))
         _check_particles(outputs, name, tube.case.tube.inclination)

@@ -18,7 +18,7 @@ from fv.transport.energy_preconditioner import EnergyPreconditioner
 from fv.transport.network import ConductionNetwork
 from fv.transport.operators import FaceCoefficients, FaceField, Preconditioner
 from fv.transport.solids import SolidRegion, VolumeHeater
-from fv.transport.stream import Stream
+from fv.transport.stream import LEAST_LIMITED_RANGE, Stream
 from fv.transport.surfaces import LumpedNode
 
 REFACTORISE_ABOVE = 0.7
@@ -249,7 +249,7 @@ class EnergyEquation(ConductionNetwork):
 
         Where a flow turns back, the preconditioner alone can be too far from the limited scheme.
         """
-        start, difference = self.pack(), _DIFFERENCE * self.temperature_range()
+        start, difference = self.pack(), _DIFFERENCE * self._scale()
 
         def product(vector: Array) -> Array:
             size = difference / np.abs(vector).max()
@@ -298,13 +298,16 @@ class EnergyEquation(ConductionNetwork):
             surface.reset()
 
     def temperature_range(self) -> float:
-        """Return the range of temperature in K, against which changes are measured."""
+        """Return the range of temperature in K, with the inlets' too."""
         inlets = [stream.inflow.temperature for stream in self.streams]
         values = np.concatenate(
             [self.temperature[self.grid.active], self._node_temperatures(), inlets]
         )
         return max(float(np.ptp(values)), MIN_TEMPERATURE_RANGE)
 
+    def _scale(self) -> float:
+        return max(self.temperature_range(), LEAST_LIMITED_RANGE * self.general)
+
     def weights(self) -> Array:
         """Return the factor that turns a change of `pack` into a relative change."""
-        return np.array(1 / self.temperature_range())
+        return np.array(1 / self._scale())

@@ -21,7 +21,7 @@ from fv.mesh.grid import Grid, Region
 from fv.transport.buoyancy import BuoyancyFailure, BuoyancyRamp
 from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
-from fv.transport.stream import Stream, limited_change
+from fv.transport.stream import LEAST_LIMITED_RANGE, Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, use_mean_specific_heat
 
 JET_MEMORY = 20.0
@@ -311,7 +311,8 @@ class GeneralStream(Stream):
         block = self.medium.enthalpy(temperature) - self._inlet_enthalpy
         enthalpy = block[self.fluid]
         smooth = _SMOOTH_FRONT if self.limits else SMOOTH
-        carried = self.carried(enthalpy, 0.0, smooth * float(np.abs(enthalpy).max()) + 1e-9)
+        least = LEAST_LIMITED_RANGE * float(np.max(self.properties.specific_heat))
+        carried = self.carried(enthalpy, 0.0, smooth * max(float(np.abs(enthalpy).max()), least))
         flows = FaceField(*self.domain.blocks.of_faces(carried * self._listed_mass_flow))
         self._bound_outflow(flows.axial[-1], block[-1])
         return flows

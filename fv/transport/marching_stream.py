@@ -4,7 +4,6 @@ A station is an axial face, where that solver keeps its values.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -17,12 +16,11 @@ from fv.flow.transition import TransitionalFlow
 from fv.mesh.grid import Grid, Region
 from fv.numerics.cell_solver import BEFORE, FAR_BEFORE, OWN
 from fv.transport.buoyancy import Buoyancy, BuoyancyFailure
+from fv.transport.entering import INLET_STATIONS, Regime, marched_flow
 from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
 from fv.transport.stream import Stream, limited_change
 from fv.transport.turbulent_heat import eddy_conductivity, rough_resistance, use_mean_specific_heat
-
-_INLET_STATIONS = 4  # A new inlet is that of a flow over so many stations.
 
 
 class MarchingStream(Stream):
@@ -52,32 +50,9 @@ class MarchingStream(Stream):
     def _new_flow(self, reynolds: Array | None, guess: FlowGuess | None = None) -> Flow:
         """Return a new flow solver. It is transitional if Reynolds numbers are given."""
         density, self._viscosity = self._on_stations()
-        return self._flow_with(density, self._viscosity, reynolds, guess)
-
-    def _flow_with(
-        self,
-        density: Array,
-        viscosity: Array,
-        reynolds: Array | None,
-        guess: FlowGuess | None = None,
-    ) -> Flow:
-        """Return a flow over as many stations from the inlet as have these properties."""
-        inflow, stations = self.inflow, slice(len(density))
-        options: dict[str, Any] = {
-            "developed": inflow.developed,
-            "intensity": self._intensity,
-            "roughness": inflow.roughness,
-        }
-        z, entering = self.z[stations], (inflow.mass_flow, density, viscosity)
-        if reynolds is None:
-            return Flow(z, self.r, inflow.closure(inflow.model), *entering, guess=guess, **options)
-        return TransitionalFlow(
-            *(z, self.r, inflow.closure(inflow.turbulence_model), *entering),
-            transition=inflow.transition,
-            reynolds=reynolds,
-            tripped=self._stations_tripped()[stations],
-            **options,
-        )
+        regime = None if reynolds is None else Regime(reynolds, self._stations_tripped())
+        lines, properties = (self.z, self.r), (density, self._viscosity)
+        return marched_flow(lines, self.inflow, properties, self._intensity, regime, guess)
 
     def _restart_flow(self, reynolds: Array | None) -> None:
         self.flow = self._new_flow(reynolds)
@@ -85,10 +60,15 @@ class MarchingStream(Stream):
             self.buoyancy.forced_mass_velocity = self.flow.mass_velocity
 
     def _renew_inlet(self, density: float, viscosity: Array) -> None:
-        shape, before = (_INLET_STATIONS, viscosity.size), self.flow.arrays.mass_flow
-        reynolds = np.full(_INLET_STATIONS, self.inlet_reynolds) if self.transitional else None
+        z, before, regime = self.z[:INLET_STATIONS], self.flow.arrays.mass_flow, None
+        if self.transitional:
+            regime = Regime(
+                np.full(z.size, self.inlet_reynolds), self._stations_tripped()[: z.size]
+            )
+        shape = z.size, viscosity.size
+        properties = np.full(shape, density), np.full(shape, viscosity)
         self.flow.enter_like(
-            self._flow_with(np.full(shape, density), np.full(shape, viscosity), reynolds)
+            marched_flow((z, self.r), self.inflow, properties, self._intensity, regime)
         )
         if buoyancy := self.buoyancy:
             ratio = self.flow.arrays.mass_flow / before

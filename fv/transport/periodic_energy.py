@@ -183,7 +183,7 @@ class PeriodicEnergyEquation(ShapedEnergyEquation):
 
     def _border(self) -> None:
         """Find the cells' response to the gain and to the sink, and their Schur complement."""
-        base, gain, step = self._imbalance(), self.gain, 1e-5 * self.temperature_range()
+        base, gain, step = self._imbalance(), self.gain, 1e-5 * self._scale()
         self._set_gain(gain + step)
         slopes = (self._imbalance() - base) / step
         self._set_gain(gain)

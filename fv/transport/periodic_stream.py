@@ -10,6 +10,7 @@ from fv.flow.general.results import PeriodicResults
 from fv.flow.general.scalar import upwind_values
 from fv.transport.general_stream import SMOOTH, GeneralStream
 from fv.transport.operators import FaceField
+from fv.transport.stream import LEAST_LIMITED_RANGE
 
 
 class Recurrence(NamedTuple):
@@ -47,7 +48,7 @@ class PeriodicStream(GeneralStream):
     def enthalpy_flows(self, temperature: Array) -> FaceField:
         """Return the enthalpy flow through each face, in W above the inlet's enthalpy."""
         excess, recurrence = temperature[self.fluid] - self.inflow.temperature, self.recurrence
-        small = SMOOTH * float(np.abs(excess).max()) + 1e-12
+        small = SMOOTH * max(float(np.abs(excess).max()), LEAST_LIMITED_RANGE)
         along, across = self._carried_blocks(excess, small)
         # The faces near the ends need the last rows as they are in the pitch before this one.
         late = 2 * self.domain.mesh.cells.lines[:, 0] >= len(temperature)

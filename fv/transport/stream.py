@@ -24,6 +24,7 @@ from fv.flow.results import FlowResults
 from fv.mesh.grid import Grid, Region
 from fv.properties.fluid import temperature_at
 from fv.transport.buoyancy import BuoyancyFailure
+from fv.transport.entering import develop
 from fv.transport.friction import friction_heat
 from fv.transport.inflow import Inflow
 from fv.transport.operators import FaceCoefficients, FaceField
@@ -34,6 +35,9 @@ if TYPE_CHECKING:
     from fv.flow.general.flow import GeneralFlow
     from fv.flow.solver import Flow
 
+LEAST_LIMITED_RANGE = 0.1
+"""The general solver's convection takes a range of temperature as at least this, in K. Its
+derivatives are differences, which round-off would swamp where only friction warms a stream."""
 _MAX_FLOW_STEP = 1.3
 """A flow whose rate changes by more than this factor at once is solved anew."""
 _MAX_LOG_DENSITY_CHANGE = 0.4
@@ -96,13 +100,16 @@ class Stream(ABC):
         self.friction = np.zeros_like(self._temperature)
         self.buoyant = bool(inflow.buoyancy and inflow.sin_inclination and self.density_varies)
         """Whether gravity along the stream is to act on its flow."""
-        self.apparent_viscosity = None
+        self.apparent_viscosity = self._inlet_viscosity = None
         """The base fluid's viscosity in each cell, if that depends on the shear rate."""
+        self._flow_inflow: Inflow | None = inflow
+        """The inflow that the flow solver has been given."""
         if rheology := self.medium.base.rheology:
             uniform = np.asarray(self.medium.base.at(self._temperature).viscosity)
             self.apparent_viscosity = ApparentViscosity(rheology, uniform)
-        self._flow_inflow = inflow
-        """The inflow that the flow solver has been given."""
+            if inflow.developed and not inflow.periodic:
+                self._inlet_viscosity = ApparentViscosity(rheology, uniform[:1, : self.r.size - 1])
+                self._flow_inflow = None
         self._choose_intensity()
         self.straight_length = math.inf
         """The distance from the inlet to the first change of the bore."""
@@ -160,23 +167,31 @@ class Stream(ABC):
         self._intensity, self._quiet = max(inflow.intensity, least), inflow.intensity < least
 
     def _update_properties(self, cells: Array) -> None:
-        """Evaluate the properties at the grid's temperatures, and let the inlet follow them."""
+        """Evaluate the properties at the grid's temperatures, and give the flow any new inlet."""
         self._temperature = self.take(cells)
-        self.properties, inflow = self._evaluate(self._temperature), self.inflow
-        thinning = np.ones((1, self.r.size - 1))
-        if apparent := self.apparent_viscosity:
-            thinning = apparent.values / self.medium.base.at(inflow.temperature).viscosity
-            self.properties = self.properties._replace(
-                viscosity=self.properties.viscosity * thinning
-            )
-        before, self._flow_inflow = self._flow_inflow, inflow
+        self.properties = self._evaluate(self._temperature)
+        if self.apparent_viscosity:
+            viscosity = self.properties.viscosity * self._thinning(self.apparent_viscosity)
+            self.properties = self.properties._replace(viscosity=viscosity)
+        if self._flow_inflow is not self.inflow:
+            self._follow_inflow()
+
+    def _thinning(self, apparent: ApparentViscosity) -> Array:
+        return apparent.values / self.medium.base.at(self.inflow.temperature).viscosity
+
+    def _follow_inflow(self) -> None:
+        inflow, before = self.inflow, self._flow_inflow or self.inflow
         jumps = abs(math.log(inflow.mass_flow / before.mass_flow)) > math.log(_MAX_FLOW_STEP)
-        turns_quiet = before is not inflow and self._starts_transitional and not self.transitional
+        turns_quiet = self._starts_transitional and not self.transitional
         if jumps or turns_quiet:
             self._restart_flow(self._reynolds() if self.transitional or turns_quiet else None)
-        if before is not inflow or (apparent and inflow.developed and not inflow.periodic):
-            density, viscosity = map(float, self.medium.at(inflow.temperature)[:2])
-            self._renew_inlet(density, viscosity * thinning[0, : self.r.size - 1])
+        thinning = np.ones(self.r.size - 1)
+        if self._inlet_viscosity:
+            develop(self._inlet_viscosity, self.r, inflow, self.inlet_reynolds)
+            thinning = self._thinning(self._inlet_viscosity)[0]
+        density, viscosity = map(float, self.medium.at(inflow.temperature)[:2])
+        self._renew_inlet(density, viscosity * thinning)
+        self._flow_inflow = inflow
 
     def update_viscosity(self) -> None:
         """Let a viscosity that depends on the shear rate follow the present flow."""

@@ -8,6 +8,8 @@ from fv.properties.rheology import Rheology
 
 _LEAST_RATE = 1e-3
 """No cell shears at less than this share of its row's 8 U/D, where a power law has no bound."""
+_LEAST_EDDY_RATE = 0.3
+"""In turbulent flow, the eddies shear each cell at no less than this share of it."""
 _CORE_RATE = 0.05
 """On the axis, eddies dissipate as much as a mean shear of this share of 8 U/D would produce."""
 _MOST_CHANGE = 1.0  # The logarithm of a viscosity changes by at most this in an iteration.
@@ -33,9 +35,10 @@ class ApparentViscosity:
         Eddies shear the fluid too. By Gavrilov and Rudyak (2016) γ̇² = 2 S:S + ρ ε/μ, and here the
         dissipation ρ ε is taken to equal the production.
         """
-        mean, nominal, base = flow.shear_rate, nominal_rate[:, None], self.values
-        resolved = mean**2 + (_LEAST_RATE * nominal) ** 2
-        eddy_ratio = flow.eddy_viscosity / viscosity
+        rows, nominal, base = slice(len(self._logarithm)), nominal_rate[:, None], self.values
+        mean, intermittency = flow.shear_rate[rows], flow.intermittency[0][rows, None]
+        resolved = mean**2 + (_LEAST_RATE**2 + intermittency * _LEAST_EDDY_RATE**2) * nominal**2
+        eddy_ratio = flow.eddy_viscosity[rows] / viscosity
         dissipation = eddy_ratio * base * (mean**2 + (_CORE_RATE * nominal) ** 2)
         for _ in range(_EDDY_ITERATIONS if dissipation.any() else 1):
             base = np.asarray(self._rheology.viscosity(np.sqrt(resolved + dissipation / base)))

@@ -9,8 +9,14 @@ from fv.validation.evidence import Series
 
 # These are the three diameters of the shipped double-pipe, and the conductivity of its wall.
 _BORE, _OUTSIDE, _SHELL, _COPPER = 0.01, 0.012, 0.02, 401.0
-_COLD = {"density": 1000.0, "viscosity": 8e-4, "specific_heat": 4180.0, "conductivity": 0.61}
-_HOT = {"density": 980.0, "viscosity": 5e-4, "specific_heat": 4190.0, "conductivity": 0.65}
+_IDEAL = {"viscous_heating": False}  # The formulas of effectiveness leave that heat out.
+_COLD = {
+    "density": 1000.0,
+    "viscosity": 8e-4,
+    "specific_heat": 4180.0,
+    "conductivity": 0.61,
+} | _IDEAL
+_HOT = {"density": 980.0, "viscosity": 5e-4, "specific_heat": 4190.0, "conductivity": 0.65} | _IDEAL
 _RUNS = ((20_000, 20_000, 6.0), (50_000, 30_000, 4.0), (100_000, 100_000, 1.0))
 """Each run has the Reynolds numbers of the tube and of the shell, and the length in m."""
 _BAND, _REASON = 0.04, "Less than the 10 % that is needed of Nu, as an effectiveness moves less."

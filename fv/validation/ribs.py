@@ -45,7 +45,8 @@ def pitch_case(reynolds: float, prandtl: float, changes: dict[str, Any]) -> Case
     document = {
         "kind": "pipe",
         "tube": {"inner_diameter": BORE},
-        "fluid": fluid | {"conductivity": VISCOSITY * SPECIFIC_HEAT / prandtl},
+        "fluid": fluid
+        | {"conductivity": VISCOSITY * SPECIFIC_HEAT / prandtl, "viscous_heating": False},
         "inlet": {"temperature": INLET_TEMPERATURE, "reynolds": reynolds, "profile": "periodic"},
         "zone": [{"heat_flux": _FLUX}],
     }

@@ -16,7 +16,7 @@ def shaped_tube(
 ) -> Case:
     """Return a bare tube with these rows of position and bore, and with a developed inlet.
 
-    The Prandtl number is 0.7.
+    The Prandtl number is 0.7. Friction releases no heat, since the speeds are arbitrary.
     """
     *_, (length, _) = rows = list(rows)
     document = {
@@ -27,6 +27,7 @@ def shaped_tube(
             "viscosity": VISCOSITY,
             "specific_heat": SPECIFIC_HEAT,
             "conductivity": VISCOSITY * SPECIFIC_HEAT / 0.7,
+            "viscous_heating": False,
         },
         "inlet": {"temperature": INLET_TEMPERATURE, "reynolds": reynolds, "profile": "developed"},
     }

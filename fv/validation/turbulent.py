@@ -63,10 +63,12 @@ def developed(
     """Return Nu, the friction factor and the centre velocity ratio of developed flow.
 
     The tube is laminar-pipe, under a uniform flux. `further` holds any other changes to that case.
+    Friction releases no heat, as it does not in the references.
     """
     changes = {
         "inlet.reynolds": reynolds,
         "fluid.conductivity": 4.2 / prandtl,
+        "fluid.viscous_heating": False,
         "turbulence": turbulence or {},
     }
     solved = solve_summary(shipped("laminar-pipe", changes | (further or {})))
@@ -121,6 +123,7 @@ def peer_case() -> Case:
                 "viscosity": 8.15e-4,
                 "specific_heat": 4179,
                 "conductivity": 0.612,
+                "viscous_heating": False,
             },
             "inlet": {"mass_flow": 0.117326, "temperature": 299.62, "turbulence_intensity": 0.05},
             "zone": [{"from": 1.2, "power": 2251.88}],

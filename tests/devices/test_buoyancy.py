@@ -202,7 +202,8 @@ def test_buoyancy_across_a_level_tube_is_sized_by_ghajar_and_tam():
 
 
 def test_a_resolved_case_from_a_release_without_buoyancy_repeats_its_forced_figures():
-    result = fv.solve(shipped("laminar-pipe", {"fluid": "water", "tube.inclination": "90 deg"}))
+    water = {"name": "water", "viscous_heating": False}
+    result = fv.solve(shipped("laminar-pipe", {"fluid": water, "tube.inclination": "90 deg"}))
     text = as_toml(result.case)
     today, older = (fv.build(tomllib.loads(t)) for t in (text, text.replace("buoyancy = true", "")))
     level = solve_summary(result.case, {"tube.inclination": 0})["mean_nusselt"]

@@ -15,8 +15,9 @@ from fv.studies.measurements import runs_of
 from fv.validation.check import shipped
 
 BORE, OUTSIDE, SHELL, COPPER = 0.01, 0.012, 0.02, 401
-COLD = {"density": 1000, "viscosity": 8e-4, "specific_heat": 4180, "conductivity": 0.61}
-HOT = {"density": 980, "viscosity": 5e-4, "specific_heat": 4190, "conductivity": 0.65}
+IDEAL = {"viscous_heating": False}  # as the formulas of effectiveness have it
+COLD = {"density": 1000, "viscosity": 8e-4, "specific_heat": 4180, "conductivity": 0.61} | IDEAL
+HOT = {"density": 980, "viscosity": 5e-4, "specific_heat": 4190, "conductivity": 0.65} | IDEAL
 COARSE = {"axial": 24, "radial": 12, "wall": 2}
 
 

@@ -52,7 +52,8 @@ def test_varying_properties_act_back_on_the_flow(solved):
 
 def test_the_outlet_has_the_enthalpy_of_the_balance(solved):
     summary = solved("water-pipe").summary
-    enthalpy = PropsSI("H", "T", 299.62, "P", 101325, "water") + 2251.88 / 0.117326
+    inlet_pressure = 101325 + summary["pressure_drop_Pa"]
+    enthalpy = PropsSI("H", "T", 299.62, "P", inlet_pressure, "water") + 2251.88 / 0.117326
     assert summary["outlet_temperature_K"] == pytest.approx(
         PropsSI("T", "H", enthalpy, "P", 101325, "water"), abs=1e-4
     )
@@ -115,7 +116,10 @@ def test_warnings(solved, name, changes, words):
 def test_without_heat_there_is_no_nusselt_number(solved):
     summary = solved("water-pipe", zone=[]).summary
     assert summary["probes"]["last"]["nusselt"] is None
-    assert summary["outlet_temperature_K"] == pytest.approx(299.62, abs=1e-9)
+    assert (summary["mean_nusselt"], summary["heat_rate_W"]) == (None, 0)
+    throttled = PropsSI("H", "T", 299.62, "P", 101325 + summary["total_pressure_loss_Pa"], "water")
+    rise = PropsSI("T", "H", throttled, "P", 101325, "water") - 299.62
+    assert summary["outlet_temperature_K"] - 299.62 == pytest.approx(rise, rel=0.01)
     assert summary["energy_balance_error"] < 1e-6
 
 

@@ -21,7 +21,7 @@ def test_both_jackets_and_the_vapour_carry_the_same_heat(solved, changes):
     drop = PropsSI("H", "T", 343.15, "P", 101325, "water") - PropsSI(
         "H", "T", hot["outlet_temperature_K"], "P", 101325, "water"
     )
-    assert 0.3 * drop == pytest.approx(summary["heat_rate_W"], rel=1e-5)
+    assert 0.3 * drop + hot["viscous_heating_W"] == pytest.approx(summary["heat_rate_W"], rel=1e-5)
 
 
 def test_a_jacket_gives_the_same_heat_whichever_way_it_flows(solved):

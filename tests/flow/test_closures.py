@@ -45,7 +45,7 @@ def test_a_developed_run_meets_lyons_integral(prandtl):
     case = {
         "kind": "pipe",
         "tube": {"inner_diameter": 0.01, "length": 1.5},
-        "fluid": fluid,
+        "fluid": fluid | {"viscous_heating": False},
         "inlet": {"reynolds": 2000 * float(mean), "temperature": 300, "profile": "developed"},
         "zone": [{"heat_flux": 1e4}],
         "turbulence": {"model": "mixing-length"},

@@ -91,8 +91,9 @@ def test_resistance_and_its_uncertainty_from_a_jacket(case_folder):
 def test_a_log_made_from_a_simulation_gives_that_simulation_back(case_folder):
     folder, positions = case_folder("heat-recovery"), (0.25, 0.75, 1.25, 1.75, 2.25)
     probes = {f"w{n}": z for n, z in enumerate(positions)}
+    ideal = {f"{end}.jacket.fluid.viscous_heating": False for end in ("evaporator", "condenser")}
     truth = fv.solve(
-        fv.load(folder, {"probes": probes, "evaporator.jacket.temperature": 350})
+        fv.load(folder, ideal | {"probes": probes, "evaporator.jacket.temperature": 350})
     ).summary
     readings = {f"{name} (K)": p["outer_wall_temperature_K"] for name, p in truth["probes"].items()}
     log = {"file": "log.csv", "wall": walls(*positions)}
@@ -101,7 +102,7 @@ def test_a_log_made_from_a_simulation_gives_that_simulation_back(case_folder):
         readings |= {f"{end} in (K)": inlet, f"{end} out (K)": outlet}
         log[f"{end}_jacket"] = {"inlet": f"{end} in", "outlet": f"{end} out"}
     write_log(folder, readings)
-    figures = reduce(fv.load(folder, {"log": log}))["windows"][0]["figures"]
+    figures = reduce(fv.load(folder, ideal | {"log": log}))["windows"][0]["figures"]
     assert figures["heat_rate_W"]["value"] == pytest.approx(truth["heat_rate_W"], rel=1e-4)
     assert figures["balance_deviation"]["value"] == pytest.approx(0, abs=1e-4)
     for key in ("resistance_K_W", "evaporator_coefficient_W_m2K", "condenser_coefficient_W_m2K"):

@@ -164,7 +164,8 @@ def test_a_weak_pool_is_resolved_and_its_resistance_is_positive():
 def test_an_outlet_is_no_hotter_than_the_wall_that_heats_it():
     deviations = {"inlet.reynolds": "30 %", "fluid.conductivity": "30 %"}
     changes = {"zone": [{"temperature": 350}], "mesh.axial": 48, "uncertainty": deviations}
-    found = study("laminar-pipe", COARSE | changes | {"inlet.reynolds": 200})
+    changes |= {"inlet.reynolds": 200, "fluid.viscous_heating": False}
+    found = study("laminar-pipe", COARSE | changes)
     assert found["quantities.outlet_temperature_K.interval_95"][1] <= 350
     assert max(found["bands.axial.bulk_temperature_K.interval_95"][1]) <= 350
 

@@ -66,7 +66,7 @@ def test_samples_follow_what_is_far_from_linear():
 
 
 def test_a_turbulent_tube_has_the_record_s_factor_and_a_balance_has_none():
-    found = study("water-pipe", {"mesh.refinement": 0.5})
+    found = study("water-pipe", {"mesh.refinement": 0.5, "fluid.viscous_heating": False})
     factors = found["models"]["Convection in the tube"]
     nusselt = found["quantities.probes.last.nusselt"]
     assert factors["basis"] == "record"

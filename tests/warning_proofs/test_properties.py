@@ -23,6 +23,7 @@ def jacket(fluid, inlet=300, wall=None):
     stream = {"diameter": 0.02, "fluid": fluid, "reynolds": 100, "temperature": inlet}
     case = {"kind": "pipe", "tube": TUBE, "mesh": MESH, "zone": [{"jacket": stream}]}
     case |= {"fluid": {"density": 1e3, "viscosity": 1, "specific_heat": 4e3, "conductivity": 4}}
+    case["fluid"]["viscous_heating"] = False
     case |= {"inlet": {"reynolds": 500, "temperature": wall or inlet}}
     return fv.solve(fv.build(case))["warnings"]
 

@@ -148,10 +148,14 @@ def test_friction_that_gives_a_twentieth_of_the_heat(prove):
     """Poiseuille's flow dissipates 8π μ u² in each metre."""
     friction = 8 * math.pi * 1e-3 * 0.1**2 * 0.5
 
-    def shown(power):
-        return warnings(fluid=FLUID, inlet=flow(1000), zone=[{"power": power}])
+    def shown(power, fluid=FLUID):
+        return warnings(fluid=fluid, inlet=flow(1000), zone=[{"power": power}])
 
-    prove("viscous-heating", shown, raised_by=19 * friction, not_by=21 * friction)
+    def left_out(power):
+        return shown(power, FLUID | {"viscous_heating": False})
+
+    prove("friction-changes-nusselt", shown, raised_by=19 * friction, not_by=21 * friction)
+    prove("viscous-heating", left_out, raised_by=19 * friction, not_by=21 * friction)
 
 
 def test_friction_that_warms_an_unheated_stream_by_half_a_kelvin(prove):
@@ -159,7 +163,7 @@ def test_friction_that_warms_an_unheated_stream_by_half_a_kelvin(prove):
 
     def shown(velocity):
         inlet = {"velocity": velocity, "temperature": 300, "profile": "developed"}
-        return warnings(fluid=FLUID | {"viscosity": 1.0}, inlet=inlet)
+        return warnings(fluid=FLUID | {"viscosity": 1.0, "viscous_heating": False}, inlet=inlet)
 
     prove("viscous-heating", shown, raised_by=13, not_by=12)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from fv.assembly.media import is_gas
 from fv.case.loading import as_document
 from fv.core import notes
 from fv.core.constants import GRAVITY
@@ -18,7 +19,7 @@ from fv.devices.circuit.cooler import Duty, circle_area, rated_heat, size_cooler
 from fv.devices.circuit.schema import CircuitCase
 from fv.devices.circuit.shell_loss import check_bank, shell_losses
 from fv.devices.circuit.uncertainty import circuit_models
-from fv.outputs.pressure_checks import check_gas, check_liquid, is_gas
+from fv.outputs.pressure_checks import check_gas, check_liquid
 from fv.results.result import Result
 
 _UNION_LOSS = 0.08  # velocity heads of a threaded union

@@ -58,7 +58,9 @@ def inlet_profile(
     lagged[turbulence.CELL_KINEMATIC, :-1] = viscosity / density
     state = inlet.uniform(model, section, lagged, mass_flow, intensity or _LAMINAR_INTENSITY)
     if intensity is None:
-        if 4 * mass_flow / ((faces[0] + faces[-1]) * viscosity[-1]) < LAMINAR_REYNOLDS:
+        # Laminar flow would have the same friction with this one viscosity.
+        effective = 1 / np.average(1 / viscosity, weights=np.diff(faces**4))
+        if 4 * mass_flow / ((faces[0] + faces[-1]) * effective) < LAMINAR_REYNOLDS:
             state[:TKE] = inlet.developed(MODELS["laminar"], section, lagged, mass_flow)
         else:
             state = _developed(model, section, lagged, mass_flow)
