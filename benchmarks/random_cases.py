@@ -418,15 +418,16 @@ def _vary_source(dice: Dice, part: Table, end: float) -> None:
 
 def transient(dice: Dice) -> Table:
     """Any kind with a tube, from a cold or a hot start, for a second to a day."""
-    return _in_time(dice, dice.pick(pipe, thermosyphon, thermosyphon, loop, heat_pipe)(dice))
+    return in_time(dice, dice.pick(pipe, thermosyphon, thermosyphon, loop, heat_pipe)(dice))
 
 
 def wicked_transient(dice: Dice) -> Table:
     """The same for a pipe with a porous wick."""
-    return _in_time(dice, wicked_pipe(dice))
+    return in_time(dice, wicked_pipe(dice))
 
 
-def _in_time(dice: Dice, case: Table) -> Table:
+def in_time(dice: Dice, case: Table) -> Table:
+    """The case as a transient, whose heat sometimes follows a schedule."""
     end = dice.between(1, 1e5)
     start = case["inlet"]["temperature"] if "inlet" in case else 310.0
     start += dice.pick(0, dice.even(-20, 40))

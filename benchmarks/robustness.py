@@ -8,6 +8,7 @@ import time
 from collections import Counter
 
 import random_cases
+import random_physics
 
 import fv
 
@@ -22,6 +23,9 @@ GROUPS = {
     "wicks": (random_cases.wicked_pipe, 1000),
     "transients": (random_cases.transient, 200),
     "wicked-transients": (random_cases.wicked_transient, 100),
+    "physics": (random_physics.steady, 300),
+    "shaped-physics": (random_physics.shaped, 60),
+    "scheduled-inlets": (random_physics.scheduled, 60),
 }
 CONVERGED, FORCED = "converged", "converged without buoyancy"
 LEAST_CONVERGED = {"shaped": 0.97}

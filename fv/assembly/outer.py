@@ -38,7 +38,12 @@ class OuterBoundaryLaw:
 
     def __post_init__(self) -> None:
         self._key, given = self.outer.imposed
-        self._given = given if isinstance(given, Profile) else self.clock.follow(given or 0.0)
+        is_heat = self._key != "temperature"
+        self._given = (
+            given
+            if isinstance(given, Profile)
+            else self.clock.follow(given or 0.0, is_heat=is_heat)
+        )
         self._ambient = self.clock.follow(self.outer.ambient) if self.outer.ambient else None
 
     @property

@@ -34,6 +34,8 @@ from fv.transport.schedule import value_at
 from fv.transport.stream import Stream
 from fv.transport.warm_start import WarmStart
 
+_SONIC = 0.4  # A diatomic gas has U² = 0.4 cp T at the speed of sound.
+
 
 @dataclass(frozen=True)
 class Passage:
@@ -190,6 +192,15 @@ class StreamInput:
             found += [pick(times, key=partial(value_at, rows)) for pick in (min, max)]
         return [self.at(inflow, time) for time in found]
 
+    def _is_supersonic(self, inflow: Inflow) -> bool:
+        """Return whether a gas is so fast that its expansion could cool it to absolute zero."""
+        gas, temperature = inflow.medium.at(inflow.temperature), inflow.temperature
+        speed = inflow.mass_flow / (
+            gas.density * min(p.area for p in (self.passage, *self.sections))
+        )
+        fast = speed**2 > _SONIC * gas.specific_heat * temperature
+        return bool(fast) and media.is_gas(self.fluid, inflow.medium, temperature)
+
     def inflow(self) -> Inflow:
         """Return the inflow at time zero, which has no turbulence model yet."""
         inlet = self.inlet.at(0.0)
@@ -210,7 +221,6 @@ class StreamInput:
             periodic=periodic,
             rib_pitch=self.rib_pitch,
             variable_density=self.turbulence.variable_density,
-            viscous_heating=self.fluid.viscous_heating,
             flow_varies=changes_flow and not self.keeps_mass_flow,
         )
         with notes.collecting(muted=True):
@@ -219,7 +229,8 @@ class StreamInput:
             )
         medium = media.held_at(inflow.medium, inlet.temperature) if periodic else inflow.medium
         expansion = media.held_expansion(self.fluid, medium, inlet.temperature)
-        return replace(inflow, medium=medium, held_expansion=expansion)
+        heats = self.fluid.viscous_heating and not self._is_supersonic(inflow)
+        return replace(inflow, medium=medium, viscous_heating=heats, held_expansion=expansion)
 
 
 def _with_turbulence_model(

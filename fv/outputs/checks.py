@@ -66,10 +66,9 @@ def check_outside(tube: Assembly) -> None:
             surface.law(surface)
             if material := surface.law.fin_material:
                 material.check_table(surface.temperature.min(), surface.temperature.max(), "fins")
-    names = [region.name for region in tube.grid.regions]
-    for shell in (shell for shell in tube.layout.shells if shell.material.rows):
-        own = tube.energy.temperatures_in(names.index(shell.name))
-        shell.material.check_table(own.min(), own.max(), shell.name)
+    materials = {shell.name: shell.material for shell in tube.layout.shells}
+    for name, reached in tube.energy.tabulated_ranges().items():
+        materials[name].check_table(*reached, name)
 
 
 def held_steps(tube: Assembly) -> Iterator[tuple[float, float]]:

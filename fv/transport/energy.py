@@ -227,10 +227,10 @@ class EnergyEquation(ConductionNetwork):
     def linearise(self) -> None:
         """Evaluate every boundary condition at the present temperatures."""
         self._rescale()
+        self._update_surfaces()
         self._follow_tables()
         for heater in self.heaters:
             self.source[heater.rows] = heater.heat()
-        self._update_surfaces()
         for surface in self.surfaces:
             surface.linearise()
 

@@ -141,16 +141,38 @@ class ConductionNetwork:
         """The resistances from each cell's centre to its sides, in the order of those."""
         return self._inner, self._outer
 
+    def _radial_inflows(self) -> Array:
+        """Return the heat that enters each cell through its inner and its outer face, in W."""
+        heat = self.conducted_heat().radial
+        inflows = np.array([heat[:, :-1], -heat[:, 1:]])
+        for surface in (surface for surface in self.surfaces if surface.side <= OUTER):
+            inflows[surface.side][surface.cells] += surface.heat
+        return inflows
+
     def _follow_tables(self) -> None:
         """Give each tabulated solid the conductivities of its present temperatures."""
+        if not self._tabulated_solids:
+            return
+        inflows = self._radial_inflows()
         for own in self._tabulated_solids:
-            before = own.follow(self.temperature)
-            for resistances, halves in zip(self._resistances, own.halves, strict=True):
-                resistances[own.cells] += halves * (own.resistivity - before)
-            self._conduct_along_solid(own, before)
-        if self._tabulated_solids:
-            self._update_radial_conductance()
-            self._share_interfaces()
+            resistivity, before = own.resistivity, own.resistances
+            own.follow(self.temperature, inflows)
+            for resistances, change in zip(
+                self._resistances, own.resistances - before, strict=True
+            ):
+                resistances[own.cells] += change
+            self._conduct_along_solid(own, resistivity)
+        self._update_radial_conductance()
+        self._share_interfaces()
+
+    def tabulated_ranges(self) -> dict[str, tuple[float, float]]:
+        """Return the lowest and the highest temperature of each tabulated solid, by its name."""
+        inflows = self._radial_inflows() if self._tabulated_solids else np.empty(0)
+        found = {
+            own.solid.region.name: own.face_temperatures(self.temperature, inflows)
+            for own in self._tabulated_solids
+        }
+        return {name: (float(faces.min()), float(faces.max())) for name, faces in found.items()}
 
     def _conduct_along_solid(self, own: TabulatedSolid, before: Array) -> None:
         """Add the change of a solid's axial conductances, which may hold a lining's too."""
@@ -204,15 +226,6 @@ class ConductionNetwork:
                 heat[surface.cells[0]] += surface.heat
         resistance = self.half_resistance(column, outer=outer)
         return self.temperature[:, column] + heat * np.where(heat == 0, 0.0, resistance), heat
-
-    def temperatures_in(self, region: int) -> Array:
-        """Return the temperatures of a region's cells, and of their inner and outer faces."""
-        cells, heat = self.grid.region_index == region, self.conducted_heat().radial
-        inflows = np.array([heat[:, :-1], -heat[:, 1:]])
-        for surface in (surface for surface in self.surfaces if surface.side <= OUTER):
-            inflows[surface.side][surface.cells] += surface.heat
-        rises = inflows[:, cells] * [self._inner[cells], self._outer[cells]]
-        return np.append(self.temperature[cells], self.temperature[cells] + rises)
 
     def step_states(self, column: Columns) -> list[StepState]:
         """Return the state of each step on the outside of a column. A straight tube has none."""

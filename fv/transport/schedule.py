@@ -56,13 +56,15 @@ class Clock:
 
     time: float = math.inf
     schedules: list[Schedule] = field(default_factory=list)
+    heat_lag: float = 0.0
+    """A schedule of heat is read this much earlier, so that a step releases its exact integral."""
 
-    def follow(self, value: float | Schedule) -> Callable[[], float]:
+    def follow(self, value: float | Schedule, *, is_heat: bool = False) -> Callable[[], float]:
         """Return a function that reads a constant or a schedule at the clock's time."""
         if not isinstance(value, Sequence):
             return lambda: value
         self.schedules.append(value)
-        return lambda: value_at(value, self.time)
+        return lambda: value_at(value, self.time - self.heat_lag * is_heat)
 
     def stops(self, wanted: Sequence[float]) -> list[float]:
         """Return the wanted times, and every breakpoint of a schedule before the last of them."""

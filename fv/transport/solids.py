@@ -46,13 +46,24 @@ class TabulatedSolid:
     def __post_init__(self) -> None:
         self.resistivity = np.ones(self.halves.shape[1])
         """Each cell's resistivity, divided by the material's."""
+        self.resistances = self.halves.copy()
+        """The present values of the `halves`."""
 
-    def follow(self, temperature: Array) -> Array:
-        """Adopt the grid's temperatures, and return the `resistivity` that held before."""
+    def face_temperatures(self, temperature: Array, inflows: Array) -> Array:
+        """Return those of each cell's inner and outer face, from the grid's heat through them."""
+        return temperature[self.cells] + inflows[:, self.cells] * self.resistances[:2]
+
+    def follow(self, temperature: Array, inflows: Array) -> None:
+        """Adopt the grid's temperatures, and the heat that enters its cells across the tube.
+
+        A radial half of a cell takes its own mean temperature, which is exact where k is linear.
+        """
         assert self.solid.conductivity_at
-        before, own = self.resistivity, self.solid.conductivity_at(temperature[self.cells])
-        self.resistivity = self.solid.material.conductivity / np.asarray(own)
-        return before
+        own = temperature[self.cells]
+        points = np.vstack([own, (own + self.face_temperatures(temperature, inflows)) / 2])
+        ratios = self.solid.material.conductivity / np.asarray(self.solid.conductivity_at(points))
+        self.resistivity, self.resistances = ratios[0], self.halves * ratios[0]
+        self.resistances[:2] = self.halves[:2] * ratios[1:]
 
 
 class VolumeHeater(NamedTuple):

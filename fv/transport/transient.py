@@ -26,6 +26,8 @@ _MAX_OVERRUN = 2.0
 """A step is repeated if it is more than this many times as long as the step limiter allows."""
 _FIRST_ORDER_PENALTY = 5.0
 """A first-order step really has the estimated error, so that counts this many times over."""
+_EULER_LAG = 1 - (0.5 - GAMMA**2) / (1 - GAMMA)
+"""Read this share of a step before its end, a ramp has the right integral in two Euler stages."""
 
 
 class _Stage(NamedTuple):
@@ -128,14 +130,14 @@ class TimeStepper:
             stages.append(self._solve_stage(time, known, GAMMA * step, inner=not stages))
             return stages[-1].conserved
 
-        self._clock.time, start = self.time, self._energy.pack()
+        self._clock.time, self._clock.heat_lag, start = self.time, 0.0, self._energy.pack()
         error = self._relative_error(take_step(self._conserved(), self.time, step, stage)[1], step)
         (first, last), weights = stages, WEIGHTS
         if self._bounds.overshoots(final_rise(start, first.temperatures, last.temperatures)):
             error *= _FIRST_ORDER_PENALTY
             if error <= allowed:
                 # The first stage is a step by Euler's implicit method, which cannot overshoot.
-                weights = GAMMA, 1 - GAMMA
+                weights, self._clock.heat_lag = (GAMMA, 1 - GAMMA), _EULER_LAG * step
                 last = self._solve_stage(
                     self.time + step, first.conserved, weights[1] * step, inner=False
                 )

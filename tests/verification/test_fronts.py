@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import erfc
 
 import fv
 
@@ -54,7 +55,7 @@ def front(kind, reynolds, courant, start, entering, rows=24, steps=8):
 
 
 @pytest.mark.slow
-@settings(max_examples=int(__import__("os").environ.get("NEX", 30)))
+@settings(max_examples=30)
 @given(
     kind=st.sampled_from(["bare", "wall", "water", "held", "jacket", "general", "expansion"]),
     reynolds=st.sampled_from([20, 300, 1000, 20000]),
@@ -65,3 +66,69 @@ def test_a_random_front_keeps_within_its_bounds(kind, reynolds, log_courant, end
     courant = 10**log_courant
     steps = int(np.clip(40 / courant, 4, 20))
     assert_within(fv.solve(fv.build(front(kind, reynolds, courant, *ends, steps=steps))), *ends)
+
+
+def ringing_front(entering="60 degC", **time):
+    return fv.build(
+        {
+            "kind": "pipe",
+            "tube": {"inner_diameter": "10 mm", "length": "2 m"},
+            "fluid": "water",
+            "inlet": {"velocity": "1 m/s", "temperature": entering},
+            "time": {"end": "10 s", "initial_temperature": "20 degC", **time},
+        }
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("entering", "time"), [(333.15, {}), (353.15, {"step": 0.5})])
+def test_hot_water_into_a_cold_tube(entering, time):
+    result = fv.solve(ringing_front(entering, **time))
+    assert_within(result, 293.15, entering)
+    assert result["outlet_temperature_K"] == pytest.approx(entering, abs=0.01)
+    assert result["warnings"] == []
+
+
+def test_a_weak_heater_does_not_let_a_front_overshoot():
+    """One watt in the bare tube raises no place by more than the steady run's 0.3 K."""
+    table = front("bare", 1000, 30, 290.0, 350.0) | {"zone": [{"power": 1}]}
+    steady = fv.solve(fv.change(fv.build(table), {"time": None}))["highest_wall_temperature_K"]
+    assert 350 < steady < 350.5
+    assert temperatures(fv.solve(fv.build(table))).max() < steady + 0.06
+
+
+@pytest.mark.parametrize("step", [5, 20, 100])
+def test_a_heated_wall_does_not_pass_its_steady_temperature(step):
+    table = front("wall", 1000, 1, 290.0, 290.0) | {"zone": [{"power": 100}]}
+    steady = fv.solve(fv.change(fv.build(table), {"time": None}))["highest_wall_temperature_K"]
+    result = fv.solve(fv.change(fv.build(table), {"time.step": step, "time.end": 500}))
+    assert result["highest_wall_temperature_K"] - 290 == pytest.approx(steady - 290, rel=1e-3)
+
+
+def test_a_ramp_of_power_keeps_its_integral_while_a_front_passes():
+    table = front("wall", 1000, 30, 290.0, 350.0)
+    table["zone"] = [{"power": [[0, 0], [table["time"]["end"], -20]]}]
+    assert fv.solve(fv.build(table))["energy_balance_error"] < 1e-7
+
+
+@pytest.mark.slow
+def test_a_smooth_front_keeps_second_order():
+    """Taylor and Aris's front, D = α (1 + Pe²/192), is an error function far from the inlet."""
+    speed, diffusivity, length = 1e-3, 1e-6, 2.0
+    dispersion = diffusivity * (1 + (speed * 0.01 / diffusivity) ** 2 / 192)
+    table = {
+        "kind": "pipe",
+        "tube": {"inner_diameter": 0.01, "length": length},
+        "fluid": QUIET | {"conductivity": diffusivity * 4180e3},
+        "inlet": {"velocity": speed, "temperature": 350, "profile": "developed"},
+        "time": {"end": 1500, "initial_temperature": 290, "frames": 1},
+    }
+    errors = []
+    for rows in (100, 200, 400):
+        changes = {"mesh": {"axial": rows, "radial": 8}, "time.step": 1500 / rows}
+        axial = fv.solve(fv.change(fv.build(table), changes)).tables["axial"]
+        exact = 290 + 30 * erfc((axial["z_m"] - 1.5) / np.sqrt(4 * dispersion * 1500))
+        errors.append(np.sqrt(np.mean((axial["bulk_temperature_K"] - exact) ** 2)))
+    print(errors)
+    assert errors[2] < 0.2
+    assert errors[1] / errors[2] > 3

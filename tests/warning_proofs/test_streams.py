@@ -280,3 +280,31 @@ def test_particles_above_half_of_their_packing_limit(prove):
         return warnings(fluid=fluid, inlet=flow(100), mesh={"axial": 8, "radial": 8})
 
     prove("particles-crowd", shown, raised_by="31 %", not_by="29 %")
+
+
+def test_a_flow_that_changes_faster_than_its_profile(prove):
+    """In 10 mm of water R²/ν is 25 s, so a flow that starts to double in that time has Wo = 1."""
+
+    def shown(seconds):
+        inlet = flow(100) | {"reynolds": [[0, 100], [seconds, 200]]}
+        time = {"end": 10, "step": 5, "initial_temperature": "20 degC"}
+        return warnings(fluid=FLUID, inlet=inlet, time=time)
+
+    assert "number is 1.1" in prove("flow-changes-fast", shown, raised_by=20, not_by=26)
+
+
+def test_a_wall_that_leaves_its_table(prove):
+    def shown(outside):
+        material = {"conductivity": [[280, 1], [350, 2]]}
+        tube = TUBE | {"outer_diameter": "20 mm", "material": material}
+        return warnings(tube=tube, zone=[{"temperature": outside}])
+
+    assert "reaches 77.9 °C" in prove("conductivity-table-range", shown, raised_by=351, not_by=350)
+
+
+def test_turbulent_flow_of_a_power_law(prove):
+    def shown(reynolds):
+        rheology = {"model": "power-law", "consistency": 0.01, "index": 0.7}
+        return warnings(fluid={"name": "water", "rheology": rheology}, inlet=flow(reynolds))
+
+    assert "Dodge and Metzner" in prove("non-newtonian", shown, raised_by=5000, not_by=2000)
