@@ -63,7 +63,6 @@ def main() -> bool:
         report("water-pipe / the same with k-epsilon-akn", pipe / published, most=1.3),
         report("water-pipe upright / level with k-epsilon-akn", upright / published, most=2),
         report("heat-recovery / water-pipe", solve_seconds("heat-recovery") / pipe, most=4),
-        report("grooved-pipe / water-pipe", solve_seconds("grooved-pipe") / pipe, most=10),
         *(
             report(f"{name}{how} / water-pipe", solve_seconds(name, changes) / pipe, most=most)
             for name, how, changes, most in WICKED

@@ -39,9 +39,10 @@ class Stretch:
     @cached_property
     def ceilings(self) -> Array:
         """The upper bounds before the first centre, between each two, and after the last."""
-        values, widths = self.values, np.diff(self.centres)
-        slopes = np.diff(values) / widths
-        before, after = np.append(0.0, slopes)[:-1], np.append(slopes, 0.0)[1:]
+        values, widths = self.values, self.centres[1:] - self.centres[:-1]
+        padded = np.zeros(values.size + 1)
+        slopes = padded[1:-1] = (values[1:] - values[:-1]) / widths
+        before, after = padded[:-2], padded[2:]
         # A peak needs a rise towards it from both sides, which a step to a plateau lacks.
         peaks = np.maximum(np.minimum(before, -after), 0.0) * widths
         first = values[0] + _trend(-slopes[:2]) * (self.faces[1] - self.faces[0])
@@ -55,6 +56,9 @@ class Stretch:
     def at(self, position: float) -> float:
         """Return the cubic's value, kept within its bounds."""
         interval, value = np.searchsorted(self.centres, position), self.cubic(position)
+        beside = self.values[max(interval - 1, 0) : interval + 1]
+        if beside.min() <= value <= beside.max():
+            return value
         return float(min(max(value, -self.mirrored.ceilings[interval]), self.ceilings[interval]))
 
     def highest(self) -> float:

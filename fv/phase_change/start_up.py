@@ -57,7 +57,8 @@ class StartUpFront:
         if position >= self.length:
             return 1.0
         distances = self.length - faces if self.backward else faces
-        return np.diff(np.minimum(distances, position)) / np.diff(distances)
+        reached = np.minimum(distances, position)
+        return (reached[1:] - reached[:-1]) / (distances[1:] - distances[:-1])
 
     def _current_progress(self, time: float) -> tuple[float, float]:
         """Return the vapour's progress to the transition temperature, and its rate in this step."""

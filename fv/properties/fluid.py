@@ -38,15 +38,17 @@ class Medium(Protocol):
         """Return the specific enthalpy in J/kg, above an arbitrary datum."""
 
 
-def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Array]:
+def locate(values: Values, low: float, high: float, count: int) -> tuple[Any, Values]:
     """Return the interval of an evenly spaced table that holds each value, and the place in it.
 
     Values beyond the table are moved to its ends.
     """
-    place = np.fmin(
-        np.fmax((np.asarray(values) - low) * ((count - 1) / (high - low)), 0), count - 1
-    )
-    index = np.minimum(place.astype(np.intp), count - 2)
+    scale = (count - 1) / (high - low)
+    if isinstance(values, float) and low <= values < high:  # One number needs no array.
+        whole, part = divmod((values - low) * scale, 1.0)
+        return (int(whole), part) if whole < count - 1 else (count - 2, 1.0)
+    place = np.fmin(np.fmax((np.asarray(values) - low) * scale, 0.0), count - 1.0)
+    index = np.minimum(place, count - 2.0).astype(np.intp)
     return index, place - index
 
 
@@ -249,7 +251,7 @@ class Fluid:
         heat = midpoints(self.table[2])
         return np.append(0.0, np.cumsum(heat * np.diff(self._knots))), heat
 
-    def _locate(self, temperature: Values) -> tuple[Any, Array]:
+    def _locate(self, temperature: Values) -> tuple[Any, Values]:
         count = self.table.shape[1]
         if self.temperatures is None:
             return locate(temperature, self.low, self.high, count)
@@ -271,7 +273,7 @@ class Fluid:
         index, part = self._locate(in_si(temperature))
         return Properties(
             *(
-                row[index] + part * step[index]
+                row.take(index) + part * step.take(index)
                 for row, step in zip(self.table, self._steps, strict=True)
             )
         )
@@ -297,7 +299,7 @@ class Fluid:
         """
         (enthalpies, heat), temperature = self._enthalpies, in_si(temperature)
         index = self._locate(temperature)[0]
-        return enthalpies[index] + heat[index] * (temperature - self._knots[index])
+        return enthalpies.take(index) + heat.take(index) * (temperature - self._knots.take(index))
 
     def expansion(self, temperature: float) -> float:
         """Return the volumetric expansion coefficient, −(dρ/dT)/ρ.

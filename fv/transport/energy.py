@@ -8,6 +8,7 @@ and then every node.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -69,9 +70,9 @@ class EnergyEquation(ConductionNetwork):
 
     def node_sources(self, temperatures: Array) -> Array:
         """Return the heat source of every node, given the temperatures of all nodes."""
-        indices = [self.nodes.index(node) for node in self._source_nodes]
         heat = np.zeros(len(self.nodes))
-        heat[indices] = self._node_source(temperatures[indices])
+        if indices := [self.nodes.index(node) for node in self._source_nodes]:
+            heat[indices] = self._node_source(temperatures[indices])
         return heat
 
     def _coefficients(self) -> tuple[FaceCoefficients, Array]:
@@ -90,17 +91,15 @@ class EnergyEquation(ConductionNetwork):
             stream.view(leaving)[-1] += convection.flow.axial[-1]
         return FaceCoefficients(conductance, flow), leaving
 
-    def _fluid_mass(self, stream: Stream) -> Array:
-        # The flow is quasi-steady, so no cell gains or loses mass.
-        return (
-            stream.view(self.grid.volume)
-            * stream.medium.at(self._start_temperature).density
-            * stream.fluid
-        )
+    @cached_property
+    def _fluid_mass(self) -> dict[Stream, Array]:
+        """The mass in each cell of each stream. The flow is quasi-steady, so it never changes."""
+        volume, start = self.grid.volume, self._start_temperature
+        return {s: s.view(volume) * s.medium.at(start).density * s.fluid for s in self.streams}
 
     def heat_capacity(self) -> float:
         """Return the total heat capacity of the solids, the streams and the nodes, in J/K."""
-        fluids = sum((self._fluid_mass(s) * s.properties.specific_heat).sum() for s in self.streams)
+        fluids = sum((self._fluid_mass[s] * s.properties.specific_heat).sum() for s in self.streams)
         return float(self.capacity.sum() + fluids + sum(node.capacity for node in self.nodes))
 
     def stored_energy(self) -> Array:
@@ -110,11 +109,10 @@ class EnergyEquation(ConductionNetwork):
             rise = stream.medium.enthalpy(stream.take(self.temperature)) - stream.medium.enthalpy(
                 self._start_temperature
             )
-            stream.put(cells, self._fluid_mass(stream) * rise)
-        return np.append(
-            cells,
-            [node.capacity * (node.temperature - self._start_temperature) for node in self.nodes],
-        )
+            stream.put(cells, self._fluid_mass[stream] * rise)
+        start = self._start_temperature
+        nodes = [node.capacity * (node.temperature - start) for node in self.nodes]
+        return np.concatenate([cells.ravel(), nodes])
 
     def _node_temperatures(self) -> Array:
         return np.array([node.temperature for node in self.nodes], dtype=float)
@@ -132,7 +130,7 @@ class EnergyEquation(ConductionNetwork):
                 nodes[self.nodes.index(surface.node)] += (
                     surface.external_heat or 0.0
                 ) - surface.total
-        return np.append(cells, nodes)
+        return np.concatenate([cells.ravel(), nodes])
 
     def boundary_heat_rates(self) -> Array:
         """Return each heat rate into the device in W: surfaces, streams, friction and sources."""
@@ -152,7 +150,8 @@ class EnergyEquation(ConductionNetwork):
                 flows, (self.storage.known - self.stored_energy()) / self.storage.step
             )
             noise += self.heat_capacity() / self.storage.step * 1e-5
-        noise += sum(float(s.coefficients().flow.axial[-1].sum()) for s in self.streams) * 1e-3
+        for stream in self.streams:
+            noise += stream.inflow.mass_flow * np.mean(stream.properties.specific_heat[-1]) * 1e-3
         return abs(float(flows.sum())) / max(float(np.abs(flows).sum()) / 2, noise, 1e-300)
 
     def _extra_terms(self, rate: float) -> tuple[Array, Array | None]:
@@ -164,7 +163,7 @@ class EnergyEquation(ConductionNetwork):
                     second_order = np.zeros((7, *self.grid.shape))
                 second_order[:, *stream.region.cells] = own
             if rate:
-                heat = self._fluid_mass(stream) * stream.properties.specific_heat
+                heat = self._fluid_mass[stream] * stream.properties.specific_heat
                 stream.view(diagonal)[:] += rate * heat
         return diagonal + ~self.grid.active, second_order
 
@@ -283,7 +282,7 @@ class EnergyEquation(ConductionNetwork):
 
     def pack(self) -> Array:
         """Return the temperatures of the cells and the nodes as one vector."""
-        return np.append(self.temperature, self._node_temperatures())
+        return np.concatenate([self.temperature.ravel(), self._node_temperatures()])
 
     def unpack(self, vector: Array) -> None:
         """Set the temperatures from a vector in the form of `pack`."""

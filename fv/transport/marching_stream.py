@@ -208,7 +208,8 @@ class MarchingStream(Stream):
 
         It only falls within a stage, because the iteration converges slowly if it may rise too.
         """
-        rises = np.diff(self.medium.enthalpy(temperature), axis=0)
+        enthalpy = self.medium.enthalpy(temperature)
+        rises = enthalpy[1:] - enthalpy[:-1]
         ratio = np.ones_like(rises)
         np.divide(rises[1:], rises[:-1], out=ratio[:-1], where=rises[:-1] != 0)
         self._limited_weight = np.minimum(self._limited_weight, np.maximum(ratio, 0.0))

@@ -187,9 +187,9 @@ class ConductionNetwork:
         )
         self._stale = True
 
-    def refresh(self) -> None:
-        """Update the conductances from the streams' present flows and properties."""
-        for stream in self.streams:
+    def refresh(self, streams: Sequence[Stream] = ()) -> None:
+        """Update the conductances from the present flows of these streams, or else of all."""
+        for stream in streams or self.streams:
             stream.refresh()
             stream.update_friction(self.temperature)
             stream.put(self._inner, stream.inner_resistance)
@@ -214,13 +214,16 @@ class ConductionNetwork:
     def conducted_heat(self) -> FaceField:
         """Return the heat conducted through each face in W, towards higher z or outward."""
         heat, (axial, radial) = FaceField.zeros(self.grid.shape), self._conductance
-        heat.axial[1:-1] = axial[1:-1] * -np.diff(self.temperature, axis=0)
-        heat.radial[:, 1:-1] = radial[:, 1:-1] * -np.diff(self.temperature)
+        cells = self.temperature
+        heat.axial[1:-1] = axial[1:-1] * (cells[:-1] - cells[1:])
+        heat.radial[:, 1:-1] = radial[:, 1:-1] * (cells[:, :-1] - cells[:, 1:])
         return heat
 
     def face_state(self, column: Columns, *, outer: bool) -> tuple[Array, Array]:
         """Return the temperature of a column's outer or inner faces, and the heat inflow in W."""
-        heat = self.conducted_heat().radial[:, column + outer] * (-1 if outer else 1)
+        # Beyond the first and the last column the conductance is zero, so any neighbour serves.
+        beyond = self.temperature[:, (column + (1 if outer else -1)) % self.grid.shape[1]]
+        heat = self._conductance.radial[:, column + outer] * (beyond - self.temperature[:, column])
         for surface in self.surfaces:
             if surface.cells[1] == column and surface.side == outer:
                 heat[surface.cells[0]] += surface.heat

@@ -184,5 +184,7 @@ def _converge_or_drop(energy: EnergyEquation, iteration: Iteration) -> None:
 def solve(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge the device, with each stream in the regime that its solution turns out to have."""
     _converge_or_drop(energy, iteration)
+    if iteration.inside_step:
+        return
     while any([stream.enter_transition() for stream in energy.streams]):  # noqa: C419 (all act)
         _converge_or_drop(energy, iteration)

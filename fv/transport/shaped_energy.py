@@ -76,9 +76,9 @@ class ShapedEnergyEquation(EnergyEquation):
         stream.put(ends[0], upstream)
         stream.put(ends[1], downstream)
 
-    def refresh(self) -> None:
-        """Update the conductances from the streams' present flows and properties."""
-        super().refresh()
+    def refresh(self, streams: Sequence[Stream] = ()) -> None:
+        """Update the conductances from the present flows of these streams, or else of all."""
+        super().refresh(streams)
         self._update_axial_conductance()
 
     def _conduct_along_solid(self, own: TabulatedSolid, before: Array) -> None:

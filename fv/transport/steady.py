@@ -23,11 +23,13 @@ _TREND_ITERATIONS = 60
 """This many iterations are needed to tell slow convergence from a stall."""
 _BUOYANT_PATIENCE = 40
 """The costly passes of a buoyant general flow end once this many have not halved the error."""
-_LAST_PASS = 20.0
+_LAST_PASS = 30.0
 """In a stage, a pass over the flows that changes them by this many times the step's error is the
 last. It leaves about a tenth of its change undone, and the heat feels a part of that."""
 _MOST_LAG = 5.0
 """Inside a step, a flow may lag behind the temperatures by this many times the step's error."""
+_HEAT_SHARE = 0.01
+"""On such flows, the temperatures are converged to this share of the step's error."""
 _MAX_TOLERANCE = 1e-3
 """A case cannot set solver.tolerance above this."""
 _ADVICE = "Check the heat and flow rates, and their units."
@@ -80,8 +82,8 @@ class Iteration:
         with notes.collecting(muted=True), np.errstate(all="ignore"):
             for sizes in iterate(list(parts.values()), step, alone):
                 self.changes.append(dict(zip(parts, sizes, strict=True)))
-                progress.report(f"Iteration {len(self.changes)}: change {np.max(sizes):.1e}")
-                worst = int(np.argmax(np.divide(sizes, factors)))
+                progress.report(f"Iteration {len(self.changes)}: change {max(sizes):.1e}")
+                worst = int(np.divide(sizes, factors).argmax())
                 error, bound = sizes[worst], self.tolerance * factors[worst]
                 what = f"the {list(parts)[worst]} still changes"
                 if not error < _DIVERGED:
@@ -146,36 +148,49 @@ def converge_uncoupled_flows(energy: EnergyEquation, iteration: Iteration) -> No
     energy.refresh()
 
 
-def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
-    """Return the temperatures, and the flows and particles that depend on them, by name."""
-    coupled = [stream for stream in energy.streams if stream.coupled]
-    parts: dict[str, Unknowns] = {_named("flow", stream, energy): stream.flow for stream in coupled}
-    parts |= {_named("particles", s, energy): s.particles for s in coupled if s.particles}
-    parts |= {_named("viscosity", s, energy): own for s in coupled if (own := s.apparent_viscosity)}
+def _parts(energy: EnergyEquation, streams: Sequence[Stream]) -> dict[str, Unknowns]:
+    parts: dict[str, Unknowns] = {_named("flow", stream, energy): stream.flow for stream in streams}
+    parts |= {_named("particles", s, energy): s.particles for s in streams if s.particles}
+    parts |= {_named("viscosity", s, energy): own for s in streams if (own := s.apparent_viscosity)}
     return parts | {"temperature": energy}
 
 
-def _pass(energy: EnergyEquation, coupled: Sequence[Stream], corrections: int) -> bool:
-    """Iterate the flows once, and then the temperatures. Return True if a method has changed."""
-    method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in coupled]
-    for stream in coupled:
+def unknowns(energy: EnergyEquation) -> dict[str, Unknowns]:
+    """Return the temperatures, and the flows and particles that depend on them, by name."""
+    return _parts(energy, [stream for stream in energy.streams if stream.coupled])
+
+
+def _pass(energy: EnergyEquation, streams: Sequence[Stream], corrections: int) -> bool:
+    """Iterate these flows once, and then the temperatures. Return True if a method has changed."""
+    method_changed = [stream.advance(energy.temperature, energy.sinks) for stream in streams]
+    for stream in streams:
         stream.update_viscosity()
-    if coupled:
-        energy.refresh()
+    if streams:
+        energy.refresh(streams)
     return any([*method_changed, *(energy.step() for _ in range(corrections))])
 
 
 def _converge_stage(energy: EnergyEquation, iteration: Iteration, coupled: list[Stream]) -> None:
     """Bring the flows as near as a time step needs, and then converge the heat on those flows."""
+    error, span = iteration.flow_error, energy.temperature_range()
     # Buoyancy and particles act back on the heat more strongly than a viscosity does.
     is_passive = not any(stream.buoyant or stream.particles for stream in coupled)
-    change = iteration.flow_error * (_LAST_PASS if is_passive else 1.0)
-    drift = iteration.flow_error * _MOST_LAG * energy.temperature_range()
-    keeps_flows = iteration.inside_step and is_passive
-    if not keeps_flows or any(stream.lags(energy.temperature, drift) for stream in coupled):
+    lag = _MOST_LAG * error if iteration.inside_step else iteration.tolerance
+    stale = [
+        stream
+        for stream in coupled
+        if not (is_passive and (iteration.inside_step or stream.settled))
+        or stream.lags(energy.temperature, lag * span)
+    ]
+    if stale:
+        change = error * (_LAST_PASS if is_passive else 1.0)
         rough = replace(iteration, tolerance=change, balance_tolerance=math.inf, flow_factor=1.0)
-        rough.run(unknowns(energy), lambda: _pass(energy, coupled, 1), lambda: _unsolved(coupled))
-    iteration.run({"temperature": energy}, energy.step, lambda: None, energy.balance_error)
+        rough.run(_parts(energy, stale), lambda: _pass(energy, stale, 1), lambda: _unsolved(stale))
+        for stream in stale:
+            last = iteration.changes[-1][_named("flow", stream, energy)]
+            stream.settled = last < iteration.flow_factor * iteration.tolerance
+    heat = replace(iteration, tolerance=max(iteration.tolerance, _HEAT_SHARE * error))
+    heat.run({"temperature": energy}, energy.step, lambda: None, energy.balance_error)
 
 
 def converge(energy: EnergyEquation, iteration: Iteration) -> None:

@@ -71,6 +71,8 @@ class Stream(ABC):
     """The particles' mass fraction, if the mixture model solves for it."""
     limits: tuple[float, float] | None = None
     """The range of the outlet's temperature in a transient, where convection makes no extreme."""
+    settled = False
+    """Whether the last pass of a transient has left its flow as good as unchanged."""
     friction: Array
     """The heat that friction and the work of pressure release in each cell, in W."""
     ring_area: Array

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.special import erfc
 
 import fv
 
@@ -112,23 +111,24 @@ def test_a_ramp_of_power_keeps_its_integral_while_a_front_passes():
 
 
 @pytest.mark.slow
-def test_a_smooth_front_keeps_second_order():
-    """Taylor and Aris's front, D = α (1 + Pe²/192), is an error function far from the inlet."""
-    speed, diffusivity, length = 1e-3, 1e-6, 2.0
+def test_a_smooth_wave_keeps_second_order():
+    """By Taylor and Aris, a slow wave travels with the mean flow, and D = α (1 + Pe²/192)."""
+    speed, diffusivity, frequency = 1e-3, 1e-6, 2 * np.pi / 1000
     dispersion = diffusivity * (1 + (speed * 0.01 / diffusivity) ** 2 / 192)
-    table = {
-        "kind": "pipe",
-        "tube": {"inner_diameter": 0.01, "length": length},
-        "fluid": QUIET | {"conductivity": diffusivity * 4180e3},
-        "inlet": {"velocity": speed, "temperature": 350, "profile": "developed"},
-        "time": {"end": 1500, "initial_temperature": 290, "frames": 1},
-    }
-    errors = []
-    for rows in (100, 200, 400):
-        changes = {"mesh": {"axial": rows, "radial": 8}, "time.step": 1500 / rows}
-        axial = fv.solve(fv.change(fv.build(table), changes)).tables["axial"]
-        exact = 290 + 30 * erfc((axial["z_m"] - 1.5) / np.sqrt(4 * dispersion * 1500))
-        errors.append(np.sqrt(np.mean((axial["bulk_temperature_K"] - exact) ** 2)))
-    print(errors)
-    assert errors[2] < 0.2
-    assert errors[1] / errors[2] > 3
+    z, found = np.linspace(0.2, 0.8, 40), []
+    for rows in (50, 100, 200):
+        wave = [[t, 320 + 30 * np.sin(frequency * t)] for t in np.linspace(0, 1500, 2 * rows + 1)]
+        table = {
+            "kind": "pipe",
+            "tube": {"inner_diameter": 0.01, "length": 1},
+            "fluid": QUIET | {"conductivity": diffusivity * 4180e3},
+            "inlet": {"velocity": speed, "temperature": wave, "profile": "developed"},
+            "time": {"end": 1500, "step": 750 / rows, "initial_temperature": 320},
+            "mesh": {"axial": rows, "radial": 12},
+        }
+        axial = fv.solve(fv.build(table)).tables["axial"]
+        found.append(np.interp(z, axial["z_m"], axial["bulk_temperature_K"]))
+    coarse, fine = np.sqrt(np.mean(np.diff(found, axis=0) ** 2, axis=1))
+    assert np.log2(coarse / fine) > 1.8
+    decay = (speed - np.sqrt(speed**2 + 4j * frequency * dispersion)) / (2 * dispersion)
+    assert found[-1] == pytest.approx(320 + 30 * np.exp(1500j * frequency + decay * z).imag, abs=0.5)
