@@ -22,6 +22,7 @@ class Effect(StrEnum):
 
     # Streams and solids
     CONVECTION = "convection"
+    FRICTION_HEAT = "heat of friction"
     TRANSITION_ONSET = "transition onset"
     CONDUCTIVITY = "conductivity"
     VISCOSITY = "viscosity"

@@ -42,7 +42,7 @@ def contact_resistance_from(state: TubeState, station: Station, calibration: Cal
         for _ in range(5):  # The wall's viscosity has the power 0.14, so this settles at once.
             ratio = viscosity / state.medium.at(station.bulk + station.flux * film).viscosity
             film = conduction / ghajar_tam(station.reynolds, fluid.prandtl, station.distance, ratio)
-    return (station.reading - station.bulk) / station.flux - film - station.wall_resistance
+    return (station.reading - station.bulk) / station.flux - film - state.wall_resistance(station)
 
 
 def read_calibration(path: Path, files: Files, share: float) -> dict[str, tuple[float, float]]:

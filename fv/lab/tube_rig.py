@@ -230,7 +230,7 @@ class TubeRig:
         }
         if contact is None:
             return quantities
-        resistance = contact + station.wall_resistance
+        resistance = contact + state.wall_resistance(station)
         coefficient = film_coefficient(station.flux, station.reading, resistance, station.bulk)
         return quantities | {
             "outer_wall_temperature_K": station.reading - station.flux * contact,
@@ -254,7 +254,9 @@ class TubeRig:
                     WarningCode.NOT_CALIBRATED,
                     f"Channel {sensor.channel} has no calibration, so it is used as it reads.",
                 )
-            resistance = contacts.get(index, sensor.contact_resistance) + station.wall_resistance
+            resistance = contacts.get(index, sensor.contact_resistance) + state.wall_resistance(
+                station
+            )
             if nominal((station.reading - station.bulk) / station.flux - resistance) > 0:
                 kept.append(index)
             else:

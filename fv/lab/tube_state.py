@@ -45,7 +45,7 @@ class Station:
     fluid: Properties
     reynolds: Array
     distance: Array
-    wall_resistance: Array
+    sensor: WallSensor
 
 
 def heated_zones(case: PipeCase) -> list[tuple[float, float, float]]:
@@ -140,18 +140,21 @@ class TubeState:
         here = [z for z in zones if self.case.span(z)[0] < position <= self.case.span(z)[1]]
         return bool(zones) and all(zone.in_wall for zone in here or zones)
 
-    def wall_resistance(self, position: float, outside: Array) -> Array:
+    def wall_resistance(self, station: Station) -> Array:
         """Return the conduction resistance of the wall, in m² K/W of the wetted surface.
 
-        A conductivity that varies is taken midway between the wetted surface and the `outside`.
+        A conductivity that varies is taken midway between the wall's two surfaces.
         """
         tube, factor = self.case.tube, self.instruments.factor("wall_conductivity", self.error)
         resistance = np.zeros_like(self.bore)
         if not (tube.has_wall and (material := tube.material)):
             return resistance
-        law = heated_wall_resistance if self.heats_in_wall(position) else wall_resistance
+        in_wall = self.heats_in_wall(station.sensor.position)
+        law = heated_wall_resistance if in_wall else wall_resistance
         for _ in range(_WALL_ITERATIONS if material.rows else 1):
-            middle = outside - self.flux(position) * resistance / 2
+            middle = station.reading - station.flux * (
+                station.sensor.contact_resistance + resistance / 2
+            )
             conductivity = material.conductivity_at(middle) * factor
             resistance = np.asarray(law(self.bore, tube.outside, conductivity))
         return resistance
@@ -211,16 +214,14 @@ class TubeState:
         """Return the state at a wall sensor."""
         bulk = self.bulk(sensor.position)
         fluid = self.instruments.properties(self.medium, bulk, self.error)
-        reading = self.instruments.temperature(sensor, self.window, self.error)
-        flux = self.flux(sensor.position)
         return Station(
-            reading,
+            self.instruments.temperature(sensor, self.window, self.error),
             bulk,
-            flux,
+            self.flux(sensor.position),
             fluid,
             self.mass_flux * self.diameter / fluid.viscosity,
             (sensor.position - heating_starts) / self.diameter,
-            self.wall_resistance(sensor.position, reading - flux * sensor.contact_resistance),
+            sensor,
         )
 
     @property

@@ -47,13 +47,17 @@ class TemperatureBounds:
         """Widen the bounds to the present temperatures of the inlets."""
         self._reached = np.maximum(self._reached, _ceilings(self._inlets()))
 
-    def overshoots(self, final_rise: Array) -> bool:
+    def overshoots(self, final_rise: Array, *, controlled: bool) -> bool:
         """Return whether the present state has overshot.
 
         `final_rise` is what each temperature would gain in a step, at the rate that it has now.
+        Imposed heat may give a true peak within a step. So where it has passed the range of the
+        surroundings, a `controlled` error is trusted, unless a stream can carry a front.
         """
         temperatures, slack = self._energy.pack(), self._slack(self._present())
-        for sign, ceiling in zip(_SIGNS, self._reached, strict=True):
+        trusts = controlled and not self._energy.streams
+        guarded = (self._reached <= self._unheated + slack) | (not trusts)
+        for sign, ceiling in zip(_SIGNS[guarded], self._reached[guarded], strict=True):
             cell = np.argmax(np.where(self._used, sign * temperatures, -np.inf))
             excess = sign * temperatures[cell] - ceiling
             if excess > slack and sign * final_rise[cell] < _DRIVEN * excess:

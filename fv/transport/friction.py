@@ -11,6 +11,7 @@ import numpy as np
 
 from fv.core.arrays import Array, Values, midpoints
 from fv.core.constants import GRAVITY
+from fv.core.model_errors import Effect
 
 if TYPE_CHECKING:
     from fv.transport.stream import Stream
@@ -30,10 +31,11 @@ def _expansion_share(stream: "Stream", temperature: Array) -> Values:
 def friction_heat(stream: "Stream", temperature: Array) -> Array:
     """Return the heat that is released in each cell of a stream at these temperatures, in W."""
     flow, inflow = stream.flow_results(), stream.inflow
+    factor = Effect.FRICTION_HEAT.factor(stream.region.name)
     if not (stream.medium.base.expands or inflow.held_expansion):
-        return flow.friction_power
-    work = flow.pressure_work
+        return factor * flow.friction_power
+    work = factor * flow.pressure_work
     if inflow.sin_inclination:  # The flow solvers leave the fluid's weight out of their pressure.
         lifting = GRAVITY * inflow.sin_inclination * np.diff(stream.z)[:, None]
         work = work - lifting * midpoints(stream.face_mass_flow.axial) * stream.fluid
-    return flow.friction_power + _expansion_share(stream, temperature) * work
+    return factor * flow.friction_power + _expansion_share(stream, temperature) * work

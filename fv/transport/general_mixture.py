@@ -11,6 +11,7 @@ from fv.flow.general.flow import NoSteadyFlow
 from fv.flow.general.terms import PRESSURE
 from fv.mesh.grid import Grid, Region
 from fv.numerics.multifrontal import MultifrontalLU
+from fv.transport.buoyancy import BuoyancyRamp
 from fv.transport.general_particles import GeneralParticles, ListedTransport
 from fv.transport.general_stream import GeneralStream
 from fv.transport.inflow import Inflow
@@ -41,6 +42,7 @@ class GeneralMixture(MixtureStream, GeneralStream):
         self._volume = 2 * np.pi * self.domain.mesh.cells.volume
         self._lag_factors = MultifrontalLU(self.domain.dissection, 1)
         self._least_change, self._stalled = np.inf, 0
+        self._has_restarted = False
 
     def _present_mass_flow(self) -> Array:
         return self.domain.blocks.face_list(*self.flow.mass_flows())
@@ -116,6 +118,19 @@ class GeneralMixture(MixtureStream, GeneralStream):
     def _drop_weight(self) -> None:
         """Drop the uneven weight. The force that is left is another, so it is raised anew."""
         self.weight_dropped, self._ramp.applied = True, 0.0
+
+    def drop_buoyancy(self) -> bool:
+        """Start again, and return True, if buoyancy has had any effect.
+
+        The particles' weight may have left a state from which no steady flow can be reached. So the
+        buoyancy of heat gets one fresh start before it is dropped too.
+        """
+        if self._has_restarted or not (self.weight_dropped and self._buoyancy_acts):
+            return super().drop_buoyancy()
+        self._has_restarted, self._ramp = True, BuoyancyRamp()
+        self._start_again()
+        self._note_progress()
+        return True
 
     def _note_progress(self, change: float = np.inf) -> None:
         self._least_change, self._stalled = change, 0

@@ -196,10 +196,15 @@ class GeneralStream(Stream):
         """Start again as forced flow, and return True, if buoyancy has had any effect."""
         if not (self._buoyancy_acts and self._ramp.applied):
             return False
-        self._temperature = np.full_like(self._temperature, self.inflow.temperature)
-        self._dropped, self.properties = True, self._evaluate(self._temperature)
-        self.flow = self._new_flow(self._reynolds() if self.transitional else None)
+        self._dropped = True
+        self._start_again()
         return True
+
+    def _start_again(self) -> None:
+        """Return to a first guess of forced flow, at the inlet's temperature."""
+        self._temperature = np.full_like(self._temperature, self.inflow.temperature)
+        self.properties = self._evaluate(self._temperature)
+        self.flow = self._new_flow(self._reynolds() if self.transitional else None)
 
     def _body_force(self) -> Array:
         """Return the force per volume on each cell. A row's mean weight is left to the pressure.

@@ -168,17 +168,17 @@ def _converge_with_buoyancy(energy: EnergyEquation, iteration: Iteration) -> Non
 def _converge_or_drop(energy: EnergyEquation, iteration: Iteration) -> None:
     """Converge. If the general solver finds no buoyant flow, solve its streams as forced flow."""
     general = [stream for stream in energy.streams if isinstance(stream, GeneralStream)]
-    for stream in general:
-        stream.release_buoyancy()
     droppable = [stream for stream in general if stream.inflow.if_buoyancy_fails == "drop"]
     start = energy.pack() if droppable else None
-    try:
-        _converge_with_buoyancy(energy, iteration)
-    except SolveError:
-        if start is None or not any([stream.drop_buoyancy() for stream in droppable]):  # noqa: C419 (all act)
-            raise
-        energy.restart(start)
-        _converge_with_buoyancy(energy, iteration)
+    while True:
+        for stream in general:
+            stream.release_buoyancy()
+        try:
+            return _converge_with_buoyancy(energy, iteration)
+        except SolveError:
+            if start is None or not any([stream.drop_buoyancy() for stream in droppable]):  # noqa: C419 (all act)
+                raise
+            energy.restart(start)
 
 
 def solve(energy: EnergyEquation, iteration: Iteration) -> None:

@@ -133,7 +133,8 @@ class TimeStepper:
         self._clock.time, self._clock.heat_lag, start = self.time, 0.0, self._energy.pack()
         error = self._relative_error(take_step(self._conserved(), self.time, step, stage)[1], step)
         (first, last), weights = stages, WEIGHTS
-        if self._bounds.overshoots(final_rise(start, first.temperatures, last.temperatures)):
+        rise = final_rise(start, first.temperatures, last.temperatures)
+        if self._bounds.overshoots(rise, controlled=allowed < math.inf):
             error *= _FIRST_ORDER_PENALTY
             if error <= allowed:
                 # The first stage is a step by Euler's implicit method, which cannot overshoot.

@@ -19,6 +19,9 @@ BLEND = PARTICLES | {
     "second": {"material": "Cu", "volume_fraction": 0.01, "diameter": 7e-8},
     "third": {"material": "TiO2", "volume_fraction": 0.005, "diameter": 5e-8},
 }
+POWER_LAW = {"model": "power-law", "consistency": 0.02, "index": 0.7}
+CARREAU = {"model": "carreau", "index": 0.7, "relaxation_time": 1}
+CARREAU |= {"zero_shear_viscosity": 0.02, "infinite_shear_viscosity": 1e-3}
 JACKET = {"diameter": 0.05, "fluid": CONSTANTS, "mass_flow": 0.02, "temperature": 320}
 FINS = {"height": 0.01, "thickness": 5e-4, "pitch": 5e-3}
 LAYER = {"thickness": 0.005, "material": "pvc"}
@@ -98,7 +101,7 @@ SAMPLES = {
     "critical_pressure": 7e6, "threshold_pressure": 900, "room": {"temperature": 300},
     "evaporator.from": 0.05, "condenser.to": 0.9, "wires": 4000, "wire_diameter": 1e-4, "layers": 3,
     "particle_diameter": 2e-4, "wick.porosity": 0.6, "wick.thickness": 1e-3, "pore_radius": 1e-4,
-    "wick.conductivity": 5,
+    "wick.conductivity": 5, "temperature_dependent": True,
     "zone": [{"power": 50}], "layer": [LAYER], "jacket": JACKET,
 }  # fmt: skip
 
@@ -120,6 +123,8 @@ def stream(inlet, fluid, turbulence):
         ),
         "table": ({fluid: {"table": ROWS}}, f"{fluid}.table {fluid}.pressure"),
         "turbulent": ({fluid: CONSTANTS} | fast, f"{inlet}.turbulence_intensity {turbulence}.*"),
+        "power law": ({f"{fluid}.rheology": POWER_LAW}, f"{fluid}.rheology.*"),
+        "carreau": ({f"{fluid}.rheology": CARREAU}, f"{fluid}.rheology.*"),
         "mixture": (mixture, " ".join(drift)),
         "upright": (
             {fluid: CONSTANTS | {"expansion": 1e-5}, "tube.inclination": 1.5},
@@ -142,8 +147,11 @@ def outside(key):
             f"{key}.ambient {key}.coefficient {key}.emissivity {key}.contact_resistance",
         ),
         "wind": ({f"{key}.ambient": 295, f"{key}.air_velocity": 1}, f"{key}.air_velocity"),
-        "fins": (air | {f"{key}.fins": FINS | {"material": "aluminium"}}, f"{key}.fins.*"),
+        "fins": (air | {f"{key}.fins": FINS | {"material": "brass"}}, f"{key}.fins.*"),
     }
+
+
+JACKETED = "stream", "blend", "glycol", "power law", "carreau"
 
 
 def jacketed(key, temperature, *names):
@@ -166,8 +174,8 @@ def two_ends():
             f"evaporator {name}": (changes | {"evaporator.ambient": 400}, keys)
             for name, (changes, keys) in outside("evaporator").items()
         },
-        **jacketed("evaporator", 345, "stream", "blend", "glycol"),
-        **jacketed("condenser", 310, "stream", "blend", "glycol"),
+        **jacketed("evaporator", 345, *JACKETED),
+        **jacketed("condenser", 310, *JACKETED),
         "drawn from the condenser": (
             held | {"condenser.power": -30},
             "condenser.power condenser.contact*",
@@ -224,20 +232,22 @@ CONTEXTS = {
         "plain": ({}, "tube.* zone.* mesh.* probes"),
         **stream("inlet", "fluid", "turbulence"),
         **outside("zone.0"),
-        **jacketed("zone.0", 330, "stream", "blend", "glycol", "turbulent", "mixture", "upright"),
+        **jacketed("zone.0", 330, *JACKETED, "turbulent", "mixture", "upright"),
         "transient": (
             {"time": TIME, "layer": [LAYER]},
             "time.end time.initial* time.step tube.material.* layer.*",
         ),
         "free steps": TRANSIENT["free steps"],
         "layer": ({"layer": [LAYER]}, "layer.* zone.0.under_layers"),
+        "metal layer": ({"layer": [LAYER | {"material": "brass"}]}, "layer.0.material.temp*"),
         "heater under a layer": (
             {"layer": [LAYER], "zone.0.under_layers": True},
             "zone.0.contact*",
         ),
+        "heat in the wall": ({"zone.0.in_wall": True}, "zone.0.contact*"),
         "no wall": ({"tube.outer_diameter": None}, "tube.material.name mesh.wall"),
         "no zone": (
-            {"zone": [], "layer": [LAYER], "inlet.reynolds": 8000},
+            {"zone": [], "layer": [LAYER], "inlet.reynolds": 8000, "fluid.viscous_heating": False},
             "turbulence.prandtl layer.0.contact*",
         ),
         "no convection": ({"zone.0.ambient": 290, "zone.0.coefficient": 0}, "zone.0.ambient"),
@@ -372,7 +382,7 @@ CONTEXTS = {
         **{
             name: context
             for name, context in stream("inlet", "fluid", "").items()
-            if name not in ("turbulent", "upright")
+            if name not in ("turbulent", "upright", "power law", "carreau")
         },
         "laminar": ({"inlet.reynolds": 1500}, "*.roughness"),
         "no piping": ({"piping": None}, "piping.*"),

@@ -12,7 +12,7 @@ from fnmatch import fnmatch
 
 import numpy as np
 import pytest
-from key_contexts import BASES, CONTEXTS, LOOSE, MESH, SAMPLED, SAMPLES, P
+from key_contexts import BASES, CONTEXTS, LOOSE, MESH, POWER_LAW, SAMPLED, SAMPLES, P
 
 import fv
 from fv.case.json_schema import json_schema
@@ -30,6 +30,7 @@ NO_INPUT = {
     "kind": "it chooses the schema",
     "title": "a label",
     "zone.0.name": "a label",
+    "*rheology.model": "it chooses the keys beside it",
     "files.*": "how tables are read",
     "estimate.*": "for fv estimate",
     "uncertainty": "for fv uncertainty",
@@ -37,11 +38,15 @@ NO_INPUT = {
     "solver.*": "when the iteration stops, which a converged answer hardly feels",
     "mesh.pool_surface": "where the cells lie, which the meshes here are too coarse to show",
 }
-REFUSED = {"loop-thermosyphon": ("vapour.*",)}
+REFUSED = {"loop-thermosyphon": ("vapour.*",), "circuit": ("fluid.rheology.*",)}
 """The keys that a kind's schema inherits, and always refuses."""
 # These feed a check, and `test_a_key_that_feeds_a_check` shows that they do.
 CHECKED = ("*fluid.boiling_temperature",)
-HANDED_ON = ("tube.material.name", "tube.material.conductivity")
+HANDED_ON = (
+    "tube.material.name",
+    "tube.material.conductivity",
+    "tube.material.temperature_dependent",
+)
 """A circuit must name its tube's material, for the pipe case that it writes."""
 
 
@@ -220,6 +225,7 @@ def test_every_key_acts_or_is_named(kind):
 def test_the_keys_that_are_left_out_are_refused():
     case = context("loop-thermosyphon", "plain")[0]
     assert not accepted(case, "vapour.temperature", 325)
+    assert not accepted(context("circuit", "plain")[0], "fluid.rheology", POWER_LAW)
 
 
 @pytest.mark.parametrize(

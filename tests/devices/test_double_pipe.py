@@ -148,7 +148,7 @@ def test_there_is_no_effectiveness_over_a_heater_or_without_a_difference():
 
 
 @pytest.mark.slow
-def test_a_transient_ends_at_the_steady_state_and_tells_of_its_front():
+def test_a_transient_ends_at_the_steady_state():
     steady = exchanger(0.005, [{"jacket": jacket(0.01)}], 1.0, mesh=COARSE)
     time = {"end": 1500, "initial_temperature": 290, "frames": 1}
     result, expected = fv.solve(fv.change(steady, {"time": time})), fv.solve(steady).summary
@@ -157,7 +157,6 @@ def test_a_transient_ends_at_the_steady_state_and_tells_of_its_front():
         assert late == pytest.approx(expected["jackets"]["zone0"][key], rel=1e-4)
     assert result.tables["history"]["jackets.zone0.outlet_temperature_K"][0] == pytest.approx(290)
     assert result.summary["energy_balance_error"] < 1e-6
-    assert any("front runs through the zone0 jacket" in w for w in result.summary["warnings"])
     early = fv.solve(fv.change(steady, {"time": time | {"end": 5}})).summary
     assert early["jackets"]["zone0"]["effectiveness"] is None
 

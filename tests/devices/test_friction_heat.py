@@ -138,3 +138,12 @@ def test_the_interval_of_a_warmed_outlet_is_not_cut_at_the_inlet():
     study = fv.uncertainty(line(uncertainty={"fluid.viscosity": "10 %"}), jobs=1)
     low, high = study["quantities.outlet_temperature_K.interval_95"]
     assert (low - 303.15, high - 303.15) == pytest.approx((0.804 * 4.785, 1.196 * 4.785), rel=0.02)
+
+
+@pytest.mark.slow
+def test_the_error_of_turbulent_friction_carries_to_its_heat():
+    case = line(OIL | {"viscosity": 1e-3}, inlet__velocity=10, mesh={"axial": 24})
+    study = fv.uncertainty(case, jobs=1)["quantities"]
+    loss, outlet = study["total_pressure_loss_Pa"], study["outlet_temperature_K"]
+    expected = [303.15 + end / (880 * 1900) for end in loss["interval_95"]]
+    assert outlet["interval_95"] == pytest.approx(expected, abs=0.1 * (expected[1] - expected[0]))

@@ -176,3 +176,11 @@ def test_bad_input(changes, words):
 def test_a_circuit_refuses_a_rheology():
     with pytest.raises(fv.InputError, match="correlations for Newtonian fluids"):
         fv.load("oil-circuit", {"fluid.rheology": power_law(0.5)})
+
+
+@pytest.mark.slow
+def test_the_interval_of_turbulent_friction_holds_dodge_and_metzner():
+    case = tube(power_law(0.4, 4e-3), inlet__reynolds=30_000, inlet__profile="developed")
+    published = fv.solve(case)["rheology.dodge_metzner_friction_factor"]
+    low, high = fv.uncertainty(case, jobs=1)["quantities.mean_friction_factor.interval_95"]
+    assert low < published < high < 2 * low

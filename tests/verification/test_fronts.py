@@ -131,4 +131,6 @@ def test_a_smooth_wave_keeps_second_order():
     coarse, fine = np.sqrt(np.mean(np.diff(found, axis=0) ** 2, axis=1))
     assert np.log2(coarse / fine) > 1.8
     decay = (speed - np.sqrt(speed**2 + 4j * frequency * dispersion)) / (2 * dispersion)
-    assert found[-1] == pytest.approx(320 + 30 * np.exp(1500j * frequency + decay * z).imag, abs=0.5)
+    assert found[-1] == pytest.approx(
+        320 + 30 * np.exp(1500j * frequency + decay * z).imag, abs=0.5
+    )

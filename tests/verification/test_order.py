@@ -121,6 +121,7 @@ def test_temperature_over_fluid_and_wall(conductivity):
             300,
             "laminar",
             developed=True,
+            viscous_heating=False,
         )
         stream = MarchingStream(grid, regions[0], supply)
         exact.drive(stream.flow, z, inside)

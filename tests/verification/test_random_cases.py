@@ -2,6 +2,7 @@
 
 import pytest
 import random_cases
+import random_physics
 from random_cases import Dice
 
 import fv
@@ -29,6 +30,13 @@ def solved_ones(tables):
     return found
 
 
+def friction_rise(stream):
+    """Bounds what friction, expansion and a lift can add to a stream's temperature, or take."""
+    heat, density = (stream["properties"][key] for key in ("specific_heat_J_kgK", "density_kg_m3"))
+    pressures = abs(stream["pressure_drop_Pa"]) + abs(stream.get("hydrostatic_pressure_Pa", 0))
+    return 1.2 * pressures / (density * heat)
+
+
 def batch(number, size=20):
     return [Dice(seed) for seed in range(number * size, (number + 1) * size)]
 
@@ -48,7 +56,14 @@ def test_pipes(number):
         else:
             other = (zone.jacket or case.vapour or zone).temperature or zone.ambient
             low, high = sorted([case.inlet.temperature, other])
-            assert low - 1e-3 <= summary["outlet_temperature_K"] <= high + 1e-3
+            streams = [summary, *summary["jackets"].values()]
+            slack = 1e-3 + sum(map(friction_rise, streams))
+            assert low - slack <= summary["outlet_temperature_K"] <= high + slack
+
+
+@pytest.mark.slow
+def test_pipes_with_real_walls_and_rheologies():
+    assert len(solved_ones(map(random_physics.steady, batch(0, 12)))) == 12
 
 
 @pytest.mark.slow

@@ -123,7 +123,7 @@ def test_temperature_in_reversed_flow_and_in_a_curved_wall():
         r = np.hstack([lines.r, lines.r[:, -1:] + np.linspace(0, 0.3, count // 4 + 1)[1:]])
         grid = grid_of(lines.z, r, np.arange(r.shape[1] - 1) >= count)
         medium = Fluid.constant(1, manufactured.VISCOSITY, 1, conductivity)
-        supply = Inflow(medium, np.pi / 2, 300, "laminar", developed=True)
+        supply = Inflow(medium, np.pi / 2, 300, "laminar", developed=True, viscous_heating=False)
         stream = GeneralStream(grid, grid.regions[0], supply)
         mesh = stream.domain.mesh
         stream.flow.force[:] = manufactured.body_force(*mesh.position[: mesh.size].T)

@@ -36,6 +36,7 @@ _SPECIFIC_HEAT_PEAK = 1.8, 2.0  # This is the greatest cp of a fluid, divided by
 _ROUGHNESS_PLUS = 0.25, 1.0
 _PROPERTY_TABLE_ERROR, _OMITTED_BUOYANCY_ERROR = 1.02, 2.0
 _ONSET_ERROR = 2.0
+_NOTABLE_FRICTION_HEAT = 0.005  # This is a share of the heat that crosses the wall.
 _LOCAL_FRICTION = ("friction_factor", "wall_shear_Pa", "pressure_Pa", "wall_pressure_Pa")
 _CENTRE_VELOCITY = ("centre_velocity_ratio", "centre_velocity_m_s")
 
@@ -165,6 +166,18 @@ def _records(outputs: StreamOutputs, jackson: float) -> tuple[dict[str, float], 
     )
 
 
+def _friction_warms(outputs: StreamOutputs) -> bool:
+    """Return whether the heat of friction is worth the two solves that carry its error."""
+    crossing = np.abs((wall := outputs.whole_wall()).flux) @ wall.area
+    return bool(abs(outputs.stream.friction.sum()) > _NOTABLE_FRICTION_HEAT * crossing)
+
+
+def _rheology_error(outputs: StreamOutputs) -> float:
+    """Return the least factor of error in the friction and Nu of a fluid that has a rheology."""
+    index = outputs.overall().get("rheology", {}).get("flow_index", 1.0)
+    return float((1 + abs(1 - index) / 2) ** _turbulence_weight(outputs))
+
+
 def _friction_outputs(tube: Assembly, jacket: str | None) -> tuple[str, ...]:
     overall = (
         "pressure_drop_Pa",
@@ -193,6 +206,8 @@ def _models(
     elif stream.medium.base.varies:
         assumed = _PROPERTY_TABLE_ERROR
         remark = "Laminar flow is exact, but tables of properties are not." * (not nusselt_records)
+    if (thinning := _rheology_error(outputs)) > assumed:
+        assumed, remark = thinning, "The turbulence models were made for Newtonian fluids."
     convection = ModelUse(
         "convection" if jacket is None else f"convection in {place}",
         f"Convection in {place}",
@@ -212,7 +227,8 @@ def _models(
         convection,
         group="friction" if jacket is None else f"friction in {place}",
         subject=f"Friction in {place}",
-        effect="",
+        effect=Effect.FRICTION_HEAT.at(stream.region.name) if _friction_warms(outputs) else "",
+        leverage=1.0,
         outputs=_friction_outputs(tube, jacket),
         parts=separation.pressure_parts(outputs, tube.probes) if stream.shaped else {},
         records=friction_records,
