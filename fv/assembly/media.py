@@ -240,12 +240,13 @@ def is_gas(table: materials.FluidTable, medium: Medium, temperature: float) -> b
 def held_expansion(table: materials.FluidTable, held: Medium, temperature: float) -> float:
     """Return the product β T that a medium lacks because its density is held.
 
-    It is that of the named or tabulated fluid. Constants stand for an ideal gas or for a liquid
-    that does not expand.
+    It is that of the named or tabulated fluid. Four constants stand for an ideal gas, or for a
+    liquid that does not expand.
     """
     if held.base.expands:
         return 0.0
-    if not (source := _source_fluid(table, temperature)).expands:
+    source = _source_fluid(table, temperature)
+    if not source.expands or len(table.given(*COLUMNS, *materials.VISCOSITIES[1:])) == len(COLUMNS):
         return float(is_gas(table, held, temperature))
     at = table.properties_at or temperature
     return source.expansion(at) * at

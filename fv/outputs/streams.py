@@ -78,7 +78,9 @@ class StreamOutputs:
     def heat_rate(self) -> float:
         """The heat rate that the stream has gained from outside by its outlet, in W."""
         friction, inflow = self.stream.friction, self.stream.inflow
-        heat = self._carried - float(friction.sum())
+        heat, energy = self._carried - float(friction.sum()), self.energy
+        if len(energy.streams) > 1 or energy.source.any() or any(s.total for s in energy.surfaces):
+            return heat
         # An insulated stream would else be left with the error of the iteration.
         noise = _NOISE * (np.abs(friction).sum() + 1e-3 * inflow.capacity_rate(inflow.temperature))
         return heat if abs(heat) > noise * friction.any() else 0.0

@@ -37,8 +37,9 @@ MISREAD_PROBES = {"heat-pipe": "probes.", "dry-end": "probes.", "logger": ".simu
 # A release left a flat loop's friction and menisci out of these intervals, and its bound on the
 # mesh's error jumped with the observed order.
 CORRECTED_INTERVALS = ("solves", "_margin_Pa.", "limits_W.", "pressure_budget_Pa.gravity.", ".mesh")
-# A release overshot a front on this case's 12 rows. These are its own values on 200 rows.
-OVERSHOT = {"transient-pipe": {HIGHEST_WALL: 294.72949, "outlet_temperature_K": 293.950306}}
+# A release overshot a front on this case's 12 rows, by 0.8 % of the rise, so the case is compared
+# within that. Its highest wall is replaced by the release's own on 200 rows.
+OVERSHOT = {"transient-pipe": ({HIGHEST_WALL: 294.72949}, 8e-3)}
 # A release warned that it gave forced flow here, where today the reversed flow is solved.
 FORCED_FLOW = {"1753656/small/jackets": {"evaporator.jacket.fluid.buoyancy": False}}
 
@@ -88,6 +89,11 @@ def assert_repeats(released, now, tolerance=1e-3, corrected=None, end_rise=COARS
         np.testing.assert_allclose(
             np.array(now[key], float), np.array(value, float), rtol, atol, err_msg=key
         )
+
+
+def assert_small_case_repeats(name, released, now):
+    right, tolerance = OVERSHOT.get(name, ({}, 1e-3))
+    assert_repeats(released | right, now, tolerance, MISREAD_PROBES.get(name))
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=label)
@@ -178,8 +184,7 @@ def test_a_stored_resolved_case_repeats_its_results(path):
     released, now = read(path.with_name("summary.json")), fv.solve(fv.load(path, forced)).summary
     if forced:
         assert "buoyant-reversal" in fv.solve(fv.load(path))["warning_codes"]
-    name = path.parents[1].name
-    assert_repeats(released | OVERSHOT.get(name, {}), now, corrected=MISREAD_PROBES.get(name))
+    assert_small_case_repeats(path.parents[1].name, released, now)
 
 
 def headings(path):
@@ -208,5 +213,4 @@ def test_stored_commands_write_the_same_again(command, folder, tmp_path):
                 corrected = [k for k in released if any(part in k for part in CORRECTED_INTERVALS)]
                 assert_repeats(released | {key: now[key] for key in corrected}, now)
             elif name.endswith(".json"):
-                released = read(old) | OVERSHOT.get(folder.name, {})
-                assert_repeats(released, read(new), corrected=MISREAD_PROBES.get(folder.name))
+                assert_small_case_repeats(folder.name, read(old), read(new))

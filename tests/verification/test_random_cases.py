@@ -52,7 +52,9 @@ def test_pipes(number):
         # Friction acts downstream where buoyancy turns the flow at the wall back.
         assert summary["pressure_drop_Pa"] > 0 or "first at the wall" in str(summary["warnings"])
         if zone.power:
-            assert summary["heat_rate_W"] == pytest.approx(zone.power, rel=1e-6)
+            noise = 1e-6 * (abs(zone.power) + abs(summary["viscous_heating_W"]))
+            assert summary["heat_rate_W"] == pytest.approx(zone.power, abs=noise)
+            assert summary["heat_rate_W"]
         else:
             other = (zone.jacket or case.vapour or zone).temperature or zone.ambient
             low, high = sorted([case.inlet.temperature, other])

@@ -34,7 +34,7 @@ from fv.transport.surfaces import OUTER
 def _outer_temperatures(tube: Assembly, jackets: Mapping[str, StreamOutputs]) -> dict[str, Array]:
     """Return the temperature outside the wall, and that of the outermost surface if it differs."""
     columns = {"outer_wall_temperature_K": tube.outer_face()[0]}
-    contacts = [patch.condition.contact_resistance for patch in tube.layout.patches]
+    contacts = [own.condition.contact_resistance for own in tube.layout.patches if not own.in_wall]
     if np.any(tube.outermost != tube.wall) or any(contacts):
         outermost = tube.energy.face_state(tube.outermost, outer=True)[0]
         last = np.broadcast_to(tube.outermost, outermost.shape)
