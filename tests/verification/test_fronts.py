@@ -116,7 +116,7 @@ def test_a_smooth_wave_keeps_second_order():
     speed, diffusivity, frequency = 1e-3, 1e-6, 2 * np.pi / 1000
     dispersion = diffusivity * (1 + (speed * 0.01 / diffusivity) ** 2 / 192)
     z, found = np.linspace(0.2, 0.8, 40), []
-    for rows in (50, 100, 200):
+    for rows in (100, 200, 400):
         wave = [[t, 320 + 30 * np.sin(frequency * t)] for t in np.linspace(0, 1500, 2 * rows + 1)]
         table = {
             "kind": "pipe",
@@ -129,8 +129,8 @@ def test_a_smooth_wave_keeps_second_order():
         axial = fv.solve(fv.build(table)).tables["axial"]
         found.append(np.interp(z, axial["z_m"], axial["bulk_temperature_K"]))
     coarse, fine = np.sqrt(np.mean(np.diff(found, axis=0) ** 2, axis=1))
-    assert np.log2(coarse / fine) > 1.8
+    assert np.log2(coarse / fine) > 1.9
     decay = (speed - np.sqrt(speed**2 + 4j * frequency * dispersion)) / (2 * dispersion)
     assert found[-1] == pytest.approx(
-        320 + 30 * np.exp(1500j * frequency + decay * z).imag, abs=0.5
+        320 + 30 * np.exp(1500j * frequency + decay * z).imag, abs=0.25
     )
