@@ -13,6 +13,7 @@ from fv.case.table import KeyProblem, Table, values_of
 from fv.core.constants import DATE_ORDERS
 from fv.core.display import Displayable, Overview, format_cell
 from fv.core.dotted_keys import leaves, look_up
+from fv.core.notes import RunWarning
 
 __all__ = ["FORMAT", "Case", "Files", "KeyProblem", "Solver", "Table", "file_in_case"]
 
@@ -65,6 +66,7 @@ class Case(Displayable, Table):
     _source: Path | None = PrivateAttr(None)
     _folder: Path = PrivateAttr(Path())
     _csv_names: frozenset[str] = PrivateAttr(frozenset())
+    _reading_warnings: tuple[RunWarning, ...] = PrivateAttr(())
 
     @property
     def source(self) -> Path | None:
@@ -78,6 +80,7 @@ class Case(Displayable, Table):
     def _rebuilt(self, values: Mapping[str, Any], keys_set: set[str]) -> Self:
         copy = super()._rebuilt(values, keys_set)
         copy._source, copy._folder, copy._csv_names = self._source, self._folder, self._csv_names
+        copy._reading_warnings = self._reading_warnings
         return copy
 
     def __eq__(self, other: object) -> bool:

@@ -18,6 +18,7 @@ from fv.case.kinds import KINDS, schema_of
 from fv.case.migration import migrated
 from fv.case.shipped import shipped_cases
 from fv.case.table import contents
+from fv.core import notes
 from fv.core.constants import RESOLVED_CASE
 from fv.core.dotted_keys import leaves
 from fv.core.errors import InputError, choose, located
@@ -125,14 +126,15 @@ def build(document: Mapping[str, Any], folder: str | os.PathLike[str] = ".") -> 
     named = {key: kind if str(key).lower() == "kind" else value for key, value in document.items()}
     context = {"folder": folder, "files": files, "rows_read": 0}
     try:
-        case = schema_of(kind).model_validate(named, context=context)
+        with notes.collecting() as noted:
+            case = schema_of(kind).model_validate(named, context=context)
     except ValidationError as error:
         raise InputError(_explain(error)) from None
     if older := migrated(case, named):
         return build(older, folder)
     if time := getattr(case, "time", None):
         size_limits.check_corners(_schedules(case), time.end)
-    case._folder = Path(folder)
+    case._folder, case._reading_warnings = Path(folder), tuple(noted.warnings)
     texts = (value for _, value in leaves(named) if isinstance(value, str))
     case._csv_names = frozenset(text for text in texts if text.lower().endswith(".csv"))
     return case
@@ -145,6 +147,12 @@ def input_files(case: Case) -> list[Path]:
     """
     own = [case.source] if case.source and case.source.name != RESOLVED_CASE else []
     return own + [case.file(name) for name in sorted(case._csv_names)]
+
+
+def warn_of_files(case: Case) -> None:
+    """Pass on the warnings that arose as the case's logger files were read."""
+    for warning in case._reading_warnings:
+        notes.warn(*warning)
 
 
 def _build_from_source(
@@ -243,6 +251,10 @@ def change(case: Case, changes: Mapping[str, Any]) -> Case:
     document = as_document(case, defaults=False)
     changed = _build_from_source(document, changes, case.source, case.file(""))
     changed._csv_names |= case._csv_names  # The document has their rows in place of their names.
+    if case._reading_warnings and set(_schedules(case).values()) & set(
+        _schedules(changed).values()
+    ):
+        changed._reading_warnings += case._reading_warnings
     return changed
 
 

@@ -57,7 +57,10 @@ def logged_rows(
         units={label: str(keys["unit"])} if "unit" in keys else {},
         settings={**LogOptions().settings, "interval": '"interval" beside the file'},
     )
-    record = read_log(file_in_case(name, info), options)
+    with notes.collecting() as noted:
+        record = read_log(file_in_case(name, info), options)
+    for warning in noted.warnings:
+        notes.warn(warning.code, f"{name}: {warning.message}")
     if (channel := record.find(label)) is None:
         raise InputError(f'{name} has no column "{label}". It has: {record.listing()}. Name one.')
     with located(f'{name}, column "{label}"'):
@@ -70,7 +73,7 @@ def logged_rows(
     if left_out := sum(channel.left_out.values()):
         notes.warn(
             WarningCode.ROWS_LEFT_OUT,
-            f'{left_out} bad readings of column "{label}" in {name} are left out, and the schedule '
-            "runs straight across them.",
+            f'{name}: column "{label}" has bad readings, {left_out} in all. They are left out, and '
+            "the schedule runs straight across them.",
         )
     return list(zip(record.time[good].tolist(), values, strict=True))

@@ -13,6 +13,7 @@ from fv.assembly.reversal import with_reversal
 from fv.assembly.unit_bases import warn_of_unit_bases
 from fv.case.base import Case
 from fv.case.kinds import module_of
+from fv.case.loading import warn_of_files
 from fv.case.unused.warning import warn_of_unused_keys
 from fv.core import notes
 from fv.core.errors import InputError, SolveError, located
@@ -61,6 +62,7 @@ def review(case: Case) -> tuple[Case, list[str]]:
     """Return the resolved case, and the warnings that are known before it is solved."""
     with located(case.source), notes.collecting() as noted:
         resolved = device(case).plan(case).case
+        warn_of_files(case)
         warn_of_unit_bases(resolved)
         warn_of_unused_keys(resolved, {})
     return resolved, noted.messages
@@ -70,6 +72,7 @@ def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
     kind = device(case)
     with located(case.source), notes.collecting() as noted:
         plan = kind.plan(case)
+        warn_of_files(case)
         warn_of_unit_bases(plan.case)
         with one_thread(case.kind):
             result = with_reversal(kind.solve, plan, start)

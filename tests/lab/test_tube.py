@@ -322,3 +322,38 @@ def test_a_calibration_table_without_uncertainties_is_given_some(tmp_path):
     spreads = [own["contact_resistance_m2K_W"]["uncertainty"] for own in figures]
     assert spreads == pytest.approx([1e-5] * 3)
     assert any("10 % of its largest resistance" in warning for warning in found["warnings"])
+
+
+def nusselt_numbers(case):
+    (window,) = reduce(case, simulate=False)["windows"]
+    return [values(station)["nusselt"] for station in window["stations"]]
+
+
+def readings(outside):
+    """The readings of `by_hand`, if the function gives the outside from the wetted wall in °C."""
+    flux = 1000 / (math.pi * 0.02 * 2)
+    return {f"w{n}_C": outside(20 + 1.25 * n + flux / 2000) for n in (1, 2, 3)}
+
+
+def test_a_wall_that_carries_the_current(tmp_path):
+    source = 1000 / (math.pi * (0.012**2 - 0.01**2) * 2)
+    drop = source / (4 * 10) * (2 * 0.012**2 * math.log(1.2) - (0.012**2 - 0.01**2))
+    zone = {"zone": [{"power": 1000, "in_wall": True}]}
+    case = by_hand(tmp_path, zone, **readings(lambda wetted: wetted + drop))
+    assert nusselt_numbers(case) == pytest.approx([80] * 3)
+
+
+def test_a_wall_whose_conductivity_varies(tmp_path):
+    """With k = T/4 in °C, Kirchhoff's integral T²/8 rises across the wall as k T would."""
+    rise = 1000 * math.log(1.2) / (2 * math.pi * 2)
+    rows = {"tube.material.conductivity": [["4 degC", 1], ["100 degC", 25]]}
+    case = by_hand(tmp_path, rows, **readings(lambda wetted: math.sqrt(wetted**2 + 8 * rise)))
+    assert nusselt_numbers(case) == pytest.approx([80] * 3, rel=1e-4)
+
+
+def test_the_reynolds_number_of_a_power_law(tmp_path):
+    rheology = {"model": "power-law", "consistency": 2e-3, "index": 0.5}
+    (window,) = reduce(by_hand(tmp_path, {"fluid.rheology": rheology}), simulate=False)["windows"]
+    speed = 0.05 / (1000 * math.pi * 0.01**2)
+    expected = 1000 * speed**1.5 * 0.02**0.5 / (2e-3 * 8**-0.5 * 1.25**0.5)
+    assert values(window)["reynolds"] == pytest.approx(expected, rel=1e-6)

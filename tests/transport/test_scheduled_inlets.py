@@ -117,8 +117,10 @@ def test_a_loggers_columns(tmp_path):
 
 def test_a_bad_reading_is_bridged_with_a_warning(tmp_path):
     write_log(tmp_path, broken=4)
-    with pytest.warns(fv.RangeWarning, match='1 bad readings of column "T_in"'):
-        case = line(tmp_path, inlet__temperature={"file": "log.csv", "column": "T_in"})
+    case = line(tmp_path, inlet__temperature={"file": "log.csv", "column": "T_in"})
+    (warning,) = fv.solve(fv.change(case, {"time.end": 1}))["warnings"]
+    assert 'log.csv: column "T_in" has bad readings, 1 in all' in warning
+    assert not fv.solve(fv.change(case, {"time.end": 1, "inlet.temperature": 300}))["warnings"]
     assert [row[0] for row in case["inlet.temperature"]][3:5] == [30, 50]
 
 

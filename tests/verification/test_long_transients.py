@@ -55,6 +55,8 @@ def end(condition, length, temperature):
 )
 def test_a_tube_with_its_ends_either_way_round(draw, seed, ends, temperatures):
     table = draw(random_cases.Dice(seed))
+    # A starved pool under a faint heat may swing without end, and so reach no steady state.
+    assume(ends[0] != "air" or table["charge"].get("fill_ratio", 1) > 0.1)
     for name, condition, temperature in zip(
         ("evaporator", "condenser"), ends, temperatures, strict=False
     ):
