@@ -150,17 +150,19 @@ def history_plot(run: Run) -> Plot:
         axes.plot(history["time_s"], history["dry_length_m"], color="0.2")
         axes.set(ylabel="Dry length (m)", ylim=(0, None))
     hottest = history.pop("highest_wall_temperature_K", None)
-    keys = [key for key in history if is_temperature(key)]
+    inlets = [key for key in history if key.endswith("inlet_temperature_K")]
+    keys = [key for key in history if is_temperature(key) and key not in inlets]
     probes = [
         key
         for key in keys
         if key.startswith("probes.") and key.endswith("outer_wall_temperature_K")
     ]
     outlets = [keys[0], *(key for key in keys if key.startswith("jackets."))]
-    for key in [*outlets[:3], *probes[:4]] if probes else keys[:5]:
+    for key in ([*outlets[:3], *probes[:4]] if probes else keys[:5]) + inlets[:2]:
         upper.plot(
             history["time_s"],
             history[key] - ZERO_CELSIUS,
+            "--" if key in inlets else "-",
             label=escape_label(describe(key)[0].replace(" temperature", "")),
         )
         shade_interval(upper, run.bands("history"), key)

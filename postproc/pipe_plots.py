@@ -51,6 +51,14 @@ def _temperature_plot(run: Run) -> Plot:
     return Plot("temperatures", run.caption("Wall and bulk temperature along the tube."), figure)
 
 
+def _laminar_nusselt(isothermal: bool) -> float:
+    return float(ht.laminar_T_const() if isothermal else ht.laminar_Q_const())
+
+
+def _turbulent_nusselt(reynolds: float, prandtl: float) -> float:
+    return float(ht.turbulent_Gnielinski(reynolds, prandtl, fluids.Clamond(reynolds, 0.0)))
+
+
 def _developed_flow(
     reynolds: float, prandtl: float, roughness: float, isothermal: bool, transition: Array
 ) -> Array:
@@ -61,14 +69,30 @@ def _developed_flow(
     """
     laminar_reynolds = min(reynolds, transition[0])
     turbulent_reynolds = max(reynolds, transition[1], _TRANSITION[0])
-    laminar = ht.laminar_T_const() if isothermal else ht.laminar_Q_const(), 64 / laminar_reynolds
-    nusselt = ht.turbulent_Gnielinski(
-        turbulent_reynolds, prandtl, fluids.Clamond(turbulent_reynolds, 0.0)
-    )
+    laminar = _laminar_nusselt(isothermal), 64 / laminar_reynolds
+    nusselt = _turbulent_nusselt(turbulent_reynolds, prandtl)
     intermittency = np.interp(reynolds, transition, [0, 1])
     return (1 - intermittency) * np.array(laminar) + intermittency * np.array(
         [nusselt, fluids.Clamond(turbulent_reynolds, roughness)]
     )
+
+
+def _with_rheology(run: Run, isothermal: bool, transition: Array) -> Array:
+    """Return the Nu and the friction factor of developed flow in a fluid that has a rheology.
+
+    Laminar Nu gains as that of a power law does under a uniform flux. Gnielinski's takes the
+    viscosity at the wall, and turbulent friction is Dodge and Metzner's.
+    """
+    summary, rheology = run.summary, run.summary["rheology"]
+    n, reynolds, prandtl = rheology["flow_index"], run.axial["reynolds"], run.axial["prandtl"]
+    gain = 8 * (5 * n + 1) * (3 * n + 1) / (31 * n**2 + 12 * n + 1) / ht.laminar_Q_const()
+    laminar = np.array(np.broadcast_arrays(gain * _laminar_nusselt(isothermal), 64 / reynolds))
+    if not (friction := rheology.get("dodge_metzner_friction_factor")):
+        return laminar
+    thinning = summary["properties"]["viscosity_Pa_s"] / rheology["wall_viscosity_Pa_s"]
+    pairs = zip(np.maximum(reynolds, transition[1]) * thinning, prandtl / thinning, strict=True)
+    turbulent = np.transpose([(_turbulent_nusselt(*pair), friction) for pair in pairs])
+    return laminar + np.interp(reynolds, transition, [0, 1]) * (turbulent - laminar)
 
 
 def _relative_roughness(run: Run) -> float:
@@ -90,11 +114,13 @@ def _correlation_plot(run: Run) -> Plot:
     expected = np.transpose(
         [_developed_flow(*pair, roughness, isothermal, transition) for pair in pairs]
     )
-    names = (
-        "Developed laminar forced flow"
-        if axial["reynolds"].max() <= transition[0]
-        else "Gnielinski" + " (smooth)" * bool(roughness) + ", and Colebrook's friction"
-    )
+    names = "Gnielinski" + " (smooth)" * bool(roughness) + ", and Colebrook's friction"
+    laminar = axial["reynolds"].max() <= transition[0]
+    if rheology := run.summary.get("rheology"):
+        expected = _with_rheology(run, isothermal, transition)
+        names = "Gnielinski at the wall's viscosity, and Dodge and Metzner"
+        laminar = "dodge_metzner_friction_factor" not in rheology
+    names = "Developed laminar forced flow" if laminar else names
     names += " (round tube)" * ("core_diameter" in run.case["tube"])
     if shaped := "inner_diameter_m" in axial:
         names = f"Plain tube of the local bore: {names.replace('Developed', 'developed')}"

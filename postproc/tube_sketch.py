@@ -64,7 +64,8 @@ def _boundary_zones(run: Run) -> list[tuple[float, float, str]]:
         (
             magnitude(zone["from"]),
             magnitude(zone["to"]),
-            f"{_zone_name(zone, number)}: {_condition_label(zone)}",
+            f"{_zone_name(zone, number)}: {_condition_label(zone)}"
+            + " in the wall" * zone.get("in_wall", False),
         )
         for number, zone in enumerate(run.case.get("zone", []))
     ]

@@ -108,12 +108,12 @@ class Assembly:
             start.apply_to(self.energy)
         self.laws: dict[str, OuterBoundaryLaw] = {}
         planned = [*filter(None, [plan.core]), *plan.jackets.values()]
-        self._inlets = {
+        self.scheduled_inlets = {
             stream: own.given
             for stream, own in zip(streams, planned, strict=True)
             if own.given.inlet.schedules
         }
-        for given in self._inlets.values():
+        for given in self.scheduled_inlets.values():
             self.clock.schedules += given.inlet.schedules.values()
         for patch in layout.patches:
             self._apply(patch)
@@ -170,7 +170,7 @@ class Assembly:
 
     def update_inlets(self) -> None:
         """Give each stream the inlet that it has at the clock's time."""
-        for stream, given in self._inlets.items():
+        for stream, given in self.scheduled_inlets.items():
             stream.set_inflow(given.at(stream.inflow, self.clock.time))
 
     def add_outer_surface(

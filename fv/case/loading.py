@@ -251,9 +251,7 @@ def change(case: Case, changes: Mapping[str, Any]) -> Case:
     document = as_document(case, defaults=False)
     changed = _build_from_source(document, changes, case.source, case.file(""))
     changed._csv_names |= case._csv_names  # The document has their rows in place of their names.
-    if case._reading_warnings and set(_schedules(case).values()) & set(
-        _schedules(changed).values()
-    ):
+    if case._reading_warnings and {*_schedules(case).values()} & {*_schedules(changed).values()}:
         changed._reading_warnings += case._reading_warnings
     return changed
 

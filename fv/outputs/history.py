@@ -90,6 +90,16 @@ def _history_columns(outputs: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in flatten(outputs).items() if key.endswith(endings)}
 
 
+def _inlet_columns(tube: Assembly) -> dict[str, float]:
+    """Return the present inlet of each stream that follows a schedule."""
+    prefixes = {tube.core: ""} | {own: f"jackets.{name}." for name, own in tube.jackets.items()}
+    columns = {}
+    for stream in tube.scheduled_inlets:
+        columns[f"{prefixes[stream]}inlet_temperature_K"] = stream.inflow.temperature
+        columns[f"{prefixes[stream]}mass_flow_kg_s"] = stream.inflow.mass_flow
+    return columns
+
+
 def record(
     tube: Assembly,
     steps: Iterable[TimeStepper],
@@ -102,7 +112,7 @@ def record(
     for stepper in steps:
         with monitor.at(stepper.time), located(f"at {stepper.time:.5g} s"):
             check_temperatures(energy)
-            row = {"time_s": stepper.time, **_history_columns(observe())}
+            row = {"time_s": stepper.time, **_history_columns(observe()), **_inlet_columns(tube)}
         with notes.collecting(muted=True):
             if history.rows:
                 history.drifts.append(stepper.max_temperature_rate)

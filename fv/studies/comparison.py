@@ -152,6 +152,12 @@ def _with_ribs(ratios: Mapping[str, float], ribs: Mapping[str, Any] | None) -> d
 
 
 def _comparison(case: PipeCase, stream: _Stream, batch: Batch) -> Comparison:
+    inlet = case.zones[stream.jacket].jacket if stream.jacket else case.inlet
+    for key in inlet.schedules.keys() - {"temperature"} if inlet else ():
+        raise InputError(
+            f"{stream.key(f'inlet.{key}')}: follows a schedule, but the fluids are compared at one "
+            "flow rate. Give a constant, and compare once for each rate."
+        )
     nanofluid = stream.results(batch.summaries([case])[0])
     if not nanofluid[_COEFFICIENT]:
         raise InputError("zone: no heat crosses the wall, so there is no h to compare. Add a zone.")

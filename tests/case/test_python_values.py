@@ -95,8 +95,8 @@ def _arguments():
     correlations, air = fv.correlations, fv.properties.named_fluid("air")
     numbers = {
         0.02: "diameter volume_fraction molar_mass relative_roughness",
-        0.5: "index porosity quality fill_ratio diameter_ratio aspect_ratio length height expansion "
-        "inclination effective_length wetted_area liquid liquid_conductivity",
+        0.5: "index porosity quality fill_ratio diameter_ratio aspect_ratio length height "
+        "expansion inclination effective_length wetted_area liquid liquid_conductivity",
         5.0: "prandtl wall_prandtl subcooling superheat velocity contrast acceleration distance",
         1.5: "pitch_ratio",
         300.0: "heat_rate temperature freezing_temperature mass_flux density excess_density "

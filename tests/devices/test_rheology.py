@@ -184,3 +184,10 @@ def test_the_interval_of_turbulent_friction_holds_dodge_and_metzner():
     published = fv.solve(case)["rheology.dodge_metzner_friction_factor"]
     low, high = fv.uncertainty(case, jobs=1)["quantities.mean_friction_factor.interval_95"]
     assert low < published < high < 2 * low
+
+
+def test_the_plot_sets_the_power_law_s_own_developed_flow_beside_the_solution():
+    figure = fv.solve(tube(power_law(0.5))).plot("correlations")
+    for axes in figure.axes:
+        solution, developed = (line.get_ydata()[-5] for line in axes.lines[:2])
+        assert developed == pytest.approx(solution, rel=0.005)

@@ -45,6 +45,10 @@ def test_a_flow_that_speeds_up_shortens_the_passage(solver):
     result = fv.solve(line(solver__flow=solver, mesh=COARSE, **changes))
     assert result["outlet_temperature_K"] == pytest.approx(293.15 + entered / 2, abs=0.1)
     assert result["mean_velocity_m_s"] == pytest.approx(1.2)
+    history = result.tables["history"]
+    speeds = history["mass_flow_kg_s"] / (1000 * math.pi * 0.015**2)
+    assert speeds == pytest.approx(0.4 + 0.008 * history["time_s"])
+    assert history["inlet_temperature_K"] == pytest.approx(293.15 + history["time_s"] / 2)
     assert result["energy_balance_error"] < 1e-6
 
 
@@ -162,3 +166,10 @@ def test_bad_input(tmp_path, changes, words):
     write_log(tmp_path)
     with pytest.raises(fv.InputError, match=words):
         line(tmp_path, **changes)
+
+
+def test_fluids_are_not_compared_at_a_flow_rate_that_changes():
+    particles = {"material": "Al2O3", "volume_fraction": 0.02}
+    case = line(inlet__velocity=[["0 s", 0.4], ["100 s", 1.2]], fluid__particles=particles)
+    with pytest.raises(fv.InputError, match=r"inlet\.velocity: follows a schedule"):
+        fv.compare(case)

@@ -223,13 +223,14 @@ def _models(
     )
     backward = separation.regime_weights(outputs)
     prefix = "" if jacket is None else f"jackets.{jacket}."
+    warms = _friction_warms(outputs)
     friction = replace(
         convection,
         group="friction" if jacket is None else f"friction in {place}",
         subject=f"Friction in {place}",
-        effect=Effect.FRICTION_HEAT.at(stream.region.name) if _friction_warms(outputs) else "",
+        effect=Effect.FRICTION_HEAT.at(stream.region.name) if warms else "",
         leverage=1.0,
-        outputs=_friction_outputs(tube, jacket),
+        outputs=_friction_outputs(tube, jacket) + (f"{prefix}viscous_heating_W",) * (not warms),
         parts=separation.pressure_parts(outputs, tube.probes) if stream.shaped else {},
         records=friction_records,
         spread=spread_of(gains[:, 1]),
