@@ -149,10 +149,9 @@ def input_files(case: Case) -> list[Path]:
     return own + [case.file(name) for name in sorted(case._csv_names)]
 
 
-def warn_of_files(case: Case) -> None:
-    """Pass on the warnings that arose as the case's logger files were read."""
-    for warning in case._reading_warnings:
-        notes.warn(*warning)
+def reading_warnings(case: Case) -> tuple[notes.RunWarning, ...]:
+    """Return the warnings that arose as the case's logger files were read."""
+    return case._reading_warnings
 
 
 def _build_from_source(

@@ -58,14 +58,17 @@ class Job:
         cls, command: str, case_folder: Path, settings: list[str] | None, output: Path | None
     ) -> "Job":
         """Load the case, apply the --set arguments, and check that the results can be written."""
-        from fv.case.loading import input_files, read_case
+        from fv.case.loading import input_files, read_case, reading_warnings
         from fv.case.overrides import parse_settings
+        from fv.cli.terminal import print_warnings
         from fv.results.folder import check_folder
         from fv.results.names import file_names
 
         changes = parse_settings(settings or [])
         case, folder = read_case(case_folder, changes), results_folder(case_folder, output)
         check_folder(folder, command, file_names(command, case), input_files(case))
+        if command != "run":  # A study solves copies of the case, which hold the files' rows.
+            print_warnings(warning.message for warning in reading_warnings(case))
         return cls(command, case, changes, folder)
 
     @property

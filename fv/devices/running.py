@@ -13,7 +13,7 @@ from fv.assembly.reversal import with_reversal
 from fv.assembly.unit_bases import warn_of_unit_bases
 from fv.case.base import Case
 from fv.case.kinds import module_of
-from fv.case.loading import warn_of_files
+from fv.case.loading import reading_warnings
 from fv.case.unused.warning import warn_of_unused_keys
 from fv.core import notes
 from fv.core.errors import InputError, SolveError, located
@@ -58,12 +58,17 @@ def resolve(case: Case) -> Case:
         return device(case).plan(case).case
 
 
+def _warn_of_input(given: Case, resolved: Case) -> None:
+    for warning in reading_warnings(given):
+        notes.warn(*warning)
+    warn_of_unit_bases(resolved)
+
+
 def review(case: Case) -> tuple[Case, list[str]]:
     """Return the resolved case, and the warnings that are known before it is solved."""
     with located(case.source), notes.collecting() as noted:
         resolved = device(case).plan(case).case
-        warn_of_files(case)
-        warn_of_unit_bases(resolved)
+        _warn_of_input(case, resolved)
         warn_of_unused_keys(resolved, {})
     return resolved, noted.messages
 
@@ -72,8 +77,7 @@ def _attempt(case: Case, start: "Result | WarmStart | None") -> Result:
     kind = device(case)
     with located(case.source), notes.collecting() as noted:
         plan = kind.plan(case)
-        warn_of_files(case)
-        warn_of_unit_bases(plan.case)
+        _warn_of_input(case, plan.case)
         with one_thread(case.kind):
             result = with_reversal(kind.solve, plan, start)
         warn_of_unused_keys(result.case, result.summary)

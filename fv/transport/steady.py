@@ -23,6 +23,8 @@ _TREND_ITERATIONS = 60
 """This many iterations are needed to tell slow convergence from a stall."""
 _BUOYANT_PATIENCE = 40
 """The costly passes of a buoyant general flow end once this many have not halved the error."""
+_NEARLY_CONVERGED = 100.0
+"""They go on if the error is within this many times its tolerance, since it often falls later."""
 _LAST_PASS = 30.0
 """In a stage, a pass over the flows that changes them by this many times the step's error is the
 last. It leaves about a tenth of its change undone, and the heat feels a part of that."""
@@ -99,7 +101,8 @@ class Iteration:
                     return
                 errors.append(error / bound)
                 earlier = min(errors[:-patience], default=math.inf)
-                if len(errors) >= self.max_iterations or min(errors[-patience:]) > 0.5 * earlier:
+                stalls = min(errors[-patience:]) > max(0.5 * earlier, _NEARLY_CONVERGED)
+                if stalls or len(errors) >= self.max_iterations:
                     cause = (
                         f"{unsolved()}. {_ADVICE}"
                         if error < bound
