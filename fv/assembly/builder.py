@@ -1,6 +1,7 @@
 """Turns a plan into one grid and one energy equation, with the laws on its outside."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,13 +10,13 @@ from fv.assembly.layout import BoundaryPatch
 from fv.assembly.outer import OuterBoundaryLaw
 from fv.assembly.planning import Plan, outer_law
 from fv.assembly.shaped_grid import shaped_grid
+from fv.assembly.straight_grid import straight_grid
 from fv.assembly.streams import resolved_turbulence
 from fv.assembly.wall_heater import wall_heater
 from fv.case.table import replaced
 from fv.case.tubular import TubularCase
 from fv.core.arrays import Array
-from fv.mesh import sizing
-from fv.mesh.grid import Grid, Region, rows_between
+from fv.mesh.grid import Grid, rows_between
 from fv.transport.energy import EnergyEquation
 from fv.transport.network import Columns
 from fv.transport.periodic_energy import PeriodicEnergyEquation
@@ -26,35 +27,7 @@ from fv.transport.steady import Iteration, converge_uncoupled_flows
 from fv.transport.surfaces import BoundaryLaw, LumpedNode, Surface
 from fv.transport.warm_start import WarmStart
 
-
-def _grid(plan: Plan[TubularCase]) -> Grid:
-    """Build the grid. Its regions are the core if there is one, the shells, and the jackets."""
-    mesh, layout = plan.case.mesh, plan.layout
-    assert mesh.axial and mesh.wall
-    z = plan.axial_spacing.faces(mesh.axial, mesh.refinement)
-    inside = layout.shells[0].inner if layout.has_wick else plan.case.tube.inside / 2
-    r, regions = np.array([inside]), []
-    if plan.core:
-        r = plan.core.spacing.faces(mesh.radial or 0, mesh.refinement)
-        regions.append(Region("fluid", slice(0, z.size - 1), slice(0, r.size - 1)))
-    count = sizing.refined(mesh.wall, mesh.refinement)
-    for shell in layout.shells:
-        if shell.outer > r[-1]:  # Else it lies in line with the last.
-            r = np.append(r, sizing.across_solid(shell.inner, shell.outer, count)[1:])
-        columns = slice(r.size - 1 - count, r.size - 1)
-        regions.append(Region(shell.name, rows_between(z, *shell.span), columns))
-    gaps = {
-        name: jacket.spacing.faces(mesh.radial or 0, mesh.refinement)[1:]
-        for name, jacket in plan.jackets.items()
-    }
-    radii = np.tile(np.append(r, next(iter(gaps.values()), [])), (z.size - 1, 1))
-    for patch in layout.patches:
-        if patch.name in gaps:
-            rows = rows_between(z, *patch.span)
-            radii[rows, r.size :] = gaps[patch.name]
-            columns = slice(r.size - 1, radii.shape[1] - 1)
-            regions.append(Region(f"{patch.name} jacket", rows, columns))
-    return Grid(z, radii, tuple(regions))
+_METERS = {"heat_moved_J": ("evaporator", 1), "heat_delivered_J": ("condenser", -1)}
 
 
 def _last_column(grid: Grid, region: int) -> Columns:
@@ -76,7 +49,7 @@ class Assembly:
             case.time.step_error if case.time else 0.0,
         )
         self.start_temperature = case.time.initial_temperature if case.time else layout.temperature
-        self.grid = grid = shaped_grid(plan) if layout.contours else _grid(plan)
+        self.grid = grid = shaped_grid(plan) if layout.contours else straight_grid(plan)
         self.rows = {s.name: rows_between(grid.z, *s.span) for s in layout.patches}
         regions = iter(grid.regions)
         self.core = plan.core.build(grid, next(regions), start) if plan.core else None
@@ -93,7 +66,7 @@ class Assembly:
             name: own.build(grid, next(regions), start) for name, own in plan.jackets.items()
         }
         self.outermost = _last_column(grid, len(grid.regions) - len(self.jackets) - 1)
-        """The last column that is not a jacket's."""
+        """The last column that is not a jacket's, in a tube whose layers cover all of it."""
         wall = int(bool(layout.has_wick or (self.core and case.tube.has_wall))) + layout.has_inserts
         self.bore = _last_column(grid, wall - 1) + 1 if wall else 0
         self.wall = _last_column(grid, wall)
@@ -107,6 +80,8 @@ class Assembly:
         if start:
             start.apply_to(self.energy)
         self.laws: dict[str, OuterBoundaryLaw] = {}
+        self.meters = {} if plan.core else {k: v for k, v in _METERS.items() if v[0] in self.rows}
+        """The heats that a transient sums: for each key, an end and the sign of its heat."""
         planned = [*filter(None, [plan.core]), *plan.jackets.values()]
         self.scheduled_inlets = {
             stream: own.given
@@ -147,26 +122,43 @@ class Assembly:
     def _apply(self, patch: BoundaryPatch) -> None:
         rows = self.rows[patch.name]
         if patch.condition.jacket:
-            self.energy.add_fouling(rows, self.outermost, patch.condition.contact_resistance)
+            for own, column in self._outside(patch):
+                self.energy.add_fouling(own, column, patch.condition.contact_resistance)
         elif patch.in_wall:
             law = outer_law(self.case, self.layout, patch, self.clock)
             self.energy.heaters.append(wall_heater(self.grid, rows, law))
         elif not patch.vapour_estimate:
             law = self.laws[patch.name] = outer_law(self.case, self.layout, patch, self.clock)
             first = len(self.energy.surfaces)
-            if patch.under_layers:
-                self.energy.add_interface_source(rows, self.wall, law)
-            elif patch.isothermal_heater:
-                self.energy.nodes.append(
-                    bath := LumpedNode(self.start_temperature, inflow=law.heat)
-                )
-                self.add_outer_surface(patch, law, bath)
-            else:
-                self.add_outer_surface(patch, law)
+            self._add_law(patch, law)
             if self.grid.shaping:
                 # The cells' faces cut across a curve, and must share all the power.
                 faces = self.energy.surfaces[first :: 2 if patch.under_layers else 1]
                 law.area = sum(float(surface.area.sum()) for surface in faces)
+
+    def _outside(self, patch: BoundaryPatch) -> list[tuple[slice, Columns]]:
+        """Return the rows and the outermost column of each part of a patch."""
+        if self.core:
+            return [(self.rows[patch.name], self.outermost)]
+        return [
+            (rows_between(self.grid.z, *span), _last_column(self.grid, shell))
+            for span, shell in self.layout.outermost(patch.span)
+        ]
+
+    def _add_law(self, patch: BoundaryPatch, law: OuterBoundaryLaw) -> None:
+        energy, contact = self.energy, patch.condition.contact_resistance
+        if patch.isothermal_heater:
+            energy.nodes.append(bath := LumpedNode(self.start_temperature, inflow=law.heat))
+            rows = self.rows[patch.name]
+            energy.add_surface(rows, self.wall, law, node=bath, contact_resistance=contact)
+            return
+        for number, (rows, column) in enumerate(self._outside(patch)):
+            if patch.under_layers and (self.core or column != self.wall):
+                energy.add_interface_source(rows, self.wall, law)
+                continue
+            if number and not patch.under_layers:
+                law = replace(law, diameter=2 * float(self.grid.r[rows.start, column + 1]))
+            energy.add_surface(rows, column, law, contact_resistance=contact)
 
     def update_inlets(self) -> None:
         """Give each stream the inlet that it has at the clock's time."""
@@ -202,6 +194,11 @@ class Assembly:
     def evaporation(self) -> Array:
         """Return the heat that each row of a bare or a wicked tube gives to the fluid, in W."""
         return -self.energy.face_state(0, outer=False)[1]
+
+    def metered_heat_rates(self) -> Array:
+        """Return the present rate of each of the `meters`, in W."""
+        heat = self.outer_face()[1] if self.meters else np.empty(0)
+        return np.array([sign * heat[self.rows[end]].sum() for end, sign in self.meters.values()])
 
     def outer_face(self) -> tuple[Array, Array]:
         """Return each row's temperature outside the wall, and the heat that enters there."""

@@ -1,5 +1,7 @@
-"""Plans a bare tube with an evaporator and a condenser, for every tubular two-phase kind."""
+"""Plans a tube with an evaporator and a condenser, for every tubular two-phase kind."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 from typing import TypeVar
@@ -16,35 +18,46 @@ from fv.phase_change.vapour import Vapour
 EndedCase = TypeVar("EndedCase", bound=TwoEndedCase)
 
 
+def _layers(case: TwoEndedCase) -> Iterator[Shell]:
+    """Yield each piece of a layer. A thick one, such as soil, has more cells than the wall."""
+    numbers = [cover.number for cover in case.covers]
+    for index, (number, span, inner, outer) in enumerate(case.covers):
+        part = f" part {numbers[:index].count(number)}" * (numbers.count(number) > 1)
+        layer, ratio = case.layer[number], max(math.log(outer / inner), 1.0)
+        name = f"layer {number}{part}"
+        yield Shell(name, span, inner, outer, layer.material, layer.contact_resistance, ratio)
+
+
 def plan_two_ended_tube(
     case: EndedCase,
     *,
-    separate_tubes: bool = False,
     edges: tuple[float, ...] = (),
     wick: Shell | None = None,
 ) -> Plan[EndedCase]:
-    """Plan the wall, any wick and the jackets. With `separate_tubes`, each end is its own tube."""
+    """Plan the wall, any wick, the layers and the jackets."""
     tube = case.tube
-    walls = {"wall": (0.0, tube.length)}
-    if separate_tubes:
-        walls = {
-            "evaporator wall": (0.0, case.span("evaporator")[1]),
-            "condenser wall": (case.span("condenser")[0], tube.length),
-        }
+    names = ("evaporator wall", "condenser wall") if len(case.tubes) > 1 else ("wall",)
+    walls = dict(zip(names, case.tubes, strict=True))
     radii = tube.inner_diameter / 2, tube.outer_diameter / 2
     shells = [Shell(name, span, *radii, tube.material) for name, span in walls.items()]
+    shells += _layers(case)
     sources = [source for end in case.ends.values() if (source := end.source_at(0.0))]
     layout = Layout(
         (wick, *shells) if wick else tuple(shells),
         tuple(
             BoundaryPatch(
-                name, name, case.span(name), end, isothermal_heater=end.has_isothermal_heater
+                name,
+                name,
+                case.span(name),
+                end,
+                under_layers=bool(case.layer) and end.imposes_heat,
+                isothermal_heater=end.has_isothermal_heater,
             )
             for name, end in case.ends.items()
         ),
         fmean(sources or [300.0]),
         divisions=200 if case.may_block or wick else 50,
-        edges=edges,
+        edges=(*edges, *(z for shell in shells for z in shell.span)),
         has_wick=bool(wick),
     )
     plan = plan_tube(case, layout)

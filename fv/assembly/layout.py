@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from fv.assembly.streams import StreamInput
 from fv.case.parts import OuterCondition
@@ -25,6 +26,8 @@ class Shell:
     outer: float
     material: WallMaterial
     contact_resistance: float = 0.0
+    cell_ratio: float = 1.0
+    """Its number of radial cells, divided by the wall's."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,17 @@ class Layout:
     def relief(self) -> float:
         """The height of the ribs or the depth of the grooves. Without either it is infinite."""
         return float(self.ribs[0].r.max() - self.ribs[0].r.min()) if self.ribs else math.inf
+
+    def outermost(self, span: Span) -> list[tuple[Span, int]]:
+        """Return the parts of a span, each with the index of the shell that is outermost there."""
+        planes = {z for shell in self.shells for z in shell.span if span[0] < z < span[1]}
+        return [
+            (
+                (start, end),
+                max(n for n, s in enumerate(self.shells) if s.span[0] <= start < s.span[1]),
+            )
+            for start, end in pairwise(sorted({*planes, *span}))
+        ]
 
     def stream_name(self, patch: str | None = None) -> str:
         """Return the words for the jacket of a patch, or for the stream in the bore."""

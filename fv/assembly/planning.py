@@ -85,7 +85,7 @@ def patch_radius(case: TubularCase, layout: Layout, patch: BoundaryPatch) -> flo
         return surface.between(*patch.span).mean_radius
     if on_wall or not layout.shells:
         return case.tube.outside / 2
-    return layout.shells[-1].outer
+    return layout.shells[layout.outermost(patch.span)[0][1]].outer
 
 
 def outer_law(
@@ -194,7 +194,7 @@ class _StreamPlanner:
 
 
 def _resolved_mesh(
-    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: int, general: int
+    mesh: Mesh, along: Spacing, across: int | None, streams: int, shells: float, general: int
 ) -> Mesh:
     """Return the mesh with its counts filled in and checked. `across` is a stream's default.
 
@@ -239,7 +239,7 @@ def plan_tube(case: Planned, layout: Layout) -> Plan[Planned]:
         along,
         max((spacing.default_count for spacing in across), default=None),
         bool(core) + bool(jackets),
-        len({shell.outer for shell in layout.shells}),
+        sum({shell.outer: shell.cell_ratio for shell in layout.shells}.values()),
         bool(core and core.general) + any(jacket.general for jacket in jackets.values()),
     )
     resolved = case.model_copy(update={"tube": case.tube.resolved(), "mesh": mesh})

@@ -57,7 +57,7 @@ def condensing_model(case: PoolCase, end: FilmCondenser) -> Condensing:
     )
 
 
-def _surface_edges(case: PoolCase, *, separate_tubes: bool) -> tuple[float, ...]:
+def _surface_edges(case: PoolCase) -> tuple[float, ...]:
     """Return the still pool's surface, if the mesh needs fine cells there.
 
     In a condenser, the film ends there. In an evaporator, a weakly heated pool boils only just
@@ -65,13 +65,13 @@ def _surface_edges(case: PoolCase, *, separate_tubes: bool) -> tuple[float, ...]
     """
     level, (start, end) = case.pool_length, case.span("evaporator")
     flooded = level - case.span("condenser")[0] if case.condenser else 0.0
-    if flooded > case.tube.inner_diameter and not separate_tubes:
+    if flooded > case.tube.inner_diameter and len(case.tubes) == 1:
         return (level,)
     cell = _NEAREST_EDGE * case.tube.inner_diameter
     return (level,) if case.mesh.pool_surface and start + cell < level < end - cell else ()
 
 
-def plan_pool(case: PoolCaseType, *, separate_tubes: bool = False) -> Plan[PoolCaseType]:
+def plan_pool(case: PoolCaseType) -> Plan[PoolCaseType]:
     """Check the charge, and return the plan of a tube with a pool."""
     boiling_model(case)
     if case.charge.particles:
@@ -79,14 +79,16 @@ def plan_pool(case: PoolCaseType, *, separate_tubes: bool = False) -> Plan[PoolC
     # A given count of cells may have none to spare, and stored cases keep their spacing.
     mesh = case.mesh.filled(pool_surface=case.mesh.axial is None)
     case = case.model_copy(update={"evaporator": case.evaporator.as_evaporator(), "mesh": mesh})
-    edges = _surface_edges(case, separate_tubes=separate_tubes)
-    return plan_two_ended_tube(case, separate_tubes=separate_tubes, edges=edges)
+    return plan_two_ended_tube(case, edges=_surface_edges(case))
 
 
 def _outside_sets_heat(case: PoolCase) -> bool:
     """Return whether the evaporator's outside, far more than its inside, sets each row's heat."""
     end = case.evaporator
-    return bool(end.ambient) or (end.imposes_heat and not end.has_isothermal_heater)
+    covered = any(cover.span[0] < case.span("evaporator")[1] for cover in case.covers)
+    return bool(end.ambient or (covered and end.source)) or (
+        end.imposes_heat and not end.has_isothermal_heater
+    )
 
 
 class Pool:

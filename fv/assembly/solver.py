@@ -82,7 +82,12 @@ class TubeSolver:
         stops = tube.clock.stops([time.end] if time.step else time.frame_times[1:].tolist())
         with notes.collecting(muted=True):
             stepper = TimeStepper(
-                tube.energy, tube.clock, self._stage, self.step_limiter, self.moving_fronts
+                tube.energy,
+                tube.clock,
+                self._stage,
+                self.step_limiter,
+                self.moving_fronts,
+                tube.metered_heat_rates,
             )
             tube.energy.linearise()
         try:

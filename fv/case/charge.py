@@ -1,5 +1,6 @@
 """Defines the keys of a working fluid: its name, or a table of its saturation properties."""
 
+import functools
 import math
 from dataclasses import replace
 from typing import Annotated, Self
@@ -12,7 +13,7 @@ from fv.case.curves import Rows
 from fv.case.materials import PropertyCurve
 from fv.core.errors import located
 from fv.properties import saturation_table
-from fv.properties.saturation import WorkingFluid, working_fluid
+from fv.properties.saturation import WorkingFluid, description, standard_name, working_fluid
 
 _COLUMNS = {
     name: q.Quantity(unit, 1e-30) for name, (unit, *_) in saturation_table.COLUMNS.items()
@@ -24,6 +25,11 @@ _SATURATION_TABLE = PropertyCurve(
     from_table=saturation_table.saturation_columns,
     check=saturation_table.check_rows,
 )
+
+
+@functools.cache
+def _library_name(fluid: str) -> str:
+    return description(standard_name(fluid))[0]
 
 
 class Charge(Table):
@@ -45,6 +51,11 @@ class Charge(Table):
                 f"must be above the table's highest pressure ({highest:g} Pa). Check its unit.",
             )
         return self
+
+    @property
+    def library_name(self) -> str:
+        """CoolProp's name for the fluid. It is empty for a table, or if CoolProp lacks it."""
+        return _library_name(self.fluid) if self.fluid else ""
 
     def working_fluid(self) -> WorkingFluid:
         """Return the fluid, or raise InputError if its name is not usable."""

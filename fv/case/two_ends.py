@@ -9,6 +9,7 @@ from fv.case import quantities as q
 from fv.case.base import KeyProblem, Solver, Table
 from fv.case.charge import Charge
 from fv.case.curves import Rows
+from fv.case.layers import Cover, PartialLayer, Span, stacked
 from fv.case.log import Log
 from fv.case.materials import ParticleTable
 from fv.case.model_keys import BoilingKeys, ModelChoice, ModelKeys
@@ -102,7 +103,15 @@ class FilmCondenser(CondenserEnd, ModelKeys):
     ] = DEFAULTS["condensing"]
 
 
-class UprightTube(Tube):
+class SealedTube(Tube):
+    """A tube that bears its charge's pressure."""
+
+    allowable_stress: (
+        Annotated[float, q.Quantity("Pa", 1e3, 1e10, (1e5, math.inf), "MPa")] | None
+    ) = None
+
+
+class UprightTube(SealedTube):
     """A tube that stands vertical by default."""
 
     inclination: q.Angle = math.pi / 2
@@ -139,7 +148,8 @@ class GivenVapour(Table):
 class TwoEndedCase(TubularCase):
     """The base of the tubular two-phase kinds. The evaporator is the end towards z = 0."""
 
-    tube: Tube
+    tube: SealedTube
+    layer: tuple[PartialLayer, ...] = ()
     charge: Charge
     evaporator: EvaporatorEnd
     condenser: CondenserEnd | None = None
@@ -171,6 +181,17 @@ class TwoEndedCase(TubularCase):
         return max(stop - length, 0.0), stop
 
     @property
+    def tubes(self) -> list[Span]:
+        """The lengths over which there is a wall."""
+        return [(0.0, self.tube.length)]
+
+    @property
+    def covers(self) -> list[Cover]:
+        """The pieces of the layers, from the tube outward."""
+        edges = [z for name in self.ends for z in self.span(name)]
+        return stacked(self.layer, self.tubes, self.tube.outer_diameter / 2, edges)
+
+    @property
     def length_beyond_condenser(self) -> float:
         """The length of tube beyond the condenser."""
         stop = self.condenser.stop if self.condenser else None
@@ -199,6 +220,29 @@ class TwoEndedCase(TubularCase):
                 f"take {total:g} m. {remedy} it, or shorten them.",
             )
 
+    def _check_layers(self) -> None:
+        for number, layer in enumerate(self.layer):
+            self.tube.check_position(f"layer.{number}.from", layer.start)
+            self.tube.check_position(f"layer.{number}.to", layer.end or 0.0)
+        for number in sorted({*range(len(self.layer))} - {own.number for own in self.covers}):
+            raise KeyProblem(
+                f"layer.{number}.to", "the layer covers none of the tube. Raise it, or lower from."
+            )
+
+    def _check_jacket(self, name: str, jacket: EndJacket) -> None:
+        start, stop = self.span(name)
+        covers = [own for own in self.covers if own.span[0] < stop and own.span[1] > start]
+        for cover in covers:
+            if cover.span[0] > start or cover.span[1] < stop:
+                raise KeyProblem(
+                    f"{name}.jacket",
+                    f"needs one diameter under it, but layer.{cover.number} covers only a part of "
+                    f"the {name}. Let the layer cover all of it, or none.",
+                )
+        if covers:
+            jacket.check_clearance(name, 2 * covers[-1].outer, "the outside of the layers")
+        jacket.check_clearance(name, self.tube.outer_diameter, "tube.outer_diameter")
+
     @model_validator(mode="after")
     def _fits_the_tube(self) -> Self:
         if not self.vapour:
@@ -215,13 +259,15 @@ class TwoEndedCase(TubularCase):
                 "evaporator.length or condenser.length, or raise tube.length.",
             )
         self._check_ends_fit(total)
+        self._check_layers()
         for name, end in self.ends.items():
             if end.length < 1e-6 * self.tube.length:
                 raise KeyProblem(f"{name}.length", "is next to nothing. Check its unit.")
             if end.jacket:
-                end.jacket.check_clearance(name, self.tube.outer_diameter, "tube.outer_diameter")
+                self._check_jacket(name, end.jacket)
         self.tube.check_probes(self.probes)
-        check_time(self.time, self.ends, {"tube.material": self.tube.material})
+        solids = {f"layer.{number}.material": own.material for number, own in enumerate(self.layer)}
+        check_time(self.time, self.ends, {"tube.material": self.tube.material} | solids)
         return self
 
 

@@ -155,6 +155,8 @@ class WarningCode(StrEnum):
     # Two-phase devices
     ABOVE_ALLOWED_TEMPERATURE = "above-allowed-temperature", Gravity.FAILURE, (
         "A flat loop's evaporator is hotter than allowed")
+    CHARGE_ATTACKS_TUBE = "charge-attacks-tube", Gravity.FAILURE, (
+        "The working fluid corrodes the tube or the wick, or makes gas with it")
     CIRCULATION_STOPS = "circulation-stops", Gravity.FAILURE, (
         "By the end of a transient, no vapour circulates")
     CLOSURES_FOR_WATER = "closures-for-water", Gravity.DOUBT, (
@@ -162,7 +164,7 @@ class WarningCode(StrEnum):
     CONDENSER_FLOODED = "condenser-flooded", Gravity.FAILURE, (
         "Liquid floods a part of the condenser, or all of it")
     CONDENSER_ICE = "condenser-ice", Gravity.FAILURE, (
-        "The fluid freezes on the condenser's wall")
+        "The working fluid freezes on a wall")
     DRY_OUT = "dry-out", Gravity.FAILURE, (
         "The wick dries out, in a run or in the readings of an estimate")
     DRY_TIP = "dry-tip", Gravity.DOUBT, (
@@ -175,8 +177,12 @@ class WarningCode(StrEnum):
         "A fixed `evaporator.boiling_pressure` is used where no measurement supports it")
     GAS_BLOCKS_CONDENSER = "gas-blocks-condenser", Gravity.FAILURE, (
         "Non-condensable gas blocks the whole condenser")
+    GAS_BLOCKS_HALF = "gas-blocks-half", Gravity.FAILURE, (
+        "Non-condensable gas blocks more than half of the condenser")
     GRAVITY_IN_TIPS = "gravity-in-tips", Gravity.DOUBT, (
         "The capillary limit counts on gravity's help along the unheated tips")
+    GROUND_FREEZES = "ground-freezes", Gravity.DOUBT, (
+        "A layer of soil or grout freezes or thaws, and its latent heat is not modelled")
     HEAD_STOPS_BOILING = "head-stops-boiling", Gravity.DOUBT, (
         "The pool's hydrostatic head stops boiling in a part of the evaporator")
     HELD_ENDS_TOUCH = "held-ends-touch", Gravity.FAILURE, (
@@ -205,6 +211,8 @@ class WarningCode(StrEnum):
         "The spread between models leaves one of them out")
     START_UP_UNFINISHED = "start-up-unfinished", Gravity.DOUBT, (
         "The vapour has not reached its transition temperature")
+    STRESS_NOT_CHECKED = "stress-not-checked", Gravity.NOTE, (
+        "A sealed tube has a notable hoop stress, and the strength of its material is not known")
     THRESHOLD_FOR_WATER = "threshold-for-water", Gravity.DOUBT, (
         "The default `evaporator.threshold_pressure` is for water, and the fluid is another")
     TURBULENT_VAPOUR = "turbulent-vapour", Gravity.DOUBT, (
@@ -213,6 +221,8 @@ class WarningCode(StrEnum):
         "The vapour is taken as incompressible, but its line takes much of its pressure")
     VAPOUR_TEMPERATURE_DROP = "vapour-temperature-drop", Gravity.DOUBT, (
         "Friction would cool the vapour along the tube, but it is solved at one temperature")
+    WALL_OVERSTRESSED = "wall-overstressed", Gravity.FAILURE, (
+        "The hoop stress of a sealed tube passes what its material allows at that temperature")
     WALL_ASSUMED_WET = "wall-assumed-wet", Gravity.DOUBT, (
         "The evaporator's whole wall is taken as wet, although a part may be dry")
     WET_BY_SPRAY = "wet-by-spray", Gravity.DOUBT, (

@@ -92,8 +92,8 @@ def check_short_circuit(tube: Assembly, heat_rate: float) -> None:
     At a distance x from a step ΔT, the flux is k ΔT/(π x). So each halving of the cells there adds
     k ΔT ln 2/π for each metre of the perimeter.
     """
-    wall = tube.layout.shells[-1]
     for position, step in held_steps(tube):
+        wall = tube.layout.shells[tube.layout.outermost((position, position * (1 + 1e-9)))[0][1]]
         if not wall.span[0] < position < wall.span[1]:  # The ends of a loop are separate tubes.
             continue
         added = 2 * wall.outer * wall.material.solid().conductivity * step * math.log(2)

@@ -13,8 +13,10 @@ from fv.case.two_ends import TwoEndedCase
 from fv.core import notes
 from fv.core.arrays import Array
 from fv.outputs.checks import check_outside, check_short_circuit
+from fv.outputs.ground import check_ground
 from fv.outputs.limits import MIN_HEAT_RATE
 from fv.outputs.run import Outputs
+from fv.outputs.safety import safety_outputs
 from fv.outputs.stream_checks import check_streams
 from fv.outputs.streams import StreamOutputs, jacket_columns, jacket_outputs
 from fv.outputs.walls import WallProfile
@@ -53,6 +55,8 @@ class EndOutputs:
     tube: Assembly
     hot: float
     cold: float
+    head: float = 0.0
+    """The greatest pressure that the charge's weight adds to the vapour's, in Pa."""
 
     @cached_property
     def jackets(self) -> dict[str, StreamOutputs]:
@@ -148,11 +152,19 @@ class EndOutputs:
         }
         return {key: np.where(grid.active[:, 0], values, np.nan) for key, values in columns.items()}
 
-    def _check(self) -> None:
-        check_outside(self.tube)
-        check_short_circuit(self.tube, self.heat_rate)
-        check_streams(self.tube, self.jackets.values())
+    def _check(self) -> dict[str, float]:
+        """Make the shared warnings, and return the results of the wall's safety."""
+        case, tube, fluid = self.case, self.tube, self.case.charge.working_fluid()
+        check_outside(tube)
+        check_short_circuit(tube, self.heat_rate)
+        check_streams(tube, self.jackets.values())
+        check_ground(case, tube)
+        with notes.collecting(muted=True):
+            pressure = fluid.at(self.hot).pressure + self.head
+        coldest = float(tube.inner_face()[0][tube.grid.active[:, 0]].min())
+        return safety_outputs(case, fluid, pressure, coldest, self._highest_wall)
 
+    @cached_property
     def _highest_wall(self) -> float:
         tube = self.tube
         return max(
@@ -163,23 +175,22 @@ class EndOutputs:
 
     def history_row(self, own: Mapping[str, Any]) -> dict[str, Any]:
         """Make this instant's warnings, and return its row of history with a device's `own`."""
-        self._check()
-        tube, outer = self.tube, self.tube.outer_face()[0]
+        safety, tube, outer = self._check(), self.tube, self.tube.outer_face()[0]
         with notes.collecting(muted=True):
             return {
                 "vapour_temperature_K": self.hot,
                 **{f"{name}_wall_temperature_K": tube.mean(name, outer) for name in tube.rows},
                 "probes": _probes(tube, {"outer_wall_temperature_K": outer}),
                 "jackets": {name: jacket.overall() for name, jacket in self.jackets.items()},
-                "highest_wall_temperature_K": self._highest_wall(),
+                "highest_wall_temperature_K": self._highest_wall,
+                **safety,
                 "vapour_heat_rate_W": self.vapour_heat,
                 **own,
             }
 
     def outputs_with(self, own: Mapping[str, Any], tables: Mapping[str, Columns]) -> Outputs:
         """Make the warnings, and return the shared results together with a device's `own`."""
-        case = self.case
-        self._check()
+        case, safety = self.case, self._check()
         with notes.collecting(muted=True):
             axial = self._axial()
             walls = {
@@ -194,7 +205,8 @@ class EndOutputs:
                     f"{name}_wall_temperature_K": end.outer_temperature
                     for name, end in self.ends.items()
                 },
-                "highest_wall_temperature_K": self._highest_wall(),
+                "highest_wall_temperature_K": self._highest_wall,
+                **safety,
                 **own,
                 "jackets": {name: jacket.overall() for name, jacket in self.jackets.items()},
                 "probes": {

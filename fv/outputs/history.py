@@ -22,6 +22,7 @@ STEADY_DRIFT = 0.5 / 3600  # K/s
 # A summary gives the extremes of these results. Each has its worse sign, and the key of its time.
 _EXTREMES = {
     "highest_wall_temperature_K": (1, "highest_wall_temperature_time_s"),
+    "hoop_stress_Pa": (1, "hoop_stress_time_s"),
     "limit_margin": (-1, "limit_margin_time_s"),
     "least_volume_fraction": (-1, "least_volume_fraction_time_s"),
     "greatest_volume_fraction": (1, "greatest_volume_fraction_time_s"),
@@ -38,6 +39,8 @@ class History:
     frames: list[tuple[float, Fields]] = field(default_factory=list)
     drifts: list[float] = field(default_factory=list)
     balance_error: float = math.nan
+    moved: dict[str, float] = field(default_factory=dict)
+    """The integral of each of the device's metered heat rates, in J."""
 
     def steady_time(self) -> float | None:
         """Return the time after which no cell changes by 0.5 K/h or more, or None."""
@@ -73,6 +76,7 @@ class History:
             "time_steps": len(self.drifts),
             "steady_time_s": self.steady_time(),
             "energy_balance_error": self.balance_error,
+            **self.moved,
         }
         numbers = [key for key, value in self.rows[-1].items() if not isinstance(value, str)]
         table = {key: np.array([row[key] for row in self.rows]) for key in numbers}
@@ -118,7 +122,10 @@ def record(
                 history.drifts.append(stepper.max_temperature_rate)
             flows = energy.boundary_heat_rates()
             row |= {"heat_in_W": flows[flows > 0].sum(), "heat_out_W": abs(flows[flows < 0].sum())}
-            history.rows.append(row | {"stored_energy_J": energy.stored_energy().sum()})
+            history.moved = dict(zip(tube.meters, stepper.metered.tolist(), strict=True))
+            history.rows.append(
+                row | {"stored_energy_J": energy.stored_energy().sum()} | history.moved
+            )
             due = int(np.searchsorted(frame_times, stepper.time * (1 + 1e-8), "right"))
             if not history.frames or history.frames[-1][0] * (1 + 1e-8) < frame_times[due - 1]:
                 history.frames.append((stepper.time, fields(energy)))

@@ -83,6 +83,35 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
             )
 
 
+def end_outputs(pool: Pool) -> EndOutputs:
+    """Return the shared results of a tube with a pool."""
+    head = (
+        pool.hot.state_unchecked().liquid_density * GRAVITY * float(np.max(pool.evaporator.depth))
+    )
+    return EndOutputs(pool.case, pool.tube, pool.hot.temperature, pool.cold.temperature, head)
+
+
+def check_gas(pool: Pool, consequence: str) -> None:
+    """Warn of gas that blocks more than half of the condenser, or all of it."""
+    assert pool.condenser
+    condenser = pool.condenser
+    with notes.collecting(muted=True):
+        gas = min(pool.gas_length(), condenser.blocked) - condenser.uncooled_length
+    length = condenser.model.length
+    if gas > 0 and condenser.inactive_length > 0.99 * length:
+        notes.warn(
+            WarningCode.GAS_BLOCKS_CONDENSER,
+            f"The gas blocks the whole condenser, so {consequence}.",
+        )
+    elif gas > length / 2:
+        notes.warn(
+            WarningCode.GAS_BLOCKS_HALF,
+            f"The gas blocks {gas:.3g} m of the condenser's {length:.3g} m. The vapour must be "
+            "hotter to push it back, so the result rests on charge.gas.",
+            severity=gas,
+        )
+
+
 def _check_range(pool: Pool) -> None:
     """Warn where the pool's bottom, or the gas, lies beyond the fluid's table."""
     law, fluid = pool.evaporator, pool.hot.fluid

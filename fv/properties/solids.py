@@ -46,7 +46,14 @@ MATERIALS = {
     "rock-wool": Solid(0.04, 100, 840),
     "glass-wool": Solid(0.038, 32, 835),
     "polyurethane-foam": Solid(0.026, 70, 1045),
+    "soil": Solid(0.52, 2050, 1840),
+    "clay": Solid(1.3, 1460, 880),
+    "granite": Solid(2.79, 2630, 775),
+    "grout": Solid(0.72, 1860, 780),
+    "concrete": Solid(1.4, 2300, 880),
 }
+GROUND = ("soil", "clay", "granite", "grout", "concrete")
+"""The materials whose pores hold water. Real ground varies severalfold with its moisture."""
 
 _KELVINS = 100, 200, 250, 300, 400, 600, 800, 1000, 1200, 1500
 _CONDUCTIVITIES = {
@@ -99,7 +106,12 @@ PARTICLE_ALIASES = {
 
 _HANDBOOK = "Incropera et al. (2011), table"
 CONDUCTIVITY_SOURCE = f"{_HANDBOOK} A.1"
-MATERIAL_SOURCES = {"quartz": f"{_HANDBOOK} A.2: fused silica", "silver": f"{_HANDBOOK} A.1"}
+MATERIAL_SOURCES = {
+    "quartz": f"{_HANDBOOK} A.2: fused silica",
+    "silver": f"{_HANDBOOK} A.1",
+    **dict.fromkeys(GROUND, f"{_HANDBOOK} A.3"),
+    "grout": f"{_HANDBOOK} A.3: cement mortar",
+}
 PARTICLE_SOURCES = {
     "Ag": MATERIAL_SOURCES["silver"],
     "quartz": f"{_HANDBOOK} A.2: the crystal, with the mean conductivity of its three axes",

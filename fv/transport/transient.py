@@ -68,7 +68,7 @@ class TimeStepper:
     """Advances a device in time.
 
     The function `converge` solves it at the clock's time, and is told whether that lies inside a
-    step.
+    step. `meters` gives any heat rates inside the device that are to be summed over time.
     """
 
     def __init__(
@@ -78,6 +78,7 @@ class TimeStepper:
         converge: Callable[[bool], None],
         step_limiter: StepLimiter | None = None,
         moving_fronts: Sequence[MovingFront] = (),
+        meters: Callable[[], Array] = lambda: np.empty(0),
     ) -> None:
         self._energy, self._clock, self._converge = energy, clock, converge
         self._step_limiter, self._moving_fronts = step_limiter, moving_fronts
@@ -85,6 +86,7 @@ class TimeStepper:
         self.time = clock.time = 0.0
         self._bounds = TemperatureBounds(energy)
         self._supplied, self._moved = np.zeros_like(energy.boundary_heat_rates()), 0.0
+        self._meters, self.metered = meters, np.zeros_like(meters())
 
     def _lengths(self) -> list[float]:
         return [front.length for front in self._moving_fronts]
@@ -103,7 +105,8 @@ class TimeStepper:
             stream.release_limiter()
         self._converge(inner)
         self._bounds.admit_inlets()
-        return _Stage(self._conserved(), energy.pack(), energy.boundary_heat_rates())
+        rates = np.append(energy.boundary_heat_rates(), self._meters())
+        return _Stage(self._conserved(), energy.pack(), rates)
 
     def _relative_error(self, difference: Array, step: float) -> float:
         """Return a step's error, from the `difference` between its orders of `_conserved`."""
@@ -120,7 +123,7 @@ class TimeStepper:
         return float(np.abs(np.append(error / change, lengths)).max())
 
     def _attempt(self, step: float, allowed: float) -> tuple[float, Array]:
-        """Take a step. Return its relative error, and the energy of each boundary flow in J.
+        """Take a step. Return its relative error, and the energy of each boundary flow and meter.
 
         A step that overshoots is finished at first order, unless it errs by more than is `allowed`.
         """
@@ -189,7 +192,9 @@ class TimeStepper:
                         front.length = length
                     continue
                 self.time = stop if stop - self.time - step < 1e-9 * step else self.time + step
+                heats, metered = np.split(heats, [self._supplied.size])
                 self._supplied += heats
+                self.metered += metered
                 self._moved += max(float(heats[heats > 0].sum()), -float(heats[heats < 0].sum()))
                 self._rate = (energy.pack() - start) / step
                 self._bounds.accept_step()

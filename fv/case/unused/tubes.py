@@ -19,6 +19,7 @@ from fv.case.unused.rule import (
 from fv.models.table import DEFAULTS
 
 _SPREAD = ", so it changes the spread alone"
+_INSULATING = 0.3  # A layer of a higher conductivity, in W/(m K), carries heat along the tube.
 POOL_ONLY_KEYS = UnusedKeyRule(
     ("charge.critical_pressure", "charge.molar_mass"), "only the models of a boiling pool read it"
 )
@@ -53,7 +54,22 @@ def boiling_keys(
         yield UnusedKeyRule(under(key, "natural_convection"), "the coefficient is given", remedy)
 
 
+def _layer_keys(case: TwoEndedCase) -> Iterator[UnusedKeyRule]:
+    """Yield a rule for each layer of a steady case that lies on no end with a sink or a source."""
+    spans = [case.span(name) for name, end in case.ends.items() if not end.imposes_heat]
+    crossed = {
+        cover.number
+        for cover in case.covers
+        if any(cover.span[0] < stop and cover.span[1] > start for start, stop in spans)
+    }
+    for number in () if case.time else sorted({*range(len(case.layer))} - crossed):
+        if case.layer[number].material.solid().conductivity < _INSULATING:
+            cause = "the tube's outside is insulated there already"
+            yield UnusedKeyRule((f"layer.{number}",), cause, "add [time]")
+
+
 def end_keys(case: TwoEndedCase) -> Iterator[UnusedKeyRule]:
+    yield from _layer_keys(case)
     for name, end in case.ends.items():
         if end.has_isothermal_heater:
             continue

@@ -14,6 +14,7 @@ from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.devices.heat_pipe.uncertainty import wick_limit_models, wick_models
 from fv.models.table import DEFAULTS
 from fv.outputs.run import run
+from fv.outputs.safety import check_compatibility
 from fv.results.result import Result
 
 
@@ -35,6 +36,8 @@ def plan(case: HeatPipeCase, *, lumped: bool = False) -> Plan[HeatPipeCase]:
             "of it or less, so the resistance is too low. Give wick.conductivity if it is known.",
         )
     wick.check_charge(case)
+    if case.wick and case.wick.material:
+        check_compatibility(case, case.wick.material, "wick")
     shell = wick.wick_shell(case) if case.resolves_wick and not lumped else None
     return ends.plan_two_ended_tube(case.model_copy(update=update), wick=shell)
 

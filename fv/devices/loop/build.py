@@ -22,7 +22,7 @@ from fv.results.result import Result
 
 def plan(case: LoopCase) -> Plan[LoopCase]:
     """Return the plan, in which each end is a tube of its own."""
-    return plan_pool(case, separate_tubes=True)
+    return plan_pool(case)
 
 
 def _solver(leg: ReturnLeg) -> TubeSolver:

@@ -9,7 +9,7 @@ from fv.correlations import limits
 from fv.devices.loop.return_leg import ReturnLeg
 from fv.outputs.ends import EndOutputs
 from fv.outputs.limits import limit_chart, limit_outputs
-from fv.outputs.pool import boiling_limit, pool_history_row, with_pool
+from fv.outputs.pool import boiling_limit, check_gas, end_outputs, pool_history_row, with_pool
 from fv.outputs.run import Outputs
 
 _NOTABLE_SHARE = 0.05  # of a condenser
@@ -38,11 +38,8 @@ def _check_condenser(leg: ReturnLeg) -> None:
         return
     flooded, blocked = leg.flooded_length(), pool.condenser.blocked > 0.99 * length
     is_full = blocked and flooded >= 0.99 * length
-    if blocked and not is_full:
-        notes.warn(
-            WarningCode.GAS_BLOCKS_CONDENSER,
-            "The gas blocks the whole condenser, so the loop carries next to no heat.",
-        )
+    if not is_full:
+        check_gas(pool, "the loop carries next to no heat")
     if flooded > _NOTABLE_SHARE * length:
         part = "the whole condenser" if is_full else f"{flooded:.3g} m of the condenser"
         remedy = "Widen or shorten the lines, or lower the heat or the charge."
@@ -63,9 +60,8 @@ def _limits(leg: ReturnLeg) -> dict[str, float]:
 
 def _checked_outputs(leg: ReturnLeg) -> tuple[EndOutputs, dict[str, Any]]:
     """Make the checks of one instant, and return the ends' results and the limits."""
-    case, pool = leg.case, leg.pool
     _check_condenser(leg)
-    outputs = EndOutputs(case, pool.tube, pool.hot.temperature, pool.cold.temperature)
+    outputs = end_outputs(leg.pool)
     notes.cite("line losses", "Churchill (1977) and Crane's Technical Paper 410, through fluids")
     boiled = float(outputs.cumulative_heat.max())
     return outputs, limit_outputs(_limits(leg), outputs.vapour_heat, boiled)

@@ -38,6 +38,11 @@ class LoopCase(PoolCase):
         """True, because the liquid column may back up into the condenser."""
         return True
 
+    @property
+    def tubes(self) -> list[tuple[float, float]]:
+        """The lengths of the evaporator's tube and of the condenser's."""
+        return [(0.0, self.span("evaporator")[1]), (self.span("condenser")[0], self.tube.length)]
+
     # This comes before the checks of a given vapour, whose remedies are of no use here.
     @field_validator("vapour")
     @classmethod

@@ -7,9 +7,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fv.case import quantities as q
-from fv.case.base import KeyProblem, Solver, Table
+from fv.case.base import KeyProblem, Solver
 from fv.case.curves import Rows
 from fv.case.inlet import ScheduledInlet
+from fv.case.layers import Layer
 from fv.case.log import Log
 from fv.case.materials import FluidTable
 from fv.case.parts import (
@@ -22,7 +23,6 @@ from fv.case.parts import (
 )
 from fv.case.profiles import Profile, ProfileOrSchedule
 from fv.case.tubular import TubularCase
-from fv.case.wall_material import WallMaterial
 from fv.devices.pipe.periodic_schema import check_periodic
 from fv.devices.pipe.tube_schema import PipeTube
 from fv.devices.pipe.vapour_schema import EitherEnd, SharedVapour
@@ -39,14 +39,6 @@ class PipeSolver(Solver):
     """Says when the iteration stops, and whether a straight tube takes the general flow solver."""
 
     flow: Annotated[str, q.Choice("flow solver", ("auto", "general"))] = "auto"
-
-
-class Layer(Table):
-    """A layer round the tube, such as insulation, and the contact resistance under it."""
-
-    thickness: q.Size
-    material: WallMaterial
-    contact_resistance: q.ContactResistance = 0.0
 
 
 class ZoneJacket(Jacket):

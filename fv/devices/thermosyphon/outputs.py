@@ -8,7 +8,7 @@ from fv.core.warning_codes import WarningCode
 from fv.correlations import limits
 from fv.outputs.ends import EndOutputs
 from fv.outputs.limits import limit_chart, limit_outputs
-from fv.outputs.pool import boiling_limit, pool_history_row, with_pool
+from fv.outputs.pool import boiling_limit, check_gas, end_outputs, pool_history_row, with_pool
 from fv.outputs.run import Outputs
 
 _NOTABLE_SHARE = 0.05  # of a condenser
@@ -39,11 +39,7 @@ def _check_condenser(pool: Pool) -> None:
         return
     length = condenser.model.length
     still = max(case.pool_length - case.span("condenser")[0], 0.0)
-    if condenser.blocked - condenser.uncooled_length > 0.99 * (length - condenser.flooded):
-        notes.warn(
-            WarningCode.GAS_BLOCKS_CONDENSER,
-            "The gas blocks the whole condenser, so the wall carries the heat by conduction.",
-        )
+    check_gas(pool, "heat reaches it only by conduction along the wall")
     if (flooded := condenser.flooded + condenser.lifted) > _NOTABLE_SHARE * length:
         notes.warn(
             WarningCode.CONDENSER_FLOODED,
@@ -65,7 +61,7 @@ def _check_condenser(pool: Pool) -> None:
 
 def _checked_outputs(pool: Pool) -> tuple[EndOutputs, dict[str, Any]]:
     """Make the checks of one instant, and return the ends' results and the limits."""
-    outputs = EndOutputs(pool.case, pool.tube, pool.hot.temperature, pool.cold.temperature)
+    outputs = end_outputs(pool)
     _check_condenser(pool)
     boiled = float(outputs.cumulative_heat.max())
     own = _closed_limits(pool, pool.hot.state().temperature)

@@ -42,6 +42,8 @@ def _checked_plan(case: Case, table: Estimate) -> Plan[HeatPipeCase]:
         )
     if table.unknown == "film" and not case.grooves:
         raise InputError('estimate.unknown: only grooves have a film coefficient. Use "radial".')
+    if case.layer:
+        raise InputError("layer: an estimate over time takes a bare tube. Remove the layers.")
     for name, end in case.ends.items():
         if end.jacket:
             raise InputError(
