@@ -10,7 +10,15 @@ from fv.results.keys import is_temperature
 from postproc.intervals import shade_interval
 from postproc.labels import POSITION_LABEL, describe, format_number, magnitude, short_name
 from postproc.run import Run
-from postproc.style import COLOURS, Plot, add_legend, escape_label, new_figure, new_plot
+from postproc.style import (
+    COLOURS,
+    Plot,
+    add_legend,
+    escape_label,
+    label_time_axis,
+    new_figure,
+    new_plot,
+)
 
 _MOST_DECADES = 5
 
@@ -172,7 +180,7 @@ def history_plot(run: Run) -> Plot:
     lower.plot(history["time_s"], history["heat_out_W"], "k--", label="Heat out")
     upper.set_ylabel("Temperature (°C)")
     lower.set_ylabel("Heat rate (W)")
-    figure.axes[-1].set_xlabel("Time (s)")
+    label_time_axis(figure.axes[-1], history["time_s"][-1])
     add_legend(figure)
     # A held temperature that differs from the wall's draws heat without bound at time zero.
     heats = np.maximum(history["heat_in_W"], history["heat_out_W"])

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fv.core.constants import ZERO_CELSIUS
+from fv.core.errors import time_unit
 from fv.results.keys import METADATA, SEPARATION_KEYS, USER_NAMED_TABLES, is_temperature, split_unit
 
 _WORDS = {
@@ -80,7 +81,8 @@ def format_value(key: str, value: Any) -> str:
         return {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value)
     if is_temperature(key):
         return f"{value - ZERO_CELSIUS:.2f} °C"
-    return f"{format_number(value)} {describe(key)[1]}".strip()
+    size, unit = time_unit(value) if describe(key)[1] == "s" else (1, describe(key)[1])
+    return f"{format_number(value / size if size > 1 else value)} {unit}".strip()
 
 
 def in_display_units(key: str, unit: str, value: Any) -> tuple[Any, str]:

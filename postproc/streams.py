@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from fv.core.arrays import Array
+from fv.core.errors import duration
 from postproc.run import Run
 
 _NOISE = 1e-10  # An eddy that carries a smaller share of the stream's flow is rounding error.
@@ -127,5 +128,5 @@ def view_caption(run: Run, span: tuple[float, float]) -> str:
     if span != (0.0, length):
         text += f" This is a part of the tube, which is {length:.4g} m long."
     if "time_s" in run.summary:
-        text += f" The time is {run.summary['time_s']:.4g} s."
+        text += f" The time is {duration(run.summary['time_s'])}."
     return text

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fv.core.errors import time_unit
 from fv.core.warning_codes import Gravity
 
 if TYPE_CHECKING:
@@ -118,3 +119,15 @@ def save_plots(plots: Sequence[Plot], folder: Path) -> None:
 
     for plot in plots:
         save_figure(plot.figure, folder / f"{plot.name}.png")
+
+
+def label_time_axis(axes: Any, end: float) -> None:
+    """Label an axis of seconds up to `end`, in hours or days if it is long."""
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+    size, unit = time_unit(end)
+    axes.set_xlabel(f"Time ({unit})")
+    if size > 1:
+        ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, end / size)
+        axes.set_xticks([tick * size for tick in ticks if tick * size <= 1.04 * end])
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time / size:g}"))

@@ -18,6 +18,7 @@ from postproc.style import (
     TextTable,
     add_legend,
     escape_label,
+    label_time_axis,
     new_figure,
     new_plot,
 )
@@ -97,6 +98,8 @@ def _band_plot(table: str, bands: Mapping[str, Any]) -> Plot:
         words = describe(key)[0].removesuffix(" temperature")
         axes.plot(next(iter(bands.values())), values, label=words)
         shade_interval(axes, bands, key)
+    if table == "history":
+        label_time_axis(axes, next(iter(bands.values()))[-1])
     add_legend(figure, 4)
     return Plot(f"uncertainty_{table}", f"The temperatures.{BAND_CAPTION}", figure)
 

@@ -11,6 +11,7 @@ from fv.mesh.contour import Contour
 from fv.transport.surfaces import LinearisedFlux
 
 Span = tuple[float, float]
+_ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True)
@@ -78,14 +79,14 @@ class Layout:
 
     def outermost(self, span: Span) -> list[tuple[Span, int]]:
         """Return the parts of a span, each with the index of the shell that is outermost there."""
-        planes = {z for shell in self.shells for z in shell.span if span[0] < z < span[1]}
-        return [
-            (
-                (start, end),
-                max(n for n, s in enumerate(self.shells) if s.span[0] <= start < s.span[1]),
-            )
-            for start, end in pairwise(sorted({*planes, *span}))
-        ]
+        low, high = (z + sign * _ROUND_OFF * span[1] for z, sign in zip(span, (1, -1), strict=True))
+        planes = {z for shell in self.shells for z in shell.span if low < z < high}
+        parts = pairwise(sorted({*planes, *span}))
+        return [(part, self.outermost_at(sum(part) / 2)) for part in parts]
+
+    def outermost_at(self, position: float) -> int:
+        """Return the index of the outermost shell at a position."""
+        return max(n for n, own in enumerate(self.shells) if own.span[0] <= position <= own.span[1])
 
     def stream_name(self, patch: str | None = None) -> str:
         """Return the words for the jacket of a patch, or for the stream in the bore."""

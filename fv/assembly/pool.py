@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -12,13 +13,16 @@ from fv.assembly.ends import condenser_rows, imposed_heat, plan_two_ended_tube
 from fv.assembly.planning import Plan
 from fv.case.two_ends import FilmCondenser, PoolCase
 from fv.core import notes
+from fv.core.arrays import Array
+from fv.core.constants import GAS_CONSTANT
 from fv.core.errors import within
 from fv.phase_change.blockage import gas_length
 from fv.phase_change.coefficients import Boiling, Condensing
 from fv.phase_change.level_solver import LevelSolver
 from fv.phase_change.pool_level import PoolLevel
+from fv.phase_change.starvation import Starvation
 from fv.phase_change.thermosyphon_walls import PoolWall
-from fv.phase_change.vapour import Condenser, Vapour
+from fv.phase_change.vapour import Condenser, Evaporator, Vapour
 
 PoolCaseType = TypeVar("PoolCaseType", bound=PoolCase)
 _NEAREST_EDGE = 0.01  # In bores. Any nearer to an end of the evaporator, cells would be slivers.
@@ -78,7 +82,9 @@ def plan_pool(case: PoolCaseType) -> Plan[PoolCaseType]:
         media.note_particles(case.charge.particles)
     # A given count of cells may have none to spare, and stored cases keep their spacing.
     mesh = case.mesh.filled(pool_surface=case.mesh.axial is None)
-    case = case.model_copy(update={"evaporator": case.evaporator.as_evaporator(), "mesh": mesh})
+    charge = case.charge.filled(vapour_weight=case.charge.hydrostatic_head)
+    update = {"evaporator": case.evaporator.as_evaporator(), "mesh": mesh, "charge": charge}
+    case = case.model_copy(update=update)
     return plan_two_ended_tube(case, edges=_surface_edges(case))
 
 
@@ -88,6 +94,20 @@ def _outside_sets_heat(case: PoolCase) -> bool:
     covered = any(cover.span[0] < case.span("evaporator")[1] for cover in case.covers)
     return bool(end.ambient or (covered and end.source)) or (
         end.imposes_heat and not end.has_isothermal_heater
+    )
+
+
+def _weights(case: PoolCase, positions: Array) -> tuple[Array, Array]:
+    """Return the depth of the still pool over each position, and the height of vapour over both.
+
+    The vapour's temperature is that at the middle of the condenser, or else at the tube's top.
+    """
+    rise, level = max(math.sin(case.tube.inclination), 0.0), case.pool_length
+    top = sum(case.span("condenser")) / 2 if case.condenser else case.tube.length
+    depth, height = level - positions, top - np.maximum(positions, level)
+    return (
+        np.maximum(depth, 0.0) * rise * case.charge.hydrostatic_head,
+        np.maximum(height, 0.0) * rise * bool(case.charge.vapour_weight),
     )
 
 
@@ -103,10 +123,7 @@ class Pool:
     ) -> None:
         self.case, self.tube, self.hot, self.cold = case, tube, hot, cold
         self.is_wet = False
-        rise = max(math.sin(case.tube.inclination), 0.0) * case.charge.hydrostatic_head
-        depth = (
-            np.maximum(case.pool_length - tube.grid.centres[tube.rows["evaporator"]], 0.0) * rise
-        )
+        depth, height = _weights(case, tube.grid.centres[tube.rows["evaporator"]])
         if case.evaporator.wetting == "level":
             # The row at the surface has no head, or the mesh would set a threshold for boiling.
             depth[tube.faces("evaporator")[1:] > case.pool_length * (1 - 1e-9)] = 0.0
@@ -134,13 +151,41 @@ class Pool:
             hot,
             boiling_model(case),
             depth,
+            height,
             level=case.pool_length,
             inclination=case.tube.inclination,
             reversible=bool(case.time or case.vapour),
             forced=lambda: (imposed_heat(tube, "evaporator") or 0.0) > 0,
-            source=lambda: self.source("evaporator"),
+            blocked=self._blocked if closed else lambda: (math.inf, math.inf),
             level_solver=level_solver if case.evaporator.wetting == "level" else None,
         )
+        if closed and self.evaporator.level_solver:
+            self.evaporator.starvation = Starvation(
+                self.level, hot, case.evaporator_charge, case.film_lengths, self.condensed
+            )
+
+    def _blocked(self) -> tuple[float, float]:
+        """Return where the lifted liquid of a closed tube starts, and where the gas does."""
+        top, condenser = self.case.tube.length, self.condenser
+        start = top - condenser.blocked if condenser else top
+        return start, start + condenser.lifted if condenser else top
+
+    @property
+    def starved(self) -> Starvation | None:
+        """The starved evaporator, if the film holds the whole charge now."""
+        starvation = self.evaporator.starvation
+        return starvation if starvation and starvation.length else None
+
+    def weight_on(self, rows: slice) -> Evaporator:
+        """Return a wall that knows the weight of the pool and of the vapour on these rows."""
+        centres = self.tube.grid.centres[rows]
+        return Evaporator(self.hot, self.evaporator.model, *_weights(self.case, centres))
+
+    def condensed(self) -> float:
+        """Return the latent heat of the condensate that runs down from the condenser, in W."""
+        if not self.condenser:
+            return -self.boiling.solved_total
+        return self.condenser.condensed(self.condensing, self.condensing.solved_total)
 
     def source(self, name: str) -> float | None:
         """Return the temperature that an end is drawn towards now, or None for imposed heat."""
@@ -152,6 +197,17 @@ class Pool:
         if not (amount := self.case.charge.gas):
             return 0.0
         return gas_length(self.cold, amount, self.source("condenser") or 0.0, self.case.bore_area)
+
+    @property
+    def gas_overpressure(self) -> float:
+        """How far the gas's pressure passes the vapour's, if it fills the tube above the pool."""
+        room = self.case.tube.length - self.case.pool_length
+        with notes.collecting(muted=True):
+            if len(self.case.tubes) > 1 or (length := self.gas_length()) <= room:
+                return 0.0
+        temperature = self.source("condenser") or 0.0
+        moles = self.case.charge.gas / (room * self.case.bore_area)
+        return moles * GAS_CONSTANT * temperature * (1 - room / length)
 
     def add_surfaces(self) -> None:
         """Put the laws on the wall, and the pool's heat capacity on the vapour."""
@@ -175,9 +231,10 @@ class Pool:
         if not (level_solver := self.evaporator.level_solver) or self.hot.first_guess:
             return solve()
         tolerance = _LEVEL_TOLERANCE_FACTOR * self.tube.iteration.tolerance
-        return level_solver.converge(
-            self.evaporator, self.boiling, self.tube.energy, solve, tolerance
-        )
+        arguments = self.evaporator, self.boiling, self.tube.energy, solve, tolerance
+        converge = partial(level_solver.converge, *arguments)
+        starvation = self.evaporator.starvation
+        return starvation.converge(self.tube.energy, solve, converge) if starvation else converge()
 
     @property
     def stalled(self) -> bool:

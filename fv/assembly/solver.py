@@ -7,7 +7,7 @@ from itertools import chain
 
 from fv.assembly.builder import Assembly
 from fv.core import notes
-from fv.core.errors import SolveError
+from fv.core.errors import SolveError, duration
 from fv.phase_change.blockage import Blockage
 from fv.phase_change.vapour import Vapour
 from fv.transport import regimes
@@ -95,7 +95,7 @@ class TubeSolver:
                 self.require_two_phases()
                 yield stepper
         except SolveError as error:
-            raise SolveError(f"at {stepper.time:.5g} s: {error}") from None
+            raise SolveError(f"at {duration(stepper.time)}: {error}") from None
 
 
 class ConductionOnlySolver(TubeSolver):

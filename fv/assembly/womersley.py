@@ -5,6 +5,7 @@ import numpy as np
 from fv.assembly.streams import StreamInput
 from fv.core import notes
 from fv.core.arrays import Array
+from fv.core.errors import duration
 from fv.core.warning_codes import WarningCode
 from fv.correlations.convection import LAMINAR_REYNOLDS, filonenko
 from fv.transport.inflow import Inflow
@@ -48,7 +49,7 @@ def check_womersley(stream_input: StreamInput, inflow: Inflow, end: float, name:
     if (worst := float(numbers.max())) > 1:
         notes.warn(
             WarningCode.FLOW_CHANGES_FAST,
-            f"The flow rate in {name} changes fast: near {corners[numbers.argmax()]:.5g} s its "
+            f"The flow rate in {name} changes fast: near {duration(corners[numbers.argmax()])} its "
             f"Womersley number is {worst:.2g}. The flow is solved as steady at each instant, which "
             "holds below 1. The real profile and heat transfer lag behind, and the pressure drop "
             "lacks the fluid's inertia.",

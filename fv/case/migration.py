@@ -16,8 +16,9 @@ def _written_out(table: Table, *keys: str) -> bool:
 
 def _is_resolved(tables: Mapping[str, Any]) -> bool:
     """Return whether the case spells out every default, as a run does and a person does not."""
+    has_stream = any(isinstance(table, Inlet) for table in tables.values())
     marks = {
-        Mesh: ("axial", "radial", "wall", "refinement"),
+        Mesh: ("axial", "wall", "refinement", *["radial"] * has_stream),
         Inlet: ("profile", "turbulence_intensity"),
         Turbulence: ("model", "prandtl"),
     }
@@ -67,6 +68,25 @@ def _without_viscous_heating(tables: Mapping[str, Any]) -> dict[str, bool]:
     return {f"{key}.viscous_heating": False for key in fluids if lacks}
 
 
+def _without_vapour_weight(tables: Mapping[str, Any]) -> dict[str, bool]:
+    """The same holds for a pool's `vapour_weight`."""
+    written = tables["charge"].model_fields_set if "charge" in tables else set()
+    lacks = {
+        "hydrostatic_head",
+        "gas",
+        "surface_factor",
+    } <= written and "vapour_weight" not in written
+    return {"charge.vapour_weight": False} if lacks else {}
+
+
+def _with_maxwell_s_bound(tables: Mapping[str, Any]) -> dict[str, str]:
+    """A sintered wick whose `conductivity_model` is not written out had the upper bound."""
+    wick = tables.get("wick")
+    if not (wick and _written_out(wick, "nucleation_radius") and wick.models_conductivity):
+        return {}
+    return {} if wick.conductivity_model else {"wick.conductivity_model": "maxwell"}
+
+
 def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
     """Return the document as this release would have written it, or None if it is the same."""
     tube, solver = getattr(case, "tube", None), getattr(case, "solver", None)
@@ -74,6 +94,7 @@ def migrated(case: Case, document: Mapping[str, Any]) -> dict[str, Any] | None:
         return None
     if not _is_resolved(tables := contents(case)):
         return None
-    changes = _without_buoyancy(tables) | _without_variable_density(tables)
-    changes |= _without_viscous_heating(tables)
+    changes: dict[str, Any] = _with_maxwell_s_bound(tables)
+    changes |= _without_buoyancy(tables) | _without_variable_density(tables)
+    changes |= _without_viscous_heating(tables) | _without_vapour_weight(tables)
     return overrides.apply(document, changes) if changes else None

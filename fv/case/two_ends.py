@@ -124,6 +124,7 @@ class PoolCharge(Charge):
     volume: Volume | None = None
     gas: Annotated[float, q.Quantity("mol", 0.0, 1e4)] = 0.0
     hydrostatic_head: q.Switch = True
+    vapour_weight: q.Switch | None = None
     particles: ParticleTable | None = None
     surface_factor: Annotated[float, q.RATIO.within(0.01, 100)] = 1.0
 
@@ -291,6 +292,17 @@ class PoolCase(TwoEndedCase):
         return (self.charge.fill_ratio or 0.0) * self.evaporator.length + (
             self.charge.volume or 0.0
         ) / self.bore_area
+
+    @property
+    def evaporator_charge(self) -> float:
+        """The volume of the liquid, without what an unheated tip holds."""
+        return (self.pool_length - self.evaporator.start) * self.bore_area
+
+    @property
+    def film_lengths(self) -> tuple[float, float, float]:
+        """The lengths of the evaporator, of the wall above it, and of any condenser."""
+        hot, cold = self.evaporator.length, self.condenser.length if self.condenser else 0.0
+        return hot, self.effective_length - (hot + cold) / 2, cold
 
     @model_validator(mode="after")
     def _holds_the_charge(self) -> Self:

@@ -46,6 +46,17 @@ def celsius(temperature: float) -> str:
     return f"{temperature - ZERO_CELSIUS:z.1f} °C"
 
 
+def time_unit(seconds: float) -> tuple[float, str]:
+    """Return the size in s and the symbol of the unit that suits a time: s, or else h or days."""
+    return (86400.0, "days") if seconds >= 5e5 else (3600.0, "h") if seconds >= 1e5 else (1.0, "s")
+
+
+def duration(seconds: float) -> str:
+    """Format a time in the unit that suits it, for a message."""
+    size, unit = time_unit(seconds)
+    return f"{seconds / size:.5g} {unit}"
+
+
 def join_words(words: Iterable[str]) -> str:
     """Join the distinct words as in "a, b and c"."""
     *most, last = [*dict.fromkeys(words)] or [""]

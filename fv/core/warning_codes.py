@@ -173,6 +173,8 @@ class WarningCode(StrEnum):
         "Gravity would not keep the pool in the evaporator, but it is solved as if it did")
     EVAPORATOR_PARTLY_DRY = "evaporator-partly-dry", Gravity.DOUBT, (
         "The wall above the pool is partly dry")
+    EVAPORATOR_STARVED = "evaporator-starved", Gravity.FAILURE, (
+        "The charge is too little for its film to reach the evaporator's bottom, which is dry")
     FIXED_BOILING_PRESSURE = "fixed-boiling-pressure", Gravity.DOUBT, (
         "A fixed `evaporator.boiling_pressure` is used where no measurement supports it")
     GAS_BLOCKS_CONDENSER = "gas-blocks-condenser", Gravity.FAILURE, (

@@ -63,6 +63,7 @@ from .suspension import yu_choi as yu_choi
 from .wetting import film_parameter as film_parameter
 from .wetting import least_wetting_rate as least_wetting_rate
 from .wetting import pool_void as pool_void
+from .wick import alexander_conductivity as alexander_conductivity
 from .wick import interface_coefficient as interface_coefficient
 from .wick import packed_permeability as packed_permeability
 from .wick import screen as screen

@@ -84,6 +84,34 @@ def screen_conductivity(liquid: float, solid: float, porosity: float) -> float:
     return liquid * (liquid + solid - contrast) / (liquid + solid + contrast)
 
 
+@correlation(source="Alexander (1972)")
+def alexander_conductivity(liquid: float, solid: float, porosity: float) -> float:
+    """Return the conductivity of a full sintered wick, by Alexander's (1972) fit to measurements.
+
+        k = kl (ks/kl)^[(1 − ε)^0.59]
+
+    Parameters
+    ----------
+    liquid : float
+        The conductivity kl of the liquid, in W/(m K).
+    solid : float
+        The conductivity ks of the solid, in W/(m K).
+    porosity : float
+        The porosity ε.
+
+    Returns
+    -------
+    float
+        The effective conductivity k, in W/(m K).
+
+    Examples
+    --------
+    >>> round(alexander_conductivity(0.68, 390.0, 0.5), 1)
+    46.3
+    """
+    return float(liquid * (solid / liquid) ** ((1 - porosity) ** 0.59))
+
+
 @correlation(source="Maxwell (1873), after Chi (1976)")
 def sintered_conductivity(liquid: float, solid: float, porosity: float) -> float:
     """Return an upper bound on the conductivity of a full sintered wick (Maxwell 1873).

@@ -93,8 +93,8 @@ def check_short_circuit(tube: Assembly, heat_rate: float) -> None:
     k ΔT ln 2/π for each metre of the perimeter.
     """
     for position, step in held_steps(tube):
-        wall = tube.layout.shells[tube.layout.outermost((position, position * (1 + 1e-9)))[0][1]]
-        if not wall.span[0] < position < wall.span[1]:  # The ends of a loop are separate tubes.
+        wall = tube.layout.shells[tube.layout.outermost_at(position * (1 - 1e-9))]
+        if position * (1 + 1e-9) > wall.span[1]:  # The ends of a loop are separate tubes.
             continue
         added = 2 * wall.outer * wall.material.solid().conductivity * step * math.log(2)
         if added > _NOTABLE_SHORT_CIRCUIT * abs(heat_rate) > 0:

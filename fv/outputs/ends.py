@@ -11,7 +11,7 @@ import numpy as np
 from fv.assembly.builder import Assembly
 from fv.case.two_ends import TwoEndedCase
 from fv.core import notes
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Values
 from fv.outputs.checks import check_outside, check_short_circuit
 from fv.outputs.ground import check_ground
 from fv.outputs.limits import MIN_HEAT_RATE
@@ -57,6 +57,10 @@ class EndOutputs:
     cold: float
     head: float = 0.0
     """The greatest pressure that the charge's weight adds to the vapour's, in Pa."""
+    weight: Values = 0.0
+    """How far the vapour's own weight raises its temperature beside each row, in K."""
+    hot_spot: float = 0.0
+    """The highest temperature of any dry arc, which the axisymmetric wall does not show."""
 
     @cached_property
     def jackets(self) -> dict[str, StreamOutputs]:
@@ -117,12 +121,14 @@ class EndOutputs:
     def resistance_chain(self, head: float = 0.0) -> dict[str, float]:
         """Return each drop of mean temperature from source to sink, divided by the heat rate."""
         hot, cold = self.ends["evaporator"], self.ends.get("condenser")
+        weight = self.tube.mean("evaporator", np.broadcast_to(self.weight, self.tube.grid.shape[0]))
         drops = {
             "evaporator_outside": hot.source_temperature
             and hot.source_temperature - hot.outer_temperature,
             "evaporator_wall": hot.outer_temperature - hot.inner_temperature,
-            "evaporation": hot.inner_temperature - self.hot - head,
+            "evaporation": hot.inner_temperature - self.hot - head - weight,
             "hydrostatic_head": head,
+            "vapour_weight": weight,
             "vapour_line": self.hot - self.cold,
         }
         if cold:
@@ -139,6 +145,7 @@ class EndOutputs:
         tube, grid = self.tube, self.tube.grid
         inner, (outer, outward) = tube.inner_face()[0], tube.outer_face()
         vapour = np.where(grid.centres < self.case.span("evaporator")[1], self.hot, self.cold)
+        vapour = vapour + self.weight
         flux = tube.evaporation() / grid.side_area[:, tube.bore]
         superheat = np.where(np.abs(inner - vapour) > 1e-7, inner - vapour, np.nan)
         columns = {
@@ -167,11 +174,12 @@ class EndOutputs:
     @cached_property
     def _highest_wall(self) -> float:
         tube = self.tube
-        return max(
+        highest = max(
             WallProfile(tube.energy, face[rows], rows).highest()
             for face in (tube.inner_face()[0], tube.outer_face()[0])
             for rows in _wall_rows(tube)
         )
+        return max(highest, self.hot_spot)
 
     def history_row(self, own: Mapping[str, Any]) -> dict[str, Any]:
         """Make this instant's warnings, and return its row of history with a device's `own`."""

@@ -10,7 +10,7 @@ import numpy as np
 from fv.assembly.builder import Assembly
 from fv.core import notes
 from fv.core.dotted_keys import flatten
-from fv.core.errors import located
+from fv.core.errors import duration, located
 from fv.outputs.checks import check_temperatures
 from fv.outputs.fields import fields
 from fv.outputs.monitor import TransientMonitor
@@ -19,6 +19,7 @@ from fv.results.result import Result
 from fv.transport.transient import TimeStepper
 
 STEADY_DRIFT = 0.5 / 3600  # K/s
+_LONG_TIME, _LEAST_CHANGE, _SETTLED_SHARE = 7200.0, 0.01, 0.02  # s, K, and a share of the change
 # A summary gives the extremes of these results. Each has its worse sign, and the key of its time.
 _EXTREMES = {
     "highest_wall_temperature_K": (1, "highest_wall_temperature_time_s"),
@@ -43,9 +44,16 @@ class History:
     """The integral of each of the device's metered heat rates, in J."""
 
     def steady_time(self) -> float | None:
-        """Return the time after which no cell changes by 0.5 K/h or more, or None."""
+        """Return the time after which no cell changes by 0.5 K/h or more, or None.
+
+        After two hours, the drift times the time must also be under 2 % of the whole change.
+        """
         times = np.array([row["time_s"] for row in self.rows])
         middles, drifts = (times[1:] + times[:-1]) / 2, np.maximum(self.drifts, 1e-300)
+        slow = (
+            STEADY_DRIFT * middles / (_SETTLED_SHARE * max(drifts @ np.diff(times), _LEAST_CHANGE))
+        )
+        drifts = drifts * np.maximum(slow * (middles > _LONG_TIME), 1.0)
         drifting = np.flatnonzero(drifts >= STEADY_DRIFT)
         if not drifting.size:
             return 0.0
@@ -114,7 +122,7 @@ def record(
     assert tube.case.time
     energy, frame_times, history = tube.energy, tube.case.time.frame_times, History()
     for stepper in steps:
-        with monitor.at(stepper.time), located(f"at {stepper.time:.5g} s"):
+        with monitor.at(stepper.time), located(f"at {duration(stepper.time)}"):
             check_temperatures(energy)
             row = {"time_s": stepper.time, **_history_columns(observe()), **_inlet_columns(tube)}
         with notes.collecting(muted=True):

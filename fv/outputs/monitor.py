@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fv.core import notes
+from fv.core.errors import duration
 from fv.core.notes import RunWarning
 from fv.core.warning_codes import WarningCode
 
@@ -29,10 +30,10 @@ class _Occurrences:
         """Return the worst message with its times, in a run of this many instants."""
         text, first, last = self.worst.message, self.times[0], self.times[-1]
         if first == last:
-            return f"{text} This is at {first:.5g} s."
-        when = f"between {first:.5g} s and {last:.5g} s"
+            return f"{text} This is at {duration(first)}."
+        when = f"between {duration(first)} and {duration(last)}"
         if self.varies:
-            return f"{text} These values are at {self.worst_time:.5g} s; it happens {when}."
+            return f"{text} These values are at {duration(self.worst_time)}; it happens {when}."
         return text if len(self.times) == instants else f"{text} It happens {when}."
 
 

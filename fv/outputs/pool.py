@@ -9,10 +9,11 @@ import numpy as np
 
 from fv.assembly.pool import Pool
 from fv.core import notes
-from fv.core.arrays import Array
+from fv.core.arrays import Array, Values
 from fv.core.constants import GRAVITY
 from fv.core.warning_codes import WarningCode
 from fv.correlations import limits
+from fv.outputs.dry_arc import arc_rise
 from fv.outputs.ends import EndOutputs, chain_outputs
 from fv.outputs.limits import MIN_HEAT_RATE
 from fv.outputs.run import Outputs
@@ -21,6 +22,12 @@ from fv.phase_change.pool_level import carried_by
 from fv.results.files import Columns
 
 _NOTABLE_SHARE = 0.25  # This is a share of the evaporator's length.
+_TWO_STATES = (
+    " The vapour forms on the wall above the evaporator instead, which only its own condensate "
+    "wets. So there is a second state, in which that wall is dry and nothing circulates."
+)
+_IDLE_SHARE = 0.01  # A pool that takes less than this share of the heat rate is idle.
+_UPRIGHT = math.pi / 2 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -37,10 +44,12 @@ class Wetting:
         law, surface = pool.evaporator, pool.boiling
         sat, carried = law.liquid(), carried_by(-surface.heat)
         swell = pool.level.swell(sat, surface.faces, carried)
-        curve = pool.level.wetted(sat, law.model.curve(sat), carried, swell)
+        curve, level = pool.level.wetted(sat, law.model.curve(sat), carried, swell), swell.level
+        if pool.starved:
+            curve, level = pool.starved.wetted(sat, curve.curve, surface.faces), 0.0
         shares = curve.share(surface.temperature - law.boiling_point()[0])
         dry = float((1 - shares) @ np.diff(surface.faces))
-        return cls(swell.level, shares, dry if dry > 1e-9 else 0.0)
+        return cls(level, shares, dry if dry > 1e-9 else 0.0)
 
     @classmethod
     def of(cls, pool: Pool) -> "Wetting":
@@ -54,7 +63,18 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
     """Warn of a wall that is largely dry, or that is taken as wet and may not be."""
     law, length = pool.evaporator, pool.case.evaporator.length
     reach = wetting.level - pool.case.evaporator.start
-    if law.level_solver:
+    if pool.starved:
+        starved, runs_away = pool.starved.length, pool.starved.needed() > length
+        notes.warn(
+            WarningCode.EVAPORATOR_STARVED,
+            f"The falling film holds the whole charge, and does not reach the lowest "
+            f"{starved:.3g} m of the evaporator's {length:.3g} m. That wall is dry. "
+            + "So little liquid cannot carry this heat at all, so the real tube does worse still. "
+            * runs_away
+            + "Add charge, or lower the heat.",
+            severity=starved,
+        )
+    elif law.level_solver:
         if wetting.dry_length > _NOTABLE_SHARE * length:
             notes.warn(
                 WarningCode.EVAPORATOR_PARTLY_DRY,
@@ -83,12 +103,29 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
             )
 
 
+def _hot_spot(pool: Pool, outputs: EndOutputs) -> float:
+    """Return the highest temperature in the middle of a dry arc, or zero if there is none."""
+    if not (pool.is_wet and pool.evaporator.level_solver) or pool.case.tube.inclination > _UPRIGHT:
+        return 0.0
+    outer = pool.tube.outer_face()[0][pool.tube.rows["evaporator"]]
+    source: Values | None = outputs.ends["evaporator"].source_temperature
+    if pool.case.evaporator.has_isothermal_heater:
+        source = outer
+    with notes.collecting(muted=True):
+        return float((outer + arc_rise(pool, Wetting.of(pool).shares, outer, source)).max())
+
+
 def end_outputs(pool: Pool) -> EndOutputs:
     """Return the shared results of a tube with a pool."""
-    head = (
-        pool.hot.state_unchecked().liquid_density * GRAVITY * float(np.max(pool.evaporator.depth))
-    )
-    return EndOutputs(pool.case, pool.tube, pool.hot.temperature, pool.cold.temperature, head)
+    law, sat, every = pool.evaporator, pool.hot.state_unchecked(), slice(None)
+    weight = (pool.weight_on(every).vapour_temperature() - pool.hot.temperature) * pool.is_wet
+    mass = sat.liquid_density * np.max(law.depth) + sat.vapour_density * np.max(law.height)
+    head = GRAVITY * float(mass) + pool.gas_overpressure
+    temperatures = pool.hot.temperature, pool.cold.temperature
+    if pool.condenser:  # Its film has one temperature.
+        weight = np.where(pool.tube.grid.centres < pool.case.span("condenser")[0], weight, 0.0)
+    outputs = EndOutputs(pool.case, pool.tube, *temperatures, head, weight)
+    return replace(outputs, hot_spot=spot) if (spot := _hot_spot(pool, outputs)) else outputs
 
 
 def check_gas(pool: Pool, consequence: str) -> None:
@@ -134,13 +171,18 @@ def _boiling_flux(pool: Pool, wetting: Wetting, suppressed: float = 0.0) -> floa
     return -surface.total / float(surface.area.sum()) / active
 
 
+def _superheat_and_head(pool: Pool) -> tuple[Array, Array]:
+    """Return how far each row's wall and its boiling point lie above the vapour there."""
+    law = pool.evaporator
+    vapour, rise = law.vapour_temperature(), law.boiling_point_rise(pool.hot.temperature)
+    head = np.where(np.greater(law.depth, 0), pool.hot.temperature + rise - vapour, 0.0)
+    return pool.boiling.temperature - vapour, head
+
+
 def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str, float]:
     """Check the laws' ranges. Return the regime, and the share where the head stops boiling."""
     surface, law = pool.boiling, pool.evaporator
-    excess, head = (
-        surface.temperature - pool.hot.temperature,
-        law.boiling_point_rise(pool.hot.temperature),
-    )
+    excess, head = _superheat_and_head(pool)
     _check_range(pool)
     if pool.condenser and not pool.cold.first_guess:
         pool.condenser.mean_coefficient(pool.condensing)
@@ -148,11 +190,8 @@ def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str,
         law.cooling(surface.faces, np.maximum(-excess, 0.0))
         return "cooled", 0.0
     suppressed = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
-    if (
-        outputs.vapour_heat < MIN_HEAT_RATE
-        and abs(outputs.heat_rate) < MIN_HEAT_RATE
-        and not suppressed
-    ):
+    boiled = max(outputs.vapour_heat, -surface.total)
+    if boiled < max(MIN_HEAT_RATE, _IDLE_SHARE * abs(outputs.heat_rate)) and not suppressed:
         return "idle", 0.0
     convects = law.model.below_onset(law.liquid(), _boiling_flux(pool, wetting, suppressed))
     return "natural convection" if convects else "boiling", suppressed
@@ -185,7 +224,9 @@ def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str
         notes.warn(
             WarningCode.HEAD_STOPS_BOILING,
             f"The pool's hydrostatic head stops boiling over {100 * suppressed:.0f} % of the "
-            "evaporator, whose wall only conducts there. A real pool would geyser.",
+            "evaporator, whose wall only conducts there. A real pool would geyser."
+            + _TWO_STATES
+            * (-pool.boiling.total < _NOTABLE_SHARE * outputs.vapour_heat),
         )
     model = law.model.chosen(law.liquid(), _boiling_flux(pool, wetting, suppressed))
     own: dict[str, Any] = {
@@ -200,10 +241,8 @@ def _pool_outputs(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> dict[str
     if not _carries_heat(outputs):
         return own
     check_wetting(pool, wetting)
-    superheat = np.maximum(pool.boiling.temperature - pool.hot.temperature, 0.0)
-    chain = outputs.resistance_chain(
-        pool.boiling.mean(np.minimum(law.boiling_point_rise(pool.hot.temperature), superheat))
-    )
+    superheat, head = _superheat_and_head(pool)
+    chain = outputs.resistance_chain(pool.boiling.mean(np.clip(superheat, 0.0, head)))
     area = float(wetting.shares @ pool.boiling.area)
     return own | chain_outputs(chain) | spread_outputs(pool, outputs, chain, model, area)
 

@@ -20,6 +20,36 @@ def gas_length(vapour: Vapour, amount: float, temperature: float, area: float) -
     return amount * GAS_CONSTANT * temperature / (max(partial, 1e-12) * area)
 
 
+def settle_length(
+    residual: Callable[[float], float],
+    start: float,
+    room: float,
+    tolerance: float,
+    on_growth: Callable[[], None] = lambda: None,
+) -> None:
+    """Call `residual` until it is zero, or the length all but fills its `room`.
+
+    That function solves with a length, and returns how much longer the solution would have it.
+    """
+    from scipy.optimize import brentq
+
+    near, near_residual = start, residual(start)
+    while abs(near_residual) > tolerance * room and (
+        near_residual < 0 or room - near > _MIN_OPEN_FRACTION * room
+    ):
+        far = max(min(near + near_residual, (near + room) / 2), 0.0)
+        if (far_residual := residual(far)) * near_residual < 0:
+            break
+        near, near_residual = far, far_residual
+        if near_residual > 0:
+            on_growth()
+    else:
+        return
+    # Solving again at either end could change the sign of a residual near the tolerance.
+    ends = {near: near_residual, far: far_residual}
+    residual(brentq(lambda x: ends.get(x) or residual(x), near, far, xtol=tolerance * room / 10))
+
+
 @dataclass(frozen=True)
 class Blockage:
     """The blockage of a condenser.
@@ -37,8 +67,6 @@ class Blockage:
 
         The search relies on the needed length getting shorter as more of the condenser is blocked.
         """
-        from scipy.optimize import brentq
-
         condenser, length = self.condenser, self.room
 
         def residual(blocked: float) -> float:
@@ -47,18 +75,7 @@ class Blockage:
             with notes.collecting(muted=True):
                 return min(max(self.needed(), 0.0), 2 * length) - blocked
 
-        near, near_residual = condenser.blocked, residual(condenser.blocked)
-        while abs(near_residual) > 1e-7 * length and (
-            near_residual < 0 or length - near > _MIN_OPEN_FRACTION * length
-        ):
-            far = max(min(near + near_residual, (near + length) / 2), 0.0)
-            if (far_residual := residual(far)) * near_residual < 0:
-                break
-            near, near_residual = far, far_residual
-            if near_residual > 0:  # The vapour can only get hotter from here.
-                condenser.vapour.require_two_phases()
-        else:
-            return
-        # Solving again at either end could change the sign of a residual near the tolerance.
-        ends = {near: near_residual, far: far_residual}
-        residual(brentq(lambda x: ends.get(x) or residual(x), near, far, xtol=1e-8 * length))
+        # While the length grows, the vapour can only get hotter.
+        settle_length(
+            residual, condenser.blocked, length, 1e-7, condenser.vapour.require_two_phases
+        )

@@ -39,6 +39,8 @@ class WettedCurve:
     """The fraction that the pool and the rivulets wet."""
     parameter: Array
     """The film parameter at 1 W/m²."""
+    reached: Values = 1.0
+    """The fraction of each row's length that any liquid reaches."""
 
     def _fraction_at(self, flux: Values) -> Array:
         boiling = (np.cbrt(self.parameter * flux**2) - _FIRST_BUBBLES) / _TO_DEVELOPED
@@ -46,16 +48,16 @@ class WettedCurve:
 
     def share(self, superheat: Values) -> Array:
         """Return the wet fraction of each row's wall."""
-        return self._fraction_at(self.curve.flux(superheat))
+        return self.reached * self._fraction_at(self.curve.flux(superheat))
 
     def flux(self, superheat: Values) -> Array:
         """Return the mean flux of each row, in W/m²."""
         flux = self.curve.flux(superheat)
-        return flux * self._fraction_at(flux)
+        return flux * self.reached * self._fraction_at(flux)
 
     def superheat(self, flux: Values) -> Array:
         """Return the superheat in K that gives this mean flux, which is zero without flux."""
-        mean = np.maximum(flux, 0.0)
+        mean = np.maximum(flux, 0.0) / np.maximum(self.reached, 1e-9)
         low, high = mean, mean / np.maximum(self.base_fraction, 1e-9)
         if (mean * (1 - self._fraction_at(low))).any():
             for _ in range(_BISECTIONS):

@@ -10,7 +10,14 @@ from fv.core.arrays import Array
 from fv.correlations.boiling import natural_convection
 from fv.correlations.condensation import nusselt_film
 from fv.phase_change.level_solver import LevelSolver
-from fv.phase_change.vapour import Condenser, Evaporator, boiling_slope, wet_wall_flux
+from fv.phase_change.starvation import Starvation
+from fv.phase_change.vapour import (
+    Condenser,
+    Evaporator,
+    boiling_slope,
+    cooled_wall_flux,
+    wet_wall_flux,
+)
 from fv.transport.surfaces import LinearisedFlux, Surface
 
 _SUPERHEAT_BOUND = 2.0
@@ -36,20 +43,27 @@ class PoolWall(Evaporator):
     """This is false if the wall is known to heat the fluid at all times."""
     forced: Callable[[], bool]
     """Tells whether heat is imposed on the whole wall, so that no row needs the bound."""
-    source: Callable[[], float | None]
-    """Gives the temperature of the wall's heat source, or None if its heat is imposed."""
+    blocked: Callable[[], tuple[float, float]]
+    """Gives the positions at which lifted liquid, and then gas, keep the vapour from the wall."""
     level_solver: LevelSolver | None = None
     """Without a level solver the whole wall is wet, and the pool is still."""
+    starvation: Starvation | None = None
 
     def cooling(self, faces: Array, subcooling: Array) -> tuple[Array, Array]:
         """Return each row's coefficients of convection in the pool and of condensation above it."""
         sat, bottom, top = self.liquid(), float(faces[0]), float(faces[-1])
         submerged = np.diff(np.minimum(faces, self.level)) / np.diff(faces)
-        pool = submerged * natural_convection(sat, subcooling, min(self.level, top) - bottom)
+        convection = natural_convection(sat, subcooling, min(self.level, top) - bottom)
         if self.level >= top:
-            return pool, np.zeros_like(pool)
+            return submerged * convection, np.zeros_like(submerged)
         film = nusselt_film(sat, 1.0, top - self.level, max(self.inclination, _MIN_INCLINATION))
-        return pool, (1 - submerged) * film * np.maximum(subcooling, _MIN_SUBCOOLING) ** -0.25
+        film *= np.maximum(subcooling, _MIN_SUBCOOLING) ** -0.25
+        liquid, gas = (max(position, self.level) for position in self.blocked())
+        lifted, exposed = (
+            np.diff(np.clip(faces, *span)) / np.diff(faces)
+            for span in ((liquid, gas), (self.level, liquid))
+        )
+        return (submerged + lifted) * convection, exposed * film
 
     def _may_run_away(self) -> bool:
         return not self.reversible or self.forced()
@@ -63,7 +77,12 @@ class PoolWall(Evaporator):
         limited = (excess > bound + 1e-9) & (self.reversible and not forced)
         max_superheat = np.maximum(bound - self.boiling_point_rise(temperature), 0.0)
         limit = np.where(limited, curve.flux(max_superheat), np.inf)
-        if self.level_solver:
+        if self.starvation and self.starvation.length:
+            wetted = self.starvation.wetted(self.liquid(), curve, surface.faces)
+            dry = np.equal(wetted.reached, 0)
+            linearised = LinearisedFlux().where(dry, self.boiling(surface, wetted))
+            limited &= wetted.flux(surface.temperature - self.boiling_point()[0]) >= limit
+        elif self.level_solver:
             linearised, flux = self.level_solver.law(self, surface, curve, limit)
             limited &= flux >= limit * (1 - 1e-9)
         else:
@@ -73,29 +92,25 @@ class PoolWall(Evaporator):
                 -limit, 0.0, 0.0, _SUPERHEAT_BOUND * boiling_slope(curve, max_superheat)
             )
             linearised = bounded.where(limited, linearised)
-        # While the wall heats the pool, the slight condensation next to a condenser is ignored.
-        heating = bound and (forced or (self.source() or 0.0) > temperature)
-        if self.reversible and not heating and (cooled := excess < 0).any():
-            linearised = self._cooled(surface.faces, np.maximum(-excess, 0.0)).where(
-                cooled, linearised
-            )
+        fluid = self.vapour_temperature()
+        if (subcooling := np.maximum(fluid - surface.temperature, 0.0)).any():
+            pool, film = self.cooling(surface.faces, subcooling)
+            cooled = cooled_wall_flux(fluid, pool, subcooling, film)
+            linearised = cooled.where(subcooling > 0, linearised)
         return linearised
-
-    def _cooled(self, faces: Array, subcooling: Array) -> LinearisedFlux:
-        pool, film = self.cooling(faces, subcooling)
-        # The film's slope is its secant, because its tangent overshoots.
-        slope = 4 / 3 * pool + film
-        return LinearisedFlux(-pool / 3 * subcooling, slope, self.vapour.temperature, slope)
 
 
 @dataclass(eq=False)
 class FilmWall:
     """The wall between evaporator and condenser, which has the condenser's coefficient.
 
-    The top of the condenser lies at `top`. No row evaporates more liquid than runs down to it.
+    The top of the condenser lies at `top`. No row evaporates more liquid than runs down to it, and
+    a row in the pool evaporates only above its own boiling point.
     """
 
     condenser: Condenser
+    weight: Evaporator
+    """Gives the saturation temperature of each row."""
     top: float
     condensed: Callable[[], float]
     """Gives the latent heat of the condensate that runs down, in W."""
@@ -113,13 +128,18 @@ class FilmWall:
         below_gas = np.minimum(surface.faces, self.top - condenser.blocked)
         coefficient = condenser.coefficient * np.diff(below_gas) / np.diff(surface.faces)
         cells = surface.temperature - surface.heat * surface.resistance
+        fluid = self.weight.vapour_temperature()
+        point = vapour.temperature + self.weight.boiling_point_rise(vapour.temperature)
+        if np.any(self.weight.depth):
+            coefficient = coefficient * ((cells <= fluid) | (cells >= point))
+        fluid = np.where(cells > fluid, point, fluid)
         film = coefficient * surface.area
-        wanted = (cells - vapour.temperature) * film / (1 + film * surface.resistance)
+        wanted = (cells - fluid) * film / (1 + film * surface.resistance)
         evaporated = np.cumsum(wanted[::-1])
         left = max(self.condensed(), evaporated[-1] if self.balanced else 0.0, 0.0) - evaporated
         deficit = np.diff(np.maximum.accumulate(np.append(0.0, -left)))[::-1]
         if not self.evaporates():
             deficit = np.maximum(wanted, 0.0)
-        dries = (deficit > 0) & (cells > vapour.temperature + 1e-9)
-        wet = wet_wall_flux(vapour, coefficient * ~dries)
-        return wet._replace(flux=(deficit - wanted) * dries / surface.area)
+        dries = (deficit > 0) & (cells > fluid + 1e-9)
+        wet = coefficient * ~dries
+        return LinearisedFlux((deficit - wanted) * dries / surface.area, wet, fluid, wet)

@@ -11,6 +11,7 @@ from fv.core.constants import GRAVITY
 from fv.core.errors import SolveError, celsius
 from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect
+from fv.correlations.boiling import natural_convection
 from fv.phase_change.coefficients import Boiling, BoilingCurve, Condensing
 from fv.phase_change.pool_level import WettedCurve
 from fv.properties.saturation import WorkingFluid
@@ -18,6 +19,9 @@ from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
 
 FIRST_GUESS = 2000.0
 """The coefficient of the linear first solve, in W/(m² K)."""
+_NOTABLE_WEIGHT = (
+    0.01  # A smaller rise by the vapour's weight, in K, leaves the pool's head as it is.
+)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -76,6 +80,16 @@ def wet_wall_flux(vapour: Vapour, coefficient: Values) -> LinearisedFlux:
     return LinearisedFlux(0.0, coefficient, vapour.temperature, coefficient)
 
 
+def cooled_wall_flux(fluid: Values, pool: Array, subcooling: Array, film: Values) -> LinearisedFlux:
+    """Return the flux into a wall that is colder than the `fluid`, by these two coefficients.
+
+    The pool's grows as the cube root of the subcooling. The film's slope is its secant, because its
+    tangent overshoots.
+    """
+    slope = 4 / 3 * pool + film
+    return LinearisedFlux(-pool / 3 * subcooling, slope, fluid, slope)
+
+
 def boiling_slope(curve: BoilingCurve | WettedCurve, superheat: Values) -> Array:
     """Return the slope of a boiling curve in W/(m² K), which is zero without superheat."""
     rise = curve.flux(superheat * (1 + 1e-7)) - curve.flux(superheat)
@@ -109,6 +123,8 @@ class Evaporator:
     vapour: Vapour
     model: Boiling
     depth: Values = 0.0
+    height: Values = 0.0
+    """The height of the vapour that weighs on each row, or on the pool above it."""
 
     def liquid(self) -> Saturation:
         """Return the saturated state, with any particles in the liquid."""
@@ -116,13 +132,25 @@ class Evaporator:
             self.vapour.state().temperature, self.model.particles
         )
 
+    def _weight_rise(self, sat: Saturation) -> Values:
+        """By Clapeyron's equation, dT/dz = g T (1 − ρv/ρl)/hlv, which hardly varies with depth."""
+        share = sat.density_difference / sat.liquid_density
+        return GRAVITY * sat.temperature * share / sat.latent_heat * self.height
+
+    def vapour_temperature(self) -> Values:
+        """Return the vapour's temperature beside each row, or at the surface of a pool above it."""
+        return self.vapour.temperature + self._weight_rise(self.vapour.state_unchecked())
+
     def boiling_point_rise(self, temperature: float) -> Array:
-        """Return how far the hydrostatic head raises each row's boiling point, in K."""
+        """Return how far the weight of vapour and pool raises each row's boiling point, in K."""
         fluid = self.vapour.fluid
         sat = fluid.suspension_at(temperature, self.model.particles)
+        weight = self._weight_rise(sat)
+        if (at_surface := float(np.max(weight))) > _NOTABLE_WEIGHT:
+            sat = fluid.suspension_at(temperature + at_surface, self.model.particles)
         pressure = sat.pressure + sat.liquid_density * GRAVITY * self.depth
         rise = fluid.temperature_at(pressure) - fluid.temperature_at(sat.pressure)
-        return rise / Effect.POOL_HEAD.factor()
+        return weight + rise / Effect.POOL_HEAD.factor()
 
     def _may_run_away(self) -> bool:
         """Return whether nothing else may hold the temperature of a row that does not boil."""
@@ -180,7 +208,26 @@ class Condenser:
 
     def mean_coefficient(self, surface: Surface) -> float:
         """Return the mean coefficient of the active part, at the surface's present heat rate."""
-        return self.active.coefficient(self.vapour.state(), surface.total)
+        return self.active.coefficient(self.vapour.state(), self.condensed(surface))
+
+    def _pool_convection(self, surface: Surface) -> tuple[Array, Array]:
+        """Return each row's coefficient of convection from a pool that floods it, and its ΔT."""
+        subcooling = np.maximum(self.vapour.temperature - surface.temperature, 0.0)
+        share = np.diff(np.maximum(self.faces, self.faces.max() - self.flooded)) / np.diff(
+            self.faces
+        )
+        with notes.collecting(muted=True):
+            height = max(self.flooded, self.model.diameter)
+            convection = natural_convection(self.vapour.state(), subcooling, height)
+        return share * convection * (subcooling > 0), subcooling
+
+    def condensed(self, surface: Surface, total: float | None = None) -> float:
+        """Return the part of the surface's `total` heat rate that does not come from the pool."""
+        total = surface.total if total is None else total
+        if not self.flooded:
+            return total
+        coefficient, subcooling = self._pool_convection(surface)
+        return total - float((coefficient * subcooling) @ surface.area)
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
         if self.vapour.first_guess:
@@ -189,7 +236,7 @@ class Condenser:
         open_to = max(float(self.faces.max()) - self.flooded, self.blocked)
         faces = self.faces + min(self.lifted, self.blocked)
         reached = np.diff(np.clip(faces, self.blocked, open_to)) / np.diff(faces)
-        return wet_wall_flux(
-            self.vapour,
-            self.coefficient * reached * (surface.temperature < self.vapour.temperature + 1e-9),
-        )
+        film = self.coefficient * reached * (surface.temperature < self.vapour.temperature + 1e-9)
+        if not self.flooded:
+            return wet_wall_flux(self.vapour, film)
+        return cooled_wall_flux(self.vapour.temperature, *self._pool_convection(surface), film)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fv.core import notes, progress
 from fv.core.arrays import Array
-from fv.core.errors import SolveError
+from fv.core.errors import SolveError, duration
 from fv.numerics.runge_kutta import GAMMA, WEIGHTS, final_rise, take_step
 from fv.transport.bounds import TemperatureBounds
 from fv.transport.energy import EnergyEquation, StorageTerm
@@ -202,7 +202,7 @@ class TimeStepper:
                     self._step_limiter.accept_step(self.time)
                 for front in self._moving_fronts:
                     front.accept_step(self.time)
-                progress.report(f"Time {self.time:.4g} s of {end:.4g} s")
+                progress.report(f"Time {duration(self.time)} of {duration(end)}")
                 yield self.time
 
     @property

@@ -118,6 +118,9 @@ def released_defaults(folder, options=()):
     given = overrides.parse_settings(b for a, b in pairwise(options) if a == "--set")
     tables = contents(resolve(fv.load(folder, given)))
     changes = {"mesh.pool_surface": False} if tables.get("mesh.pool_surface") else {}
+    changes |= {"charge.vapour_weight": False} if tables.get("charge.vapour_weight") else {}
+    if tables.get("wick.conductivity_model"):
+        changes["wick.conductivity_model"] = "maxwell"
     if tables["kind"] != "circuit":
         changes |= {key: False for key in tables if key.endswith("fluid.viscous_heating")}
     if folder.parents[1].name != FIRST:

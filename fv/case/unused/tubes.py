@@ -92,7 +92,7 @@ def pool_keys(case: PoolCase) -> Iterator[UnusedKeyRule]:
         )
     if case.tube.inclination <= 0:
         cause, remedy = "the pool has no depth", 'set tube.inclination = "90 deg"'
-        yield UnusedKeyRule(("charge.hydrostatic_head",), cause, remedy)
+        yield UnusedKeyRule(("charge.hydrostatic_head", "charge.vapour_weight"), cause, remedy)
 
 
 def tube_keys(case: Case, tables: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:

@@ -29,11 +29,14 @@ def plan(case: HeatPipeCase, *, lumped: bool = False) -> Plan[HeatPipeCase]:
         boiling = "jakob" if fluid.name == "water" else DEFAULTS["wick"]
         update["evaporator"] = case.evaporator.filled(model=boiling)
         update["condenser"] = case.condenser.filled(model=DEFAULTS["wick"])
-    if case.wick and case.wick.type == "sintered" and not case.wick.conductivity:
+    if case.wick and case.wick.models_conductivity:
+        update["wick"] = case.wick.filled(conductivity_model="alexander")
+    if case.wick and case.wick.models_conductivity and case.wick.conductivity_model == "maxwell":
         notes.warn(
             WarningCode.SINTERED_CONDUCTIVITY_BOUND,
             "The sintered wick's conductivity is an upper bound. Measured ones are often a third "
-            "of it or less, so the resistance is too low. Give wick.conductivity if it is known.",
+            "of it or less, so the resistance is too low. Give wick.conductivity if it is known, "
+            'or set wick.conductivity_model = "alexander".',
         )
     wick.check_charge(case)
     if case.wick and case.wick.material:

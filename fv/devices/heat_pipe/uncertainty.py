@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fv.core.fluid_states import Saturation
 from fv.core.model_errors import Effect, ModelUse, spread_of
+from fv.correlations.wick import alexander_conductivity, sintered_conductivity
 from fv.correlations.wick_properties import NUCLEATION_RADIUS
 from fv.devices.heat_pipe.schema import HeatPipeCase
 from fv.outputs.uncertainty.limits import limit_models
@@ -25,15 +26,15 @@ def _conductance_model(case: HeatPipeCase, sat: Saturation, end: str) -> ModelUs
     )
     if not wick:
         return replace(use, records={"grooves": 1.0})
-    if wick.type == "sintered" and not wick.conductivity:
-        liquid, solid = sat.liquid_conductivity, case.wick_solid.conductivity
-        alexander = liquid * (solid / liquid) ** ((1 - case.wick_properties.porosity) ** 0.59)
-        ratio = alexander / case.wick_conductivity()(sat)
+    if wick.models_conductivity:
+        inputs = sat.liquid_conductivity, case.wick_solid.conductivity, wick.pores().porosity
+        own = case.wick_conductivity()(sat)
+        ratio, bound = alexander_conductivity(*inputs) / own, sintered_conductivity(*inputs) / own
         return replace(
             use,
-            spread=spread_of([ratio / SURFACE_SCATTER, ratio * SURFACE_SCATTER]),
+            spread=spread_of([ratio / SURFACE_SCATTER, ratio * SURFACE_SCATTER, bound]),
             published="Maxwell's bound, and Alexander's law with its scatter",
-            possible=(0.0, 1.0),
+            possible=(0.0, max(bound, 1.0)),
         )
     if not wick.conductivity:
         return replace(use, records={"screen": 1.0})

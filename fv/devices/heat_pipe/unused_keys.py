@@ -24,6 +24,9 @@ def _porous(case: HeatPipeCase, wick: WickTable) -> Iterator[UnusedKeyRule]:
         if len(wick.given(*replacing)) == len(replacing):
             cause = "the measured properties replace what follows from it"
             yield UnusedKeyRule(under("wick", key), cause, f"remove wick.{replacing[-1]}")
+    if not wick.models_conductivity:
+        cause = "only a sintered wick reads it, whose conductivity is not given"
+        yield UnusedKeyRule(("wick.conductivity_model",), cause)
     if wick.conductivity:
         cause, remedy = "the wick's conductivity is given", "remove wick.conductivity"
         idle = ("conductivity",) if case.time else ("conductivity", "name")

@@ -12,7 +12,7 @@ from fv.case.base import KeyProblem, Table
 from fv.case.materials import Material
 from fv.case.model_keys import ModelChoice, ModelKeys
 from fv.correlations import grooves
-from fv.correlations.wick import PORE_RADIUS_RATIO, Pores
+from fv.correlations.wick import PORE_RADIUS_RATIO, Pores, alexander_conductivity
 from fv.correlations.wick_properties import NUCLEATION_RADIUS, WickProperties
 from fv.models.model import Model
 from fv.models.table import find
@@ -81,6 +81,9 @@ class WickTable(ModelKeys):
         None
     )
     conductivity: q.Conductivity | None = None
+    conductivity_model: (
+        Annotated[str, q.Choice("sintered conductivity", ("alexander", "maxwell"))] | None
+    ) = None
     nucleation_radius: NucleationRadius = NUCLEATION_RADIUS
 
     def chosen(self) -> Iterable[Model]:
@@ -91,6 +94,11 @@ class WickTable(ModelKeys):
     def is_measured(self) -> bool:
         """Whether all properties are given, so that none comes from the wick's type."""
         return len(self.given(*MEASURED)) == len(MEASURED)
+
+    @property
+    def models_conductivity(self) -> bool:
+        """Whether `conductivity_model` acts, as it does for a sintered wick without a given one."""
+        return self.type == "sintered" and not self.conductivity
 
     def pores(self) -> Pores:
         """Return the properties of the pores: those given, and else those of the type."""
@@ -104,6 +112,8 @@ class WickTable(ModelKeys):
             sizes = {"particle_diameter": self.pore_radius / PORE_RADIUS_RATIO}
         assert model.function
         own = model.function(**sizes, porosity=self.porosity, thickness=self.thickness)
+        if self.models_conductivity and self.conductivity_model != "maxwell":
+            own = replace(own, conductivity=alexander_conductivity)
         return replace(own, **given)
 
     def wick_properties(self, bore: float) -> WickProperties:

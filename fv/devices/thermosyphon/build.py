@@ -40,7 +40,7 @@ def _gas_blockage(case: ThermosyphonCase, pool: Pool) -> Blockage | None:
     return Blockage(
         condenser,
         lambda: pool.gas_length() + condenser.lifted,
-        case.tube.length - max(case.span("evaporator")[1], case.pool_length),
+        case.tube.length - case.pool_length,
     )
 
 
@@ -65,8 +65,9 @@ def _solver(case: ThermosyphonCase, pool: Pool) -> TubeSolver:
     if pool.condenser and rows.stop > rows.start:
         film = FilmWall(
             pool.condenser,
+            pool.weight_on(rows),
             case.tube.length,
-            lambda: pool.condensing.solved_total,
+            pool.condensed,
             lambda: not pool.stalled,
             balanced=not pool.evaporator.reversible,
         )

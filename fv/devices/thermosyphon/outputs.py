@@ -18,9 +18,6 @@ _NEGLIGIBLE_SHARE = 0.01  # of the heat
 def _closed_limits(pool: Pool, temperature: float) -> dict[str, float]:
     case = pool.case
     sat, bore = pool.hot.fluid.at(temperature), case.tube.inner_diameter
-    hot, cold = case.evaporator.length, case.condenser.length if case.condenser else 0.0
-    lengths = hot, case.effective_length - (hot + cold) / 2, cold
-    liquid = (case.pool_length - case.evaporator.start) * case.bore_area
     tilt = limits.flooding_tilt_factor(sat, bore, case.tube.inclination)
     return {
         "viscous": limits.viscous_limit(sat, bore, case.effective_length),
@@ -28,7 +25,7 @@ def _closed_limits(pool: Pool, temperature: float) -> dict[str, float]:
         "boiling": boiling_limit(pool, temperature),
         "flooding_groll_rosler": tilt * limits.flooding_groll_rosler(sat, bore),
         "flooding_tien_chung": tilt * limits.flooding_tien_chung(sat, bore),
-        "dry_out": limits.dry_out_limit(sat, bore, liquid, lengths),
+        "dry_out": limits.dry_out_limit(sat, bore, case.evaporator_charge, case.film_lengths),
     }
 
 
@@ -39,14 +36,18 @@ def _check_condenser(pool: Pool) -> None:
         return
     length = condenser.model.length
     still = max(case.pool_length - case.span("condenser")[0], 0.0)
-    check_gas(pool, "heat reaches it only by conduction along the wall")
+    check_gas(pool, "the fluid gives its heat to the wall below, which conducts it from there")
     if (flooded := condenser.flooded + condenser.lifted) > _NOTABLE_SHARE * length:
         notes.warn(
             WarningCode.CONDENSER_FLOODED,
             f"The charge floods {flooded:.3g} m of the condenser's {length:.3g} m"
             f"{', as its boiling pool swells' * (flooded > still + 1e-9)}. Nothing "
-            "condenses there. The liquid's own convection is not modelled, and would lower the "
-            "resistance.",
+            "condenses there. "
+            + (
+                "Beside the gas, the lifted liquid is taken to pass no heat."
+                if condenser.lifted
+                else "The liquid passes heat by natural convection alone, as if it were well mixed."
+            ),
             severity=flooded,
         )
     swell = pool.hot.liquid_share() * case.tube.length - case.span("condenser")[0] - still
