@@ -156,7 +156,7 @@ class Pool:
             inclination=case.tube.inclination,
             reversible=bool(case.time or case.vapour),
             forced=lambda: (imposed_heat(tube, "evaporator") or 0.0) > 0,
-            blocked=self._blocked if closed else lambda: (math.inf, math.inf),
+            blocked=self._blocked if closed else lambda: (case.tube.length, case.tube.length),
             level_solver=level_solver if case.evaporator.wetting == "level" else None,
         )
         if closed and self.evaporator.level_solver:
@@ -203,7 +203,7 @@ class Pool:
         """How far the gas's pressure passes the vapour's, if it fills the tube above the pool."""
         room = self.case.tube.length - self.case.pool_length
         with notes.collecting(muted=True):
-            if len(self.case.tubes) > 1 or (length := self.gas_length()) <= room:
+            if len(self.case.tubes) > 1 or (length := self.gas_length()) <= max(room, 0):
                 return 0.0
         temperature = self.source("condenser") or 0.0
         moles = self.case.charge.gas / (room * self.case.bore_area)

@@ -57,13 +57,14 @@ class PoolWall(Evaporator):
         if self.level >= top:
             return submerged * convection, np.zeros_like(submerged)
         film = nusselt_film(sat, 1.0, top - self.level, max(self.inclination, _MIN_INCLINATION))
-        film *= np.maximum(subcooling, _MIN_SUBCOOLING) ** -0.25
         liquid, gas = (max(position, self.level) for position in self.blocked())
         lifted, exposed = (
             np.diff(np.clip(faces, *span)) / np.diff(faces)
             for span in ((liquid, gas), (self.level, liquid))
         )
-        return (submerged + lifted) * convection, exposed * film
+        return (submerged + lifted) * convection, exposed * film * np.maximum(
+            subcooling, _MIN_SUBCOOLING
+        ) ** -0.25
 
     def _may_run_away(self) -> bool:
         return not self.reversible or self.forced()

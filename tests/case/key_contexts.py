@@ -101,7 +101,7 @@ SAMPLES = {
     "critical_pressure": 7e6, "threshold_pressure": 900, "room": {"temperature": 300},
     "evaporator.from": 0.05, "condenser.to": 0.9, "wires": 4000, "wire_diameter": 1e-4, "layers": 3,
     "particle_diameter": 2e-4, "wick.porosity": 0.6, "wick.thickness": 1e-3, "pore_radius": 1e-4,
-    "wick.conductivity": 5, "temperature_dependent": True,
+    "wick.conductivity": 5, "temperature_dependent": True, "allowable_stress": 1e8,
     "zone": [{"power": 50}], "layer": [LAYER], "jacket": JACKET,
 }  # fmt: skip
 
@@ -179,6 +179,11 @@ def two_ends():
         "drawn from the condenser": (
             held | {"condenser.power": -30},
             "condenser.power condenser.contact*",
+        ),
+        "layers": (
+            held
+            | {"layer": [LAYER | {"material": "brass", "from": 0.01, "to": 0.9}], "mesh.axial": 12},
+            "layer.*",
         ),
         "tips": ({"mesh.axial": 10}, "evaporator.from condenser.to"),
         "table": tabulated("charge"),

@@ -41,7 +41,7 @@ NO_INPUT = {
 REFUSED = {"loop-thermosyphon": ("vapour.*",), "circuit": ("fluid.rheology.*",)}
 """The keys that a kind's schema inherits, and always refuses."""
 # These feed a check, and `test_a_key_that_feeds_a_check` shows that they do.
-CHECKED = ("*fluid.boiling_temperature",)
+CHECKED = ("*fluid.boiling_temperature", "tube.allowable_stress")
 HANDED_ON = (
     "tube.material.name",
     "tube.material.conductivity",

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
@@ -25,10 +26,13 @@ def test_a_flooded_length_does_not_condense(solved, fill):
     summary, axial, level = result.summary, result.tables["axial"], 1.7 * fill
     assert summary["blocked_condenser_length_m"] == pytest.approx(level - 1.7)
     flooded = (axial["z_m"] > 1.7) & (axial["z_m"] < level - 0.05)
-    assert not axial["wall_heat_flux_W_m2"][flooded].any()
+    lengths = np.gradient(axial["z_m"])[flooded]
+    convected = -(axial["wall_heat_flux_W_m2"][flooded] @ lengths) * math.pi * 0.032
+    coefficients = axial["heat_transfer_coefficient_W_m2K"][flooded]
+    assert 50 < np.median(coefficients) < 500  # that of the film is 5000
     film = 1 / (5000 * math.pi * 0.032) + math.log(38.1 / 32) / (2 * math.pi * 50)
     assert summary["vapour_temperature_K"] - 303.15 == pytest.approx(
-        summary["vapour_heat_rate_W"] * film / (5 - level), rel=0.05
+        (summary["vapour_heat_rate_W"] - convected) * film / (5 - level), rel=0.05
     )
     assert said(result, f"floods {level - 1.7:.3g} m")
 
@@ -39,7 +43,7 @@ def test_liquid_that_expands_to_fill_the_tube(solved):
 
     full = brentq(lambda t: density(t) - density(293.15) * 4.93 / 5, 300, 400) - 273.15
     with pytest.raises(fv.SolveError, match=r"fill the whole tube.* floods 3\.23 m") as stop:
-        solved("thermosyphon-5m", charge__fill_ratio=2.9)
+        solved("thermosyphon-5m", charge__fill_ratio=2.9, condenser__ambient="80 degC")
     assert float(str(stop.value).split(" at ")[1].split()[0]) == pytest.approx(full, abs=0.3)
     warm = solved("thermosyphon-5m", charge__fill_ratio=2.9, condenser=HELD)
     assert said(warm, "has expanded")

@@ -74,14 +74,18 @@ def test_insulation_on_half_a_condenser(name):
     start, stop = case.span("condenser")
     radius, half = case["tube.outer_diameter"] / 2, (stop - start) / 2
     changes = {
-        "evaporator.power": 5,
+        "evaporator.power": 20,
         "condenser": {"length": stop - start, "coefficient": 50, "ambient": 300},
         "layer": [{"thickness": 0.02, "material": "rock-wool", "from": start + half, "to": stop}],
     }
     result = fv.solve(fv.change(case, changes))
     wool = math.log(1 + 0.02 / radius) / 0.04 + 1 / (50 * (radius + 0.02))
     conductance = 2 * math.pi * half * (50 * radius + 1 / wool)
-    assert result["resistances_K_W.condenser_outside"] == pytest.approx(1 / conductance, rel=0.02)
+    axial = result.tables["axial"]
+    wall = np.interp(
+        start + half * np.linspace(0, 1, 999), axial["z_m"], axial["outer_wall_temperature_K"]
+    ).mean()
+    assert (wall - 300) * conductance == pytest.approx(20, rel=0.02)
 
 
 def test_a_heater_lies_under_its_insulation_which_stores_heat():

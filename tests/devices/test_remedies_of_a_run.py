@@ -107,7 +107,7 @@ def test_the_tolerance_that_is_offered_for_a_stall_is_met(fault):
         ),
         (
             "thermosyphon-5m",
-            {"charge__fill_ratio": 2.9},
+            {"charge__fill_ratio": 2.9, "condenser__ambient": 330},
             "Lower the charge's fill_ratio",
             [{"charge__fill_ratio": 2}],
         ),

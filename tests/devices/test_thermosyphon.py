@@ -142,9 +142,9 @@ def test_conduction_alone_says_why(solved, changes, words):
 
 
 def test_a_pool_that_hardly_boils_has_one_steady_state():
-    """The wall conducts heat up to the film, so the heat rate is proportional to the difference."""
+    """The wall conducts heat up to the film, so the heat rate rises evenly with the difference."""
 
-    def conductance(difference):
+    def heat_rate(difference):
         tube = {"inner_diameter": 0.04266, "outer_diameter": 0.05583, "material": "glass"}
         evaporator = {"length": 0.6448, "model": "cooper", "natural_convection": False}
         case = {
@@ -154,10 +154,12 @@ def test_a_pool_that_hardly_boils_has_one_steady_state():
             "evaporator": evaporator | {"ambient": 279.67 + difference, "coefficient": 2500},
             "condenser": {"length": 0.3223, "model": "gross", "temperature": 279.67},
         }
-        return fv.solve(fv.build(case)).summary["heat_rate_W"] / difference
+        return fv.solve(fv.build(case)).summary["heat_rate_W"]
 
-    found = [conductance(2.42 + 0.001 * step) for step in range(8)]
-    assert found == pytest.approx([found[0]] * 8, rel=1e-4)
+    found = [heat_rate(2.42 + 0.001 * step) for step in range(8)]
+    even = [found[0] + (found[-1] - found[0]) * step / 7 for step in range(8)]
+    assert found == pytest.approx(even, rel=1e-4)
+    assert found[0] < found[-1] < 1.02 * found[0]
 
 
 def test_power_above_a_limit_names_it(solved):

@@ -27,7 +27,7 @@ def pipe(*changes):
 
 def test_a_sintered_wicks_properties():
     """By hand: 1e-8 × 0.125/(150 × 0.25), and 401 × 1.0032/2.5008 with water of 0.649 W/(m K)."""
-    wick = fv.solve(pipe()).summary["wick"]
+    wick = fv.solve(pipe({"wick.conductivity_model": "maxwell"})).summary["wick"]
     expected = {"permeability_m2": 3.333e-11, "pore_radius_m": 2.1e-5, "conductivity_W_mK": 160.9}
     assert wick == pytest.approx(expected | {"porosity": 0.5, "thickness_m": 6e-4}, rel=1e-3)
 

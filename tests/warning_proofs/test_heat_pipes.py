@@ -96,10 +96,15 @@ def test_a_charge_that_fills_a_fifth_of_an_end_s_core(prove, tilt, end, length):
     assert end in prove("wick-overcharged", shown, raised_by=more, not_by=less)
 
 
-def test_a_sintered_wick_without_a_measured_conductivity(prove):
+def test_a_sintered_wick_that_takes_its_upper_bound(prove):
     wick = {"type": "sintered", "particle_diameter": 1e-4, "porosity": 0.5, "thickness": 5e-4}
     shown = varying("wick")
-    prove("sintered-conductivity-bound", shown, raised_by=wick, not_by=wick | {"conductivity": 40})
+    prove(
+        "sintered-conductivity-bound",
+        shown,
+        raised_by=wick | {"conductivity_model": "maxwell"},
+        not_by=wick,
+    )
 
 
 @ALSO_IN_TIME

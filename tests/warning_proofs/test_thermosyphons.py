@@ -300,3 +300,85 @@ def test_held_ends_that_touch(prove):
     assert fine["heat_rate_W"] - coarse["heat_rate_W"] == pytest.approx(added, rel=0.1)
     assert f"by {added:.2g} W" in message
     assert "touch at" not in " ".join(varying(LOOP, "tube.length", held)(2 * END))
+
+
+@BOTH
+def test_gas_in_more_than_half_of_the_condenser(prove, device):
+    def shown(share):
+        """At 1 K above the sink, this much gas fills that share of the condenser."""
+        partial = water("P", 334.15) - water("P", 333.15)
+        gas = partial * share * END * math.pi * BORE**2 / 4 / (8.314 * 333.15)
+        changes = {"evaporator.power": None, "evaporator.temperature": 334.16}
+        changes |= {
+            "evaporator.model": 1e7,
+            "condenser.model": 20,
+            "charge.hydrostatic_head": False,
+        }
+        return varying(device, "charge.gas", changes)(gas)
+
+    prove("gas-blocks-half", shown, raised_by=0.56, not_by=0.44)
+
+
+@ALSO_IN_TIME
+def test_a_charge_that_its_film_holds_whole(prove, time):
+    shown = varying(CLOSED, "charge.fill_ratio", BATH | {"time": time})
+    prove("evaporator-starved", shown, raised_by=0.01, not_by=0.1)
+
+
+@BOTH
+@ALSO_IN_TIME
+def test_a_wall_beyond_its_allowable_stress(prove, device, time):
+    """Annealed copper allows 4.7 ksi at 300 °F, where water has 4.62 bar."""
+    changes = {"condenser.temperature": 422, "evaporator.power": 1}
+    changes["time"] = time and time | {"initial_temperature": 422}
+    thickness = (water("P", 422) - 101325) * BORE / 2 / (4700 * 6894.76)
+    shown = varying(device, "tube.outer_diameter", changes)
+    thin, thick = (BORE + 2 * thickness * ratio for ratio in (0.95, 1.05))
+    message = prove("wall-overstressed", shown, raised_by=thin, not_by=thick)
+    assert "allows 32." in message and "does not replace a pressure code" in message
+    given = varying(device, "tube.allowable_stress", changes | {"tube.outer_diameter": thick})
+    prove("wall-overstressed", given, raised_by="29 MPa", not_by="33 MPa")
+
+
+def test_a_stress_in_a_material_of_unknown_strength(prove):
+    changes = {"condenser.temperature": 470, "tube.material": {"conductivity": 20}}
+    prove(
+        "stress-not-checked",
+        varying(CLOSED, "tube.allowable_stress", changes),
+        raised_by=None,
+        not_by=1e8,
+    )
+
+
+@BOTH
+def test_a_wall_on_which_the_charge_would_freeze(prove, device):
+    changes = {"condenser.model": 200, "evaporator.power": 60}
+    shown = varying(device, "condenser.temperature", changes)
+    prove("condenser-ice", shown, raised_by="-1 degC", not_by="0.1 degC")
+
+
+@pytest.mark.parametrize(
+    ("fluid", "bad", "good"),
+    [
+        ("ammonia", "copper", "aluminium"),
+        ("R717", "brass", "carbon-steel"),
+        ("H2O", "aluminum", "copper"),
+    ],
+)
+def test_a_charge_that_attacks_its_tube(prove, fluid, bad, good):
+    shown = varying(CLOSED, "tube.material", {"charge.fluid": fluid})
+    prove("charge-attacks-tube", shown, raised_by=bad, not_by=good)
+
+
+@pytest.mark.parametrize(
+    "soil", ["clay", {"conductivity": 2, "density": 1800, "specific_heat": 900}]
+)
+@pytest.mark.parametrize(
+    "time", [None, {"end": 1e4, "initial_temperature": 278, "tolerance": 0.05}]
+)
+def test_ground_that_would_freeze(prove, soil, time):
+    changes = {"charge.fluid": "R134a", "charge.hydrostatic_head": False, "time": time}
+    changes |= {"evaporator.power": None, "evaporator.temperature": 278, "evaporator.model": 5000}
+    changes["layer"] = [{"thickness": 0.5, "material": soil, "to": END}]
+    shown = varying(CLOSED, "condenser.temperature", changes)
+    prove("ground-freezes", shown, raised_by="-1.5 degC", not_by="0.1 degC")
