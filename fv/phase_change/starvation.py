@@ -18,7 +18,8 @@ from fv.phase_change.pool_level import PoolLevel, SwollenPool, WettedCurve
 from fv.phase_change.vapour import Vapour
 from fv.transport.energy import EnergyEquation
 
-_FIRST_LENGTH = 1e-6
+_FIRST_LENGTH = 1e-6  # This is a share of the evaporator.
+_LEAST_HEAT = 1e-3  # W
 _LEAST_SHARE = 0.01
 """The film reaches this share of an evaporator's length and girth, however little there is."""
 
@@ -39,6 +40,8 @@ class Starvation:
     """Gives the latent heat of the condensate that runs down, in W."""
     length: float = 0.0
     """The length at the evaporator's bottom that no liquid reaches."""
+    _heat: float = 0.0
+    """The heat rate at which the film just reaches that far."""
 
     @property
     def _film_length(self) -> float:
@@ -57,15 +60,26 @@ class Starvation:
         heat, limit = self.condensed(), self._limit(self.vapour.state_unchecked())
         return self._film_length * (1 - math.cbrt(limit / heat)) / 0.75 if heat > limit else 0.0
 
+    def _set_length(self, length: float) -> None:
+        self.length = length
+        if length:
+            limit = self._limit(self.vapour.state_unchecked())
+            self._heat = max(limit / (1 - 0.75 * length / self._film_length) ** 3, _LEAST_HEAT)
+
     def wetted(self, sat: Saturation, curve: BoilingCurve, faces: Array) -> WettedCurve:
-        """Return the boiling curve of the starved wall, along which the film dwindles evenly."""
-        heat = self._limit(sat) / (1 - 0.75 * self.length / self._film_length) ** 3
+        """Return the law of the starved wall, along which the film dwindles evenly.
+
+        The wet part keeps the coefficient of the film's mean flux. The flux at the film's end is
+        far higher, but no boiling law holds there.
+        """
         beyond = np.maximum(faces - faces[0] - self.length, 0.0)
         no_pool = SwollenPool(0.0, 0.0, np.zeros(faces.size - 1))
-        film = self.level.wetted(sat, curve, heat * beyond / beyond[-1], no_pool)
-        flux = heat / (math.pi * self.level.diameter * beyond[-1])
+        film = self.level.wetted(sat, curve, self._heat * beyond / beyond[-1], no_pool)
+        flux = self._heat / (math.pi * self.level.diameter * beyond[-1])
         share = np.maximum(film.share(film.superheat(np.full(faces.size - 1, flux))), _LEAST_SHARE)
-        return WettedCurve(curve, share, np.zeros_like(share), np.diff(beyond) / np.diff(faces))
+        wet_flux = flux / np.average(share, weights=np.diff(beyond))
+        line = np.log([[curve.superheat(wet_flux)], [wet_flux]]) + np.array([0.0, 1.0])
+        return WettedCurve(BoilingCurve(*line), share, 0 * share, np.diff(beyond) / np.diff(faces))
 
     def converge(
         self, energy: EnergyEquation, solve: Callable[[], None], solve_with_pool: Callable[[], None]
@@ -80,7 +94,7 @@ class Starvation:
                 solve_with_pool()
             except SolveError as error:
                 energy.restart(start)
-                self.length = _FIRST_LENGTH * whole
+                self._set_length(_FIRST_LENGTH * whole)
                 with suppress(SolveError):
                     solve()
                     if self.needed():
@@ -89,7 +103,7 @@ class Starvation:
                 raise error
 
         def residual(length: float) -> float:
-            self.length = length
+            self._set_length(length)
             (solve if length else with_pool)()
             return min(self.needed(), (1 - _LEAST_SHARE) * whole) - length
 

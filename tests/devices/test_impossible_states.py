@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq

@@ -40,6 +40,9 @@ CORRECTED_INTERVALS = ("solves", "_margin_Pa.", "limits_W.", "pressure_budget_Pa
 # A release overshot a front on this case's 12 rows, by 0.8 % of the rise, so the case is compared
 # within that. Its highest wall is replaced by the release's own on 200 rows.
 OVERSHOT = {"transient-pipe": ({HIGHEST_WALL: 294.72949}, 8e-3)}
+# A release let a flooded length pass no heat. Its convection adds 0.6 % to this case's heat rate,
+# and takes 4 % from its resistance of condensation.
+FLOODED = {"heat-recovery": 0.04}
 # A release warned that it gave forced flow here, where today the reversed flow is solved.
 FORCED_FLOW = {"1753656/small/jackets": {"evaporator.jacket.fluid.buoyancy": False}}
 
@@ -149,6 +152,8 @@ def test_a_shipped_case_repeats_its_results_with_the_released_models(folder):
     released, changes = read(folder / "summary.json"), released_defaults(folder)
     now = fv.solve(fv.load(folder, changes)).summary
     tolerance = 1e-3 if folder.parents[1].name == FIRST else 1e-6
+    if "blocked_condenser_length_m" in released and folder.name in FLOODED:
+        tolerance = FLOODED[folder.name]
     assert_repeats(released, now, tolerance, end_rise=END_RISE)
     assert len(now["warnings"]) >= len(released["warnings"])
     if changes:  # Today's defaults correct the results by no more than the old ones erred.
