@@ -7,6 +7,7 @@ import sys
 import time
 from collections import Counter
 
+import random_banks
 import random_cases
 import random_physics
 
@@ -23,6 +24,7 @@ GROUPS = {
     "wicks": (random_cases.wicked_pipe, 1000),
     "transients": (random_cases.transient, 200),
     "wicked-transients": (random_cases.wicked_transient, 100),
+    "banks": (random_banks.bank, 200),
     "physics": (random_physics.steady, 300),
     "shaped-physics": (random_physics.shaped, 60),
     "scheduled-inlets": (random_physics.scheduled, 60),

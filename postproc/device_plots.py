@@ -65,7 +65,8 @@ def _wall_plot(run: Run) -> Plot:
         wet.set(ylabel="Wet share of the wall (%)", ylim=(0, 105))
         wet.grid(False)
     add_legend(figure, 4)
-    caption = "Temperatures along the tube, and the flux that evaporates or condenses."
+    tube = "the first row's tube" if "bank" in run.case else "the tube"
+    caption = f"Temperatures along {tube}, and the flux that evaporates or condenses."
     return Plot("wall", run.caption(caption), figure)
 
 

@@ -8,7 +8,7 @@ from fv.core.constants import RESOLVED_CASE
 from fv.core.dotted_keys import leaves
 from fv.core.warning_codes import with_gravity
 from fv.results.reader import ResultFiles, ResultsError
-from postproc import device_plots, flat_loop, tube_sketch
+from postproc import bank, device_plots, flat_loop, tube_sketch
 from postproc.fields import field_plot
 from postproc.intervals import interval_text
 from postproc.labels import (
@@ -94,6 +94,8 @@ def _result_tables(run: Run, errors: Mapping[str, float]) -> Iterator[TextTable]
             list(columns),
             list(zip(*columns.values(), strict=True)),
         )
+    if "bank" in run.case:
+        yield bank.row_table(run)
 
 
 def _input_text(key: str, value: Any) -> str:
@@ -122,6 +124,8 @@ def _input_text(key: str, value: Any) -> str:
 def _plots(run: Run) -> Iterator[Plot]:
     if run.case["kind"] == "pipe":
         yield from pipe_plots(run)
+    if "bank" in run.case:
+        yield from bank.bank_plots(run)
     yield from device_plots.two_phase_plots(run)
     if "time" in run.case:
         yield device_plots.history_plot(run)
@@ -133,12 +137,14 @@ def _run_sections(run: Run) -> tuple[list[Section], list[Section]]:
     """Return the sections that open a report, and those that close it."""
     summary, case = run.summary, run.case
     with run.files.reading():
-        sketches = [tube_sketch.sketch(run)] if "mesh" in summary else []
+        drawing = bank if "bank" in case else tube_sketch
+        sketches = [drawing.sketch(run)] if "mesh" in summary else []
         sketches += [flat_loop.sketch(case, summary)] if case["kind"] == "flat-loop" else []
         errors = _mesh_errors(run)
         text = [f"A {case['kind']} case, solved by axifv {summary['axifv']}."]
         if "mesh" in summary:
             text[0] += f" The mesh has {summary['mesh']['cells']} cells."
+            text[0] += " Each row has it, and the fields are the first row's." * ("bank" in case)
             text += (
                 []
                 if errors or run.uncertainty

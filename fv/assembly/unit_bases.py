@@ -29,6 +29,8 @@ def _stream(tables: Tables, key: str) -> tuple[FluidTable, float]:
     jackets = (t for t in (tables[key], tables[_owner(key)]) if isinstance(t, Jacket))
     if jacket := next(jackets, None):
         return jacket.fluid, jacket.at(0.0).temperature
+    if (stream := key.partition(".")[0]) in ("hot", "cold"):  # These cross a bank.
+        return tables[stream].fluid, tables[stream].temperature
     return tables["fluid"], tables["inlet"].at(0.0).temperature
 
 

@@ -8,6 +8,7 @@ from fv.case.base import Case
 KINDS = {
     "pipe": "fv.devices.pipe",
     "thermosyphon": "fv.devices.thermosyphon",
+    "thermosyphon-bank": "fv.devices.bank",
     "heat-pipe": "fv.devices.heat_pipe",
     "loop-thermosyphon": "fv.devices.loop",
     "flat-loop": "fv.devices.flat_loop",

@@ -30,6 +30,8 @@ class Effect(StrEnum):
     THERMOPHORESIS = "thermophoresis"
     WALL_CONDUCTION = "wall conduction"
     AIR_SIDE = "air side"
+    BANK_CONVECTION = "bank convection"
+    BANK_CONDENSATION = "bank condensation"
     # Pools and films
     BOILING = "boiling"
     CONDENSATION = "condensation"

@@ -177,6 +177,8 @@ class WarningCode(StrEnum):
         "The charge is too little for its film to reach the evaporator's bottom, which is dry")
     FIXED_BOILING_PRESSURE = "fixed-boiling-pressure", Gravity.DOUBT, (
         "A fixed `evaporator.boiling_pressure` is used where no measurement supports it")
+    FROST = "frost", Gravity.FAILURE, (
+        "Water from a humid gas freezes on the tubes of a bank, and frost is not modelled")
     GAS_BLOCKS_CONDENSER = "gas-blocks-condenser", Gravity.FAILURE, (
         "Non-condensable gas blocks the whole condenser")
     GAS_BLOCKS_HALF = "gas-blocks-half", Gravity.FAILURE, (

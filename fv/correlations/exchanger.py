@@ -84,15 +84,44 @@ def gaddis_gnielinski(
     >>> round(gaddis_gnielinski(100.0, 1.5, 10), 2)
     1.11
     """
-    a, n = pitch_ratio, min(rows, 10)
-    laminar = 280 * math.pi * ((a**0.5 - 0.6) ** 2 + 0.75) / ((4 * a**2 - math.pi) * a**1.6)
-    if a < 1.25:
-        laminar = max(laminar, 9 * math.pi * math.sqrt(a / 2) / (a - 1) ** 1.5)
-    exponent = 0.57 * (n / 10 / ((4 * a**2 / math.pi - 1) * max(reynolds, 1.0))) ** 0.25
-    turbulent = (0.22 + 1.2 * (1 - 0.94 / a) ** 0.6 / (a - 0.85) ** 1.3) * 10**-0.235
-    turbulent += 0.03 * (a - 1) ** 2
-    inertial = turbulent / reynolds**0.1 + (1 / n - 1 / 10) / a**2
-    share = 1 - math.exp(-(reynolds + 1000) / 2000)
+    return row_loss(reynolds, pitch_ratio, pitch_ratio, rows, viscosity_ratio)
+
+
+def row_loss(
+    reynolds: float,
+    across: float,
+    along: float,
+    rows: int,
+    viscosity_ratio: float = 1.0,
+    *,
+    staggered: bool = False,
+) -> float:
+    """Return Gaddis and Gnielinski's loss of a row, for any pitches in diameters and either layout.
+
+    `gaddis_gnielinski` has the equations of a square bank, and the meaning of the arguments.
+    """
+    a, b, n = across, along, min(rows, 10)
+    diagonal = math.hypot(a / 2, b)
+    is_diagonal = staggered and 2 * (diagonal - 1) < a - 1  # The narrowest gaps lie between rows.
+    narrowest = diagonal if is_diagonal else a
+    laminar = (
+        280 * math.pi * ((b**0.5 - 0.6) ** 2 + 0.75) / ((4 * a * b - math.pi) * narrowest**1.6)
+    )
+    if narrowest < 1.25:
+        laminar = max(laminar, 9 * math.pi * math.sqrt(narrowest / 2) / (narrowest - 1) ** 1.5)
+    exponent = 0.57 * (n / 10 / ((4 * a * b / math.pi - 1) * max(reynolds, 1.0))) ** 0.25
+    if staggered:
+        turbulent = (
+            2.5 + 1.2 / (a - 0.85) ** 1.08 + 0.4 * (b / a - 1) ** 3 - 0.01 * (a / b - 1) ** 3
+        )
+        turbulent, share = turbulent / reynolds**0.25, 1 - math.exp(-(reynolds + 200) / 1000)
+    else:
+        turbulent = 0.22 + 1.2 * (1 - 0.94 / b) ** 0.6 / (a - 0.85) ** 1.3
+        turbulent = turbulent * 10 ** (0.47 * (b / a - 1.5)) + 0.03 * (a - 1) * (b - 1)
+        turbulent /= reynolds ** (0.1 * b / a)
+        share = 1 - math.exp(-(reynolds + 1000) / 2000)
+    jet = (2 * (diagonal - 1) / (a * (a - 1))) ** 2 if is_diagonal else 1 / a**2
+    inertial = turbulent + (1 / n - 1 / 10) * jet
     return laminar / reynolds * viscosity_ratio**exponent + share * inertial
 
 

@@ -67,6 +67,21 @@ def _common(tube: Assembly, own: Outputs) -> dict[str, Any]:
     }
 
 
+def result_of(tube: Assembly, own: Outputs) -> Result:
+    """Return a device's `own` results, with the mesh and the fields of its solved tube."""
+    with notes.collecting(muted=True):
+        return Result(
+            tube.solved_case(),
+            own.summary | _common(tube, own),
+            {
+                "axial": {"z_m": tube.grid.centres, **own.axial},
+                "residuals": _residuals(tube.iteration),
+                **own.tables,
+            },
+            Fields(tube.grid, fields(tube.energy).values | own.fields),
+        )
+
+
 def run(
     solver: TubeSolver,
     outputs: Callable[[], Outputs],
@@ -101,15 +116,5 @@ def run(
         check_temperatures(tube.energy)
         own = outputs()
     recorder.record()
-    with notes.collecting(muted=True):
-        result = Result(
-            tube.solved_case(),
-            own.summary | _common(tube, own),
-            {
-                "axial": {"z_m": tube.grid.centres, **own.axial},
-                "residuals": _residuals(tube.iteration),
-                **own.tables,
-            },
-            Fields(tube.grid, fields(tube.energy).values | own.fields),
-        )
+    result = result_of(tube, own)
     return history.added_to(result) if history else result

@@ -29,6 +29,8 @@ def _further_files_of_run(case: Case) -> list[str]:
     names = ["axial.csv", "residuals.csv", "fields.vtu"]
     if case.kind != "pipe":
         names.append("limits.csv")
+    if case.kind == "thermosyphon-bank":
+        names.append("rows.csv")
     if case.time:
         names += ["history.csv", "fields.pvd", *map(frame_name, range(case.time.frames + 1))]
     return names

@@ -35,6 +35,8 @@ _STUDIED_KEYS = (
     "evaporator_wall_temperature_K",
     "condenser_wall_temperature_K",
     "startup_time_s",
+    "highest_vapour_pressure_Pa",
+    "condensate_kg_s",
     "effectiveness",
     "conductance_W_K",
     _ENTROPY,
@@ -64,7 +66,7 @@ def _is_studied(key: str, results: dict[str, Any]) -> bool:
         return "enhancement.friction_ratio" in results
     if key.startswith("probes."):
         return last not in _PROBE_DETAIL
-    return last in _STUDIED_KEYS and (key == last or key.startswith("jackets."))
+    return last in _STUDIED_KEYS and (key == last or key.startswith(("jackets.", "hot.", "cold.")))
 
 
 class Convergence(Study):

@@ -1,5 +1,6 @@
 """Holds the rules for unused keys of streams, their fluids and their particles."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -216,7 +217,7 @@ class _StreamTables:
         if fluid.expansion and not fluid.buoyancy:
             yield UnusedKeyRule(keys[:1], "buoyancy is off", f"set {key}.buoyancy = true")
 
-    def rules(self) -> Iterator[UnusedKeyRule]:
+    def fluid_rules(self) -> Iterator[UnusedKeyRule]:
         yield from self.properties()
         yield from self.molecules()
         if particles := self.fluid.particles:
@@ -226,6 +227,9 @@ class _StreamTables:
             freezes = bool(self.fluid.freezing_temperature or known)
             yield from _particles(key, particles, meshed=bool(self.turbulence), freezes=freezes)
             yield from self.drift(particles)
+
+    def rules(self) -> Iterator[UnusedKeyRule]:
+        yield from self.fluid_rules()
         yield from self.flow()
         yield from self.density()
         yield from self.wall()
@@ -236,6 +240,15 @@ def unused_by_circuit(*keys: str) -> UnusedKeyRule:
     """Return the rule for keys that a circuit only hands on to its test section."""
     cause = "a circuit is sized by correlations, as a closed loop"
     return UnusedKeyRule(keys, cause, "run the pipe case that is written to pipe/case.toml")
+
+
+def lumped_stream_keys(name: str, fluid: FluidTable) -> Iterator[UnusedKeyRule]:
+    """Yield the rules for the fluid of a stream that crosses a bank."""
+    cause = "correlations give the flow across a bank"
+    for rule in _StreamTables(f"{name}.", fluid, Inlet.model_construct(), None, True).fluid_rules():
+        yield UnusedKeyRule(rule.keys, cause) if re.search("mixture|pipe", rule.remedy) else rule
+    keys = "expansion", "buoyancy", "viscous_heating", "particles.model"
+    yield UnusedKeyRule(under(f"{name}.fluid", *keys, *under("particles", *_MECHANISMS)), cause)
 
 
 def stream_keys(tables: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:

@@ -1,20 +1,13 @@
 """Finds the pressure that a circuit's fluid loses in the cooler's shell."""
 
-import math
-
-import numpy as np
-
 from fv.core import notes
 from fv.core.warning_codes import WarningCode
 from fv.correlations.exchanger import gaddis_gnielinski
+from fv.correlations.tube_banks import WIDEST_CHARTED_PITCH, charted_share
 from fv.devices.circuit.cooler import Duty, circle_area, shell_side_flow
 from fv.devices.circuit.schema import Cooler
 
 _NOZZLE_LOSS = 1.5  # velocity heads: one into the shell, and a half out of it
-# The fit of Zukauskas's charts in `ht` holds between the middle two Reynolds numbers. It lacks the
-# laminar branch of wide banks, and near Re 300 000 it dips to a sixth of the charts' value.
-_CHARTED_REYNOLDS = 2e3, 4e3, 5e4, 1e5
-_CHARTED_PITCHES = 1.25, 1.3, 2.5
 _WIDEST_PITCH, _FEWEST_ROWS, _LEAST_REYNOLDS = 3.0, 5, 1.0  # Gaddis and Gnielinski's data end here.
 _NOTABLE_SHARE = 0.1  # of the pump's pressure
 
@@ -24,12 +17,8 @@ def _row_loss(cooler: Cooler, reynolds: float, viscosity_ratio: float) -> float:
     import ht
 
     pitch, loss = min(cooler.pitch / cooler.outer_diameter, _WIDEST_PITCH), 0.0
-    charted = float(
-        np.interp(math.log(reynolds), np.log(_CHARTED_REYNOLDS), [0, 1, 1, 0])
-        * np.interp(pitch, _CHARTED_PITCHES, [0, 1, 1])
-    )
-    if charted > 0:
-        held = min(pitch, _CHARTED_PITCHES[-1])
+    if (charted := charted_share(reynolds, pitch)) > 0:
+        held = min(pitch, WIDEST_CHARTED_PITCH)
         loss += charted * ht.dP_Zukauskas(reynolds, 1, held, held, D=1.0, rho=2.0, Vmax=1.0)
     if charted < 1:
         loss += (1 - charted) * gaddis_gnielinski(reynolds, pitch, cooler.rows, viscosity_ratio)

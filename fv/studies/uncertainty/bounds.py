@@ -101,6 +101,10 @@ def case_bounds(case: Case, values: Mapping[str, Any]) -> Bounds:
     """Return the bounds that depend on a resolved case, whose results are `values`."""
     if case.kind == "circuit":  # Its one modelled temperature lies above the outlet's.
         return {}
+    if case.kind == "thermosyphon-bank":
+        inlets = [case[f"{name}.temperature"] for name in ("hot", "cold")]
+        dew_points = [values[key] for key in values if "dew_point" in key and values[key]]
+        return {TEMPERATURES: (min(inlets + dew_points), max(inlets))}
     (coldest, hottest), (cooling, warming) = _temperature_bounds(case), _friction_margins(values)
     coldest, hottest = coldest - cooling, hottest + warming
     bounds = {TEMPERATURES: (coldest, hottest)}

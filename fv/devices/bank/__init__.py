@@ -1,0 +1,1 @@
+"""kind = "thermosyphon-bank" solves rows of closed thermosyphons between two streams."""
