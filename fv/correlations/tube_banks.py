@@ -15,10 +15,13 @@ from fv.correlations.exchanger import row_loss
 _CHARTED_REYNOLDS = 2e3, 4e3, 5e4, 1e5
 _CHARTED_PITCHES = 1.25, 1.3
 WIDEST_CHARTED_PITCH = 2.5
-_CHARTED_RATIOS = 0.44, 0.5, 3.0, 3.5  # These are a staggered bank's ratios of its two pitches.
+# For a staggered bank it holds between the middle two of these Reynolds numbers and ratios of the
+# pitches. At Re 50 000 it is up to 30 times too high.
+_STAGGERED_REYNOLDS, _STAGGERED_RATIOS = (500, 1e3, 1e4, 2e4), (0.44, 0.5, 1.2, 1.4)
 # Zukauskas's branches of Nu do not meet, so a power law bridges these ranges of Re. For an in-line
 # bank, the first also replaces a branch whose exponent `ht` has as 0.05, and not as 0.5.
 _BRIDGES = {False: ((99.0, 1e3), (1.8e5, 2.2e5)), True: ((400.0, 1e3), (1.8e5, 2.2e5))}
+_PLATEAU = 0, 1, 1, 0
 _PERFECT_CONDUCTOR = 1e12  # W/(m K)
 
 _SOURCES: dict[str, tuple[str, Ranges]] = {
@@ -54,8 +57,8 @@ def _check(model: str, **values: float) -> None:
 
 
 def charted_share(reynolds: float, pitch_ratio: float) -> float:
-    """Return how far `ht`'s fit of Zukauskas's charts of pressure drop holds, from 0 to 1."""
-    by_reynolds = np.interp(math.log(reynolds), np.log(_CHARTED_REYNOLDS), [0, 1, 1, 0])
+    """Return how far `ht`'s fit of Zukauskas's charts holds for a bank in line, from 0 to 1."""
+    by_reynolds = np.interp(math.log(reynolds), np.log(_CHARTED_REYNOLDS), _PLATEAU)
     return float(by_reynolds * np.interp(pitch_ratio, _CHARTED_PITCHES, [0, 1]))
 
 
@@ -129,12 +132,14 @@ class TubeBank:
         a, b = self.across / self.diameter, self.along / self.diameter
         pitches = {"transverse_pitch_in_diameters": a, "longitudinal_pitch_in_diameters": b}
         _check("bare_bank_loss", reynolds=reynolds, **pitches)
-        charted = charted_share(reynolds, a) * np.interp(a, [WIDEST_CHARTED_PITCH, 2.6], [1, 0])
+        charted = np.interp(a, [*_CHARTED_PITCHES, WIDEST_CHARTED_PITCH, 2.6], _PLATEAU)
         # `ht` takes a bank as in-line if, and only if, its two pitches are equal.
         if self.staggered:
-            charted *= np.interp(a / b, _CHARTED_RATIOS, [0, 1, 1, 0])
+            charted *= np.interp(math.log(reynolds), np.log(_STAGGERED_REYNOLDS), _PLATEAU)
+            charted *= np.interp(a / b, _STAGGERED_RATIOS, _PLATEAU)
             pair = a, b * (1 + 1e-12 * (a == b))
         else:
+            charted *= np.interp(math.log(reynolds), np.log(_CHARTED_REYNOLDS), _PLATEAU)
             charted, pair = charted * np.interp(abs(a / b - 1), [0.0, 0.1], [1, 0]), (a, a)
         held = min(a, 3.0), min(max(b, 0.6 if self.staggered else 1.0), 3.0)
         loss = (1 - charted) * row_loss(reynolds, *held, self.rows, staggered=self.staggered)

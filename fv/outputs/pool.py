@@ -71,7 +71,8 @@ def check_wetting(pool: Pool, wetting: Wetting) -> None:
             f"{starved:.3g} m of the evaporator's {length:.3g} m. That wall is dry. "
             + "So little liquid cannot carry this heat at all, so the real tube does worse still. "
             * runs_away
-            + "Add charge, or lower the heat.",
+            + "The wet part's coefficient is rough, so a power and its own wall's temperature may "
+            "each give a second state. Add charge, or lower the heat.",
             severity=starved,
         )
     elif law.level_solver:

@@ -40,8 +40,8 @@ class Starvation:
     """Gives the latent heat of the condensate that runs down, in W."""
     length: float = 0.0
     """The length at the evaporator's bottom that no liquid reaches."""
-    _heat: float = 0.0
-    """The heat rate at which the film just reaches that far."""
+    _onset_heat: float = 0.0
+    """The heat rate of the last solve with a pool."""
 
     @property
     def _film_length(self) -> float:
@@ -60,22 +60,16 @@ class Starvation:
         heat, limit = self.condensed(), self._limit(self.vapour.state_unchecked())
         return self._film_length * (1 - math.cbrt(limit / heat)) / 0.75 if heat > limit else 0.0
 
-    def _set_length(self, length: float) -> None:
-        self.length = length
-        if length:
-            limit = self._limit(self.vapour.state_unchecked())
-            self._heat = max(limit / (1 - 0.75 * length / self._film_length) ** 3, _LEAST_HEAT)
-
     def wetted(self, sat: Saturation, curve: BoilingCurve, faces: Array) -> WettedCurve:
         """Return the law of the starved wall, along which the film dwindles evenly.
 
-        The wet part keeps the coefficient of the film's mean flux. The flux at the film's end is
-        far higher, but no boiling law holds there.
+        The wet part keeps the mean coefficient that the wall would have with a pool. The flux at
+        the film's end is far higher, but no boiling law holds there.
         """
         beyond = np.maximum(faces - faces[0] - self.length, 0.0)
         no_pool = SwollenPool(0.0, 0.0, np.zeros(faces.size - 1))
-        film = self.level.wetted(sat, curve, self._heat * beyond / beyond[-1], no_pool)
-        flux = self._heat / (math.pi * self.level.diameter * beyond[-1])
+        film = self.level.wetted(sat, curve, self._onset_heat * beyond / self.lengths[0], no_pool)
+        flux = self._onset_heat / (math.pi * self.level.diameter * self.lengths[0])
         share = np.maximum(film.share(film.superheat(np.full(faces.size - 1, flux))), _LEAST_SHARE)
         wet_flux = flux / np.average(share, weights=np.diff(beyond))
         line = np.log([[curve.superheat(wet_flux)], [wet_flux]]) + np.array([0.0, 1.0])
@@ -89,12 +83,13 @@ class Starvation:
 
         def with_pool() -> None:
             """The level of a minute pool may not settle. That is no loss if there is no pool."""
-            start = energy.pack()
+            start, self._onset_heat = energy.pack(), max(self.condensed(), _LEAST_HEAT)
             try:
                 solve_with_pool()
+                self._onset_heat = max(self.condensed(), _LEAST_HEAT)
             except SolveError as error:
                 energy.restart(start)
-                self._set_length(_FIRST_LENGTH * whole)
+                self.length = _FIRST_LENGTH * whole
                 with suppress(SolveError):
                     solve()
                     if self.needed():
@@ -103,8 +98,8 @@ class Starvation:
                 raise error
 
         def residual(length: float) -> float:
-            self._set_length(length)
+            self.length = length
             (solve if length else with_pool)()
             return min(self.needed(), (1 - _LEAST_SHARE) * whole) - length
 
-        settle_length(residual, self.length, whole, 1e-5)
+        settle_length(residual, self.length if energy.storage else 0.0, whole, 1e-5)

@@ -58,6 +58,19 @@ BASES = {
         "charge": {"fluid": "water"},
         "grooves": {"count": 25, "depth": 1e-3, "width": 9e-4},
     },
+    "thermosyphon-bank": TWO_ENDS
+    | {
+        "evaporator": {"length": 0.3},
+        "condenser": {"length": 0.3},
+        "bank": {
+            "rows": 2,
+            "tubes_per_row": 3,
+            "transverse_pitch": 0.05,
+            "longitudinal_pitch": 0.04,
+        },
+        "hot": {"fluid": "air", "mass_flow": 0.2, "temperature": 360},
+        "cold": {"fluid": "air", "mass_flow": 0.2, "temperature": 300},
+    },
     "flat-loop": as_document(shipped("mthc-1.1"), defaults=False),
     "circuit": as_document(shipped("oil-circuit"), defaults=False),
 }
@@ -102,6 +115,7 @@ SAMPLES = {
     "evaporator.from": 0.05, "condenser.to": 0.9, "wires": 4000, "wire_diameter": 1e-4, "layers": 3,
     "particle_diameter": 2e-4, "wick.porosity": 0.6, "wick.thickness": 1e-3, "pore_radius": 1e-4,
     "wick.conductivity": 5, "temperature_dependent": True, "allowable_stress": 1e8,
+    "relative_humidity": 0.3, "composition": {"CO2": 1},
     "zone": [{"power": 50}], "layer": [LAYER], "jacket": JACKET,
 }  # fmt: skip
 
@@ -219,6 +233,36 @@ def wicks():
         "stored": (screen | {"time": TIME, "wick.material": "copper"}, "wick.material.*"),
         "wick and table": (screen | tabulated("charge")[0], tabulated("charge")[1]),
     }
+
+
+def banks():
+    contexts = {
+        name: context
+        for name, context in pool().items()
+        if name in ("plain", "tips", "table", "nanofluid", "given coefficients", "cooper")
+    }
+    layer = LAYER | {"material": "brass", "from": 0.0, "to": 1.0}
+    contexts["layers"] = (
+        {
+            "layer": [layer],
+            "evaporator.from": 0.2,
+            "condenser.to": 0.8,
+            "mesh.axial": 14,
+            "charge.fill_ratio": 1.4,
+        },
+        "layer.*",
+    )
+    for end, name in (("evaporator", "hot"), ("condenser", "cold")):
+        fluid, water = f"{name}.fluid", {f"{name}.mass_flow": 2}
+        contexts[f"{end} fins"] = {f"{end}.fins": FINS | {"material": "brass"}}, f"{end}.fins.*"
+        contexts[f"{name} gases"] = (
+            {fluid: None, f"{name}.composition": {"N2": 1}},
+            f"{name}.composition",
+        )
+        for context, (changes, keys) in stream(name, fluid, "").items():
+            if context in ("blend", "glycol", "table", "mixture"):
+                contexts[f"{name} {context}"] = water | changes, keys
+    return contexts
 
 
 STEPS = "time.end time.initial_temperature time.step time.tolerance"
@@ -365,6 +409,7 @@ CONTEXTS = {
             "charge.hydro* mesh.radial",
         )
     },
+    "thermosyphon-bank": banks(),
     "loop-thermosyphon": pool() | TRANSIENT,
     "heat-pipe": two_ends()
     | TRANSIENT

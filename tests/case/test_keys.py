@@ -38,7 +38,14 @@ NO_INPUT = {
     "solver.*": "when the iteration stops, which a converged answer hardly feels",
     "mesh.pool_surface": "where the cells lie, which the meshes here are too coarse to show",
 }
-REFUSED = {"loop-thermosyphon": ("vapour.*",), "circuit": ("fluid.rheology.*",)}
+REFUSED = {
+    "loop-thermosyphon": ("vapour.*",),
+    "circuit": ("fluid.rheology.*",),
+    "thermosyphon-bank": (
+        *("vapour.*", "time.*", "probes", "*.rheology.*", "*.jacket.*", "*.power", "*.heat_flux"),
+        *("*r.temperature", "*.ambient", "*.air_velocity", "*.emissivity", "*.isothermal"),
+    ),
+}
 """The keys that a kind's schema inherits, and always refuses."""
 # These feed a check, and `test_a_key_that_feeds_a_check` shows that they do.
 CHECKED = ("*fluid.boiling_temperature", "tube.allowable_stress")

@@ -23,7 +23,9 @@ from fv.phase_change.vapour import FIRST_GUESS
 
 _LATENT_HEAT = 2.4e6  # J/kg. It only scales the condensate, so that it counts as a heat does.
 _MAX_PASSES, _MAX_STEPS, _FIRST_ROUNDS = 60, 60, 3
-_TOLERANCE_FACTOR = 30  # A row's heat is less exact than its temperatures.
+_TOLERANCE_FACTOR = 100  # A row's heat is less exact than its temperatures.
+# While the passes still change much, the tubes are solved only to this share of the last change.
+_ROUGH_SHARE, _ROUGHEST = 1e-3, 1e-3
 _SLOPES = 0.1, 1.5  # A tube's dΔT/dQ lies between these multiples of its ΔT/Q.
 _MOST_UNITS = 50.0
 
@@ -168,12 +170,16 @@ class BankNetwork:
         self.films = self.hot.film(hot, walls[0]), self.cold.film(cold, walls[1])
 
     def _update_shares(self, vapour: Array) -> None:
-        """Place each row's mean states where the streams have their log-mean differences."""
+        """Place each row's mean states where the streams have their log-mean differences.
+
+        Those are differences from the vapour, or from the wall if no vapour circulates.
+        """
+        inside = np.where([row.pool.is_wet for row in self.rows], vapour, self.walls)
         sensible = self.exchange.heat - self.exchange.condensate * _LATENT_HEAT, -self.exchange.heat
         sides = zip((self.hot, self.cold), self.mean_states, sensible, strict=True)
         for index, (side, state, heat) in enumerate(sides):
             heat_capacity = side.stream.properties(state).specific_heat * (1 + state.humidity)
-            driven = side.stream.dry_flow * heat_capacity * (state.temperature - vapour)
+            driven = side.stream.dry_flow * heat_capacity * (state.temperature - inside[index])
             units = np.divide(heat, driven, out=np.zeros_like(heat), where=driven != 0)
             self._shares[index] = _mean_share(units)
 
@@ -200,10 +206,12 @@ class BankNetwork:
             for end, side, state, film in sides
         }
 
-    def _solve_rows(self) -> float:
+    def _solve_rows(self, tolerance: float) -> float:
         """Solve the resolved tubes, and return by what share they differ from the lumped ones."""
         states, lumped = self.mean_states, self.exchange
-        solved = [row.solve(self.laws(states, index)) for index, row in enumerate(self.rows)]
+        solved = [
+            row.solve(self.laws(states, index), tolerance) for index, row in enumerate(self.rows)
+        ]
         found = dict(zip(RowState._fields, np.transpose(solved), strict=True))
         self.walls = np.array([found["hot_wall"], found["cold_wall"]])
         self._update_shares(found["vapour"])
@@ -229,11 +237,13 @@ class BankNetwork:
         """Converge the rows and the streams together."""
         with notes.collecting(muted=True):
             self._first_guess()
+            error, finest = 1.0, self._tolerance / _TOLERANCE_FACTOR
             for count in range(1, _MAX_PASSES + 1):
+                tolerance = max(min(_ROUGH_SHARE * error, _ROUGHEST), finest)
                 with progress.quietly():
-                    error = self._solve_rows()
+                    error = self._solve_rows(tolerance)
                 progress.report(f"Pass {count} over the rows: change {error:.1e}")
-                if count > 1 and error < self._tolerance:
+                if tolerance == finest and error < self._tolerance:
                     return
                 self._update_films()
                 self._solve_lumped()

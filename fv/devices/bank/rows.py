@@ -13,6 +13,7 @@ from fv.core import notes
 from fv.core.errors import SolveError, located
 from fv.devices.bank.schema import BankCase
 from fv.devices.bank.side import StreamLaw
+from fv.transport.steady import Iteration
 from fv.transport.surfaces import OUTER, Surface
 
 
@@ -44,6 +45,7 @@ class Row:
     """The tube of one row. It keeps its state, from which the next solve starts."""
 
     pool: Pool
+    _tolerance: float
     _solver: TubeSolver
     _surfaces: dict[str, Surface]
 
@@ -65,7 +67,10 @@ class Row:
     def _converge(self, laws: Mapping[str, StreamLaw], *, anew: bool) -> None:
         for name, law in laws.items():
             self._surfaces[name].law = law
-        changes = self.pool.tube.iteration.changes
+        iteration = self.pool.tube.iteration
+        full = Iteration.for_tolerance(self._tolerance, iteration.max_iterations)
+        iteration.tolerance, iteration.balance_tolerance = full.tolerance, full.balance_tolerance
+        changes = iteration.changes
         before = len(changes)
         if anew or not self.pool.is_wet:
             self._solver.solve_steady()
@@ -86,8 +91,9 @@ class Row:
             return True
         return False
 
-    def solve(self, laws: Mapping[str, StreamLaw]) -> RowState:
-        """Solve the tube with a law on each end."""
+    def solve(self, laws: Mapping[str, StreamLaw], tolerance: float) -> RowState:
+        """Solve the tube to this tolerance, with a law on each end."""
+        self._tolerance = tolerance
         temperatures = {name: float(law.state.temperature) for name, law in laws.items()}
         case = with_ambients(self._plan.case, temperatures)
         with located(f"row {self.number}"), notes.collecting(muted=True):

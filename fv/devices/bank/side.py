@@ -39,6 +39,7 @@ class Side:
 
     def __init__(self, case: BankCase, end: str, name: str, stream: BankStream) -> None:
         self.name, self.stream, self.end = name, stream, case.ends[end]
+        self._condenses = bool(stream.moisture) and end == "evaporator"
         bank, diameter = case.bank, case.diameter(end)
         self._fin_material = self.end.fins and (self.end.fins.material or case.tube.material)
         pitches = bank.transverse_pitch, bank.longitudinal_pitch
@@ -83,7 +84,7 @@ class Side:
         """
         stream, coefficient = self.stream, self._coefficient(state, walls)
         film = Film(coefficient, 0 * coefficient, 0 * coefficient)
-        if stream.moisture:
+        if self._condenses:
             fluid, share = stream.properties(state), stream.vapour_share(state.humidity)
             molar_mass = stream.dry.molar_mass * (1 - share) + WATER_MOLAR_MASS * share
             diffusion = fluid.density * stream.moisture.diffusivity(state.temperature)
@@ -111,7 +112,7 @@ class Side:
     def _fluxes(self, state: State, film: Film, surface: Array) -> tuple[Array, Array]:
         """Return the fluxes of heat and of condensate onto a surface at this temperature."""
         stream, sensible = self.stream, film.coefficient * (state.temperature - surface)
-        if not (moisture := stream.moisture):
+        if not (self._condenses and (moisture := stream.moisture)):
             return sensible, 0 * sensible
         ratio = (1 - stream.saturated_share(surface)) / (1 - stream.vapour_share(state.humidity))
         water = film.mass_coefficient * np.log(np.maximum(ratio, 1.0))
@@ -160,6 +161,7 @@ class StreamLaw:
             return self.side.fluxes(self.state, self.film, np.atleast_1d(wall))
 
     def __call__(self, surface: Surface) -> LinearisedFlux:
+        # At the dew point, the steeper slope below it keeps the iteration stable.
         wall = surface.temperature
-        flux, beside = self.fluxes(np.append(wall, wall + _DIFFERENCE))[0].reshape(2, -1)
-        return LinearisedFlux(flux, (flux - beside) / _DIFFERENCE, wall)
+        flux, beside = self.fluxes(np.append(wall, wall - _DIFFERENCE))[0].reshape(2, -1)
+        return LinearisedFlux(flux, (beside - flux) / _DIFFERENCE, wall)
