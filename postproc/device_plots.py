@@ -181,7 +181,9 @@ def history_plot(run: Run) -> Plot:
     lower.plot(history["time_s"], history["heat_out_W"], "k--", label="Heat out")
     upper.set_ylabel("Temperature (°C)")
     lower.set_ylabel("Heat rate (W)")
-    label_time_axis(figure.axes[-1], history["time_s"][-1])
+    for axes in figure.axes:
+        label_time_axis(axes, history["time_s"][-1])
+        axes.set_xlabel(axes.get_xlabel() * (axes is figure.axes[-1]))
     add_legend(figure)
     # A held temperature that differs from the wall's draws heat without bound at time zero.
     heats = np.maximum(history["heat_in_W"], history["heat_out_W"])

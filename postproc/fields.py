@@ -11,7 +11,7 @@ from fv.results.fields import Fields, to_meshio
 from fv.results.reader import ResultFiles
 from postproc.errors import ViewError
 from postproc.labels import POSITION_LABEL
-from postproc.style import COLOUR_MAP, Plot, new_plot
+from postproc.style import COLOUR_MAP, Plot, new_plot, show_thin_tube
 
 _FIELD_UNITS = {
     "temperature": "°C",
@@ -121,6 +121,8 @@ def field_plot(plane: Plane, name: str) -> Plot:
     draw_cells(axes, plane.corners, values, label)
     for outline in plane.outlines() if plane.shaped else ():
         axes.fill(*(outline * [1, 1000]).T, fill=False, ec="0.1", lw=0.6)
+    radii = 1000 * plane.corners[..., 1]
+    show_thin_tube(axes, float(radii.min()), float(radii.max()))
     axes.margins(0)
     axes.autoscale_view()
     return Plot(

@@ -131,3 +131,10 @@ def label_time_axis(axes: Any, end: float) -> None:
         ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, end / size)
         axes.set_xticks([tick * size for tick in ticks if tick * size <= 1.04 * end])
         axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time / size:g}"))
+
+
+def show_thin_tube(axes: Any, bore: float, outermost: float) -> bool:
+    """Make the axis of radius logarithmic beyond the bore if soil dwarfs it, and return whether."""
+    if is_dwarfed := 0 < 20 * bore < outermost:
+        axes.set_yscale("symlog", linthresh=bore)
+    return is_dwarfed

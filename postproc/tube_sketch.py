@@ -7,7 +7,7 @@ from matplotlib.patches import Polygon, Rectangle
 
 from postproc.labels import POSITION_LABEL, format_value, magnitude
 from postproc.run import Run
-from postproc.style import Plot, add_legend, escape_label, new_plot
+from postproc.style import Plot, add_legend, escape_label, new_plot, show_thin_tube
 
 _FILLS = {
     "fluid": "#BFE0F5",
@@ -130,8 +130,9 @@ def sketch(run: Run) -> Plot:
         if _kind(region["name"]) in ("fluid", "jacket"):
             _draw_arrow(axes, run, number)
     zones = _boundary_zones(run)
+    room = 8 if show_thin_tube(axes, 1000 * regions[0]["inner_radius_m"], top) else 1
     for index, (start, end, label) in enumerate(zones):
-        level = top * (1.06 + 0.05 * (index % 2))
+        level = top * (1 + room * (0.06 + 0.05 * (index % 2)))
         axes.plot(
             [start, end],
             [level, level],
@@ -150,7 +151,7 @@ def sketch(run: Run) -> Plot:
                 ha=side,
                 fontsize=9,
             )
-    axes.set(xlim=(0, length), ylim=(0, 1.2 * top))
+    axes.set(xlim=(0, length), ylim=(0, (1 + 0.2 * room) * top))
     axes.grid(False)
     add_legend(figure)
     angle = np.degrees(magnitude(case["tube"]["inclination"]))

@@ -191,6 +191,7 @@ def _check_laws(pool: Pool, outputs: EndOutputs, wetting: Wetting) -> tuple[str,
         law.cooling(surface.faces, np.maximum(-excess, 0.0))
         return "cooled", 0.0
     suppressed = surface.mean(np.where(excess <= head, np.sign(head), 0)) * (excess[0] > 1e-6)
+    suppressed *= outputs.heat_rate > -MIN_HEAT_RATE  # Else no heat comes in to be held back.
     boiled = max(outputs.vapour_heat, -surface.total)
     if boiled < max(MIN_HEAT_RATE, _IDLE_SHARE * abs(outputs.heat_rate)) and not suppressed:
         return "idle", 0.0

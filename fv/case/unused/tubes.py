@@ -27,6 +27,7 @@ POOL_ONLY_KEYS = UnusedKeyRule(
 
 def _solid(case: Case, key: str, material: Material) -> Iterator[UnusedKeyRule]:
     stores = isinstance(case, TubularCase) and "fins" not in key.split(".")
+    stores &= case.kind != "thermosyphon-bank"
     capacity = [name for name in own_properties(material) if name != "conductivity"]
     if stores and getattr(case, "time", None):
         yield from overridden_name(key, material, ["conductivity", "density", "specific_heat"])
@@ -104,6 +105,7 @@ def tube_keys(case: Case, tables: Mapping[str, Any]) -> Iterator[UnusedKeyRule]:
             yield from _outer(key, table)
     if "inlet" not in tables and not any(key.endswith(".jacket") for key in tables):
         end = "condenser" if "condenser" in tables else "evaporator"
-        yield UnusedKeyRule(("mesh.radial",), "there is no stream", f"add {end}.jacket")
+        remedy = f"add {end}.jacket" * ("bank" not in tables)
+        yield UnusedKeyRule(("mesh.radial",), "there is no stream", remedy)
     if "time.step" in tables:
         yield UnusedKeyRule(("time.tolerance",), "the steps are fixed", "remove time.step")
