@@ -23,7 +23,8 @@ def test_each_kind_is_a_folder_with_the_same_modules():
     assert {f"fv.devices.{folder.name}" for folder in folders} == set(KINDS.values())
     for folder in folders:
         modules = {path.stem for path in folder.glob("*.py")}
-        assert modules >= {"schema", "unused_keys", "build", "outputs", "uncertainty"}, folder
+        assert modules >= {"schema", "unused_keys", "build", "uncertainty"}, folder
+        assert "outputs" in modules or folder.name == "thermosyphon"  # It shares them with a bank.
 
 
 @pytest.mark.slow

@@ -60,6 +60,7 @@ BASES = {
     },
     "thermosyphon-bank": TWO_ENDS
     | {
+        "charge": {"fluid": "water", "fill_ratio": 0.3},  # More would wet the whole wall.
         "evaporator": {"length": 0.3},
         "condenser": {"length": 0.3},
         "bank": {

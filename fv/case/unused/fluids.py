@@ -84,7 +84,7 @@ def _particles(
         remedy = _remedy_to_use_model(key, particles, "viscosity", "krieger-dougherty")
         yield UnusedKeyRule(under(key, "packing_limit"), "no model in use reads it", remedy)
     if "diameter" not in asked and not meshed:
-        remedy = "add fluid.freezing_temperature and " * (not freezes)
+        remedy = f"add {key.removesuffix('.particles')}.freezing_temperature and " * (not freezes)
         remedy += _remedy_to_use_model(key, particles, "conductivity", "corcione")
         yield UnusedKeyRule(under(key, "diameter") + sizes, "no model in use reads it", remedy)
     if not particles.diameter:
