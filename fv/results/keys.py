@@ -54,6 +54,8 @@ SEPARATION_KEYS = (
 _MOST_USED = (
     *("enhancement.performance_factor", "enhancement.nusselt_ratio", "enhancement.friction_ratio"),
     *("resistance_K_W", "effectiveness", "outlet_temperature_K", "heat_rate_W", "mean_nusselt"),
+    *("hot.outlet_temperature_K", "cold.outlet_temperature_K", "hot.condensate_kg_s"),
+    *("hot.pressure_drop_Pa", "cold.pressure_drop_Pa", "highest_vapour_pressure_Pa"),
     *("pressure_drop_Pa", "pump_pressure_Pa", "cooler_area_m2", "vapour_temperature_K"),
     *("evaporator_wall_temperature_K", "highest_wall_temperature_K", "nusselt", "reynolds"),
     *("pumping_power_W", "limit_margin", "largest_power_W", "dry_length_m", "peak_nusselt"),

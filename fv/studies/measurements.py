@@ -34,6 +34,8 @@ from fv.results.keys import (
 FILE_NAME = "measurements.csv"
 _UNCERTAINTY = "_uncertainty"
 _REMARKS = ("label", "flag", "note", "notes", "comment", "remarks", "source", "date")
+_ALSO_IN_SUMMARY = ("hot", "cold", "cooler", "wick", "grooves")
+"""These name a table of the case, and a table of its results too."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ def _summary_key(name: str, case: Case) -> str:
 def _is_setting(column: Column, case: Case) -> bool:
     """Return whether a column is a case key. probes.NAME is one, but probes.NAME.KEY is not."""
     top, *rest = column.key.split(".")
+    if top in _ALSO_IN_SUMMARY and rest and (table := getattr(case, top, None)):
+        return rest[0] in type(table).model_fields
     return top in type(case).model_fields and (top != "probes" or len(rest) == 1)
 
 

@@ -290,6 +290,21 @@ def test_a_random_bank_keeps_between_its_inlets(seed):
 
 
 @pytest.mark.slow
+def test_fouling_is_fitted_to_a_measured_outlet(tmp_path):
+    fouled = {"bank.rows": 2, "evaporator.contact_resistance": 2e-3}
+    outlet = fv.solve(bank(**fouled, **{"hot.mass_flow": 0.7}))["hot.outlet_temperature_K"]
+    guess = {
+        "evaporator.contact_resistance": 5e-4,
+        "estimate.fit": ["evaporator.contact_resistance"],
+    }
+    (tmp_path / "case.toml").write_text(as_toml(bank(**fouled | guess)), encoding="utf-8")
+    rows = f"hot.mass_flow [kg/s],hot.outlet_temperature_K [K]\n0.7,{outlet}\n"
+    (tmp_path / "measurements.csv").write_text(rows, encoding="utf-8")
+    (fitted,) = fv.estimate(fv.load(tmp_path))[0]["fitted"].values()
+    assert fitted["value"] == pytest.approx(2e-3, rel=1e-2)
+
+
+@pytest.mark.slow
 def test_every_study_works_on_a_bank(command, case_folder):
     folder = case_folder("air-preheater")
     small = "--set", "bank.rows=2", "--jobs", 1
