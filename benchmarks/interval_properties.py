@@ -28,6 +28,7 @@ from fv.studies.uncertainty.variants import solve_sample
 EXACT = {
     "given, or a size of the case": (
         r"(vapour|condenser_wall)_temperature_K|vapour_pressure_Pa|\w+_volume_m3|cooler\.tubes",
+        r"hoop_stress_Pa",  # It follows from a given vapour's pressure.
         r"separation_position_m",  # A flow leaves its wall at the edge of a step.
         r"wick\.(porosity|thickness_m|permeability_m2)|grooves\.(aspect_ratio|priming_factor|permeability_m2)",
     ),
@@ -116,12 +117,23 @@ def _source_range(table: Table) -> tuple[float, float]:
     )
 
 
+def _frictional_rise(study: Intervals) -> float:
+    """Return how far friction may warm a pipe's wall: its stream's rise, and Pr U²/cp."""
+    value = {key: own["value"] for key, own in study["quantities"].items()}
+    if not value.get("viscous_heating_W"):
+        return 0.0
+    work = abs(value["viscous_heating_W"]) / value["mass_flow_kg_s"]
+    recovered = value["prandtl"] * value["mean_velocity_m_s"] ** 2
+    return float((work + recovered) / value["properties.specific_heat_J_kgK"])
+
+
 def out_of_bounds(table: Table, study: Intervals) -> Iterator[str]:
     """Yield the key of each interval or band that lacks its value, or passes a physical bound.
 
     `table` holds the case's values in SI, by their dotted keys.
     """
     coldest, hottest = _source_range(table)
+    hottest += _frictional_rise(study)
     found = dict(study["quantities"])
     for name, curves in study["bands"].items():
         found |= {f"{name}.{k}": own for k, own in curves.items() if isinstance(own, dict)}

@@ -68,13 +68,15 @@ def test_strata_and_grout_are_resistances_in_parallel_and_in_series():
     assert again["vapour_temperature_K"] == result["vapour_temperature_K"]
 
 
-@pytest.mark.parametrize("name", ["thermosyphon-5m", "loop-5m", "sintered-pipe"])
-def test_insulation_on_half_a_condenser(name):
+@pytest.mark.parametrize(
+    ("name", "power"), [("thermosyphon-5m", 20), ("loop-5m", 20), ("sintered-pipe", 2)]
+)
+def test_insulation_on_half_a_condenser(name, power):
     case = fv.load(name)
     start, stop = case.span("condenser")
     radius, half = case["tube.outer_diameter"] / 2, (stop - start) / 2
     changes = {
-        "evaporator.power": 20,
+        "evaporator.power": power,
         "condenser": {"length": stop - start, "coefficient": 50, "ambient": 300},
         "layer": [{"thickness": 0.02, "material": "rock-wool", "from": start + half, "to": stop}],
     }
@@ -85,7 +87,7 @@ def test_insulation_on_half_a_condenser(name):
     wall = np.interp(
         start + half * np.linspace(0, 1, 999), axial["z_m"], axial["outer_wall_temperature_K"]
     ).mean()
-    assert (wall - 300) * conductance == pytest.approx(20, rel=0.02)
+    assert (wall - 300) * conductance == pytest.approx(power, rel=0.02)
 
 
 def test_a_heater_lies_under_its_insulation_which_stores_heat():

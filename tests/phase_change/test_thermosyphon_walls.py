@@ -6,7 +6,7 @@ import pytest
 import fv
 from fv.phase_change.coefficients import Boiling, Condensing
 from fv.phase_change.thermosyphon_walls import FilmWall, PoolWall
-from fv.phase_change.vapour import Condenser, Vapour
+from fv.phase_change.vapour import Condenser, Evaporator, Vapour
 from fv.transport.surfaces import INNER, Surface
 
 FACES, WATER = np.arange(4.0), fv.properties.working_fluid("water")
@@ -27,7 +27,13 @@ def pool(depth=0.0, level=3.0, forced=False):
     model, vapour = Boiling(1000.0, 0.02, 3.0), Vapour(350.0, fluid=WATER)
     sizes = {"level": level, "inclination": np.pi / 2}
     return PoolWall(
-        vapour, model, depth, **sizes, reversible=True, forced=lambda: forced, source=lambda: None
+        vapour,
+        model,
+        depth,
+        **sizes,
+        reversible=True,
+        forced=lambda: forced,
+        blocked=lambda: (3.0, 3.0),
     )
 
 
@@ -70,5 +76,7 @@ def test_the_film_runs_down_until_it_is_spent(cells, condensed, heats):
     """The film's 1000 W/(m² K) and the cell's 1e-3 K/W pass 500 W for each kelvin."""
     model = Condensing(1000.0, 0.02, 1.0)
     condenser = Condenser(Vapour(350.0, fluid=WATER), model, FACES[:2], coefficient=1000.0)
-    law = FilmWall(condenser, 4.0, lambda: condensed)
+    law = FilmWall(
+        condenser, Evaporator(condenser.vapour, Boiling(1000.0, 0.02, 3.0)), 4.0, lambda: condensed
+    )
     assert heat_into(law, cells, 1e-3) == pytest.approx(heats, abs=1e-6)

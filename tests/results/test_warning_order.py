@@ -41,7 +41,7 @@ def test_a_warning_that_is_passed_on_has_the_gravity_of_its_cause():
 
 def test_a_run_shows_its_failure_before_a_doubt_that_was_known_earlier():
     changes = {"evaporator.power": 60, "condenser.coefficient": 5000, "mesh.refinement": 0.5}
-    result = fv.solve(fv.load("sintered-pipe", changes))
+    result = fv.solve(fv.load("sintered-pipe", changes | {"wick.conductivity_model": "maxwell"}))
     codes = result["warning_codes"]
     assert codes.index("dry-out") < codes.index("sintered-conductivity-bound")
     assert "Dry-out" in repr(result)

@@ -84,7 +84,7 @@ class Side:
         """
         stream, coefficient = self.stream, self._coefficient(state, walls)
         film = Film(coefficient, 0 * coefficient, 0 * coefficient)
-        if self._condenses:
+        if self._condenses and stream.moisture:
             fluid, share = stream.properties(state), stream.vapour_share(state.humidity)
             molar_mass = stream.dry.molar_mass * (1 - share) + WATER_MOLAR_MASS * share
             diffusion = fluid.density * stream.moisture.diffusivity(state.temperature)
