@@ -19,9 +19,8 @@ from fv.transport.surfaces import LinearisedFlux, LumpedNode, Surface
 
 FIRST_GUESS = 2000.0
 """The coefficient of the linear first solve, in W/(m² K)."""
-_NOTABLE_WEIGHT = (
-    0.01  # A smaller rise by the vapour's weight, in K, leaves the pool's head as it is.
-)
+_NOTABLE_WEIGHT = 0.01
+"""A smaller rise by the vapour's weight, in K, leaves the pool's head as it is."""
 
 
 @dataclass(eq=False, kw_only=True)
