@@ -1,7 +1,5 @@
 """Defines the array type of the package, and interpolates between staggered positions."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -51,7 +49,7 @@ def interpolate(position: float, positions: Array, values: Array) -> float:
     """Return the value at a position, from the cubic through the four nearest points."""
     first = max(min(int(np.searchsorted(positions, position)) - 2, positions.size - 4), 0)
     x, y = positions[first : first + 4].tolist(), values[first : first + 4].tolist()
-    weights = [
-        math.prod((position - other) / (own - other) for other in x if other != own) for own in x
-    ]
-    return float(sum(weight * value for weight, value in zip(weights, y, strict=True)))
+    for gap in range(1, len(x)):  # This is Neville's scheme.
+        for i in range(len(x) - gap):
+            y[i] += (y[i + 1] - y[i]) * (position - x[i]) / (x[i + gap] - x[i])
+    return float(y[0])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -174,11 +175,10 @@ class EndOutputs:
     @cached_property
     def _highest_wall(self) -> float:
         tube = self.tube
-        highest = max(
-            WallProfile(tube.energy, face[rows], rows).highest()
-            for face in (tube.inner_face()[0], tube.outer_face()[0])
-            for rows in _wall_rows(tube)
-        )
+        walls = list(product((tube.inner_face()[0], tube.outer_face()[0]), _wall_rows(tube)))
+        highest = max(float(face[rows].max()) for face, rows in walls)
+        for face, rows in walls:
+            highest = WallProfile(tube.energy, face[rows], rows).highest(highest)
         return max(highest, self.hot_spot)
 
     def history_row(self, own: Mapping[str, Any]) -> dict[str, Any]:

@@ -61,9 +61,12 @@ class Stretch:
             return value
         return float(min(max(value, -self.mirrored.ceilings[interval]), self.ceilings[interval]))
 
-    def highest(self) -> float:
-        """Return the highest value, which lies at a centre, an end or a cubic's turning point."""
-        top = float(self.values.max())
+    def highest(self, known: float = -math.inf) -> float:
+        """Return the highest value, or `known` if that is higher.
+
+        It lies at a centre, an end or a cubic's turning point.
+        """
+        top = max(float(self.values.max()), known)
         bounds = [float(self.faces[0]), *self.centres.tolist(), float(self.faces[-1])]
         for interval in np.flatnonzero(self.ceilings > top + _RESOLUTION).tolist():
             low, high = bounds[interval : interval + 2]
@@ -136,9 +139,12 @@ class WallProfile:
         """Return the temperature at a position."""
         return min(max(self.stretch_at(position).at(position), self._low), self._high)
 
-    def highest(self) -> float:
-        """Return the highest temperature at any position."""
-        return min(max([*self._on_steps, *(own.highest() for own in self._stretches)]), self._high)
+    def highest(self, known: float = -math.inf) -> float:
+        """Return the highest temperature at any position. No peak below `known` is searched for."""
+        top = max([known, *self._on_steps])
+        for stretch in self._stretches:
+            top = stretch.highest(top)
+        return min(top, self._high)
 
     def lowest(self) -> float:
         """Return the lowest temperature at any position."""
